@@ -1,0 +1,55 @@
+"""A robot-soccer simulator and behaviour testbed.
+
+Names load on first use, so that a robot can run its agent without loading the simulator.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from simsoccer.agents.agent import Agent as Agent
+    from simsoccer.agents.agent import AgentSetup as AgentSetup
+    from simsoccer.core.command import Belief as Belief
+    from simsoccer.core.command import Command as Command
+    from simsoccer.core.command import Head as Head
+    from simsoccer.core.command import Walk as Walk
+    from simsoccer.core.errors import InputError as InputError
+    from simsoccer.core.geometry import Pose as Pose
+    from simsoccer.core.geometry import Vec2 as Vec2
+    from simsoccer.core.params import Params as Params
+    from simsoccer.core.params import group as group
+    from simsoccer.core.params import param as param
+    from simsoccer.core.senses import Sensors as Sensors
+    from simsoccer.match.play import play as play
+    from simsoccer.match.result import Result as Result
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "Agent": "agents.agent",
+    "AgentSetup": "agents.agent",
+    "Belief": "core.command",
+    "Command": "core.command",
+    "Head": "core.command",
+    "InputError": "core.errors",
+    "Params": "core.params",
+    "Pose": "core.geometry",
+    "Result": "match.result",
+    "Sensors": "core.senses",
+    "Vec2": "core.geometry",
+    "Walk": "core.command",
+    "group": "core.params",
+    "param": "core.params",
+    "play": "match.play",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'simsoccer' has no attribute {name!r}")
+    return getattr(import_module(f"simsoccer.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""The robot's program: everything between `Sensors` and `Command`."""

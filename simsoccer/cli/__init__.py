@@ -1,0 +1,1 @@
+"""The `simsoccer` command: argument parsing and printing only."""

@@ -1,0 +1,1 @@
+"""Values that every layer shares: geometry, specs, the file loader and errors."""

@@ -1,0 +1,158 @@
+"""Turn parsed data into typed structs, with errors that a person can act on.
+
+msgspec builds the structs. The walk before it forgives letter case and stray spaces in keys and names,
+and words each complaint with the key, the value and the mend.
+"""
+
+import math
+from collections.abc import Mapping
+from functools import cache
+from numbers import Real
+from typing import Annotated, Any, TypeVar, cast
+
+import msgspec
+from msgspec import Meta, inspect
+
+from simsoccer.core.errors import InputError, choose
+
+_T = TypeVar("_T")
+
+# Bounds far above real use, yet low enough to catch a length given in millimetres.
+Metres = Annotated[float, Meta(gt=0, le=60)]
+Coordinate = Annotated[float, Meta(ge=-60, le=60)]
+Point = tuple[Coordinate, Coordinate]
+Seconds = Annotated[float, Meta(ge=0, le=1e6)]
+Duration = Annotated[float, Meta(gt=0, le=1e6)]
+Positive = Annotated[float, Meta(gt=0, le=1e6)]
+NonNegative = Annotated[float, Meta(ge=0, le=1e6)]
+Share = Annotated[float, Meta(ge=0, le=1)]
+Degrees = Annotated[float, Meta(ge=-360, le=360)]
+
+
+class Spec(msgspec.Struct, frozen=True):
+    """A table of a file. A check across its keys raises ValueError in `__post_init__`."""
+
+
+def checked(data: object, kind: type[_T], *, source: str) -> _T:
+    """`data` as a `kind`. Every complaint starts with `source`, if there is one."""
+    prefix = f"{source}: " if source else ""
+    try:
+        return msgspec.convert(_tidy(data, _type_info(cast(type, kind)), ""), kind)
+    except InputError as error:
+        raise InputError(f"{prefix}{error}") from None
+    except msgspec.ValidationError as error:
+        problem, _, place = str(error).partition(" - at `$.")
+        where = f"in '{place.rstrip('`')}': " if place else ""
+        raise InputError(f"{prefix}{where}{problem}") from None
+
+
+@cache
+def _type_info(kind: type) -> inspect.Type:
+    return inspect.type_info(kind)
+
+
+def _tidy(value: object, kind: inspect.Type, key: str) -> Any:
+    match kind:
+        case inspect.Metadata():
+            return _tidy(value, kind.type, key)
+        case inspect.UnionType():
+            return _tidy_union(value, kind, key)
+        case inspect.StructType():
+            return _tidy_struct(_table(value, key), kind, key)
+        case inspect.DictType():
+            items = _table(value, key).items()
+            return {name.strip(): _tidy(item, kind.value_type, _join(key, name)) for name, item in items}
+        case inspect.VarTupleType() | inspect.ListType():
+            return _tidy_list(value, kind, key)
+        case inspect.TupleType():
+            count = len(kind.item_types)
+            if not isinstance(value, list | tuple) or len(value) != count:
+                raise _wrong(key, value, f"a list of {count} values, with a point in decimals")
+            return [_tidy(item, each, key) for item, each in zip(value, kind.item_types, strict=True)]
+        case inspect.FloatType() | inspect.IntType():
+            return _tidy_number(value, kind, key)
+        case inspect.LiteralType() if all(isinstance(choice, str) for choice in kind.values):
+            return choose(str(value), map(str, kind.values), f"'{key}' value")
+        case inspect.StrType():
+            if not isinstance(value, str):
+                raise _wrong(key, value, "text in quotes")
+            return value.strip()
+        case inspect.BoolType() if not isinstance(value, bool):
+            raise _wrong(key, value, "true or false, without quotes")
+    return value
+
+
+def _tidy_union(value: object, kind: inspect.UnionType, key: str) -> Any:
+    if value is None and kind.includes_none:
+        return None
+    members = [member for member in kind.types if not isinstance(member, inspect.NoneType)]
+    shaped_alike = [member for member in members if _has_shape(value, member)]
+    return _tidy(value, (shaped_alike or members)[0], key)
+
+
+def _has_shape(value: object, kind: inspect.Type) -> bool:
+    match kind:
+        case inspect.StructType() | inspect.DictType():
+            return isinstance(value, Mapping)
+        case inspect.TupleType() | inspect.VarTupleType() | inspect.ListType():
+            return isinstance(value, list | tuple)
+        case inspect.StrType() | inspect.LiteralType():
+            return isinstance(value, str)
+    return isinstance(value, Real)
+
+
+def _tidy_struct(table: Mapping[str, object], kind: inspect.StructType, key: str) -> dict[str, Any]:
+    fields = {field.encode_name: field for field in kind.fields}
+    tidied: dict[str, Any] = {}
+    for written, value in table.items():
+        name = choose(written, fields, f"key in '{key}':" if key else "key")
+        if name in tidied:
+            raise InputError(f"'{_join(key, name)}' is given twice. Keep one.")
+        tidied[name] = _tidy(value, fields[name].type, _join(key, name))
+    for name, field in fields.items():
+        if field.required and name not in tidied:
+            raise InputError(f"'{_join(key, name)}' is missing. Add it.")
+    return tidied
+
+
+def _tidy_list(value: object, kind: inspect.CollectionType, key: str) -> list[Any]:
+    if not isinstance(value, list | tuple):
+        raise _wrong(key, value, f"a list in [brackets], or tables each headed [[{key}]]")
+    if kind.min_length is not None and len(value) < kind.min_length:
+        raise _wrong(key, value, f"at least {kind.min_length} entries")
+    if kind.max_length is not None and len(value) > kind.max_length:
+        raise _wrong(key, value, f"at most {kind.max_length} entries")
+    return [_tidy(item, kind.item_type, f"{key}[{place}]") for place, item in enumerate(value, 1)]
+
+
+def _tidy_number(value: object, kind: inspect.FloatType | inspect.IntType, key: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise _wrong(key, value, "a number, without quotes or a unit")
+    number: Any = value
+    if not -math.inf < number < math.inf or abs(number) > 1e300:
+        raise _wrong(key, value, "a finite number")
+    whole = isinstance(kind, inspect.IntType)
+    if whole and number != int(number):
+        raise _wrong(key, value, "a whole number")
+    too_low = (kind.gt is not None and number <= kind.gt) or (kind.ge is not None and number < kind.ge)
+    if too_low or (kind.le is not None and number > kind.le):
+        bounds = (("above", kind.gt), ("at least", kind.ge), ("at most", kind.le))
+        wanted = " and ".join(f"{words} {bound:.15g}" for words, bound in bounds if bound is not None)
+        in_millimetres = not whole and kind.le == 60 and abs(number) > kind.le
+        raise _wrong(key, value, f"a value that is {wanted}" + ("; lengths are in metres" * in_millimetres))
+    return int(number) if whole else float(number)
+
+
+def _table(value: object, key: str) -> Mapping[str, object]:
+    if not isinstance(value, Mapping):
+        raise _wrong(key, value, f"a table headed [{key}]")
+    return value
+
+
+def _join(key: str, name: str) -> str:
+    return f"{key}.{name}" if key else name
+
+
+def _wrong(key: str, value: object, wanted: str) -> InputError:
+    shown = repr(value)
+    return InputError(f"'{key}' is {shown[:60]}{'...' * (len(shown) > 60)}. Give {wanted}.")

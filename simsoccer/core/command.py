@@ -1,0 +1,54 @@
+"""`Command`: all that a robot can be told to do, once a frame."""
+
+from msgspec import Struct
+
+from simsoccer.core.geometry import Pose, Vec2
+
+
+class Walk(Struct, frozen=True, gc=False, array_like=True):
+    """The velocity asked of the legs. Too much is scaled down to what the robot can do."""
+
+    forward: float = 0.0  # m/s
+    left: float = 0.0  # m/s
+    turn: float = 0.0  # rad/s, anticlockwise
+
+
+class Head(Struct, frozen=True, gc=False, array_like=True):
+    """Where to point the camera. The head gets there at its own speed, within its limits."""
+
+    pan: float = 0.0  # rad, positive to the left
+    tilt: float = 0.0  # rad, positive up
+
+
+STAND = Walk()
+
+
+class Belief(Struct, frozen=True, gc=False):
+    """What the agent thinks, for viewers and statistics, in the frame in which it attacks +x."""
+
+    pose: Pose
+    position_sd: float = 0.0  # m
+    heading_sd: float = 0.0  # rad
+    ball: Vec2 | None = None
+    role: str = ""
+
+
+class TraceStep(Struct, frozen=True, gc=False):
+    """One skill that ran in a frame, and why it did what it did."""
+
+    skill: str
+    why: str
+
+
+class Command(Struct, frozen=True, gc=False, omit_defaults=True):
+    """One frame's orders to a robot."""
+
+    walk: Walk = STAND
+    head: Head | None = None  # None leaves the head where it is.
+    motion: str | None = None  # Starts this named motion, unless one is running.
+    message: bytes | None = None  # Sent by radio to every team-mate.
+    belief: Belief | None = None
+    trace: tuple[TraceStep, ...] = ()  # From the top decision down; only while somebody listens.
+
+
+REST = Command()

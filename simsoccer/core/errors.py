@@ -1,0 +1,38 @@
+"""The errors that are shown to a user as one message, without a traceback."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+_MOST_CHOICES_LISTED = 12
+
+
+class InputError(ValueError):
+    """A file, name or option that the user gave is wrong. The message says where, and how to mend it."""
+
+
+class RunError(RuntimeError):
+    """The input was fine but the work could not be done, as when the disk is full."""
+
+
+def suggest(name: str, choices: Iterable[str]) -> str:
+    """A sentence that names the nearest valid choice, and lists the choices if they are few."""
+    valid = list(choices)
+    if not valid:
+        return "There is nothing to choose from here; remove it."
+    few = len(valid) <= _MOST_CHOICES_LISTED
+    nearest = get_close_matches(name.casefold(), valid, n=1, cutoff=0.4 if few else 0.0)
+    sentences = [f"Did you mean '{nearest[0]}'?"] if nearest else []
+    if few:
+        sentences.append(f"Choose from: {', '.join(valid)}.")
+    return " ".join(sentences)
+
+
+def choose(name: str, choices: Iterable[str], what: str) -> str:
+    """The choice that `name` spells, whatever its letter case and outer spaces."""
+    valid = list(choices)
+    if name in valid:
+        return name
+    for choice in valid:
+        if choice.casefold() == name.strip().casefold():
+            return choice
+    raise InputError(f"unknown {what} '{name}'. {suggest(name, valid)}")

@@ -1,0 +1,107 @@
+"""The one loader for files that people write: find, decode, parse, check."""
+
+import codecs
+import re
+import tomllib
+from pathlib import Path
+from typing import Any, TypeVar
+
+from simsoccer.core.checking import checked
+from simsoccer.core.errors import InputError, choose
+
+_T = TypeVar("_T")
+
+MAX_FILE_BYTES = 4_000_000
+_PACKAGE = Path(__file__).resolve().parent.parent
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def shipped_folder(folder: str) -> Path:
+    """A folder of files that come with simsoccer: inside an installed package, beside a checked-out one."""
+    installed = _PACKAGE / "shipped" / folder
+    return installed if installed.is_dir() else _PACKAGE.parent / folder
+
+
+def shipped_names(folder: str) -> list[str]:
+    return sorted(path.stem for path in shipped_folder(folder).glob("*.toml"))
+
+
+def find_file(name: str | Path, folder: str, what: str, *, beside: Path | None = None) -> Path:
+    """The file that `name` means: a path ending in .toml, relative to `beside`, or a shipped name."""
+    path = Path(str(name).strip()).expanduser()
+    if path.suffix.casefold() == ".toml":
+        return path if beside is None else beside / path
+    return shipped_folder(folder) / f"{choose(str(name), shipped_names(folder), what)}.toml"
+
+
+def read_text(path: Path) -> str:
+    """A file's text, whichever common encoding and line ending it was saved with."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file. Check the name and the folder.") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Give a readable file.") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(
+            f"{path}: is over {MAX_FILE_BYTES // 1_000_000} MB. Check that it is the right file."
+        )
+    for encoding in _likely_encodings(data):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    raise InputError(f"{path}: is not a text file. Save it as UTF-8 text.")
+
+
+def _likely_encodings(data: bytes) -> list[str]:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return [encoding]
+    if b"\0" in data[:2]:  # UTF-16 without a mark: the first character is ASCII.
+        return ["utf-16-be" if data[0] == 0 else "utf-16-le"]
+    return ["utf-8", "cp1252"]
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    text = read_text(path)
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path}: {_explain_syntax(str(error), text)}") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{path}: holds a number too long or lists nested too deeply. Shorten it.") from None
+
+
+def _explain_syntax(problem: str, text: str) -> str:
+    place = re.search(r"at line (\d+)", problem)
+    lines = text.rstrip().split("\n")
+    line = lines[min(int(place[1]), len(lines)) - 1 if place else -1].strip()[:120]
+    if re.search(r"=\s*[-+]?\d+,\d", line):
+        mend = "Write decimals with a point, as in 0.5."
+    elif re.search(r"=\s*[-+]?\.\d", line):
+        mend = "Write a digit before the point, as in 0.5."
+    elif re.search("[\u2018\u2019\u201c\u201d\u00a0\u2212\u2013]", line):
+        mend = "Retype its quotes, spaces and minus signs as plain ones."
+    elif "overwrite" in problem or "twice" in problem:
+        mend = "Give each key and table once."
+    elif "\\" in line:
+        mend = "Write paths with / or put them in single quotes."
+    elif re.search(r"=\s*(True|False|TRUE|FALSE)\b", line):
+        mend = "Write true and false in lower case."
+    else:
+        mend = 'Write each line as key = value, with text in "quotes" and every bracket closed.'
+    return f"not valid TOML: {problem}, in `{line}`. {mend}"
+
+
+def load_toml(path: Path, kind: type[_T]) -> _T:
+    """Read a TOML file as the struct `kind`, or raise an InputError naming file, key and mend."""
+    return checked(read_toml(path), kind, source=str(path))

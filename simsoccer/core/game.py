@@ -1,0 +1,100 @@
+"""The referee's word, and a match as its viewers and recordings get it."""
+
+from typing import Literal
+
+from msgspec import Struct
+
+from simsoccer.core.command import Belief, TraceStep
+from simsoccer.core.geometry import Vec2
+from simsoccer.core.league import League
+from simsoccer.core.robot import RobotModel
+from simsoccer.core.senses import State
+from simsoccer.core.world import Player, Side, WorldState
+
+Penalty = Literal[
+    "ball_holding",
+    "illegal_defender",
+    "goalie_pushing",
+    "player_pushing",
+    "leaving",
+    "pick_up",  # It lay fallen too long, or somebody asked for it.
+    "fault",  # Its program failed; it does not come back.
+    "waiting",  # It has no part in this kick of a shoot-out.
+]
+
+EventKind = Literal[
+    "ready",  # side: who will kick off
+    "placed",  # by: a robot that the referee put in a legal place for a kick-off
+    "kickoff",  # side: who kicks off
+    "goal",  # side: who gains the point; by: the last touch; detail: "own_goal", if it was
+    "ball_out",  # side, by: the last touch; detail: "side_line" or "end_line"; position: the throw-in
+    "penalty",  # side, by: the offender; detail: the kind of penalty
+    "return",  # side, by: a robot that is back from its penalty
+    "game_stuck",  # detail: "local" (by: the robot moved) or "global"
+    "half_time",
+    "full_time",
+    "shootout_kick",  # side, by: the kicker; detail: "goal", or why it was none
+    "shootout_won",  # side: the winner; detail: "kicks", "sudden_death" or "coin_toss"
+    "fault",  # side, by: a robot whose program failed; detail: the cause
+    "kick",  # side, by: a kick that connected; detail: its name
+    "grab",  # side, by
+    "fall",  # side, by
+    "shot",  # side, by: a kick that would reach the goal if nobody stopped it
+    "save",  # side, by: the keeper who stopped a shot
+]
+
+
+class Event(Struct, frozen=True, gc=False, omit_defaults=True):
+    """Something that happened. `EventKind` says what the fields hold for each kind."""
+
+    time: float  # s of simulated time since the match began
+    kind: EventKind
+    side: Side | None = None
+    by: str | None = None  # a player's name, such as "home3"
+    detail: str | None = None
+    position: Vec2 | None = None  # in the world's frame
+
+
+class Scoreboard(Struct, frozen=True, gc=False):
+    """The one game state. What each robot is told derives from it."""
+
+    state: State
+    half: int  # 1 or 2; it stays 2 in a shoot-out
+    seconds_left: int  # in the half, or in this kick of a shoot-out; rounded up
+    score: tuple[int, int]  # home, away
+    kickoff: Side  # In a shoot-out: who takes this kick.
+    penalties: tuple[Penalty | None, ...]  # for each robot
+    penalty_seconds: tuple[int, ...]  # for each robot: how long until it returns, or 0
+    shootout: tuple[int, int] | None = None  # Its goals, once a shoot-out has begun.
+    out_by: Side | None = None
+    seconds_since_out: int | None = None
+
+    def end(self, side: Side) -> int:
+        """+1 if `side` attacks the goal at +x, else -1."""
+        return 1 if (side == "home") == (self.half == 1) else -1
+
+
+class Frame(Struct, frozen=True, gc=False):
+    """One tick, for those who only watch."""
+
+    time: float
+    world: WorldState
+    board: Scoreboard
+    beliefs: tuple[Belief | None, ...]  # For each robot, in its team's frame: see `Scoreboard.end`.
+    events: tuple[Event, ...] = ()
+    traces: tuple[tuple[TraceStep, ...], ...] = ()  # For each robot, but only while somebody listens.
+
+
+class MatchHeader(Struct, frozen=True):
+    """What stays the same through a match: enough, with its frames, to draw it."""
+
+    teams: tuple[str, str]  # home and away, as the user named them
+    league: League
+    robots: tuple[RobotModel, RobotModel]  # home, away
+    players: tuple[Player, ...]
+    seed: int
+    sensors: str
+    version: str  # of simsoccer
+
+    def robot_of(self, player: Player) -> RobotModel:
+        return self.robots[player.side == "away"]

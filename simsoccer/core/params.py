@@ -1,0 +1,120 @@
+"""Tunable numbers, each with a unit, a range and a meaning, so that tools can find and change them."""
+
+import dataclasses
+from collections.abc import Iterator, Mapping
+from numbers import Real
+from typing import Any, NamedTuple, TypeVar, dataclass_transform
+
+from simsoccer.core.errors import InputError, choose
+
+_Value = TypeVar("_Value", float, int, bool, str)
+_Params = TypeVar("_Params", bound="Params")
+
+
+def param(
+    default: _Value,
+    *,
+    doc: str,
+    unit: str = "1",
+    range: tuple[float, float] | None = None,
+    choices: tuple[str, ...] | None = None,
+) -> _Value:
+    """Declare a parameter: a number with a `range`, a name out of `choices`, or a switch."""
+    metadata = {"doc": doc, "unit": unit, "range": range, "choices": choices}
+    return dataclasses.field(default=default, metadata=metadata)
+
+
+def group(kind: type[_Params], **defaults: Any) -> _Params:
+    """Declare a group of parameters inside another, optionally with other defaults."""
+    return dataclasses.field(default_factory=lambda: kind(**defaults))
+
+
+@dataclass_transform(frozen_default=True)
+@dataclasses.dataclass(frozen=True)
+class Params:
+    """Subclass it, and declare each value with `param` or `group`. Values out of range are refused."""
+
+    def __init_subclass__(cls) -> None:
+        dataclasses.dataclass(frozen=True)(cls)
+
+    def __post_init__(self) -> None:
+        for field in dataclasses.fields(self):
+            value = getattr(self, field.name)
+            if not isinstance(value, Params):
+                object.__setattr__(self, field.name, _valid(value, field, field.name))
+
+
+class Parameter(NamedTuple):
+    """One parameter, under its dotted name."""
+
+    name: str
+    value: Any
+    unit: str
+    range: tuple[float, float] | None
+    doc: str
+
+
+def describe(params: Params, prefix: str = "") -> Iterator[Parameter]:
+    for field in dataclasses.fields(params):
+        value, about = getattr(params, field.name), field.metadata
+        if isinstance(value, Params):
+            yield from describe(value, f"{prefix}{field.name}.")
+        else:
+            unit, doc = about.get("unit", "1"), about.get("doc", "")
+            yield Parameter(prefix + field.name, value, unit, about.get("range"), doc)
+
+
+def overridden(params: _Params, changes: Mapping[str, Any]) -> _Params:
+    """`params` with new values, given in nested tables or under dotted names."""
+    known = [parameter.name for parameter in describe(params)]
+    changed: set[str] = set()
+    for written, value in _flattened(changes):
+        name = choose(written, known, "parameter")
+        if name in changed:
+            raise InputError(f"parameter '{name}' is given twice. Keep one.")
+        changed.add(name)
+        params = _replaced(params, name.split("."), value, name)
+    return params
+
+
+def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for name, value in table.items():
+        if isinstance(value, Mapping):
+            yield from _flattened(value, f"{prefix}{name.strip()}.")
+        else:
+            yield prefix + name.strip(), value
+
+
+def _replaced(params: _Params, path: list[str], value: Any, name: str) -> _Params:
+    field = next(field for field in dataclasses.fields(params) if field.name == path[0])
+    if len(path) > 1:
+        value = _replaced(getattr(params, field.name), path[1:], value, name)
+    else:
+        value = _valid(value, field, name)
+    return dataclasses.replace(params, **{field.name: value})
+
+
+def _valid(value: Any, field: dataclasses.Field[Any], name: str) -> Any:
+    def wrong(wanted: str) -> InputError:
+        return InputError(f"parameter '{name}' is {value!r}. Give {wanted}.")
+
+    if isinstance(field.default, bool):
+        if not isinstance(value, bool):
+            raise wrong("true or false, without quotes")
+        return value
+    if isinstance(field.default, str):
+        if not isinstance(value, str):
+            raise wrong("text in quotes")
+        choices = field.metadata.get("choices")
+        return choose(value, choices, f"'{name}' value") if choices else value
+    if not isinstance(field.default, int | float):
+        return value
+    low, high = field.metadata.get("range") or (-1e300, 1e300)
+    unit = field.metadata.get("unit", "1")
+    whole = field.type in (int, "int")
+    number: Any = value
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not is_number or not low <= number <= high or (whole and number != int(number)):
+        in_unit = "" if unit == "1" else f" (in {unit})"
+        raise wrong(f"a {'whole ' * whole}number from {low:g} to {high:g}{in_unit}, without quotes")
+    return int(number) if whole else float(number)

@@ -1,0 +1,224 @@
+"""A robot model: its body, walk, head, senses and motions, as a file in `robots/` states them.
+
+Points are in the robot's frame: origin on the ground under the body's centre, +x ahead, +y left.
+"""
+
+from math import hypot, radians
+from pathlib import Path
+from typing import Annotated
+
+from msgspec import Meta
+
+from simsoccer.core.checking import (
+    Coordinate,
+    Degrees,
+    Duration,
+    Metres,
+    NonNegative,
+    Point,
+    Positive,
+    Seconds,
+    Share,
+    Spec,
+)
+from simsoccer.core.files import find_file, load_toml
+from simsoccer.core.geometry import Vec2
+
+GRAB, RELEASE, GET_UP = "grab", "release", "get_up"
+
+_ViewAngle = Annotated[float, Meta(gt=0, le=170)]
+
+
+class Body(Spec, frozen=True):
+    mass: Positive  # kg
+    height: Metres  # in its playing stance
+    outline: Annotated[tuple[Point, ...], Meta(min_length=3, max_length=32)]  # convex: trunk and legs
+    head_centre: Coordinate  # x. The head meets robots and posts, and the ball passes under it.
+    head_radius: Metres
+    push_force: Positive  # N before the feet slide
+    push_torque: Positive  # N m
+
+    def __post_init__(self) -> None:
+        xs, ys = zip(*self.outline, strict=True)
+        if not (min(xs) < 0 < max(xs) and min(ys) < 0 < max(ys)):
+            raise ValueError("'outline' must go round the point [0, 0]. Centre it on the body.")
+
+    @property
+    def chest(self) -> float:
+        """How far the front of the trunk is from the centre."""
+        return max(x for x, _ in self.outline)
+
+    @property
+    def half_width(self) -> float:
+        return max(abs(y) for _, y in self.outline)
+
+    @property
+    def radius(self) -> float:
+        """Of the circle round the centre that holds the whole robot."""
+        return max(abs(self.head_centre) + self.head_radius, *(hypot(x, y) for x, y in self.outline))
+
+
+class WalkModel(Spec, frozen=True):
+    """Top speeds, one at a time. Together, their shares s of the top speeds keep to sum(s^2) <= 1."""
+
+    forward: Positive  # m/s
+    backward: Positive
+    sideways: Positive
+    turn_deg: Positive  # per second
+    lag: Seconds  # the time constant with which the legs follow a request
+    acceleration: Positive  # m/s^2
+    turn_acceleration_deg: Positive  # per second^2
+    slip: Share  # standard deviation, as a share of the speed
+    slip_seconds: Duration  # for which one slip lasts
+
+    @property
+    def turn(self) -> float:
+        return radians(self.turn_deg)
+
+
+class HeadModel(Spec, frozen=True):
+    pivot_x: Coordinate
+    pivot_height: Metres
+    pan_deg: Annotated[float, Meta(ge=0, le=180)]  # to either side
+    tilt_deg: tuple[Degrees, Degrees]  # lowest and highest pitch of the camera
+    pan_speed_deg: Positive  # per second
+    tilt_speed_deg: Positive
+
+    def __post_init__(self) -> None:
+        _ordered(self.tilt_deg, "tilt_deg")
+
+
+class Camera(Spec, frozen=True):
+    reach: Coordinate  # from the head's pivot, along the line of sight
+    view_deg: tuple[_ViewAngle, _ViewAngle]  # across and up
+    ball_range: Metres  # The farthest at which each thing is still recognised.
+    landmark_range: Metres
+    robot_range: Metres
+    line_range: Metres
+
+
+class Infrared(Spec, frozen=True):
+    head: tuple[Metres, Metres]  # shortest and longest reading
+    chest: tuple[Metres, Metres]
+
+    def __post_init__(self) -> None:
+        _ordered(self.head, "head")
+        _ordered(self.chest, "chest")
+
+
+class Noise(Spec, frozen=True):
+    """Standard deviations and rates of the senses' errors, before `--noise` scales them."""
+
+    distance: Share  # of the distance
+    bearing_deg: NonNegative
+    missed: Share  # of the sightings
+    false_balls: NonNegative  # per second in which no ball is seen
+    odometry: Share  # of each step
+    odometry_bias: Share  # drawn once for each robot and axis
+    odometry_veer_deg: NonNegative  # per metre walked, drawn once for each robot
+    infrared: Share  # of the distance
+    accelerometer: NonNegative  # m/s^2
+
+
+class Area(Spec, frozen=True):
+    """Where the ball's centre has to be."""
+
+    x: tuple[Coordinate, Coordinate]
+    y: tuple[Coordinate, Coordinate]
+
+    def __post_init__(self) -> None:
+        _ordered(self.x, "x")
+        _ordered(self.y, "y")
+
+    @property
+    def centre(self) -> Vec2:
+        return Vec2(sum(self.x) / 2, sum(self.y) / 2)
+
+    def holds(self, point: Vec2, margin: float = 0.0) -> bool:
+        """Whether `point` is inside, by at least `margin`."""
+        (near, far), (right, left) = self.x, self.y
+        return near + margin <= point.x <= far - margin and right + margin <= point.y <= left - margin
+
+
+class Motion(Spec, frozen=True):
+    duration: Duration
+    window: tuple[Seconds, Seconds]  # from and until when it acts on the ball
+
+    def __post_init__(self) -> None:
+        if not self.window[0] <= self.window[1] <= self.duration:
+            raise ValueError("'window' must run forwards and end within 'duration'.")
+
+
+class Kick(Motion, frozen=True):
+    area: Area
+    direction_deg: Degrees
+    range: Metres  # how far the ball rolls
+    direction_scatter_deg: NonNegative  # standard deviations
+    range_scatter: Share
+    fluffed: Share  # of well-placed kicks, which only nudge the ball
+    needs_grab: bool = False
+
+    @property
+    def direction(self) -> float:
+        return radians(self.direction_deg)
+
+
+class Grab(Motion, frozen=True):
+    area: Area
+    max_ball_speed: Positive  # m/s; a faster ball bounces off
+    fumbled: Share  # of well-placed grabs
+    grip: Positive  # N
+    walk_share: Share  # of the top speeds, while carrying
+    head_pan_deg: NonNegative  # how far the head still turns
+    head_tilt_deg: Degrees  # where the camera looks, over the ball
+    knocked_loose: NonNegative  # times per second while another robot touches the ball
+    shaken_loose: NonNegative  # times per second while another robot touches the holder
+    release_duration: Duration
+
+
+class Block(Motion, frozen=True):
+    legs: tuple[Point, Point]  # the line along which the spread legs lie
+    leg_radius: Metres
+
+
+class Falls(Spec, frozen=True):
+    rate: NonNegative  # per second of being walked into from the side at top speed
+    get_up_duration: Duration
+
+
+class RobotModel(Spec, frozen=True):
+    name: str
+    description: str
+    body: Body
+    walk: WalkModel
+    head: HeadModel
+    camera: Camera
+    infrared: Infrared
+    noise: Noise
+    falls: Falls
+    grab: Grab | None = None
+    kicks: dict[str, Kick] = {}  # noqa: RUF012 (msgspec copies an empty default)
+    blocks: dict[str, Block] = {}  # noqa: RUF012
+
+    def __post_init__(self) -> None:
+        names = [*self.kicks, *self.blocks, GRAB, RELEASE, GET_UP]
+        for name in names:
+            if names.count(name) > 1:
+                raise ValueError(f"two motions are named '{name}'. Rename one in 'kicks' or 'blocks'.")
+
+    def motion_durations(self) -> dict[str, float]:
+        """Every motion that a `Command` can name, and the seconds that it takes."""
+        durations = {name: motion.duration for name, motion in (self.kicks | self.blocks).items()}
+        if self.grab is not None:
+            durations |= {GRAB: self.grab.duration, RELEASE: self.grab.release_duration}
+        return durations | {GET_UP: self.falls.get_up_duration}
+
+
+def _ordered(pair: tuple[float, float], key: str) -> None:
+    if pair[0] > pair[1]:
+        raise ValueError(f"'{key}' must give the lower value first. Swap them.")
+
+
+def load_robot(name: str | Path, *, beside: Path | None = None) -> RobotModel:
+    """A shipped robot by its name, or a user's by the path of its file."""
+    return load_toml(find_file(name, "robots", "robot", beside=beside), RobotModel)

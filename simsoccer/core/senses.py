@@ -1,0 +1,117 @@
+"""`Sensors`: all that a robot gets to know, once a frame.
+
+Distances are on the ground from the centre of the body, and bearings are anticlockwise from straight
+ahead of the body, wherever the head points.
+"""
+
+from typing import Literal
+
+from msgspec import Struct
+
+from simsoccer.core.geometry import Pose, Vec2
+
+State = Literal["initial", "ready", "set", "playing", "finished"]
+
+
+class Sighting(Struct, frozen=True, gc=False):
+    """One object that vision reports.
+
+    Labels: "ball"; "teammate", "opponent"; and for landmarks those of `League.landmarks`.
+    """
+
+    label: str
+    distance: float  # m
+    bearing: float  # rad
+    distance_sd: float  # m; what vision expects its own error to be
+    bearing_sd: float  # rad
+    confidence: float = 1.0  # 0 to 1
+
+    @property
+    def position(self) -> Vec2:
+        return Vec2.polar(self.distance, self.bearing)
+
+
+class Gap(Struct, frozen=True, gc=False):
+    """A stretch of a goal's mouth that is in view with no robot before it."""
+
+    colour: str
+    left: float  # rad, the bearing of its left edge
+    right: float  # rad, at most `left`
+
+    @property
+    def width(self) -> float:
+        return self.left - self.right
+
+    @property
+    def middle(self) -> float:
+        return (self.left + self.right) / 2
+
+
+class LineSighting(Struct, frozen=True, gc=False):
+    """The visible piece of some straight field line, in the robot's frame."""
+
+    start: Vec2
+    end: Vec2
+
+
+class Percepts(Struct, frozen=True, gc=False):
+    """What vision found in one camera frame."""
+
+    ball: Sighting | None = None
+    landmarks: tuple[Sighting, ...] = ()
+    robots: tuple[Sighting, ...] = ()
+    gaps: tuple[Gap, ...] = ()
+    lines: tuple[LineSighting, ...] = ()
+
+
+class GameState(Struct, frozen=True, gc=False):
+    """What the referee's GameController tells one robot."""
+
+    state: State = "playing"
+    half: int = 1
+    seconds_left: int = 600
+    our_score: int = 0
+    their_score: int = 0
+    our_kickoff: bool = True  # In a shoot-out: our team takes this kick.
+    penalized: bool = False
+    end: int = 1  # +1 if we attack the goal at +x of the league's map, else -1.
+    shootout: bool = False
+    out_by_us: bool = False  # Who last put the ball out,
+    seconds_since_out: int | None = None  # and how long ago; None before the first time.
+
+
+class Message(Struct, frozen=True, gc=False):
+    """What a team-mate sent by radio a moment ago."""
+
+    sender: int  # the player's number
+    data: bytes
+
+
+class Truth(Struct, frozen=True, gc=False):
+    """The exact state, in the frame in which this team attacks +x. Only with `--sensors truth`."""
+
+    pose: Pose
+    ball: Vec2
+    ball_velocity: Vec2  # m/s
+    teammates: tuple[Pose, ...] = ()
+    opponents: tuple[Pose, ...] = ()
+
+
+class Sensors(Struct, frozen=True, gc=False):
+    """One frame of a robot's senses."""
+
+    time: float  # s, on the robot's clock
+    game: GameState = GameState()
+    percepts: Percepts = Percepts()
+    odometry: Pose = Pose(0.0, 0.0, 0.0)  # The step since the last frame, as the walk believes it.
+    head_pan: float = 0.0  # rad, positive to the left
+    head_tilt: float = 0.0  # rad, the camera's pitch, positive up
+    motion: str | None = None  # The named motion that is running.
+    accelerometer: tuple[float, float, float] = (0.0, 0.0, 9.81)  # m/s^2 ahead, left, up; 9.81 up at rest
+    infrared: float = 1.5  # m along the line of sight; the sensor's longest range if nothing is there
+    chest_infrared: float = 0.9  # m straight ahead of the chest, likewise
+    left_paw: bool = False  # A front paw's switch is pressed against something.
+    right_paw: bool = False
+    chin: bool = False  # The switch under the chin, which a grabbed ball presses.
+    messages: tuple[Message, ...] = ()
+    truth: Truth | None = None

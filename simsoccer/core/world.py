@@ -1,0 +1,76 @@
+"""The true state of a match, which physics writes and the referee, senses and viewers read.
+
+All of it is in the world's frame. Robots are known by their index in the match's list of players.
+"""
+
+from typing import Literal
+
+from msgspec import Struct
+
+from simsoccer.core.geometry import Pose, Vec2
+
+Side = Literal["home", "away"]
+SIDES: tuple[Side, Side] = ("home", "away")
+KEEPER = 1  # The number of the one player who may enter its own penalty area.
+
+
+def other_side(side: Side) -> Side:
+    return "away" if side == "home" else "home"
+
+
+class Player(Struct, frozen=True, gc=False):
+    """Who a robot is."""
+
+    side: Side
+    number: int  # from 1
+
+    @property
+    def name(self) -> str:
+        return f"{self.side}{self.number}"
+
+
+class BallState(Struct, frozen=True, gc=False):
+    x: float
+    y: float
+    vx: float = 0.0  # m/s
+    vy: float = 0.0
+    holder: int | None = None  # The robot that has grabbed it.
+
+    @property
+    def position(self) -> Vec2:
+        return Vec2(self.x, self.y)
+
+
+class RobotState(Struct, frozen=True, gc=False):
+    x: float
+    y: float
+    theta: float
+    # What the legs are doing, in the robot's frame. A robot that slips or is blocked moves otherwise.
+    forward: float = 0.0  # m/s
+    left: float = 0.0  # m/s
+    turn: float = 0.0  # rad/s
+    pan: float = 0.0  # rad
+    tilt: float = 0.0  # rad
+    motion: str | None = None
+    motion_time: float = 0.0  # s since the motion began
+    fallen: int = 0  # +1 lying on its left side, -1 on its right, 0 upright
+    left_paw: bool = False
+    right_paw: bool = False
+
+    @property
+    def position(self) -> Vec2:
+        return Vec2(self.x, self.y)
+
+    @property
+    def pose(self) -> Pose:
+        return Pose(self.x, self.y, self.theta)
+
+
+class WorldState(Struct, frozen=True, gc=False):
+    """The bodies at the end of a tick, and what met during it."""
+
+    ball: BallState
+    robots: tuple[RobotState, ...] = ()
+    touches: tuple[int, ...] = ()  # Robots that touched, held or kicked the ball.
+    kicker: int | None = None  # The robot whose kick connected.
+    contacts: tuple[tuple[int, int], ...] = ()  # Pairs of robots in contact, the lower index first.

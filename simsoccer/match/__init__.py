@@ -1,0 +1,1 @@
+"""The match loop, its seats and its statistics."""

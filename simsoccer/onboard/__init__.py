@@ -1,0 +1,1 @@
+"""Load a team and run one guarded agent on one robot."""

@@ -1,0 +1,1 @@
+"""Bodies and the ball, behind one protocol."""

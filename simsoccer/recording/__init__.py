@@ -1,0 +1,1 @@
+"""Write, read and export recordings."""

@@ -1,0 +1,1 @@
+"""The rules: world state in, decisions out."""

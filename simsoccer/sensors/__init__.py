@@ -1,0 +1,1 @@
+"""Simulated senses: what each robot gets to know of the world."""
