@@ -1,0 +1,211 @@
+"""`Recording`: a recorded match, read a few seconds at a time."""
+
+import os
+import struct
+from bisect import bisect_right
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Self
+
+import msgspec
+from mcap.exceptions import McapError
+from mcap.opcode import Opcode
+from mcap.records import Channel
+from mcap.writer import MCAP0_MAGIC
+from zstandard import ZstdError
+
+from simsoccer.core.errors import InputError
+from simsoccer.core.game import Event, Frame, MatchHeader
+from simsoccer.recording.columns import unpack
+from simsoccer.recording.container import SIGNATURE, Place, check_chunk, places, read_chunk, read_metadata
+from simsoccer.recording.format import (
+    EVENTS_TOPIC,
+    FORMAT_VERSION,
+    HEADER_TOPIC,
+    LIBRARY,
+    SPANS_TOPIC,
+    TICKS_TOPIC,
+    Span,
+    Ticks,
+)
+
+_SPANS_KEPT = 3  # unpacked, so that stepping to and fro across a boundary reads nothing twice
+_SAME_TIME = 1e-6  # s
+_DAMAGE = (
+    ValueError,
+    OverflowError,
+    RecursionError,
+    struct.error,
+    msgspec.MsgspecError,
+    McapError,
+    ZstdError,
+)
+
+
+class Recording:
+    """An open recording. Whatever is wrong with the file is an InputError, now or when a frame is read."""
+
+    header: MatchHeader
+    cut: bool  # The file ends early, as after a crash. All that it holds up to there can be read.
+
+    def __init__(self, path: str | Path) -> None:
+        self.path = Path(path)
+        self._topics: dict[int, str] = {}
+        self._spans: list[Span] = []
+        self._chunks: list[Place] = []  # of each span's ticks
+        self._events: dict[int, tuple[Event, ...]] = {}  # by frame number
+        self._unpacked: dict[int, list[Frame]] = {}  # by span number
+        self._file = _open(self.path)
+        try:
+            with self._reading():
+                self._scan()
+        except BaseException:
+            self.close()
+            raise
+        self.frame_count = self._spans[-1].first + self._spans[-1].frames
+        self.duration = self._spans[-1].end  # s: the time of the last frame
+        self.events = tuple(
+            event for number, events in self._events.items() if number < self.frame_count for event in events
+        )
+
+    def __len__(self) -> int:
+        return self.frame_count
+
+    def __iter__(self) -> Iterator[Frame]:
+        for number in range(len(self._spans)):
+            yield from self._frames_of(number)
+
+    def frame(self, index: int) -> Frame:
+        """A frame by its number from 0. Negative numbers count from the end."""
+        index = range(self.frame_count)[index]
+        number = bisect_right(self._spans, index, key=lambda span: span.first) - 1
+        return self._frames_of(number)[index - self._spans[number].first]
+
+    def index_at(self, time: float) -> int:
+        """The number of the last frame at or before `time`, or 0 if there is none."""
+        time += _SAME_TIME
+        number = max(bisect_right(self._spans, time, key=lambda span: span.start) - 1, 0)
+        within = bisect_right(self._frames_of(number), time, key=lambda frame: frame.time)
+        return self._spans[number].first + max(within - 1, 0)
+
+    def frame_at(self, time: float) -> Frame:
+        return self.frame(self.index_at(time))
+
+    def close(self) -> None:
+        self._file.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _scan(self) -> None:
+        size = self._file.seek(0, os.SEEK_END)
+        self._file.seek(max(size - len(MCAP0_MAGIC), 1))
+        self.cut = self._file.read() != MCAP0_MAGIC
+        has_version = has_end = False
+        span: Span | None = None  # announced, with its ticks still to come
+        for place in places(self._file, len(SIGNATURE), size):
+            if place.opcode == Opcode.DATA_END:
+                has_end = True
+                break
+            if not has_version:
+                self._check_version(place)
+                has_version = True
+            elif place.opcode == Opcode.CHUNK and span is None:
+                span = self._read_small_chunk(place)
+            elif place.opcode == Opcode.CHUNK and span is not None:
+                check_chunk(self._file, place)
+                self._spans.append(span)
+                self._chunks.append(place)
+                span = None
+        if not self.cut and (span is not None or not has_end):
+            raise ValueError("its records do not join up")
+        if not self._spans:
+            raise InputError(f"{self.path}: ends before its first frame. Record the match again.")
+
+    def _check_version(self, place: Place) -> None:
+        metadata = read_metadata(self._file, place)
+        written = metadata.metadata.get("format_version", "")
+        if metadata.name != LIBRARY or not written.isdecimal() or int(written) < 1:
+            raise ValueError("it has no format version")
+        if int(written) > FORMAT_VERSION:
+            raise InputError(
+                f"{self.path}: is in recording format {int(written)}, and this simsoccer reads formats up to "
+                f"{FORMAT_VERSION}. Upgrade simsoccer to open it."
+            )
+
+    def _read_small_chunk(self, place: Place) -> Span | None:
+        span = None
+        for topic, frame_number, data in self._messages(place):
+            if topic == HEADER_TOPIC:
+                self.header = msgspec.json.decode(data, type=MatchHeader)
+            elif topic == EVENTS_TOPIC:
+                event = msgspec.json.decode(data, type=Event)
+                self._events[frame_number] = (*self._events.get(frame_number, ()), event)
+            elif topic == SPANS_TOPIC:
+                span = msgspec.json.decode(data, type=Span)
+                expected = self._spans[-1].first + self._spans[-1].frames if self._spans else 0
+                if span.first != expected or not hasattr(self, "header"):
+                    raise ValueError("a part of it is missing")
+        return span
+
+    def _messages(self, place: Place) -> Iterator[tuple[str | None, int, bytes]]:
+        for record in read_chunk(self._file, place):
+            if isinstance(record, Channel):
+                self._topics[record.id] = record.topic
+            else:
+                yield self._topics.get(record.channel_id), record.sequence, record.data
+
+    def _frames_of(self, number: int) -> list[Frame]:
+        frames = self._unpacked.pop(number, None)
+        if frames is None:
+            with self._reading():
+                frames = self._read_span(self._spans[number], self._chunks[number])
+        self._unpacked[number] = frames  # Last in the dict is the most recently used.
+        if len(self._unpacked) > _SPANS_KEPT:
+            del self._unpacked[next(iter(self._unpacked))]
+        return frames
+
+    def _read_span(self, span: Span, place: Place) -> list[Frame]:
+        data = next((data for topic, _, data in self._messages(place) if topic == TICKS_TOPIC), b"")
+        ticks = msgspec.json.decode(data, type=Ticks)
+        counts = {len(ticks.robots), len(ticks.beliefs)}
+        for _, board in ticks.board:
+            counts |= {len(board.penalties), len(board.penalty_seconds)}
+        if counts != {len(self.header.players)} or len(ticks.time) != span.frames:
+            raise ValueError(f"the frames from {span.start:.0f} s on do not fit its header")
+        return unpack(ticks, span.first, self._events)
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError:
+            raise
+        except OSError as error:
+            raise InputError(f"{self.path}: cannot be read ({error.strerror}).") from None
+        except _DAMAGE as error:
+            reason = str(error)[:200] or "a record is malformed"
+            raise InputError(
+                f"{self.path}: is damaged ({reason}). Copy it afresh, or record the match again."
+            ) from None
+
+
+def _open(path: Path) -> IO[bytes]:
+    mend = "Make one with: simsoccer play --record match.mcap"
+    try:
+        if path.exists() and not path.is_file():
+            raise InputError(f"{path}: is not a file. Name a recording, such as match.mcap.")
+        file = path.open("rb")
+        start = file.read(len(SIGNATURE))
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file. Check the name and the folder.") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Give a readable file.") from None
+    if start and SIGNATURE.startswith(start):
+        return file
+    file.close()
+    raise InputError(f"{path}: is {'not a simsoccer recording' if start else 'empty'}. {mend}")

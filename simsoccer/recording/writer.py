@@ -1,0 +1,155 @@
+"""`Recorder`: write a match to an MCAP file as it is played."""
+
+import errno
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO, Any, Self
+
+import msgspec
+from mcap.writer import Writer
+from msgspec.structs import replace
+
+from simsoccer.core.errors import InputError, RunError
+from simsoccer.core.game import Event, Frame, MatchHeader
+from simsoccer.recording.columns import pack, storable
+from simsoccer.recording.container import SIGNATURE
+from simsoccer.recording.format import (
+    EVENTS_TOPIC,
+    FORMAT_VERSION,
+    HEADER_TOPIC,
+    LIBRARY,
+    MAX_CHUNK_BYTES,
+    SPANS_TOPIC,
+    TICKS_TOPIC,
+    Span,
+    Ticks,
+)
+
+SPAN_SECONDS = 4  # of simulated time between writes: the most that a crash loses
+_LONGEST_TEXT = 10_000
+_MESSAGES = {HEADER_TOPIC: MatchHeader, SPANS_TOPIC: Span, EVENTS_TOPIC: Event, TICKS_TOPIC: Ticks}
+_encode = msgspec.json.Encoder(enc_hook=lambda scalar: scalar.item()).encode  # numpy's numbers
+
+
+class Recorder:
+    """Takes a match's frames in order. It replaces an older recording at `path`, and no other file."""
+
+    def __init__(self, path: str | Path, header: MatchHeader) -> None:
+        self.path = Path(path)
+        self._file = _create(self.path)
+        self._span_frames = SPAN_SECONDS * header.league.ticks_per_second
+        self._waiting: list[Frame] = []
+        self._written = 0
+        self._mcap = Writer(self._file, chunk_size=MAX_CHUNK_BYTES)
+        self._channels: dict[str, int] = {}
+        with self._writing():
+            self._begin(header)
+
+    def write(self, frame: Frame) -> None:
+        self._waiting.append(frame)
+        # The first frame goes out at once, so that even an early crash leaves a file that opens.
+        if len(self._waiting) >= self._span_frames or not self._written:
+            with self._writing():
+                self._write_span()
+
+    def close(self) -> None:
+        """Write the last frames and the index. Does nothing a second time, or after a failed write."""
+        if self._file.closed:
+            return
+        with self._writing():
+            if self._waiting:
+                self._write_span()
+            self._mcap.finish()  # type: ignore[no-untyped-call]
+            self._file.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _begin(self, header: MatchHeader) -> None:
+        self._mcap.start(library=LIBRARY)
+        self._mcap.add_metadata(LIBRARY, {"format_version": str(FORMAT_VERSION), "version": header.version})
+        for topic, kind in _MESSAGES.items():
+            schema = self._mcap.register_schema(f"simsoccer.{kind.__name__}", "jsonschema", _schema(kind))
+            self._channels[topic] = self._mcap.register_channel(topic, "json", schema)
+        home, away = (storable(team, _LONGEST_TEXT) for team in header.teams)
+        self._add(HEADER_TOPIC, 0.0, 0, replace(header, teams=(home, away)))
+        self._end_chunk()
+
+    def _write_span(self) -> None:
+        frames, self._waiting = self._waiting, []
+        first, start = self._written, frames[0].time
+        self._add(SPANS_TOPIC, start, first, Span(first, len(frames), start, frames[-1].time))
+        for number, frame in enumerate(frames, first):
+            for event in frame.events:
+                detail = event.detail and storable(event.detail, _LONGEST_TEXT)
+                self._add(EVENTS_TOPIC, frame.time, number, replace(event, detail=detail))
+        self._end_chunk()
+        self._add(TICKS_TOPIC, start, first, pack(frames))
+        self._end_chunk()
+        self._written += len(frames)
+
+    def _add(self, topic: str, time: float, frame_number: int, message: object) -> None:
+        stamp = round(time * 1e9)
+        self._mcap.add_message(self._channels[topic], stamp, _encode(message), stamp, frame_number)
+
+    def _end_chunk(self) -> None:
+        self._mcap.flush()  # type: ignore[no-untyped-call]
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
+        except BaseException as error:
+            # After Ctrl-C too: a span may be half written, and only a file that ends there is still valid.
+            with suppress(OSError):
+                self._file.close()
+            if isinstance(error, OSError):
+                raise _failed(self.path, error) from None
+            raise
+
+
+def _schema(kind: type) -> bytes:
+    """The JSON Schema of `kind`, with its own fields at the top, where MCAP viewers look for them."""
+    schema: dict[str, Any] = msgspec.json.schema(kind)
+    own = schema["$defs"].pop(schema.pop("$ref").rpartition("/")[2])
+    return _encode(own | schema)
+
+
+def _create(path: Path) -> IO[bytes]:
+    try:
+        if not _may_replace(path):
+            raise InputError(
+                f"{path}: exists and is not a simsoccer recording, so it is left alone. "
+                "Record to another name, such as match.mcap."
+            )
+        return path.open("wb")
+    except OSError as error:
+        if error.errno == errno.ENOSPC:
+            raise _failed(path, error) from None
+        raise InputError(
+            f"{path}: cannot be written ({error.strerror}). Name a file in a folder that you can write to."
+        ) from None
+
+
+def _may_replace(path: Path) -> bool:
+    try:
+        mode = path.stat().st_mode
+    except FileNotFoundError:
+        return True
+    if not (stat.S_ISREG(mode) or stat.S_ISCHR(mode)):
+        return False
+    with path.open("rb") as file:
+        if stat.S_ISCHR(mode):  # The null device will do, but not a terminal.
+            return file.seekable() and not file.isatty()
+        return SIGNATURE.startswith(file.read(len(SIGNATURE)))
+
+
+def _failed(path: Path, error: OSError) -> RunError:
+    return RunError(
+        f"{path}: the recording stopped ({error.strerror}). Free some space, or record elsewhere."
+    )
