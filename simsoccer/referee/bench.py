@@ -1,0 +1,98 @@
+"""Robots that are off the field: where they wait, for how long, and how they come back."""
+
+from math import copysign, pi
+
+from simsoccer.core.game import Penalty
+from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.referee.docket import Docket
+from simsoccer.referee.lineup import Lineup
+from simsoccer.referee.spots import CLEARANCE, Circle, free_spot
+
+_OFF_CARPET = 0.3  # m from the carpet's edge to the bench, at least
+_DRIFT = 0.05  # m that a robot may stray from its seat before it is put back
+
+
+class Bench:
+    def __init__(self, lineup: Lineup) -> None:
+        self._lineup = lineup
+        self._removal_ticks = max(1, lineup.ticks(lineup.league.rules.penalties.removal_seconds))
+        self.seats = _seats(lineup)
+        self.penalties: dict[int, Penalty] = {}  # by robot index
+        self.ticks_left: dict[int, int] = {}  # of playing time, for those penalties that run out
+
+    def remove(self, index: int, penalty: Penalty, docket: Docket, *, timed: bool = True) -> None:
+        """Take a robot off. This replaces a running penalty, but never a fault."""
+        if self.penalties.get(index) == "fault":
+            return
+        if index not in self.penalties:
+            docket.put_robot(index, self.seats[index])
+        self.penalties[index] = penalty
+        self.ticks_left.pop(index, None)
+        if penalty not in ("fault", "waiting"):
+            docket.announce("penalty", by=index, detail=penalty)
+            if timed:
+                self.ticks_left[index] = self._removal_ticks
+
+    def pardon(self, index: int) -> None:
+        """End a penalty. The caller puts the robot on the field."""
+        self.penalties.pop(index, None)
+        self.ticks_left.pop(index, None)
+
+    def is_fit(self, index: int) -> bool:
+        """Whether a robot can still take part in this match."""
+        return self.penalties.get(index) != "fault"
+
+    def serving(self) -> list[int]:
+        """The robots that are off, but will be back."""
+        return [index for index in self.penalties if self.is_fit(index)]
+
+    def count_down(self, docket: Docket) -> None:
+        """Let one tick of playing time pass."""
+        ticks_left = self.ticks_left
+        for index in ticks_left:
+            ticks_left[index] -= 1
+        if 0 in ticks_left.values():
+            self.send_back([index for index, ticks in ticks_left.items() if ticks == 0], docket)
+
+    def send_back(self, indices: list[int], docket: Docket) -> None:
+        for index in docket.in_fair_order(indices):
+            self.pardon(index)
+            put_on_halfway_line(self._lineup, index, docket)
+            docket.announce("return", by=index)
+
+    def keep_seated(self, docket: Docket) -> None:
+        for index in self.penalties:
+            robot, seat = docket.world.robots[index], self.seats[index]
+            if abs(robot.x - seat.x) > _DRIFT or abs(robot.y - seat.y) > _DRIFT:
+                docket.put_robot(index, seat)
+
+
+def put_on_halfway_line(lineup: Lineup, index: int, docket: Docket) -> None:
+    """At the side line farther from the ball, facing across."""
+    # With the ball midway, each side uses the line on its own right.
+    across = copysign(1.0, docket.ball_position.y or lineup.ends[index])
+    docket.put_robot_near(index, Pose(0.0, -across * lineup.league.field.width / 2, across * pi / 2))
+
+
+def _seats(lineup: Lineup) -> dict[int, Pose]:
+    """A place for each robot, facing the field: home along -y and away along +y."""
+    league = lineup.league
+    # Far enough out to be clear of a robot that stands on the carpet's very edge.
+    diameter = 2 * max(lineup.radii, default=0.0)
+    y = league.field.carpet_width / 2 + max(_OFF_CARPET, diameter)
+    seats: dict[int, Pose] = {}
+    taken: list[Circle] = []
+    for side, squad in lineup.squads.items():
+        sign = -1 if side == "home" else 1
+        for rank, index in enumerate(squad, start=1):
+            spot = free_spot(
+                league,
+                Vec2(rank * (diameter + 2 * CLEARANCE), y) * sign,
+                lineup.radii[index],
+                taken=taken,
+                allowed=lambda spot: abs(spot.y) >= y,
+                prefer=Vec2(sign, 0.0).angle,
+            )
+            taken.append((spot, lineup.radii[index]))
+            seats[index] = Pose(spot.x, spot.y, -sign * pi / 2)
+    return seats

@@ -1,0 +1,92 @@
+"""Open play: from a kick-off until the next stoppage."""
+
+from msgspec import Struct
+
+from simsoccer.core.geometry import Vec2
+from simsoccer.core.world import Side, other_side
+from simsoccer.referee.ball import BallWatch, Exit, throw_in_point
+from simsoccer.referee.bench import Bench, put_on_halfway_line
+from simsoccer.referee.docket import Docket
+from simsoccer.referee.lineup import Lineup
+from simsoccer.referee.offences import Offences
+from simsoccer.referee.stuck import StuckWatch, kickoff_after_stuck
+
+
+class Stoppage(Struct, frozen=True, gc=False):
+    kickoff: Side  # who restarts
+    scorer: Side | None = None
+
+
+class OpenPlay:
+    def __init__(self, lineup: Lineup, bench: Bench, ball: BallWatch, offences: Offences) -> None:
+        self._lineup = lineup
+        self._bench = bench
+        self._ball = ball
+        self._offences = offences
+        self._stuck = StuckWatch(lineup)
+        self.out_by: Side | None = None
+        self.out_tick: int | None = None
+
+    def kick_off(self, spot: Vec2) -> None:
+        self._ball.placed(spot)
+        self._offences.forget_all()
+        self._stuck.restart()
+
+    def judge(self, docket: Docket, kickoff: Side) -> Stoppage | None:
+        """Rule on one tick. `kickoff` is the side that kicked off last."""
+        world, bench = docket.world, self._bench
+        out = self._ball.follow(world)
+        if out is not None and out.over == "goal":
+            return self._award_goal(out.end, docket)
+        offenders = self._offences.watch(world, docket.tick, bench.penalties)
+        if out is not None:
+            docket.lift(offenders)
+            self._throw_in(out, docket)
+        # Before this tick's offenders are timed, so that they serve their whole penalty.
+        if bench.ticks_left:
+            bench.count_down(docket)
+        for index, penalty in offenders.items():
+            bench.remove(index, penalty, docket)
+            self._offences.forget(index)
+        if out is not None:
+            return None
+
+        stuck = self._stuck.watch(world, bench.penalties)
+        if stuck == "global":
+            docket.announce("game_stuck", detail="global")
+            return Stoppage(kickoff_after_stuck(self._lineup, world.ball.x, kickoff))
+        if stuck == "local":
+            self._break_up(docket)
+        return None
+
+    def _award_goal(self, end: int, docket: Docket) -> Stoppage:
+        scorer, last_touch = self._lineup.attacker_of(end), self._ball.last_touch
+        own_goal = last_touch is not None and self._lineup.ends[last_touch] != end
+        docket.announce("goal", side=scorer, by=last_touch, detail="own_goal" if own_goal else None)
+        return Stoppage(other_side(scorer), scorer)
+
+    def _throw_in(self, out: Exit, docket: Docket) -> None:
+        last_touch = self._ball.last_touch
+        spot = self._put_ball(throw_in_point(self._lineup, out, last_touch), docket)
+        docket.announce("ball_out", by=last_touch, detail=out.over, position=spot)
+        self.out_by = None if last_touch is None else self._lineup.players[last_touch].side
+        self.out_tick = docket.tick
+
+    def _break_up(self, docket: Docket) -> None:
+        robots, ball = docket.world.robots, docket.world.ball.position
+        on_field = [index for index in range(len(robots)) if index not in self._bench.penalties]
+        nearest = min(docket.in_fair_order(on_field), key=lambda index: ball.distance_to(robots[index].pose))
+        if self._lineup.keeps_goal(nearest, robots[nearest]):
+            # Taking the keeper away would be as good as a goal.
+            spot = self._put_ball(throw_in_point(self._lineup, Exit("end_line", ball), None), docket)
+            docket.announce("game_stuck", detail="local", position=spot)
+        else:
+            put_on_halfway_line(self._lineup, nearest, docket)
+            docket.announce("game_stuck", by=nearest, detail="local")
+        self._offences.forget(nearest)
+
+    def _put_ball(self, wanted: Vec2, docket: Docket) -> Vec2:
+        spot = docket.put_ball_near(wanted)
+        self._ball.placed(spot)
+        self._stuck.restart()
+        return spot

@@ -1,0 +1,129 @@
+"""The shoot-out that settles a draw."""
+
+from math import pi
+
+from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.randomness import stream
+from simsoccer.core.world import SIDES, BallState, Side, other_side
+from simsoccer.referee.ball import BallWatch
+from simsoccer.referee.bench import Bench
+from simsoccer.referee.docket import Docket
+from simsoccer.referee.kickoff import rests_on
+from simsoccer.referee.lineup import Lineup
+from simsoccer.referee.offences import Offences
+
+_CREEP = 0.02  # m that a robot may move before the whistle
+
+
+class Shootout:
+    def __init__(self, lineup: Lineup, bench: Bench, ball: BallWatch, offences: Offences, seed: int) -> None:
+        self._lineup = lineup
+        self._bench = bench
+        self._ball = ball
+        self._offences = offences
+        self._rules = lineup.league.rules.shootout
+        first, lucky = stream(seed, "referee", "shootout").integers(2, size=2)
+        self.side: Side = SIDES[first]  # who takes this kick
+        self._toss_winner: Side = SIDES[lucky]
+        self.goals = dict.fromkeys(SIDES, 0)
+        self._taken = dict.fromkeys(SIDES, 0)
+        self._kicker: int | None = None
+        self._keeper: int | None = None
+        self.winner: Side | None = None
+
+    def prepare_kick(self, docket: Docket) -> None:
+        lineup, bench = self._lineup, self._bench
+        attackers = [index for index in lineup.squads[self.side] if bench.is_fit(index)]
+        defenders = [index for index in lineup.squads[other_side(self.side)] if bench.is_fit(index)]
+        self._kicker = min(attackers, key=lambda index: lineup.is_keeper[index], default=None)
+        self._keeper = next((index for index in defenders if lineup.is_keeper[index]), None)
+        for index in attackers + defenders:
+            if index in (self._kicker, self._keeper):
+                bench.pardon(index)
+            else:
+                bench.remove(index, "waiting", docket)
+        self._put_in_place(docket)
+
+    def start_kick(self, docket: Docket) -> None:
+        """The whistle. Whoever has moved early starts over."""
+        world = docket.world
+        crept = any(
+            world.robots[index].position.distance_to(pose) > _CREEP for index, pose in self._poses().items()
+        )
+        if crept or not rests_on(world.ball, self._mark()):
+            self._put_in_place(docket)
+        self._offences.forget_all()
+
+    def judge(self, docket: Docket, *, time_is_up: bool) -> bool:
+        """Rule on one tick of a kick. True if the kick is over: then it is the other side's turn."""
+        outcome = self._outcome(docket) or ("time" if time_is_up else None)
+        if outcome is None:
+            return False
+        docket.announce("shootout_kick", side=self.side, by=self._kicker, detail=outcome)
+        self.goals[self.side] += outcome == "goal"
+        self._taken[self.side] += 1
+        self._look_for_winner(docket)
+        if self.winner is None:
+            self.side = other_side(self.side)
+        return True
+
+    def _outcome(self, docket: Docket) -> str | None:
+        world, kicker, keeper = docket.world, self._kicker, self._keeper
+        if kicker is None or kicker in self._bench.penalties:
+            return "no_kicker"
+        ball, before = world.ball, self._ball.previous or world.ball
+        out = self._ball.follow(world)
+        # A touch happens at some time within the tick, so the robot gets the benefit of both its ends.
+        radius = self._lineup.league.ball.radius
+        touchers = {*world.touches, world.kicker, ball.holder} - {None}
+        if kicker in touchers and self._in_area(before, -radius) and self._in_area(ball, -radius):
+            return "touched_in_area"
+        if keeper in touchers and not self._in_area(before, radius) and not self._in_area(ball, radius):
+            return "goal"
+        if out is not None:
+            return "goal" if out.over == "goal" and out.end == self._lineup.end(self.side) else "out"
+        if keeper is not None and ball.holder == keeper:
+            return "saved"
+        offenders = self._offences.watch(world, docket.tick, self._bench.penalties)
+        if keeper is not None and keeper in offenders:
+            self._bench.remove(keeper, offenders[keeper], docket, timed=False)
+        return offenders.get(kicker)
+
+    def _look_for_winner(self, docket: Docket) -> None:
+        rules, goals, taken = self._rules, self.goals, self._taken
+        kicks_each = max(rules.kicks, *taken.values())
+        for side in SIDES:
+            other = other_side(side)
+            if goals[side] > goals[other] + kicks_each - taken[other]:
+                self.winner = side
+                detail = "kicks" if kicks_each == rules.kicks else "sudden_death"
+                docket.announce("shootout_won", side=side, detail=detail)
+                return
+        if min(taken.values()) == rules.kicks + rules.sudden_death_kicks:
+            self.winner = self._toss_winner
+            docket.announce("shootout_won", side=self.winner, detail="coin_toss")
+
+    def _in_area(self, ball: BallState, margin: float) -> bool:
+        return self._lineup.league.field.in_penalty_area(ball.x, ball.y, self._lineup.end(self.side), margin)
+
+    def _mark(self) -> Vec2:
+        goal_line = self._lineup.league.field.length / 2
+        return Vec2(self._lineup.end(self.side) * (goal_line - self._rules.mark_distance), 0.0)
+
+    def _poses(self) -> dict[int, Pose]:
+        """Where kicker and keeper start, as far as they are on the field."""
+        goal_line, end = self._lineup.league.field.length / 2, self._lineup.end(self.side)
+        starts = (
+            (self._kicker, Pose(goal_line - self._rules.mark_distance - self._rules.run_up, 0.0)),
+            (self._keeper, Pose(goal_line, 0.0, pi)),
+        )
+        off = self._bench.penalties
+        return {index: pose.for_end(end) for index, pose in starts if index is not None and index not in off}
+
+    def _put_in_place(self, docket: Docket) -> None:
+        poses = self._poses()
+        docket.lift(poses)
+        docket.put_ball(self._mark())
+        self._ball.placed(self._mark())
+        for index, pose in poses.items():
+            docket.put_robot_near(index, pose)

@@ -1,0 +1,59 @@
+"""Play that goes nowhere: robots at a ball that stays put, or a ball that nobody touches."""
+
+from collections.abc import Container
+from math import hypot
+from typing import Literal
+
+from simsoccer.core.geometry import Vec2
+from simsoccer.core.world import Side, WorldState, other_side
+from simsoccer.referee.lineup import Lineup
+
+_AT_BALL = 0.15  # m between the ball and the circle that holds a robot
+
+
+class StuckWatch:
+    def __init__(self, lineup: Lineup) -> None:
+        league, rules = lineup.league, lineup.league.rules.stuck
+        self._progress = rules.progress
+        self._local_limit = lineup.ticks(rules.local_seconds)
+        self._global_limit = lineup.ticks(rules.global_seconds)
+        self._reaches = [radius + league.ball.radius + _AT_BALL for radius in lineup.radii]
+        self._anchor: Vec2 | None = None  # where the ball was when it last made progress
+        self._crowded_ticks = 0  # since then, with a robot at the ball
+        self._untouched_ticks = 0
+
+    def restart(self) -> None:
+        """The ball has been placed."""
+        self._anchor = None
+        self._untouched_ticks = 0
+
+    def watch(self, world: WorldState, off: Container[int]) -> Literal["local", "global"] | None:
+        """Take in one tick of play."""
+        ball = world.ball
+        if world.touches or world.kicker is not None or ball.holder is not None:
+            self._untouched_ticks = 0
+        else:
+            self._untouched_ticks += 1
+            if self._untouched_ticks >= self._global_limit:
+                return "global"
+
+        x, y, anchor = ball.x, ball.y, self._anchor
+        if anchor is None or hypot(x - anchor.x, y - anchor.y) > self._progress:
+            self._anchor, self._crowded_ticks = ball.position, 0
+        reaches = self._reaches
+        for index, robot in enumerate(world.robots):
+            if hypot(robot.x - x, robot.y - y) <= reaches[index] and index not in off:
+                self._crowded_ticks += 1
+                if self._crowded_ticks < self._local_limit:
+                    return None
+                self._anchor = None
+                return "local"
+        return None
+
+
+def kickoff_after_stuck(lineup: Lineup, ball_x: float, previous: Side) -> Side:
+    """The side in whose half the ball lies; if it touches the halfway line, they take turns."""
+    league = lineup.league
+    if abs(ball_x) <= league.field.line_width / 2 + league.ball.radius:
+        return other_side(previous)
+    return lineup.attacker_of(-1 if ball_x > 0 else 1)
