@@ -1,0 +1,110 @@
+"""The link between a match and a robot's process: msgpack messages on two pipes.
+
+Each message follows a header of a fixed mark and its length, so that stray bytes are noticed at once.
+"""
+
+import struct
+from contextlib import suppress
+from typing import IO, Any, TypeVar
+
+import msgspec
+from msgspec.msgpack import Decoder, Encoder
+
+from simsoccer.core.command import Command
+from simsoccer.core.senses import Sensors
+
+_T = TypeVar("_T")
+
+MAX_MESSAGE_BYTES = 4_000_000
+_HEADER = struct.Struct("<4sI")
+_MARK = b"\xf5sim"
+_GREETING = b"simsoccer link\n"
+_FRAME = Decoder(tuple[Sensors, bool])  # and whether somebody listens
+
+
+class LinkError(Exception):
+    """What came over the link is not a message of the kind expected."""
+
+
+class Link:
+    """One end. `reader` is buffered and `writer` is not, so a message takes one system call each way.
+
+    Every method raises EOFError once the other end has gone.
+    """
+
+    def __init__(self, reader: IO[bytes], writer: IO[bytes]) -> None:
+        self._reader, self._writer = reader, writer
+        self._encoder = Encoder(enc_hook=_plain_number)
+
+    def greet(self) -> None:
+        self._write(_GREETING)
+
+    def await_greeting(self) -> None:
+        """Skip whatever the other process printed before it took its end of the link."""
+        while not (line := self._reader.readline(MAX_MESSAGE_BYTES)).endswith(_GREETING):
+            if not line:
+                raise EOFError
+
+    def send(self, message: object) -> None:
+        body = self._encoder.encode(message)
+        self._write(_HEADER.pack(_MARK, len(body)) + body)
+
+    def receive(self, decoder: Decoder[_T]) -> _T:
+        mark, length = _HEADER.unpack(self._read(_HEADER.size))
+        if mark != _MARK:
+            raise LinkError("bytes that are not a message")
+        if length > MAX_MESSAGE_BYTES:
+            raise LinkError(f"a message of {length} bytes, over the limit of {MAX_MESSAGE_BYTES}")
+        try:
+            return decoder.decode(self._read(length))
+        except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
+            raise LinkError(f"a malformed message ({error})") from None
+
+    def close(self) -> None:
+        for pipe in (self._writer, self._reader):
+            with suppress(OSError):
+                pipe.close()
+
+    def _read(self, count: int) -> bytes:
+        data = self._reader.read(count)
+        if len(data) < count:
+            raise EOFError
+        return data
+
+    def _write(self, data: bytes) -> None:
+        try:
+            while data:  # A signal can cut a long write short.
+                data = data[self._writer.write(data) :]
+        except OSError:  # A broken pipe, which Windows reports as an invalid argument.
+            raise EOFError from None
+
+
+class SimulatedRobot:
+    """The `Robot` whose body is in a match at the other end of a link."""
+
+    def __init__(self, link: Link) -> None:
+        self.listening = False
+        self._link = link
+
+    def sense(self) -> Sensors | None:
+        try:
+            sensors, self.listening = self._link.receive(_FRAME)
+        except EOFError:
+            return None
+        return sensors
+
+    def act(self, command: Command) -> None:
+        try:  # noqa: SIM105 (`suppress` would cost time in every tick)
+            self._link.send(command)
+        except EOFError:  # The next `sense` reports that the match is over.
+            pass
+
+    def close(self) -> None:
+        self._link.close()
+
+
+def _plain_number(value: Any) -> Any:
+    """A numpy scalar as Python's own."""
+    if getattr(value, "ndim", None) != 0:
+        raise TypeError(f"a {type(value).__name__} cannot be sent over the link")
+    return value.item()

@@ -1,0 +1,92 @@
+"""Start and end the process of one robot's agent."""
+
+import io
+import os
+import signal
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+from typing import cast
+
+from simsoccer.hal.link import Link
+
+# Before anything is imported, the link moves off descriptors 0 and 1, where `input` and `printf` would
+# spoil it. The arguments are the parent's process id and its import path.
+_BOOTSTRAP = """\
+import os, sys  # simsoccer agent
+link = os.dup(0), os.dup(1)
+os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+os.dup2(2, 1)
+parent, sys.path[:], sys.argv[1:] = int(sys.argv[1]), sys.argv[2:], []
+from simsoccer.onboard.lifeline import die_with
+die_with(parent)
+from simsoccer.onboard.child import main
+main(*link)
+"""
+_THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+
+
+class Child:
+    """A fresh interpreter that runs `simsoccer.onboard.child`.
+
+    On Linux it dies with the thread that made it. It has a process group of its own, so a Ctrl-C in the
+    terminal does not reach it, and on POSIX whatever it starts is killed with it.
+    """
+
+    def __init__(self) -> None:
+        flags = 0
+        if sys.platform == "win32":
+            flags = subprocess.CREATE_NEW_PROCESS_GROUP
+        self._process = process = subprocess.Popen(
+            [sys.executable, "-P", "-c", _BOOTSTRAP, str(os.getpid()), *_import_path()],
+            bufsize=0,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL if sys.__stderr__ is None else None,
+            env=os.environ | dict.fromkeys(_THREAD_LIMITS, "1"),
+            start_new_session=True,
+            creationflags=flags,
+        )
+        assert process.stdin is not None
+        self.link = Link(io.BufferedReader(cast(io.RawIOBase, process.stdout)), process.stdin)
+        self._killing = threading.Lock()
+        self._killed = False
+
+    def kill(self) -> None:
+        """Any thread may call it. Only the first call acts, since the id may later be another's."""
+        with self._killing, suppress(ProcessLookupError, PermissionError):
+            if not self._killed:
+                self._killed = True
+                if sys.platform == "win32":
+                    self._process.kill()
+                else:
+                    os.killpg(self._process.pid, signal.SIGKILL)
+
+    def end(self, patience: float = 0.0) -> int:
+        """Close the link, allow `patience` seconds for a tidy exit, kill what is left, and give the status."""
+        try:
+            self.link.close()
+            if patience > 0:
+                with suppress(subprocess.TimeoutExpired):
+                    self._process.wait(patience)
+        finally:
+            self.kill()
+        return self._process.wait()
+
+
+def describe_exit(status: int) -> str:
+    if status >= 0:
+        return f"its process exited with status {status}"
+    names = {number.value: number.name for number in signal.Signals}
+    return f"its process was ended by signal {names.get(-status, -status)}"
+
+
+def _import_path() -> list[str]:
+    """Ours, with the current folder last, so that a stray `random.py` there hides nothing."""
+    path = [os.path.realpath(entry) for entry in sys.path if isinstance(entry, str)]
+    here = os.path.realpath(os.curdir)
+    if Path(here) == Path(__file__).resolve().parents[2]:  # Then it is where simsoccer itself comes from.
+        return path
+    return sorted(path, key=lambda entry: entry == here)

@@ -1,0 +1,45 @@
+"""Seats whose agents run in the match's own process, one after another."""
+
+from collections.abc import Sequence
+
+from simsoccer.core.command import Command
+from simsoccer.core.league import League
+from simsoccer.core.senses import Sensors
+from simsoccer.onboard.faults import Fault
+from simsoccer.onboard.guard import Assignment, Guard
+from simsoccer.onboard.streams import GuestStreams
+from simsoccer.onboard.watchdog import Watchdog
+
+
+class InlineSeats:
+    """The fast kind of `Seats`.
+
+    It cannot catch `os._exit`, a crash, or compiled code that never returns; nor, on Windows or
+    outside the main thread, a call that blocks for ever.
+    """
+
+    def __init__(self, assignments: Sequence[Assignment], league: League, timeout: float) -> None:
+        self._streams = GuestStreams(keyboard=not timeout)
+        self._watchdog = Watchdog(timeout)
+        self._reported: set[int] = set()
+        try:
+            with self._streams:
+                self._guards = [Guard(assignment, league, self._watchdog) for assignment in assignments]
+        except BaseException:
+            self._watchdog.close()
+            raise
+
+    def step(self, sensors: Sequence[Sensors], listening: bool) -> list[Command]:
+        with self._streams:
+            return [guard.step(each, listening) for guard, each in zip(self._guards, sensors, strict=True)]
+
+    def take_faults(self) -> list[tuple[int, Fault]]:
+        faults = []
+        for seat, guard in enumerate(self._guards):
+            if guard.fault is not None and seat not in self._reported:
+                self._reported.add(seat)
+                faults.append((seat, guard.fault))
+        return sorted(faults, key=lambda entry: entry[1].time) if faults else faults
+
+    def close(self) -> None:
+        self._watchdog.close()

@@ -1,0 +1,39 @@
+"""The seats of a match: every robot's agent, stepped together, in this process or in one each."""
+
+from collections.abc import Sequence
+from typing import Literal, Protocol
+
+from simsoccer.core.command import Command
+from simsoccer.core.league import League
+from simsoccer.core.senses import Sensors
+from simsoccer.match.inline import InlineSeats
+from simsoccer.match.processes import ProcessSeats
+from simsoccer.onboard.faults import Fault
+from simsoccer.onboard.guard import Assignment
+
+__all__ = ["Assignment", "Fault", "Seats", "open_seats"]
+
+
+class Seats(Protocol):
+    """Both kinds give the same commands, and faults of the same robot, time and cause."""
+
+    def step(self, sensors: Sequence[Sensors], listening: bool) -> list[Command]:
+        """A command for each seat. A robot whose program has failed gives `REST` for ever after."""
+
+    def take_faults(self) -> list[tuple[int, Fault]]:
+        """The faults since the last call, each with the index of its seat."""
+
+    def close(self) -> None:
+        """End every agent. Closing twice is harmless."""
+
+
+def open_seats(
+    mode: Literal["inline", "processes"], assignments: Sequence[Assignment], league: League, *, timeout: float
+) -> Seats:
+    """Build the agents; one that fails to start is a fault at time 0.
+
+    A step that takes over `timeout` wall seconds is a hang, and 0 means no limit.
+    """
+    kind = {"inline": InlineSeats, "processes": ProcessSeats}[mode]
+    seats: Seats = kind(assignments, league, timeout)
+    return seats

@@ -1,0 +1,154 @@
+"""Check what an agent returns, and reduce it to plain values that survive a trip between processes."""
+
+from collections.abc import Collection
+from math import hypot, inf
+from numbers import Real
+from typing import Any, TypeVar
+
+import numpy as np
+
+from simsoccer.core.command import Belief, Command, Head, TraceStep, Walk
+from simsoccer.core.errors import suggest
+from simsoccer.core.geometry import Pose, Vec2, clamp
+from simsoccer.onboard.faults import plain_text
+
+_Numbers = TypeVar("_Numbers", Walk, Head, Pose, Vec2)
+
+MAX_MESSAGE_BYTES = 65_536  # More than any league's radio carries.
+_LARGEST = 1e9  # A larger number is cut down to this, so that squaring it cannot overflow.
+_LONGEST_TEXT = 500
+_MOST_TRACE_STEPS = 200
+
+
+class InvalidCommandError(Exception):
+    """The message says which field is wrong."""
+
+
+def checked_command(command: object, motions: Collection[str]) -> Command:
+    """`command` with finite floats, exact types and no trace, or an `InvalidCommandError`."""
+    if type(command) is Command and _is_plain(command, motions):
+        return command
+    if not isinstance(command, Command):
+        raise InvalidCommandError(f"step returned {_shown(command)}. Return a Command.")
+    return Command(
+        walk=_numbers(command.walk, Walk, "walk"),
+        head=None if command.head is None else _numbers(command.head, Head, "head"),
+        motion=None if command.motion is None else _motion(command.motion, motions),
+        message=None if command.message is None else _message(command.message),
+        belief=None if command.belief is None else _belief(command.belief),
+    )
+
+
+def bounded_trace(steps: tuple[TraceStep, ...]) -> tuple[TraceStep, ...]:
+    """A trace is cut short and never refused, since listening must not change a match."""
+    return tuple(
+        TraceStep(plain_text(step.skill, _LONGEST_TEXT), plain_text(step.why, _LONGEST_TEXT))
+        for step in steps[:_MOST_TRACE_STEPS]
+    )
+
+
+def _is_plain(command: Command, motions: Collection[str]) -> bool:
+    """The usual case, spelt out because it runs for every robot in every tick. NaN fails each `<`."""
+    walk, head, belief = command.walk, command.head, command.belief
+    motion, message, trace = command.motion, command.message, command.trace
+    if not (
+        type(walk) is Walk
+        and type(walk.forward) is type(walk.left) is type(walk.turn) is float
+        and hypot(walk.forward, walk.left, walk.turn) < _LARGEST
+        and (motion is None or (type(motion) is str and motion in motions))
+        and (message is None or (type(message) is bytes and len(message) <= MAX_MESSAGE_BYTES))
+        and type(trace) is tuple
+        and not trace
+    ):
+        return False
+    if head is not None and not (
+        type(head) is Head
+        and type(head.pan) is type(head.tilt) is float
+        and hypot(head.pan, head.tilt) < _LARGEST
+    ):
+        return False
+    if belief is None:
+        return True
+    if type(belief) is not Belief:
+        return False
+    pose, ball, role = belief.pose, belief.ball, belief.role
+    return (
+        type(pose) is Pose
+        and type(pose.x) is type(pose.y) is type(pose.theta) is float
+        and type(belief.position_sd) is type(belief.heading_sd) is float
+        and hypot(pose.x, pose.y, pose.theta, belief.position_sd, belief.heading_sd) < _LARGEST
+        and type(role) is str
+        and role.isascii()
+        and len(role) <= _LONGEST_TEXT
+        and (
+            ball is None
+            or (
+                type(ball) is Vec2
+                and type(ball.x) is type(ball.y) is float
+                and hypot(ball.x, ball.y) < _LARGEST
+            )
+        )
+    )
+
+
+def _number(value: Any, field: str) -> float:
+    if type(value) is not float:
+        if isinstance(value, np.generic | np.ndarray) and value.ndim == 0:
+            value = value.item()
+        if isinstance(value, bool) or not isinstance(value, Real):
+            raise _wrong(field, value, "a number")
+    number: Any = value
+    if not -inf < number < inf:
+        raise _wrong(field, value, "a finite number")
+    return float(clamp(number, -_LARGEST, _LARGEST))
+
+
+def _numbers(value: object, kind: type[_Numbers], field: str) -> _Numbers:
+    if not isinstance(value, kind):
+        raise _wrong(field, value, f"a {kind.__name__}")
+    return kind(*[_number(getattr(value, name), f"{field}.{name}") for name in kind.__struct_fields__])
+
+
+def _motion(value: object, motions: Collection[str]) -> str:
+    if not isinstance(value, str):
+        raise _wrong("motion", value, "the name of a motion, or None")
+    name = str.__str__(value)  # `str` would give the name of an enum's member, not its value.
+    if name not in motions:
+        raise InvalidCommandError(
+            f"Command.motion is {_shown(name)}, which this robot lacks. {suggest(name[:100], motions)}"
+        )
+    return name
+
+
+def _message(value: object) -> bytes:
+    if not isinstance(value, bytes | bytearray | memoryview):
+        raise _wrong("message", value, "bytes, or None")
+    data = bytes(memoryview(value))
+    if len(data) > MAX_MESSAGE_BYTES:
+        raise InvalidCommandError(f"Command.message has {len(data)} bytes. Keep to the radio's limit.")
+    return data
+
+
+def _belief(value: object) -> Belief:
+    if not isinstance(value, Belief):
+        raise _wrong("belief", value, "a Belief, or None")
+    if not isinstance(value.role, str):
+        raise _wrong("belief.role", value.role, "text")
+    return Belief(
+        pose=_numbers(value.pose, Pose, "belief.pose"),
+        position_sd=_number(value.position_sd, "belief.position_sd"),
+        heading_sd=_number(value.heading_sd, "belief.heading_sd"),
+        ball=None if value.ball is None else _numbers(value.ball, Vec2, "belief.ball"),
+        role=plain_text(str.__str__(value.role), _LONGEST_TEXT)[:_LONGEST_TEXT],
+    )
+
+
+def _shown(value: object) -> str:
+    # Other objects' reprs may hold an address, which would differ from run to run.
+    if value is None or type(value) in (bool, float, str):
+        return plain_text(repr(value), 60)
+    return f"a value of type {type(value).__name__}"
+
+
+def _wrong(field: str, value: object, wanted: str) -> InvalidCommandError:
+    return InvalidCommandError(f"Command.{field} is {_shown(value)}. Give {wanted}.")

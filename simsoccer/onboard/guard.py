@@ -1,0 +1,115 @@
+"""Run one robot's agent so that its failures end that robot's match and nobody else's.
+
+The guard catches exceptions, `sys.exit`, invalid commands and the hangs that `watchdog` can stop. It
+is no sandbox: `os._exit` and a crash in compiled code end the process that it is in.
+"""
+
+from copy import deepcopy
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from simsoccer.agents.agent import Agent, AgentSetup, Trace
+from simsoccer.core.command import REST, Command
+from simsoccer.core.league import League
+from simsoccer.core.robot import RobotModel
+from simsoccer.core.senses import Sensors
+from simsoccer.core.world import Player
+from simsoccer.onboard.commands import InvalidCommandError, bounded_trace, checked_command
+from simsoccer.onboard.faults import Cause, Fault, stuck_at, summary, team_traceback
+from simsoccer.onboard.program import Team, agent_class, team_folder, team_params
+from simsoccer.onboard.tripwires import Hung
+from simsoccer.onboard.watchdog import Watchdog
+
+
+class Assignment(Struct, frozen=True):
+    """Which program runs on which robot."""
+
+    player: Player
+    team: Team
+    robot: RobotModel
+    players: int  # in a full team
+    seed: int  # the agent's own
+
+
+class Guard:
+    """One agent, built at once. After its first failure `fault` is set, and every command is `REST`."""
+
+    _agent: Agent
+
+    def __init__(self, assignment: Assignment, league: League, watchdog: Watchdog) -> None:
+        self.fault: Fault | None = None
+        self._assignment = assignment
+        self._watchdog = watchdog
+        self._motions = assignment.robot.motion_durations()
+        self._listening = False
+        self._folder = folder = team_folder(assignment.team)
+        limit = assignment.team.starting_limit(watchdog.timeout)
+        if folder is not None:
+            folder.enter()
+        try:
+            watchdog.run(self._build, league, limit)
+        except BaseException as error:
+            self._fail(error, 0.0, f"did not start within {limit:g} s")
+        finally:
+            if folder is not None:
+                folder.leave()
+
+    def step(self, sensors: Sensors, listening: bool) -> Command:
+        """The agent's command, checked. It holds the agent's trace only while somebody is `listening`."""
+        if self.fault is not None:
+            return REST
+        self._listening = listening
+        watchdog, folder = self._watchdog, self._folder
+        if folder is not None:
+            folder.enter()
+        try:
+            return watchdog.run(self._decide, sensors, watchdog.timeout)
+        except BaseException as error:
+            self._fail(error, sensors.time, f"step did not return within {watchdog.timeout:g} s")
+            return REST
+        finally:
+            if folder is not None:
+                folder.leave()
+
+    def _build(self, league: League) -> None:
+        seat = self._assignment
+        kind = agent_class(seat.team, self._folder)
+        robot = deepcopy(seat.robot)  # Its tables of motions can be changed, and the simulator reads them.
+        params = team_params(seat.team, kind)
+        self._agent = kind(AgentSetup(seat.player.number, seat.players, league, robot, params, seat.seed))
+        if not isinstance(getattr(self._agent, "trace", None), Trace):
+            raise TypeError(
+                f"{kind.__name__}.__init__ must call super().__init__(setup), and leave self.trace as it is"
+            )
+
+    def _decide(self, sensors: Sensors) -> Command:
+        agent = self._agent
+        agent.trace.listening = self._listening
+        command = checked_command(agent.step(sensors), self._motions)
+        return replace(command, trace=bounded_trace(agent.trace.take())) if self._listening else command
+
+    def _fail(self, error: BaseException, time: float, if_hung: str) -> None:
+        watchdog = self._watchdog
+        if error is watchdog.interruption:
+            raise error
+        cause: Cause
+        if isinstance(error, Hung):
+            cause, message, traceback = "hung", if_hung, stuck_at(error.__context__ or error)
+        elif isinstance(error, InvalidCommandError):
+            cause, message, traceback = "invalid_command", str(error), ""
+        else:
+            cause = "exited" if isinstance(error, SystemExit) else "raised"
+            message, traceback = self._describe(error)
+        self.fault = Fault(self._assignment.player.name, float(time), cause, message, traceback)
+
+    def _describe(self, error: BaseException) -> tuple[str, str]:
+        """Putting an exception into words runs its `__str__`, which is the team's code as well."""
+        watchdog = self._watchdog
+        limit = self._assignment.team.starting_limit(watchdog.timeout)
+        try:
+            return watchdog.run(lambda error: (summary(error), team_traceback(error)), error, limit)
+        except BaseException as other:
+            if other is watchdog.interruption:
+                raise
+            return type(error).__name__, stuck_at(error)

@@ -1,0 +1,173 @@
+"""Turn what a user calls a team into a `Team` that is known to load."""
+
+import os
+import pkgutil
+from collections.abc import Callable
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from simsoccer.core.checking import Spec
+from simsoccer.core.errors import InputError, suggest
+from simsoccer.core.files import load_toml, read_text
+from simsoccer.core.params import Params, describe, overridden
+from simsoccer.onboard.faults import summary, team_frames
+from simsoccer.onboard.folders import TeamFolder
+from simsoccer.onboard.program import BUILTIN_PACKAGE, Team, agent_class, team_folder, team_params
+from simsoccer.onboard.streams import GuestStreams
+from simsoccer.onboard.tripwires import Hung
+from simsoccer.onboard.watchdog import Watchdog
+
+__all__ = ["Team", "agent_class", "builtin_teams", "load_team", "team_params"]
+
+_Changes = list[tuple[Path, dict[str, Any]]]  # Each file's parameters, from the outermost file to its bases.
+
+
+class _TeamFile(Spec, frozen=True):
+    base: str
+    parameters: dict[str, Any] = {}  # noqa: RUF012 (msgspec copies an empty default)
+
+
+def builtin_teams() -> list[str]:
+    """The names of the built-in teams. None of them is imported."""
+    modules = pkgutil.iter_modules(import_module(BUILTIN_PACKAGE).__path__)
+    return sorted(module.name for module in modules if not module.name.startswith("_"))
+
+
+def load_team(name: str | Path, *, beside: Path | None = None, timeout: float = 5.0) -> Team:
+    """A built-in name, a .py file, an importable module or a .toml file, checked by running its code once.
+
+    A relative path starts from the folder `beside`. `timeout` is that of an agent's step, and 0 means
+    none; the import gets several times as long. Whatever is wrong raises an `InputError`.
+    """
+    written, folder = str(name).strip(), beside or Path()
+    changes: _Changes = []
+    try:
+        while written.casefold().endswith(".toml"):
+            path = folder / os.path.expanduser(written)
+            table = _read_team_file(path, changes)
+            changes.append((path, table.parameters))
+            written, folder = table.base, path.parent
+            if not (folder / written).exists():  # It may have been written on Windows.
+                written = written.replace("\\", "/")
+        team = _locate(str(name), written, folder)
+        defaults = _guarded(team, partial(_default_params, team), timeout, folder)
+    except InputError as error:
+        raise InputError(f"{changes[-1][0]}: in 'base': {error}" if changes else str(error)) from None
+    return msgspec.structs.replace(team, parameters=_merged(defaults, changes))
+
+
+def _read_team_file(path: Path, earlier: _Changes) -> _TeamFile:
+    table = load_toml(_printable(path), _TeamFile)
+    if any(path.samefile(other) for other, _ in earlier):
+        circle = " -> ".join(each.name for each in [*(other for other, _ in earlier), path])
+        raise InputError(
+            f"the bases go round in a circle ({circle}). End with a built-in team or a .py file."
+        )
+    return table
+
+
+def _printable(path: Path) -> Path:
+    if any(character < " " or "\ud800" <= character <= "\udfff" for character in str(path)):
+        raise InputError(
+            f"{str(path)!r} holds a character that is not text. Write paths with / or in single quotes."
+        )
+    return path
+
+
+def _locate(name: str, written: str, folder: Path) -> Team:
+    if written.casefold().endswith(".py"):
+        path = _printable(folder / os.path.expanduser(written))
+        read_text(path)  # for its messages about a missing or unreadable file
+        return Team(name, file=str(path.resolve()))
+    if written.casefold() in builtin_teams():
+        return Team(name, module=f"{BUILTIN_PACKAGE}.{written.casefold()}")
+    if all(part.isidentifier() for part in written.split(".")):
+        return Team(name, module=written)
+    raise _unknown(written, folder)
+
+
+def _unknown(written: str, folder: Path) -> InputError:
+    for suffix in (".py", ".toml"):
+        if os.path.isfile(folder / (written + suffix)):
+            return InputError(f"unknown team '{written}'. Did you mean '{written}{suffix}'?")
+    return InputError(
+        f"unknown team '{written}'. {suggest(written, builtin_teams())} "
+        "Or give a .py file, a .toml file or an importable module."
+    )
+
+
+def _default_params(team: Team, modules: TeamFolder | None) -> Params:
+    return agent_class(team, modules).Parameters()
+
+
+def _guarded(
+    team: Team, function: Callable[[TeamFolder | None], Params], timeout: float, folder: Path
+) -> Params:
+    with GuestStreams(keyboard=not timeout), Watchdog(timeout) as watchdog:
+        limit = team.starting_limit(watchdog.timeout)
+        modules = team_folder(team)
+        if modules is not None:
+            modules.enter()
+        try:
+            return watchdog.run(function, modules, limit)
+        except BaseException as error:
+            if error is watchdog.interruption:
+                raise
+            raise _explained(error, team, limit, folder) from None
+        finally:
+            if modules is not None:
+                modules.leave()
+
+
+def _explained(error: BaseException, team: Team, limit: float, folder: Path) -> InputError:
+    if isinstance(error, Hung):
+        return InputError(
+            f"{_place(error.__context__ or error, team)}: still running {limit:g} s after it was imported. "
+            "Move long work into the agent, or raise the timeout."
+        )
+    if isinstance(error, ModuleNotFoundError) and f"{team.module}.".startswith(f"{error.name}."):
+        return _unknown(str(team.module), folder)
+    source = team.file or team.module or ""
+    if isinstance(error, InputError) and str(error).startswith((source, os.sep)):
+        return error
+    if isinstance(error, SystemExit):
+        mend = "Put what should only run as a script under `if __name__ == '__main__':`."
+    elif isinstance(error, ModuleNotFoundError):
+        mend = "Install that module, or put its file beside the team's."
+    else:
+        mend = "Correct that code."
+    return InputError(f"{_place(error, team)}: importing it ended in {summary(error).rstrip('.')}. {mend}")
+
+
+def _place(error: BaseException, team: Team) -> str:
+    """The file and line to blame: the innermost among the team's own, if there is one."""
+    if isinstance(error, SyntaxError) and error.filename and os.path.isfile(error.filename):
+        return f"{error.filename}, line {error.lineno}"
+    frames = team_frames(error)
+    home = os.path.dirname(team.file or (frames[0].filename if frames else ""))
+    own = [frame for frame in frames if os.path.dirname(frame.filename) == home]
+    return f"{own[-1].filename}, line {own[-1].lineno}" if own else str(team.file or team.module)
+
+
+def _merged(defaults: Params, changes: _Changes) -> dict[str, Any]:
+    """Every changed value under its dotted name. A file overrules its base."""
+    before = {parameter.name: parameter.value for parameter in describe(defaults)}
+    params, merged = defaults, {}
+    for path, table in reversed(changes):
+        try:
+            params = overridden(params, table)
+            merged = {
+                each.name: each.value for each in describe(params) if each.value is not before[each.name]
+            }
+            # As an agent in another process will get them, and apply them.
+            merged = msgspec.msgpack.decode(msgspec.msgpack.encode(merged))
+            overridden(defaults, merged)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+        except Exception as error:  # A team may check its parameters against each other.
+            raise InputError(f"{path}: [parameters] were refused ({summary(error)}). Change them.") from None
+    return merged
