@@ -9,7 +9,7 @@ from math import pi
 from typing import Literal
 
 from simsoccer.core.geometry import Pose, Vec2, clamp
-from simsoccer.core.league import League
+from simsoccer.core.league import Field, League
 from simsoccer.core.world import SIDES, BallState, RobotState, Side, WorldState
 from simsoccer.referee.docket import Docket
 from simsoccer.referee.lineup import Lineup
@@ -26,7 +26,8 @@ def may_stand(league: League, role: Role, end: int, spot: Vec2) -> bool:
     """Whether a body's centre may be at `spot`, in the world's frame, for a team that attacks `end`."""
     field, x = league.field, spot.x * end
     line = field.line_width / 2
-    if not -field.length / 2 - line <= x <= 0 or abs(spot.y) > field.width / 2 + line:
+    # The goal line is legal, for the keeper. The side lines are not: a robot there has yet to walk on.
+    if not -field.length / 2 - line <= x <= 0 or abs(spot.y) > field.width / 2 - line:
         return False
     if field.in_penalty_area(spot.x, spot.y, -end):
         return role == "keeper"
@@ -105,7 +106,7 @@ def line_up_on_side_lines(lineup: Lineup, docket: Docket, off: Container[int]) -
                 row, across = rank // 2, 1 if rank % 2 else -1
                 x = -field.length / 2 * (rows - row) / (rows + 1)
                 wanted = Pose(x, across * field.width / 2, -across * pi / 2)
-                docket.put_robot_near(index, wanted.for_end(lineup.end(side)))
+                docket.put_robot_near(index, wanted.for_end(lineup.end(side)), partial(_on_side_line, field))
 
 
 def fetch_strays(lineup: Lineup, docket: Docket, off: Container[int]) -> None:
@@ -119,6 +120,10 @@ def fetch_strays(lineup: Lineup, docket: Docket, off: Container[int]) -> None:
             docket.put_robot_near(index, Pose(spot.x, spot.y, (-spot).angle))
     if abs(world.ball.x) > edge_x or abs(world.ball.y) > edge_y:
         docket.put_ball_near(CENTRE_SPOT)
+
+
+def _on_side_line(field: Field, spot: Vec2) -> bool:
+    return abs(abs(spot.y) - field.width / 2) < field.line_width / 2 and abs(spot.x) < field.length / 2
 
 
 def _plays_out(lineup: Lineup, index: int) -> bool:
