@@ -26,7 +26,7 @@ class Team(Struct, frozen=True):
     name: str  # as the user gave it
     file: str | None = None  # an absolute path
     module: str | None = None
-    parameters: dict[str, Any] = {}  # noqa: RUF012 (by dotted name; msgspec copies an empty default)
+    parameters: dict[str, Any] = {}
 
     def starting_limit(self, timeout: float) -> float:
         """Seconds allowed for importing it and building an agent, either of which may compile code."""

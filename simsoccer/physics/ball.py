@@ -1,0 +1,72 @@
+"""The ball in the plane: it rolls, bounces, and is kept out of everything else."""
+
+from math import hypot, inf, tau
+
+import pymunk
+
+from simsoccer.core.geometry import Vec2
+from simsoccer.core.league import Ball
+from simsoccer.physics import shapes
+
+_FRICTION = 0.1  # A rolling ball grips little.
+_RESCUE_DIRECTIONS = 16
+_RESCUE_RINGS = 40
+_FIXED_ONLY = pymunk.ShapeFilter(mask=shapes.FIXED)
+
+
+class RollingBall:
+    def __init__(self, space: pymunk.Space, spec: Ball) -> None:
+        self.spec = spec
+        self.x = self.y = self.vx = self.vy = 0.0
+        self.body = pymunk.Body(spec.mass, inf)  # Its spin about the vertical is left out.
+        self._space = space
+        shape = pymunk.Circle(self.body, spec.radius)
+        shape.filter, shape.collision_type = shapes.BALL_FILTER, shapes.BALL
+        shape.elasticity, shape.friction = 1.0, _FRICTION
+        rolling = shapes.friction_joint(space.static_body, self.body, spec.mass * spec.deceleration)
+        space.add(self.body, shape, rolling)
+
+    @property
+    def position(self) -> Vec2:
+        return Vec2(self.x, self.y)
+
+    def place(self, position: Vec2) -> None:
+        self.body.position = self.x, self.y = position.x, position.y
+        self._space.reindex_shapes_for_body(self.body)
+
+    def roll(self, velocity: Vec2) -> None:
+        if velocity.length > self.spec.top_speed:
+            velocity *= self.spec.top_speed / velocity.length
+        self.body.velocity = self.vx, self.vy = velocity.x, velocity.y
+
+    def settle(self, *, bumped: bool) -> None:
+        """Read the ball after a tick, and undo what the solver may get wrong in a squeeze or a hard hit."""
+        before = self.x, self.y
+        self.x, self.y = self.body.position
+        self.vx, self.vy = self.body.velocity
+        if hypot(self.vx, self.vy) > self.spec.top_speed:
+            self.roll(Vec2(self.vx, self.vy))
+        if not bumped:
+            return
+        if self._walled_off(before, (self.x, self.y)):
+            self.place(Vec2(*before))
+            self.roll(Vec2(0.0, 0.0))
+        if self._overlaps((self.x, self.y), self.spec.radius / 4):
+            self._pop_out()
+
+    def _walled_off(self, start: tuple[float, float], stop: tuple[float, float]) -> bool:
+        return start != stop and self._space.segment_query_first(start, stop, 0, _FIXED_ONLY) is not None
+
+    def _overlaps(self, point: tuple[float, float], radius: float) -> bool:
+        return self._space.point_query_nearest(point, radius, shapes.BALL_FILTER) is not None
+
+    def _pop_out(self) -> None:
+        """Move to the nearest place that has room and is on this side of every wall."""
+        here, radius = self.position, self.spec.radius
+        for ring in range(1, _RESCUE_RINGS):
+            for turn in range(_RESCUE_DIRECTIONS):
+                there = here + Vec2.polar(ring * radius / 3, tau * turn / _RESCUE_DIRECTIONS)
+                point = there.x, there.y
+                if not self._overlaps(point, radius / 2) and not self._walled_off((here.x, here.y), point):
+                    self.place(there)
+                    return

@@ -1,0 +1,142 @@
+"""One robot in the plane: a body dragged by its gait with limited force, and the motion that it runs."""
+
+from math import cos, radians, sin
+
+import pymunk
+
+from simsoccer.core.command import STAND, Command
+from simsoccer.core.geometry import Pose, Vec2, clamp, wrap
+from simsoccer.core.league import League
+from simsoccer.core.randomness import Normals
+from simsoccer.core.robot import GET_UP, GRAB, RELEASE, Motion, RobotModel
+from simsoccer.core.world import RobotState
+from simsoccer.physics import shapes
+from simsoccer.physics.actuators import Gait, Neck
+
+_KICKING_TILT = radians(-20)  # A kick takes over the neck.
+
+
+class Walker:
+    def __init__(self, space: pymunk.Space, model: RobotModel, league: League, normals: Normals) -> None:
+        self.model = model
+        self.gait = Gait(model.walk, league.tick, normals)
+        self.neck = Neck(model.head, league.tick)
+        self.motion: str | None = None
+        self.motion_time = 0.0  # s, at the end of the tick that is being worked out
+        self.spent = False  # The running motion has had its go at the ball.
+        self.holding = False
+        self.fallen = 0
+        self.left_paw = self.right_paw = False
+        self.x = self.y = self.theta = 0.0  # The body's pose, read once a tick because reading is slow.
+
+        self._space, self._tick = space, league.tick
+        self._durations = model.motion_durations()
+        self._bounce = league.ball.bounce_off_robots
+        self._spread_legs: pymunk.Shape | None = None
+        self._driving = False
+
+        spec = model.body
+        self.body = pymunk.Body(spec.mass, pymunk.moment_for_poly(spec.mass, spec.outline))
+        self._drive = pymunk.Body(body_type=pymunk.Body.KINEMATIC)  # Only its velocity counts.
+        turn = pymunk.GearJoint(self._drive, self.body, 0, 1)
+        turn.max_bias, turn.max_force = 0, spec.push_torque
+        space.add(
+            self.body, self._drive, turn, shapes.friction_joint(self._drive, self.body, spec.push_force)
+        )
+        self._add(pymunk.Poly(self.body, spec.outline), shapes.TRUNK_FILTER)
+        self._add(pymunk.Circle(self.body, spec.head_radius, (spec.head_centre, 0)), shapes.HEAD_FILTER)
+
+    def _add(self, shape: pymunk.Shape, collides: pymunk.ShapeFilter) -> pymunk.Shape:
+        shape.filter = collides
+        shape.elasticity, shape.friction = self._bounce, shapes.PLASTIC_FRICTION
+        self._space.add(shape)
+        return shape
+
+    @property
+    def pose(self) -> Pose:
+        return Pose(self.x, self.y, self.theta)
+
+    def obey(self, command: Command) -> None:
+        """Set legs, neck and motion for the coming tick."""
+        if self.motion is not None:
+            self._advance_motion()
+        elif command.motion in self._durations and (command.motion == GET_UP) == bool(self.fallen):
+            self.motion, self.motion_time, self.spent = command.motion, self._tick, False
+
+        walk, head, share = command.walk, command.head, 1.0
+        if self.fallen or (self.motion is not None and self.motion not in (GRAB, RELEASE)):
+            walk = STAND
+        if self.holding and (grab := self.model.grab) is not None:
+            share, limit = grab.walk_share, radians(grab.head_pan_deg)
+            pan = self.neck.pan if head is None else head.pan
+            self.neck.follow(clamp(pan, -limit, limit), radians(grab.head_tilt_deg))
+        elif self.motion in self.model.kicks:
+            self.neck.follow(0.0, _KICKING_TILT)
+        elif head is not None:
+            self.neck.follow(head.pan, head.tilt)
+
+        forward, left, turn = self.gait.follow(walk, share)
+        driving = bool(forward or left or turn)
+        if driving or self._driving:
+            heading = self.theta + turn * self._tick / 2
+            c, s = cos(heading), sin(heading)
+            self._drive.velocity = (c * forward - s * left, s * forward + c * left)
+            self._drive.angular_velocity = turn
+        self._driving = driving
+
+    def _advance_motion(self) -> None:
+        assert self.motion is not None
+        self.motion_time += self._tick
+        if self.motion_time > self._durations[self.motion] + self._tick / 2:
+            if self.motion == GET_UP:
+                self.fallen = 0
+            self.end_motion()
+        elif (block := self.model.blocks.get(self.motion)) is not None:
+            if not self.in_window(block):
+                self._fold_legs()
+            elif self._spread_legs is None:
+                legs = pymunk.Segment(self.body, *block.legs, block.leg_radius)
+                self._spread_legs = self._add(legs, shapes.SPREAD_LEGS_FILTER)
+
+    def in_window(self, motion: Motion) -> bool:
+        """Whether the coming tick overlaps the time in which `motion` acts on the ball."""
+        return (
+            motion.window[0] <= self.motion_time + 1e-9 and self.motion_time - self._tick < motion.window[1]
+        )
+
+    def end_motion(self) -> None:
+        self.motion, self.motion_time = None, 0.0
+        self._fold_legs()
+
+    def _fold_legs(self) -> None:
+        if self._spread_legs is not None:
+            self._space.remove(self._spread_legs)
+            self._spread_legs = None
+
+    def feel(self, point: Vec2) -> None:
+        """Press the paw switches that a contact at this point of the field would."""
+        local, body = self.pose.to_local(point), self.model.body
+        if local.x > 0.7 * body.chest:
+            self.left_paw |= local.y > -body.head_radius / 2
+            self.right_paw |= local.y < body.head_radius / 2
+
+    def place(self, pose: Pose) -> None:
+        self.body.position, self.body.angle = (pose.x, pose.y), pose.theta
+        self.body.velocity, self.body.angular_velocity = (0, 0), 0
+        self._space.reindex_shapes_for_body(self.body)
+        self.x, self.y, self.theta = pose.x, pose.y, wrap(pose.theta)
+        self.fallen, self.left_paw, self.right_paw = 0, False, False
+        self.gait.stop()
+        self.end_motion()
+
+    def read_pose(self) -> None:
+        self.x, self.y = self.body.position
+        self.theta = wrap(self.body.angle)
+        self.left_paw = self.right_paw = False
+
+    def state(self) -> RobotState:
+        gait, neck = self.gait, self.neck
+        return RobotState(
+            self.x, self.y, self.theta, gait.forward, gait.left, gait.turn, neck.pan, neck.tilt,
+            self.motion, self.motion_time, self.fallen, self.left_paw, self.right_paw,
+        )  # fmt: skip

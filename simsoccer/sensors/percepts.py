@@ -1,0 +1,143 @@
+"""What vision and the infrared sensors would report, worked out without an image."""
+
+from collections.abc import Sequence
+from math import radians
+
+import numpy as np
+
+from simsoccer.core.compiled import Floats
+from simsoccer.core.geometry import Vec2
+from simsoccer.core.league import League
+from simsoccer.core.randomness import stream
+from simsoccer.core.robot import RobotModel
+from simsoccer.core.senses import Gap, LineSighting, Percepts, Sighting
+from simsoccer.core.world import Player, WorldState
+from simsoccer.sensors import sight
+from simsoccer.sensors.sight import BALL, GAP, LANDMARK, LINE, ROBOT
+
+_ENDS = (1, -1)
+_TICKS_OF_NOISE = 64  # Chances are drawn this many ticks ahead, for the most that a robot can see.
+
+
+class PerceptModel:
+    def __init__(
+        self, league: League, players: Sequence[Player], models: Sequence[RobotModel], seed: int, noise: float
+    ) -> None:
+        count = len(players)
+        self._ball_radius = league.ball.radius
+        self._labels = [mark.label for mark in league.landmarks()]
+        self._goal_colours = [league.goals.colour(end) for end in _ENDS]
+        self._robot_labels = [
+            ["teammate" if other.side == player.side else "opponent" for other in players]
+            for player in players
+        ]
+        self._models = _table([_model_row(model, league, noise) for model in models], sight.MODEL_COLUMNS)
+        self._landmarks = _table(_landmark_rows(league), 5)
+        x, y, z = league.field.length / 2, league.goals.width / 2, league.goals.height / 2
+        self._goals = _table([(end * x, -y, end * x, y, z) for end in _ENDS], 5)
+        self._lines = _table([(a.x, a.y, b.x, b.y) for a, b in league.field.lines()], 4)
+        self._walls = _table(_wall_rows(league), 6)
+        self._robots = np.zeros((count, sight.ROBOT_COLUMNS))
+        self._flat_robots = self._robots.reshape(-1)
+
+        most_rows = 2 + len(self._labels) + len(self._lines) + count + len(_ENDS) * (count + 1)
+        self._out = np.zeros(count * most_rows * sight.ROW)
+        self._most_chances = 4 * most_rows
+        self._generators = [stream(seed, "vision", player.name) for player in players]
+        self._normals = np.zeros((count, _TICKS_OF_NOISE * self._most_chances))
+        self._uniforms = np.zeros_like(self._normals)
+        self._used = np.full(count, self._normals.shape[1], dtype=np.int64)
+        self._safe_ticks = 0
+
+    def _draw_noise(self) -> None:
+        """Replace the chances that have been used, and note for how long the rest must last."""
+        for index, used in enumerate(self._used.tolist()):
+            self._generators[index].standard_normal(out=self._normals[index, :used])
+            self._generators[index].random(out=self._uniforms[index, :used])
+        self._used[:] = 0
+        self._safe_ticks = _TICKS_OF_NOISE
+
+    def observe(self, world: WorldState, penalties: Sequence[object]) -> list[tuple[Percepts, float, float]]:
+        """For each robot: its percepts, and the readings of its head's and its chest's infrared."""
+        if not self._safe_ticks:
+            self._draw_noise()
+        self._safe_ticks -= 1
+        values: list[float] = []
+        for robot, penalty in zip(world.robots, penalties, strict=True):
+            on_field = 1.0 if penalty is None else 0.0
+            values += (
+                robot.x,
+                robot.y,
+                robot.theta,
+                robot.pan,
+                robot.tilt,
+                on_field,
+                0.0 if robot.fallen else on_field,
+            )
+        self._flat_robots[:] = values
+        rows = sight.look(
+            self._robots, world.ball.x, world.ball.y, self._ball_radius, self._models, self._landmarks,
+            self._goals, self._lines, self._walls, self._normals, self._uniforms, self._used, self._out,
+        )  # fmt: skip
+        return self._unpack(self._out[: rows * sight.ROW].tolist())
+
+    def _unpack(self, flat: list[float]) -> list[tuple[Percepts, float, float]]:
+        observed: list[tuple[Percepts, float, float]] = []
+        ball = None
+        marks: tuple[Sighting, ...] = ()
+        robots: tuple[Sighting, ...] = ()
+        gaps: tuple[Gap, ...] = ()
+        lines: tuple[LineSighting, ...] = ()
+        for kind, which, a, b, c, d in zip(*[iter(flat)] * sight.ROW, strict=True):
+            if kind == LANDMARK:
+                marks += (Sighting(self._labels[int(which)], a, b, c, d),)
+            elif kind == LINE:
+                lines += (LineSighting(Vec2(a, b), Vec2(c, d)),)
+            elif kind == ROBOT:
+                robots += (Sighting(self._robot_labels[len(observed)][int(which)], a, b, c, d),)
+            elif kind == BALL:
+                ball = Sighting("ball", a, b, c, d)
+            elif kind == GAP:
+                gaps += (Gap(self._goal_colours[int(which)], a, b),)
+            else:
+                observed.append((Percepts(ball, marks, robots, gaps, lines), a, b))
+                ball, marks, robots, gaps, lines = None, (), (), (), ()
+        return observed
+
+
+def _table(rows: Sequence[Sequence[float]], columns: int) -> Floats:
+    return np.array(rows, dtype=np.float64).reshape(len(rows), columns)
+
+
+def _model_row(model: RobotModel, league: League, scale: float) -> list[float]:
+    """In the order of the columns that `sight` names."""
+    camera, body, noise = model.camera, model.body, model.noise
+    length = max(body.chest, body.head_centre + body.head_radius) - min(x for x, _ in body.outline)
+    return [
+        model.head.pivot_x, model.head.pivot_height, camera.reach,
+        radians(camera.view_deg[0]) / 2, radians(camera.view_deg[1]) / 2,
+        camera.ball_range, camera.landmark_range, camera.robot_range, camera.line_range,
+        length / 2, body.half_width, body.height, body.chest, *model.infrared.head, *model.infrared.chest,
+        scale * noise.distance, scale * radians(noise.bearing_deg), scale * noise.missed,
+        scale * noise.false_balls * league.tick, scale * noise.infrared,
+    ]  # fmt: skip
+
+
+def _landmark_rows(league: League) -> list[tuple[float, ...]]:
+    """Both bands of a beacon must show, a goal from post to post, and of a post only its middle."""
+    extents = {beacon.label: (beacon.radius, beacon.band_height) for beacon in league.beacons}
+    extents |= {f"goal {colour}": (league.goals.width / 2, 0.0) for colour in league.goals.colours}
+    return [
+        (mark.position.x, mark.position.y, mark.height, *extents.get(mark.label, (0.0, 0.0)))
+        for mark in league.landmarks()
+    ]
+
+
+def _wall_rows(league: League) -> list[tuple[float, ...]]:
+    goals = league.goals
+    rows: list[tuple[float, ...]] = [
+        (a.x, a.y, b.x, b.y, goals.wall_thickness / 2, goals.height)
+        for end in _ENDS
+        for a, b in league.goal_walls(end)
+    ]
+    return rows + [(*b.position, *b.position, b.radius, b.height) for b in league.beacons]
