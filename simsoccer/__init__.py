@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from simsoccer.core.params import group as group
     from simsoccer.core.params import param as param
     from simsoccer.core.senses import Sensors as Sensors
-    from simsoccer.match.play import play as play
+    from simsoccer.lab.play import play as play
     from simsoccer.match.result import Result as Result
 
 __version__ = "0.1.0"
@@ -40,7 +40,7 @@ _HOMES = {
     "Walk": "core.command",
     "group": "core.params",
     "param": "core.params",
-    "play": "match.play",
+    "play": "lab.play",
 }
 __all__ = list(_HOMES)
 

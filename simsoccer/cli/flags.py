@@ -1,0 +1,36 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+TEAM_HELP = "A built-in name, a .py file, a .toml file or a module."
+
+League = Annotated[
+    str | None, Option(metavar="NAME", help="A league's name or .toml file. [default: aibo2006]")
+]
+Robots = Annotated[
+    tuple[str, str] | None, Option(metavar="HOME AWAY", help="Each side's robot: a name or a .toml file.")
+]
+Players = Annotated[int | None, Option(metavar="N", help="Robots in each team, 1 to 7.")]
+Half = Annotated[float | None, Option(metavar="SECONDS", help="The length of each half.")]
+Shootout = Annotated[bool | None, Option("--shootout", help="Settle a draw with a shoot-out.")]
+Seed = Annotated[int | None, Option(metavar="N", help="The same seed gives the same match. [default: 0]")]
+Sensors = Annotated[
+    str | None, Option(metavar="truth|percepts", help="What robots sense. [default: percepts]")
+]
+Physics = Annotated[str | None, Option(metavar="planar", help="How bodies move. [default: planar]")]
+Agents = Annotated[
+    str | None, Option(metavar="inline|processes", help="Run all agents in one process, or each in its own.")
+]
+Noise = Annotated[
+    float | None, Option(metavar="FACTOR", help="Scale the senses' noise; 0 is none. [default: 1]")
+]
+Timeout = Annotated[
+    float | None,
+    Option(metavar="SECONDS", help="An agent's step that takes longer has hung; 0 is no limit. [default: 5]"),
+]
+View = Annotated[str, Option(metavar="2d|none", help="The window.")]
+Record = Annotated[Path | None, Option(metavar="FILE", help="Write a recording, such as match.mcap.")]
+Json = Annotated[bool, Option("--json", help="Print the result as one JSON value.")]

@@ -1,0 +1,49 @@
+"""The `simsoccer` command. Commands import what they need when they run, so that `--help` is quick."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from simsoccer import __version__
+from simsoccer.cli import play
+from simsoccer.core.errors import InputError, RunError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+app.command()(play.play)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"simsoccer {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def simsoccer(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """A robot-soccer simulator and behaviour testbed.
+
+    Example: simsoccer play unsw2006 chaser
+    """
+
+
+def main() -> None:
+    """Exit with 0 when done, 1 if a run or an expectation failed, 2 for bad input and 130 after Ctrl-C."""
+    for limit in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(limit, "1")  # Our arrays are small, and idle threads would spin.
+    try:
+        app(prog_name="simsoccer")
+    except (InputError, RunError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

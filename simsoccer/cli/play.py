@@ -1,0 +1,45 @@
+"""`simsoccer play`."""
+
+from typing import Annotated
+
+from typer import Argument
+
+from simsoccer.cli import flags
+
+
+def play(
+    home: Annotated[str, Argument(help=flags.TEAM_HELP)] = "unsw2006",
+    away: Annotated[str, Argument(help=flags.TEAM_HELP)] = "chaser",
+    league: flags.League = None,
+    robots: flags.Robots = None,
+    players: flags.Players = None,
+    half: flags.Half = None,
+    shootout: flags.Shootout = None,
+    seed: flags.Seed = None,
+    sensors: flags.Sensors = None,
+    physics: flags.Physics = None,
+    agents: flags.Agents = "processes",
+    noise: flags.Noise = None,
+    timeout: flags.Timeout = None,
+    view: flags.View = "2d",
+    record: flags.Record = None,
+    json: flags.Json = False,
+) -> None:
+    """Play a match.
+
+    Example: simsoccer play unsw2006 chaser --half 120 --seed 7 --record match.mcap
+    """
+    from simsoccer.cli.printing import match_progress, print_json, print_result
+    from simsoccer.lab.play import play
+    from simsoccer.onboard.streams import stdout_to_stderr
+
+    with stdout_to_stderr(), match_progress() as on_frame:
+        result = play(
+            home, away, view=view, record=record, on_frame=on_frame, league=league, robots=robots,
+            players=players, half=half, shootout=shootout, seed=seed, sensors=sensors, physics=physics,
+            agents=agents, noise=noise, timeout=timeout,
+        )  # fmt: skip
+    if json:
+        print_json(result.as_dict())
+    else:
+        print_result(result)

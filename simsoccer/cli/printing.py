@@ -1,0 +1,85 @@
+"""Results and progress on the terminal. Users' text is never read as markup."""
+
+import json
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from simsoccer.core.game import Frame
+from simsoccer.match.result import Result, TeamStats
+from simsoccer.onboard.faults import Fault
+
+_ROWS: dict[str, Callable[[TeamStats], object]] = {
+    "Possession": lambda stats: f"{stats.possession:.0%}",
+    "Ball in the far third": lambda stats: f"{stats.time_by_zone['offensive']:.0f} s",
+    "Kicks": lambda stats: stats.kicks,
+    "Shots on target": lambda stats: stats.shots,
+    "Saves": lambda stats: stats.saves,
+    "Own goals": lambda stats: stats.own_goals,
+    "Balls out": lambda stats: stats.balls_out,
+    "Penalties": lambda stats: sum(stats.penalties.values()),
+    "Median pose error": lambda stats: (
+        "-" if stats.pose_error is None else f"{stats.pose_error:.2f} m, {stats.heading_error_deg:.1f} deg"
+    ),
+}
+
+
+def console(*, stderr: bool = False) -> Console:
+    return Console(stderr=stderr, markup=False, highlight=False, emoji=False, soft_wrap=True)
+
+
+def print_json(value: object) -> None:
+    print(json.dumps(value))
+
+
+def print_result(result: Result) -> None:
+    out, (home, away) = console(), result.teams
+    shootout = "" if result.shootout is None else " ({}:{} in the shoot-out)".format(*result.shootout)
+    stopped = "" if result.finished else " (stopped early)"
+    out.print(f"{home} {result.score[0]} : {result.score[1]} {away}{shootout}{stopped}", style="bold")
+    table = Table("", box=None, pad_edge=False)
+    for team in result.teams:
+        table.add_column(Text(team), justify="right")
+    for label, figure in _ROWS.items():
+        table.add_row(label, *(str(figure(stats)) for stats in result.stats.values()))
+    out.print(table)
+    out.print(f"Seed {result.seed}, {result.sim_seconds:.0f} s simulated, digest {result.digest}")
+    print_faults(result.faults)
+
+
+def print_faults(faults: list[Fault]) -> None:
+    """A traceback that several robots share is printed once."""
+    out, shown = console(), set()
+    for fault in faults:
+        out.print(f"Fault: {fault.robot} {fault.cause} at {fault.time:.2f} s: {fault.message}", style="red")
+        if fault.traceback and fault.traceback not in shown:
+            shown.add(fault.traceback)
+            out.print(fault.traceback.rstrip())
+
+
+@contextmanager
+def match_progress() -> Iterator[Callable[[Frame], None] | None]:
+    """On a terminal, a line with the clock and the score that is rewritten as the match goes on."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    shown = None
+
+    def show(frame: Frame) -> None:
+        nonlocal shown
+        board = frame.board
+        if (now := (board.seconds_left // 10, board.score)) != shown:
+            shown = now
+            minutes, seconds = divmod(board.seconds_left, 60)
+            line = f"Half {board.half}, {minutes}:{seconds:02} left, {board.score[0]} : {board.score[1]}"
+            print(f"{line:40}", end="\r", file=sys.stderr)
+
+    try:
+        yield show
+    finally:
+        if shown is not None:
+            print(" " * 40, end="\r", file=sys.stderr)

@@ -1,0 +1,53 @@
+"""How a match is played, apart from who plays it."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Literal
+
+from msgspec import Meta
+
+from simsoccer.core.checking import Duration, Seconds, Spec, checked
+from simsoccer.core.league import League, Players, find_league, load_league
+from simsoccer.core.robot import RobotModel, load_robot
+
+Seed = Annotated[int, Meta(ge=0, le=2**53)]
+
+
+class MatchOptions(Spec, frozen=True, kw_only=True):
+    """None means what the league says."""
+
+    league: str = "aibo2006"
+    robots: tuple[str, str] | None = None  # home, away
+    players: Players | None = None  # in each team
+    half: Duration | None = None  # s
+    shootout: bool = False
+    seed: Seed = 0
+    sensors: Literal["truth", "percepts"] = "percepts"
+    physics: Literal["planar"] = "planar"
+    agents: Literal["inline", "processes"] = "inline"
+    noise: Annotated[float, Meta(ge=0, le=5)] = 1.0  # times the robots' own
+    timeout: Seconds = 5.0  # of wall time for an agent's step; 0 means no limit
+
+
+def match_options(given: Mapping[str, object]) -> MatchOptions:
+    """Check options that a user gave. One that is None keeps its default."""
+    return checked(
+        {key: _plain(value) for key, value in given.items() if value is not None},
+        MatchOptions,
+        source="options",
+    )
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return str(value) if isinstance(value, Path) else value
+
+
+def load_equipment(options: MatchOptions) -> tuple[League, tuple[RobotModel, RobotModel]]:
+    """The league, and the robots of home and away."""
+    league = load_league(options.league)
+    if options.robots is None:
+        standard = load_robot(league.robot, beside=find_league(options.league).parent)
+        return league, (standard, standard)
+    return league, (load_robot(options.robots[0]), load_robot(options.robots[1]))
