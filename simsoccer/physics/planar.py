@@ -52,7 +52,7 @@ class PlanarPhysics:
         self._touches: tuple[int, ...] = ()
         self._kicker: int | None = None
         self._contacts: tuple[tuple[int, int], ...] = ()
-        space.on_collision(shapes.BALL, None, begin=_record_hit, data=self._hits)
+        space.on_collision(shapes.BALL, None, pre_solve=_record_hit, data=self._hits)
 
     def step(self, commands: Sequence[Command]) -> WorldState:
         for walker, command in zip(self._walkers, commands, strict=True):

@@ -22,7 +22,7 @@ def build_space(league: League) -> pymunk.Space:
     space = pymunk.Space()
     space.solver_mode = pymunk.SolverMode.BASELINE  # AUTO would make results depend on the processor.
     space.collision_slop = 0.0005  # m; the default is 10 cm
-    space.collision_persistence = 0  # No hidden solver state, so a copied space follows the original.
+    space.collision_persistence = 1  # At 0, contacts are dropped before they are solved: nothing collides.
     ground = space.static_body
     fixed: list[pymunk.Shape] = [
         pymunk.Segment(ground, (start.x, start.y), (stop.x, stop.y), league.goals.wall_thickness / 2)

@@ -75,8 +75,9 @@ class PerceptModel:
                 0.0 if robot.fallen else on_field,
             )
         self._flat_robots[:] = values
+        x, y = float(world.ball.x), float(world.ball.y)  # An int would compile every kernel again.
         rows = sight.look(
-            self._robots, world.ball.x, world.ball.y, self._ball_radius, self._models, self._landmarks,
+            self._robots, x, y, self._ball_radius, self._models, self._landmarks,
             self._goals, self._lines, self._walls, self._normals, self._uniforms, self._used, self._out,
         )  # fmt: skip
         return self._unpack(self._out[: rows * sight.ROW].tolist())

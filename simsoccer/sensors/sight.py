@@ -370,6 +370,7 @@ def _beam(
                 nearest = length
     for wall in walls:  # x0, y0, x1, y1, radius, height
         length = _to_circle(wall[0] - x, wall[1] - y, c, s, wall[4])
+        length = min(length, _to_circle(wall[2] - x, wall[3] - y, c, s, wall[4]))
         side0, side1 = c * (wall[1] - y) - s * (wall[0] - x), c * (wall[3] - y) - s * (wall[2] - x)
         if side0 * side1 < 0:
             hit_x, hit_y = _along(wall, side0 / (side0 - side1))
