@@ -1,0 +1,126 @@
+"""The robots and the ball, from above."""
+
+from math import hypot, pi, sin, tau
+
+import pygame
+
+from simsoccer.core.game import Frame, MatchHeader
+from simsoccer.core.geometry import Pose
+from simsoccer.core.robot import GET_UP, RobotModel
+from simsoccer.core.world import BallState, RobotState
+from simsoccer.render.palette import BALL, GOLD, INK, MUTED, SHADOW, TEAM, WHITE, Colour, mix
+from simsoccer.render.sketch import XY, Pen, Viewport, sketch
+from simsoccer.render.text import write
+from simsoccer.render.wording import plain
+
+_STRIDES_PER_SECOND = 2.5
+_SHELL = (232, 235, 240)
+_RIM = 0.005  # m of dark outline
+_TRAIL_SECONDS = 0.12
+
+
+def draw_bodies(surface: pygame.Surface, view: Viewport, header: MatchHeader, frame: Frame) -> None:
+    for player, robot, penalty in zip(header.players, frame.world.robots, frame.board.penalties, strict=True):
+        model = header.robot_of(player)
+        colour = mix(TEAM[player.side], MUTED, 0.45) if penalty else TEAM[player.side]
+        with sketch(surface, view, robot.pose, 1.45 * model.body.radius, fine=_fine(view)) as pen:
+            _robot(pen, model, robot, colour, frame.time)
+        back = robot.pose.moved(Pose(-0.14 * model.body.radius, 0.0))
+        size = max(10, round(0.55 * model.body.radius * view.scale))
+        x, y = view.pixel(back.x, back.y)
+        write(surface, str(player.number), size, halo=True, center=(x + 0.5, y + 0.08 * size))
+    for index in range(len(header.players)):
+        _caption(surface, view, header, frame, index)
+    _ball(surface, view, frame.world.ball, header.league.ball.radius)
+
+
+def _fine(view: Viewport) -> int:
+    return 3 if view.scale < 150 else 2
+
+
+def _robot(pen: Pen, model: RobotModel, robot: RobotState, colour: Colour, time: float) -> None:
+    body = model.body
+    rear, girth = min(x for x, _ in body.outline), 0.62 * body.half_width
+    lit = Pen(pen.surface, pen.view, Pose(robot.x + 0.012, robot.y - 0.016, robot.theta))
+    lit.polygon(SHADOW, body.outline)
+    lit.disc(SHADOW, (body.head_centre, 0), body.head_radius)
+    thick = 0.24 * body.half_width
+    for hip, paw in _legs(model, robot, time):
+        pen.stroke(INK, hip, paw, thick + _RIM)
+        pen.stroke(_SHELL, hip, paw, thick)
+        pen.disc(mix(colour, INK, 0.15), hip, 1.1 * thick)
+    pen.stroke(_SHELL, (rear + girth, 0), (rear - 0.012, 0.012 * sin(6 * time) * bool(robot.forward)), 0.008)
+    tail, neck = (0.9 * rear + girth, 0), (0.9 * body.chest - girth, 0)
+    pen.stroke(INK, tail, neck, girth + _RIM)
+    pen.stroke(mix(colour, INK, 0.2), tail, neck, girth)
+    pen.stroke(colour, tail, neck, 0.78 * girth)
+    _head(pen.at(model.head.pivot_x, 0, robot.pan), body.head_centre - model.head.pivot_x, body.head_radius)
+
+
+def _legs(model: RobotModel, robot: RobotState, time: float) -> list[tuple[XY, XY]]:
+    """Hip and paw of each leg. The planar physics has no joints, so this is only an impression."""
+    body, walk = model.body, model.walk
+    rear, wide = min(x for x, _ in body.outline), body.half_width
+    pace = min(1.0, hypot(robot.forward / walk.forward, robot.left / walk.sideways, robot.turn / walk.turn))
+    swing = 0.25 * wide * pace * sin(tau * _STRIDES_PER_SECOND * time)
+    block, kick = model.blocks.get(robot.motion or ""), model.kicks.get(robot.motion or "")
+    legs = []
+    for side in (1, -1):
+        fore, hind = (0.42 * body.chest, side * 0.62 * wide), (0.5 * rear, side * 0.62 * wide)
+        fore_paw = (0.85 * body.chest + side * swing, side * 0.8 * wide)
+        hind_paw = (0.8 * rear - side * swing, side * 0.85 * wide)
+        if robot.fallen:  # On its side, all four legs stick out the other way.
+            fore, hind = (fore[0] + 0.02 * side, 0.0), (hind[0] + 0.02 * side, 0.0)
+            fore_paw, hind_paw = ((x + 0.015 * side, -robot.fallen * 1.4 * wide) for x, _ in (fore, hind))
+        elif block is not None:
+            tip = max(block.legs, key=lambda point: side * point[1])
+            fore_paw = tip if side * tip[1] > wide else fore_paw
+        elif kick is not None:
+            stretch = sin(pi * min(1.0, robot.motion_time / kick.duration))
+            fore_paw = (fore_paw[0] + 0.7 * wide * stretch, fore_paw[1])
+        legs += [(fore, fore_paw), (hind, hind_paw)]
+    return legs
+
+
+def _head(pen: Pen, centre: float, radius: float) -> None:
+    skull, nose = (0.3 * centre, 0.0), (centre + 0.35 * radius, 0.0)
+    for grown, paint in ((_RIM, INK), (0.0, WHITE)):
+        pen.disc(paint, skull, 0.95 * radius + grown)
+        pen.stroke(paint, skull, nose, 0.66 * radius + grown)
+    for side in (1, -1):
+        ear = (skull[0] + 0.1 * radius, side * radius), (skull[0] - 0.55 * radius, side * 1.1 * radius)
+        pen.stroke((70, 76, 88), *ear, 0.27 * radius)
+    pen.stroke((30, 36, 48), (skull[0] + 0.5 * radius, 0), (nose[0] + 0.1 * radius, 0), 0.36 * radius)
+
+
+def _caption(surface: pygame.Surface, view: Viewport, header: MatchHeader, frame: Frame, index: int) -> None:
+    """Below a robot its role; above it what it is doing, or how long it is off for."""
+    robot, belief, penalty = frame.world.robots[index], frame.beliefs[index], frame.board.penalties[index]
+    radius = header.robot_of(header.players[index]).body.radius * view.scale
+    (x, y), size = view.pixel(robot.x, robot.y), max(9, round(0.078 * view.scale))
+    if penalty is not None:
+        seconds = frame.board.penalty_seconds[index]
+        text = "fault" if penalty == "fault" else f"{seconds} s" if seconds else ""
+        towards_field = -1 if robot.y < 0 else 1
+        write(surface, text, size, GOLD, halo=True, center=(x, y + towards_field * (radius + 0.6 * size)))
+        return
+    away = radius * (0.65 + 0.35 * abs(sin(robot.theta)))
+    if belief is not None:
+        write(surface, belief.role, size, width=9 * size, halo=True, midtop=(x, y + away))
+    doing = "getting up" if robot.motion == GET_UP else "fallen" if robot.fallen else plain(robot.motion)
+    write(surface, doing, size, GOLD, width=9 * size, halo=True, midbottom=(x, y - away))
+
+
+def _ball(surface: pygame.Surface, view: Viewport, ball: BallState, radius: float) -> None:
+    radius = max(radius, 4 / view.scale)  # Easy to find in a small window.
+    speed = hypot(ball.vx, ball.vy)
+    trail = min(_TRAIL_SECONDS * speed, 8 * radius)
+    with sketch(surface, view, Pose(ball.x, ball.y), 1.5 * radius + trail, fine=_fine(view)) as pen:
+        if trail > radius:
+            x, y = ball.vx / speed, ball.vy / speed
+            flank = -y * 0.85 * radius, x * 0.85 * radius
+            pen.polygon((*GOLD, 90), [flank, (-flank[0], -flank[1]), (-x * trail, -y * trail)])
+        pen.disc(SHADOW, (0.25 * radius, -0.35 * radius), radius)
+        pen.disc(mix(BALL, INK, 0.35), (0, 0), radius)
+        pen.disc(BALL, (-0.05 * radius, 0.06 * radius), 0.86 * radius)
+        pen.disc(mix(BALL, WHITE, 0.65), (-0.3 * radius, 0.34 * radius), 0.27 * radius)

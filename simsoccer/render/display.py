@@ -1,0 +1,27 @@
+"""Whether a window can open here."""
+
+import os
+import sys
+
+_UNSEEN_DRIVERS = ("dummy", "offscreen")  # SDL falls back on these without a word.
+
+
+def display_problem() -> str | None:
+    """A short reason why no window can open, or None. A driver named in SDL_VIDEODRIVER is trusted."""
+    chosen = os.environ.get("SDL_VIDEODRIVER")
+    named = os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
+    if not (chosen or named or sys.platform in ("win32", "darwin")):
+        return "there is no display"
+
+    import pygame
+
+    if pygame.display.get_init():
+        return None
+    try:
+        pygame.display.init()
+        unseen = not chosen and pygame.display.get_driver() in _UNSEEN_DRIVERS
+    except pygame.error as error:
+        return f"the display cannot be opened ({error})"
+    finally:
+        pygame.display.quit()
+    return "the display does not answer" if unseen else None

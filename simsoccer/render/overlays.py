@@ -1,0 +1,89 @@
+"""What a viewer can lay over the field: where robots look, and what they believe."""
+
+from math import cos, pi, radians, sin, tan
+from typing import Literal, get_args
+
+import pygame
+
+from simsoccer.core.command import Belief
+from simsoccer.core.game import Frame, MatchHeader
+from simsoccer.core.geometry import Pose, clamp
+from simsoccer.core.robot import RobotModel
+from simsoccer.core.world import Player, RobotState
+from simsoccer.render.palette import BALL, TEAM_LIGHT
+from simsoccer.render.sketch import XY, Viewport, sketch
+from simsoccer.render.text import write
+
+Overlay = Literal["cones", "beliefs", "traces"]
+OVERLAYS: tuple[Overlay, ...] = get_args(Overlay)
+
+_CONE_LENGTH = 1.5  # m. Cameras see farther, but longer cones would hide the field.
+_WIDEST_DOUBT = 0.8  # m
+
+
+def draw_cones(surface: pygame.Surface, view: Viewport, header: MatchHeader, frame: Frame) -> None:
+    for player, robot, penalty in zip(header.players, frame.world.robots, frame.board.penalties, strict=True):
+        if penalty is None and not robot.fallen:
+            _cone(surface, view, player, header.robot_of(player), robot)
+
+
+def _cone(
+    surface: pygame.Surface, view: Viewport, player: Player, model: RobotModel, robot: RobotState
+) -> None:
+    """The camera's angle of view, as far as its upper edge reaches along the ground."""
+    across, up = (radians(angle) / 2 for angle in model.camera.view_deg)
+    dip = -robot.tilt - up
+    length = _CONE_LENGTH if dip <= 0 else clamp(model.head.pivot_height / tan(dip), 0.2, _CONE_LENGTH)
+    middle = robot.pose.moved(Pose(model.head.pivot_x, 0.0, robot.pan)).moved(Pose(length / 2, 0.0))
+    reach = length * max(0.5, (1.25 - cos(across)) ** 0.5)  # to the corners
+    with sketch(surface, view, middle, reach, fine=1) as pen:
+        for step in range(8):  # It fades with distance, which also hides its unsmoothed rim.
+            wedge = _wedge(length * (1 - step / 8), across)
+            pen.at(-length / 2, 0).polygon((*TEAM_LIGHT[player.side], 22 + 10 * step), wedge)
+
+
+def _wedge(length: float, half_angle: float) -> list[XY]:
+    angles = [half_angle * step / 8 for step in range(-8, 9)]
+    return [(0.0, 0.0), *((length * cos(angle), length * sin(angle)) for angle in angles)]
+
+
+def draw_beliefs(surface: pygame.Surface, view: Viewport, header: MatchHeader, frame: Frame) -> None:
+    for player, robot, belief, penalty in zip(
+        header.players, frame.world.robots, frame.beliefs, frame.board.penalties, strict=True
+    ):
+        if belief is not None and penalty is None:
+            end = frame.board.end(player.side)
+            _believed_pose(surface, view, player, robot, belief, end)
+            if belief.ball is not None:
+                _believed_ball(surface, view, player, Pose(belief.ball.x, belief.ball.y).for_end(end))
+
+
+def _near(pose: Pose) -> Pose:
+    """A belief can hold any number, and a pixel cannot."""
+    return Pose(clamp(pose.x, -50, 50), clamp(pose.y, -50, 50), pose.theta)
+
+
+def _believed_pose(
+    surface: pygame.Surface, view: Viewport, player: Player, robot: RobotState, belief: Belief, end: int
+) -> None:
+    """An arrow, tied to the true robot, in a circle and a fan of one standard deviation each."""
+    pose, colour = _near(belief.pose.for_end(end)), TEAM_LIGHT[player.side]
+    doubt = clamp(belief.position_sd, 0.0, _WIDEST_DOUBT)
+    pygame.draw.aaline(surface, colour, view.pixel(robot.x, robot.y), view.pixel(pose.x, pose.y))
+    with sketch(surface, view, pose, max(doubt, 0.33), fine=2, edge=colour) as pen:
+        pen.disc((*colour, 40), (0, 0), doubt)
+        pen.polygon((*colour, 80), _wedge(0.25, clamp(belief.heading_sd, 0.0, pi)))
+        pen.disc((*colour, 220), (0, 0), doubt, rim=0.008)
+        pen.stroke(colour, (0, 0), (0.28, 0), 0.004)
+        pen.polygon(colour, [(0.33, 0), (0.25, 0.035), (0.25, -0.035)])
+        pen.disc(colour, (0, 0), 0.016)
+
+
+def _believed_ball(surface: pygame.Surface, view: Viewport, player: Player, ball: Pose) -> None:
+    ball, colour = _near(ball), TEAM_LIGHT[player.side]
+    size = max(9, round(0.06 * view.scale))
+    radius = 0.75 * size / view.scale
+    with sketch(surface, view, ball, radius, edge=colour) as pen:
+        pen.disc((*BALL, 70), (0, 0), radius)
+        pen.disc(colour, (0, 0), radius, rim=0.25 * radius)
+    write(surface, str(player.number), size, halo=True, center=view.pixel(ball.x, ball.y))

@@ -1,0 +1,162 @@
+"""What surrounds the field: scoreboard, ticker, traces, keys and timeline.
+
+`em` is the height of ordinary text in pixels. Every other size follows from it.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import pygame
+from pygame import Rect, Surface
+
+from simsoccer.core.game import Event, Frame, MatchHeader, Scoreboard
+from simsoccer.core.geometry import clamp
+from simsoccer.core.world import SIDES
+from simsoccer.render import wording
+from simsoccer.render.palette import GOLD, INK, MUTED, PANEL, RAISED, TEAM, TEAM_LIGHT, WHITE, mix
+from simsoccer.render.text import wrapped, write
+
+_GOAL_BANNER_SECONDS = 2.5
+
+
+class KeyHint(NamedTuple):
+    key: str
+    meaning: str
+    lit: bool = False
+
+
+def draw_scoreboard(surface: Surface, area: Rect, em: int, header: MatchHeader, board: Scoreboard) -> None:
+    bar = Rect(0, area.top, min(area.width, 46 * em), round(2.5 * em))
+    bar.centerx = area.centerx
+    score = Rect(0, bar.top, round(6.6 * em), bar.height)
+    score.centerx = bar.centerx
+    middle = bar.centery + em // 10
+    for side, team in zip(SIDES, header.teams, strict=True):
+        plate = Rect(bar.left if side == "home" else bar.centerx, bar.top, bar.width // 2, bar.height)
+        pygame.draw.rect(surface, mix(TEAM[side], INK, 0.15), plate, border_radius=em // 2)
+        x = (bar.left + score.left if side == "home" else score.right + bar.right) / 2
+        write(surface, team, round(1.3 * em), width=score.left - bar.left - em, center=(x, middle))
+    pygame.draw.rect(surface, WHITE, score)
+    write(surface, f"{board.score[0]} : {board.score[1]}", round(1.8 * em), INK, center=(bar.centerx, middle))
+    time = Rect(score.left, bar.bottom, score.width, area.bottom - bar.bottom)
+    pygame.draw.rect(
+        surface, RAISED, time, border_bottom_left_radius=em // 2, border_bottom_right_radius=em // 2
+    )
+    middle = time.centery + em // 10
+    write(surface, wording.clock(board.seconds_left), round(1.25 * em), center=(time.centerx, middle))
+    write(surface, wording.period(board), em, MUTED, midright=(time.left - em, middle))
+    colour = MUTED if board.state == "playing" else GOLD
+    write(surface, wording.state(board), em, colour, midleft=(time.right + em, middle))
+
+
+def draw_banner(surface: Surface, area: Rect, em: int, frame: Frame, news: Sequence[Event]) -> None:
+    """Over the field: a goal that has just been scored, or the final score."""
+    board = frame.board
+    goal = next((event for event in reversed(news) if event.kind == "goal"), None)
+    if board.state == "finished":
+        text, colour = f"{wording.state(board).upper()}   {board.score[0]} : {board.score[1]}", PANEL
+    elif goal is not None and goal.side is not None and frame.time - goal.time < _GOAL_BANNER_SECONDS:
+        text, colour = "GOAL!", TEAM[goal.side]
+    else:
+        return
+    plate = Surface((round((4 + 1.2 * len(text)) * em), 4 * em), pygame.SRCALPHA)
+    pygame.draw.rect(plate, (*colour, 230), plate.get_rect(), border_radius=em)
+    place = plate.get_rect(center=(area.centerx, area.centery - area.height // 5))
+    surface.blit(plate, place)
+    write(surface, text, round(2.2 * em), center=(place.centerx, place.centery + em // 6))
+
+
+def _card(surface: Surface, area: Rect, em: int, title: str, note: str = "") -> Rect:
+    """Draw an empty card, and return the room on it."""
+    pygame.draw.rect(surface, PANEL, area, border_radius=em // 2)
+    inner = area.inflate(-1.4 * em, -1.2 * em)
+    write(surface, title, max(9, round(0.8 * em)), MUTED, topleft=inner.topleft)
+    write(surface, note, max(9, round(0.8 * em)), GOLD, topright=inner.topright)
+    return Rect(inner.left, inner.top + 1.5 * em, inner.width, inner.height - 1.5 * em)
+
+
+def draw_ticker(surface: Surface, area: Rect, em: int, news: Sequence[Event]) -> None:
+    """The latest events, newest first, as many as fit."""
+    room = _card(surface, area, em, "EVENTS")
+    y, indent, pitch = room.top, round(3.9 * em), round(1.2 * em)
+    for event in reversed(news):
+        lines = wrapped(wording.sentence(event), em, room.width - indent)
+        if y + len(lines) * pitch > room.bottom:
+            break
+        write(surface, wording.clock(event.time), em, MUTED, topright=(room.left + 2.7 * em, y))
+        mark = Rect(room.left + 3.2 * em, y, max(2, em // 5), len(lines) * pitch - em // 5)
+        pygame.draw.rect(surface, TEAM[event.side] if event.side else MUTED, mark)
+        colour = GOLD if event.kind == "goal" else mix(WHITE, MUTED, 0.25)
+        for line in lines:
+            write(surface, line, em, colour, width=room.width - indent, topleft=(room.left + indent, y))
+            y += pitch
+        y += round(0.45 * em)
+
+
+def draw_traces(surface: Surface, area: Rect, em: int, header: MatchHeader, frame: Frame) -> None:
+    """For each robot the skills that ran, and below them the last one's reason."""
+    room = _card(surface, area, em, "TRACES")
+    if not frame.traces:
+        write(surface, "This frame holds none.", em, MUTED, width=room.width, topleft=room.topleft)
+        return
+    pitch = min(2.5 * em, room.height / len(frame.traces))
+    size = max(8, min(round(0.9 * em), int(pitch / 2.3)))
+    left = room.left + round(3.8 * size)
+    width = room.right - left
+    for row, (player, trace) in enumerate(zip(header.players, frame.traces, strict=True)):
+        y = room.top + row * pitch
+        write(surface, wording.robot_name(player.name), size, TEAM_LIGHT[player.side], topleft=(room.left, y))
+        skills = [step.skill for step in trace[-6:]]
+        while len(skills) > 1 and len(wrapped(" > ".join(skills), size, width)) > 1:
+            del skills[0]  # The last skill says the most.
+        write(surface, " > ".join(skills), size, width=width, topleft=(left, y))
+        if trace:
+            write(surface, trace[-1].why, size, MUTED, width=width, topleft=(left, y + 1.12 * size))
+
+
+def keys_height(em: int, keys: Sequence[KeyHint]) -> int:
+    return round(2.5 * em) + len(keys) * round(1.45 * em)
+
+
+def draw_keys(surface: Surface, area: Rect, em: int, keys: Sequence[KeyHint], pace: str) -> None:
+    room, size = _card(surface, area, em, "KEYS", pace), max(9, round(0.85 * em))
+    for row, (key, meaning, lit) in enumerate(keys):
+        cap = Rect(room.left, room.top + row * round(1.45 * em), 6.4 * size, round(1.25 * em))
+        pygame.draw.rect(surface, GOLD if lit else RAISED, cap, border_radius=em // 4)
+        write(surface, key, size, INK if lit else WHITE, center=(cap.centerx, cap.centery + 1))
+        left, colour = cap.right + em // 2, WHITE if lit else MUTED
+        write(surface, meaning, size, colour, width=room.right - left, midleft=(left, cap.centery + 1))
+
+
+class Timeline(NamedTuple):
+    """The bar on which a replay is sought."""
+
+    area: Rect
+    em: int
+    duration: float  # s
+
+    @property
+    def track(self) -> Rect:
+        return self.area.inflate(-9 * self.em, max(4, self.em // 3) - self.area.height)
+
+    def time_at(self, x: float) -> float:
+        return clamp((x - self.track.left) / self.track.width, 0.0, 1.0) * self.duration
+
+    def draw(self, surface: Surface, time: float, events: Sequence[Event]) -> None:
+        area, em, track = self.area, self.em, self.track
+        per_second = track.width / (self.duration or 1.0)
+        pygame.draw.rect(surface, PANEL, area, border_radius=em // 2)
+        pygame.draw.rect(surface, RAISED, track, border_radius=em)
+        pygame.draw.rect(surface, MUTED, (*track.topleft, time * per_second, track.height), border_radius=em)
+        for event in events:
+            x = track.left + event.time * per_second
+            if event.kind == "goal" and event.side is not None:
+                pygame.draw.aacircle(surface, WHITE, (x, track.centery), 0.42 * em + 1)
+                pygame.draw.aacircle(surface, TEAM[event.side], (x, track.centery), 0.42 * em)
+            elif event.kind == "half_time":
+                pygame.draw.rect(surface, MUTED, (x - 1, track.centery - em // 2, 2, em))
+        knob = Rect(0, 0, max(4, em // 3), 1.4 * em)
+        knob.center = (track.left + time * per_second, track.centery)
+        pygame.draw.rect(surface, GOLD, knob, border_radius=em)
+        write(surface, wording.clock(time), em, midright=(track.left - em, track.centery + 1))
+        write(surface, wording.clock(self.duration), em, MUTED, midleft=(track.right + em, track.centery + 1))

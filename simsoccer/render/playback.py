@@ -1,0 +1,91 @@
+"""What a window shows, and how fast: a live match or a recording. Nothing here draws."""
+
+from collections.abc import Callable
+from math import inf
+from typing import Protocol
+
+from simsoccer.core.game import Event, Frame, MatchHeader
+from simsoccer.recording.reader import Recording
+from simsoccer.render.wording import is_news
+
+SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0, inf)  # times real time
+
+
+class Source(Protocol):
+    """A match that can be watched."""
+
+    listening: bool  # Whether frames should hold traces.
+
+    @property
+    def header(self) -> MatchHeader: ...
+
+    @property
+    def frame(self) -> Frame:
+        """The latest one."""
+
+    @property
+    def finished(self) -> bool: ...
+
+    def step(self) -> Frame: ...
+
+
+class Replay:
+    """A recording as a `Source` that can also jump."""
+
+    def __init__(self, recording: Recording) -> None:
+        self.recording, self.header = recording, recording.header
+        self.listening = False
+        self._index = 0
+
+    @property
+    def frame(self) -> Frame:
+        return self.recording.frame(self._index)
+
+    @property
+    def finished(self) -> bool:
+        return self._index == len(self.recording) - 1
+
+    def step(self, frames: int = 1) -> Frame:
+        self._index = max(0, min(self._index + frames, len(self.recording) - 1))
+        return self.frame
+
+    def seek(self, time: float) -> None:
+        self._index = self.recording.index_at(time)
+
+
+class Playback:
+    """Steps a source in time with the wall clock, and gathers its news."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.replay = source if isinstance(source, Replay) else None
+        known = self.replay.recording.events if self.replay else source.frame.events
+        self.news: list[Event] = list(filter(is_news, known))
+        self.paused = False
+        self.speed = 1.0
+        self._owed = 0.0  # ticks
+
+    @property
+    def pace(self) -> str:
+        speed = "top speed" if self.speed == inf else f"speed {self.speed:g}x"
+        return f"paused, {speed}" if self.paused else speed
+
+    def change_speed(self, notches: int) -> None:
+        self.speed = SPEEDS[max(0, min(SPEEDS.index(self.speed) + notches, len(SPEEDS) - 1))]
+
+    def step(self) -> None:
+        if not self.source.finished:
+            frame = self.source.step()
+            if self.replay is None:
+                self.news += filter(is_news, frame.events)
+
+    def advance(self, seconds: float, out_of_time: Callable[[], bool]) -> None:
+        """Let `seconds` of wall time pass. Ticks that a slow machine cannot fit in are not caught up on."""
+        if self.paused:
+            return
+        self._owed += inf if self.speed == inf else seconds * self.speed / self.source.header.league.tick
+        while self._owed >= 1:
+            self.step()
+            self._owed -= 1
+            if self.source.finished or out_of_time():
+                self._owed = min(self._owed, 0.999)
