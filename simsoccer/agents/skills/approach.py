@@ -1,0 +1,165 @@
+"""Going to the ball, and grabbing, kicking or pushing it. Each of these needs `world.ball`."""
+
+from math import asin, atan2, copysign, cos, hypot, pi
+
+from simsoccer.agents.skills.action import STAND_STILL, Action
+from simsoccer.agents.skills.repertoire import Repertoire
+from simsoccer.agents.skills.walking import round_obstacles, round_own_area, steer
+from simsoccer.agents.world.ball import Ball
+from simsoccer.agents.world.model import World
+from simsoccer.core.command import Walk
+from simsoccer.core.geometry import Vec2, clamp, wrap
+from simsoccer.core.params import Params, param
+from simsoccer.core.robot import GRAB, Area
+
+_STOPPING = 0.13  # s for which the legs carry on after a kick has begun
+
+
+class ApproachParams(Params):
+    clearance: float = param(0.28, unit="m", range=(0.0, 0.8), doc="Distance kept from robots on the way.")
+    lead: float = param(
+        0.6, unit="s", range=(0.0, 2.0), doc="How far ahead of a rolling ball it aims, at most."
+    )
+    arrival_speed: float = param(0.26, unit="m/s", range=(0.05, 1.0), doc="Speed on reaching the ball.")
+    margin: float = param(
+        0.012, unit="m", range=(0.0, 0.035), doc="How far inside a motion's area the ball must be."
+    )
+    orbit: float = param(0.27, unit="m", range=(0.2, 0.6), doc="Radius on which it circles the ball.")
+    lined_up: float = param(0.2, unit="rad", range=(0.03, 0.8), doc="Error in aim at which it will kick.")
+
+
+def known_ball(world: World) -> Ball:
+    if world.ball is None:
+        raise ValueError("this skill needs the ball, but world.ball is None. Run FindBall until it is not.")
+    return world.ball
+
+
+def walk_to_ball(world: World, params: ApproachParams, offset: float = 0.0) -> Walk:
+    """Straight at the ball, so that it ends up `offset` metres left of the nose."""
+    ball = known_ball(world)
+    lead = min(params.lead, 2 * ball.distance)
+    x, y = ball.local.x + lead * ball.velocity.x, ball.local.y + lead * ball.velocity.y - offset
+    bearing = atan2(y, x)
+    if ball.distance > 0.45:
+        way = round_own_area(world, ball.position)
+        if way is not ball.position:
+            bearing = world.pose.bearing_to(way)
+        bearing = round_obstacles(world, bearing, ball.distance - 0.2, params.clearance)
+        return steer(world, bearing, 1.0, bearing)
+    room = hypot(x, y) - world.robot.body.chest - 0.12  # Without room it turns on the spot, or backs away.
+    if abs(bearing) > 0.35 + 4 * max(room, 0.0):
+        return steer(world, bearing + pi, max(0.0, -4 * room), bearing)
+    return steer(world, bearing, (params.arrival_speed + 2 * max(room, 0.0)) * cos(bearing), 1.2 * bearing)
+
+
+def will_hold(world: World, area: Area, walking: float, rolling: float, margin: float) -> bool:
+    """Whether the ball will be in `area` once the robot has walked, and the ball rolled, for so many seconds."""
+    ball, step = known_ball(world), world.sensors.odometry
+    if ball.age > 0.3 or ball.distance > 0.5:
+        return False
+    ticks = walking / world.league.tick
+    x = ball.local.x + rolling * ball.velocity.x - ticks * step.x
+    y = ball.local.y + rolling * ball.velocity.y - ticks * (step.y + step.theta * x)
+    # A ball that would end up too near just bumps against the chest, which is in every area.
+    x = max(x, area.x[0] + margin) if ball.local.x > area.x[0] - 0.02 else ball.local.x
+    return area.holds(Vec2(x, y), margin)
+
+
+class GrabBall:
+    """Walk up to the ball and trap it under the chin. `world.holding` tells when that has worked."""
+
+    def __init__(self, params: ApproachParams | None = None) -> None:
+        self._params = params or ApproachParams()
+
+    def tick(self, world: World) -> Action:
+        grab, walk = world.robot.grab, walk_to_ball(world, self._params)
+        if grab is not None and will_hold(
+            world, grab.area, grab.window[0], grab.window[0], self._params.margin
+        ):
+            world.note("GrabBall", "the ball is within reach")
+            return Action(walk, motion=GRAB)
+        world.note("GrabBall", "walking up to the ball")
+        return Action(walk)
+
+
+class KickBall:
+    """Walk straight up to the ball and do the named kick, wherever that sends it."""
+
+    def __init__(self, params: ApproachParams | None = None) -> None:
+        self._params = params or ApproachParams()
+
+    def tick(self, world: World, name: str) -> Action:
+        kick = world.robot.kicks[name]
+        if will_hold(world, kick.area, _STOPPING, kick.window[0], self._params.margin):
+            world.note("KickBall", name)
+            return Action(motion=name)
+        world.note("KickBall", "walking up to the ball")
+        return Action(walk_to_ball(world, self._params, sum(kick.area.y) / 2))
+
+
+def circle_ball(world: World, params: ApproachParams, error: float) -> Walk:
+    """Go round the ball until the line from robot to ball has turned anticlockwise by `error`."""
+    ball = known_ball(world)
+    if ball.distance > params.orbit:
+        berth = asin(params.orbit / ball.distance)
+    else:
+        berth = pi / 2 + 6 * (params.orbit - ball.distance)
+    swerve = -copysign(berth * min(1.0, 0.3 + abs(error) / 0.5), error)
+    direction = ball.bearing + swerve
+    if ball.distance > 0.5:
+        way = round_own_area(world, ball.position)
+        if way is not ball.position:
+            direction = world.pose.bearing_to(way)
+        direction = round_obstacles(world, direction, ball.distance - 0.2, params.clearance)
+        return steer(world, direction, 1.0, direction)
+    # Walking is faster than stepping sideways, so with far to go it turns its body along the circle.
+    facing = ball.bearing + clamp(swerve, -1.0, 1.0) * clamp(abs(error) - 0.6, 0.0, 1.0)
+    return steer(world, direction, 1.0, facing)
+
+
+class Dribble:
+    """Get behind the ball and walk through it, towards a place on the field."""
+
+    def __init__(self, params: ApproachParams | None = None) -> None:
+        self._params = params or ApproachParams()
+        self._pushing = False
+
+    def tick(self, world: World, target: Vec2) -> Action:
+        ball = known_ball(world)
+        error = wrap(ball.position.angle_to(target) - world.pose.theta - ball.bearing)
+        self._pushing = abs(error) < (3 if self._pushing else 1.5) * self._params.lined_up
+        if not self._pushing:
+            world.note("Dribble", "getting behind the ball")
+            return Action(circle_ball(world, self._params, error))
+        world.note("Dribble", "pushing the ball")
+        return Action(steer(world, ball.bearing - clamp(error, -0.3, 0.3), 1.0, ball.bearing))
+
+
+class KickTowards:
+    """Get behind the ball and kick it at a place on the field.
+
+    It uses the named kick, or else the robot's forward kick; a robot without one pushes the ball.
+    """
+
+    def __init__(self, params: ApproachParams | None = None) -> None:
+        self._params = params or ApproachParams()
+        self._kick, self._dribble = KickBall(params), Dribble(params)
+        self._repertoire: Repertoire | None = None
+        self._lined_up = False
+
+    def tick(self, world: World, target: Vec2, name: str | None = None) -> Action:
+        if world.sensors.motion is not None:
+            world.note("KickTowards", "kicking")
+            return STAND_STILL
+        self._repertoire = self._repertoire or Repertoire(world.robot)
+        name = name or self._repertoire.forward
+        if name is None:
+            return self._dribble.tick(world, target)
+        ball = known_ball(world)
+        heading = ball.position.angle_to(target) - world.robot.kicks[name].direction
+        error = wrap(heading - world.pose.theta - ball.bearing)
+        self._lined_up = abs(error) < (2 if self._lined_up else 1) * self._params.lined_up
+        if self._lined_up:
+            return self._kick.tick(world, name)
+        world.note("KickTowards", "getting behind the ball")
+        return Action(circle_ball(world, self._params, error))

@@ -1,0 +1,143 @@
+"""With the ball held: turn, aim at the gap, dodge whoever is in the way, and shoot."""
+
+from math import atan2, copysign, hypot
+
+from simsoccer.agents.skills.action import STAND_STILL, Action
+from simsoccer.agents.skills.repertoire import Repertoire
+from simsoccer.agents.skills.walking import steer
+from simsoccer.agents.world.model import World
+from simsoccer.core.command import Head
+from simsoccer.core.geometry import Pose, Vec2, wrap
+from simsoccer.core.params import Params, param
+from simsoccer.core.robot import RELEASE
+
+_AHEAD = Head(0.0, 0.0)
+_START = Pose(0.0, 0.0, 0.0)
+_SETTLED = 0.7  # rad/s of turning, below which a shot goes where the robot faces
+_LANE = 0.17  # m either side of a shot, within which a robot would stop it
+
+
+class CarryParams(Params):
+    spare_time: float = param(
+        0.5, unit="s", range=(0.3, 3.0), doc="It kicks this long before the holding limit."
+    )
+    carry_share: float = param(
+        0.65, range=(0.0, 0.9), doc="How much of the allowed distance it carries the ball."
+    )
+    aim_tolerance: float = param(
+        0.1, unit="rad", range=(0.02, 0.6), doc="Error in aim at which it will shoot."
+    )
+    aimed_frames: int = param(2, range=(1, 15), doc="Frames for which it has to stay aimed.")
+    use_gaps: bool = param(True, doc="Aim at the widest gap that it sees, not at the goal's believed middle.")
+    dodge_within: float = param(
+        0.65, unit="m", range=(0.0, 1.5), doc="It sidesteps a robot this near in its lane."
+    )
+    advance_if_free: float = param(
+        0.7, unit="m", range=(0.2, 7.0), doc="With no opponent this near, it walks on first."
+    )
+    advance_beyond: float = param(
+        1.0, unit="m", range=(0.3, 7.0), doc="Nearer to the target, it shoots at once."
+    )
+
+
+class TurnAndShoot:
+    """Run it while `world.holding`. It always lets go within the league's limits on time and distance."""
+
+    def __init__(self, params: CarryParams | None = None) -> None:
+        self._params = params or CarryParams()
+        self._kicks: Repertoire | None = None
+        self._last_tick = -1e9
+        self._begin(0.0)
+
+    def _begin(self, now: float) -> None:
+        self._began = now
+        self._carried = _START  # by odometry, which does not jump as the believed pose may
+        self._gap: tuple[float, float] | None = None  # its direction in that frame, and half its width
+        self._aimed = 0
+        self._dodge = 0.0
+
+    def tick(self, world: World, target: Vec2 | None = None, *, softly: bool = False) -> Action:
+        """Shoot at `target`, or at the goal."""
+        params, rules, now = self._params, world.league.rules.penalties, world.time
+        if now - self._last_tick > 0.55:  # The referee counts a shorter break as one hold.
+            self._begin(now)
+        self._last_tick = now
+        self._carried = carried = self._carried.moved(world.sensors.odometry)
+        if world.sensors.motion in world.robot.kicks:
+            world.note("TurnAndShoot", "kicking")
+            return STAND_STILL
+        kicks = self._kicks = self._kicks or Repertoire(world.robot)
+        error, tolerance = self._aim(world, target)
+        straight = kicks.soft if softly else kicks.shot
+        if now - self._began > rules.holding_seconds - params.spare_time:
+            kick = straight if abs(error) < 0.45 else kicks.towards(error, 0.7)
+            world.note("TurnAndShoot", "out of time")
+            return Action(head=_AHEAD, motion=kick or RELEASE)
+
+        may_walk = hypot(carried.x, carried.y) < params.carry_share * rules.carry_distance
+        blocker = self._blocker(world, error) if abs(error) < 0.6 else None
+        if blocker is not None:
+            self._dodge = self._dodge or self._dodge_side(world, blocker)
+            self._aimed = 0
+            world.note("Dodge", "a robot stands in the way")
+            past = error + self._dodge * (0.0 if target is None and self._gap else 0.35)
+            return Action(steer(world, self._dodge * 1.57, 1.0 if may_walk else 0.0, past), _AHEAD)
+
+        turning = abs(world.sensors.odometry.theta) / world.league.tick
+        self._aimed = self._aimed + 1 if abs(error) < tolerance and turning < _SETTLED else 0
+        if may_walk and abs(error) < 0.5 and self._is_free(world, target or world.their_goal):
+            world.note("TurnAndShoot", "nobody is near, so it carries the ball on")
+            return Action(steer(world, error, 1.0, error), _AHEAD)
+        if self._aimed >= params.aimed_frames:
+            world.note("TurnAndShoot", "aimed at the gap" if self._gap else "aimed")
+            return Action(head=_AHEAD, motion=straight or RELEASE)
+        world.note("TurnAndShoot", "turning to aim")
+        return Action(steer(world, 0.0, 0.0, 1.3 * error), _AHEAD)
+
+    def _aim(self, world: World, target: Vec2 | None) -> tuple[float, float]:
+        """How far to turn, and how exactly."""
+        tolerance, heading = self._params.aim_tolerance, self._carried.theta
+        if target is not None:
+            return world.pose.bearing_to(target), 1.5 * tolerance
+        if self._params.use_gaps:
+            colour, best = world.league.goals.colour(world.game.end), 0.0
+            locked = None if self._gap is None else wrap(self._gap[0] - heading)
+            for gap in world.percepts.gaps:
+                # The gap already chosen counts for more, or two equal ones would have it dither.
+                worth = gap.width * (1.5 if locked is not None and gap.right < locked < gap.left else 1.0)
+                if gap.colour == colour and worth > best and abs(wrap(gap.middle)) < 1.0:
+                    best, self._gap = worth, (heading + gap.middle, gap.width / 2)
+        if self._gap is None:
+            return world.pose.bearing_to(world.their_goal), tolerance
+        return wrap(self._gap[0] - heading), max(tolerance / 2, min(self._gap[1] / 2, 2 * tolerance))
+
+    def _blocker(self, world: World, error: float) -> Vec2 | None:
+        """Where a robot stands close by in the shot's lane, in the lane's frame."""
+        lane = Pose(world.pose.x, world.pose.y, world.pose.theta + error)
+        for each in world.obstacles:
+            if world.time - each.seen < 0.5 or world.sensors.truth is not None:
+                local = lane.to_local(each.position)
+                if 0.1 < local.x < self._params.dodge_within and abs(local.y) < _LANE:
+                    return local
+        if abs(error) < 0.15 and world.sensors.infrared < self._params.dodge_within / 3:
+            return Vec2(world.sensors.infrared, 0.0)
+        return None
+
+    def _dodge_side(self, world: World, blocker: Vec2) -> float:
+        """+1 for left: away from a side line if one is near, else away from the robot."""
+        pose = world.pose
+        if abs(pose.y) > world.field.width / 2 - 0.5 or abs(atan2(blocker.y, blocker.x)) < 0.05:
+            return copysign(1.0, pose.to_local(Vec2(pose.x, 0.0)).y)
+        return -copysign(1.0, blocker.y)
+
+    def _is_free(self, world: World, target: Vec2) -> bool:
+        pose, params = world.pose, self._params
+        time_left = (
+            world.league.rules.penalties.holding_seconds - params.spare_time - (world.time - self._began)
+        )
+        return (
+            time_left > 0.4
+            and pose.distance_to(target) > params.advance_beyond
+            and not (world.is_keeper or world.game.shootout)
+            and world.nearest_opponent(pose.position) > params.advance_if_free
+        )

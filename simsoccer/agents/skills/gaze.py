@@ -1,0 +1,92 @@
+"""Where the head looks. These skills give a `Head`, to go with any walk."""
+
+from math import atan2, hypot, radians, sin
+
+from simsoccer.agents.world.model import World
+from simsoccer.core.command import Head
+from simsoccer.core.geometry import Vec2, clamp
+from simsoccer.core.params import Params, param
+
+HORIZON_TILT = radians(-9)  # It shows the landmarks, and the carpet from about 0.4 m on.
+_BELOW_CENTRE = radians(13)  # The ball is kept this low in the image, to see landmarks above it.
+
+
+class GazeParams(Params):
+    sway: float = param(0.3, unit="rad", range=(0.0, 0.45), doc="How far the eyes stray from a distant ball.")
+    glance_beyond: float = param(
+        0.7, unit="m", range=(0.3, 6.0), doc="A nearer ball is never let out of sight."
+    )
+    glance_every: float = param(3.0, unit="s", range=(0.5, 30.0), doc="Time between looks at a landmark.")
+    glance_for: float = param(0.45, unit="s", range=(0.1, 2.0), doc="Length of such a look.")
+    unsure: float = param(
+        0.22, unit="m", range=(0.05, 2.0), doc="Uncertainty at which it looks thrice as often."
+    )
+
+
+def look_at(world: World, local: Vec2, sway: float = 0.0) -> Head:
+    """Look at a ball that lies at `local`, or `sway` radians to the left of it."""
+    head = world.robot.head
+    ahead = local.x - head.pivot_x
+    tilt = atan2(world.league.ball.radius - head.pivot_height, hypot(ahead, local.y)) + _BELOW_CENTRE
+    return Head(atan2(local.y, ahead) + sway, tilt if tilt < HORIZON_TILT else HORIZON_TILT)
+
+
+class LookAround:
+    """Sweep the head from side to side."""
+
+    def __init__(self) -> None:
+        self._side = 1.0
+
+    def tick(self, world: World, centre: float = 0.0, width: float = 1.5, tilt: float = HORIZON_TILT) -> Head:
+        limit, pan = radians(world.robot.head.pan_deg), world.sensors.head_pan
+        goal = clamp(centre + self._side * width, -limit, limit)
+        if (goal - pan) * self._side < 0.05:
+            self._side = -self._side
+        # Well below the neck's top speed: a landmark has to stay in view for several frames.
+        return Head(pan + self._side * 3.6 * world.league.tick, tilt)
+
+
+class WatchBall:
+    """Track the ball, and glance at a landmark now and then while the ball is far and at rest."""
+
+    def __init__(self, params: GazeParams | None = None) -> None:
+        self._params = params or GazeParams()
+        self._look_around = LookAround()
+        self._glance_began = -1e9
+        self._landmark: Vec2 | None = None
+        self._looked_at: dict[int, float] = {}
+
+    def tick(self, world: World) -> Head:
+        ball, params, now = world.ball, self._params, world.time
+        if ball is None:
+            if world.team_ball is None:
+                return self._look_around.tick(world)
+            return self._look_around.tick(world, world.pose.bearing_to(world.team_ball), 0.8)
+        if ball.distance < params.glance_beyond or ball.velocity.x:
+            return look_at(world, ball.local)
+        since = now - self._glance_began
+        due = params.glance_every / 3 if world.position_sd > params.unsure else params.glance_every
+        if since > due + params.glance_for and ball.age < 0.1:
+            self._glance_began, since, self._landmark = now, 0.0, self._choose_landmark(world, ball.bearing)
+        if since < params.glance_for and self._landmark is not None:
+            world.note("LookAtLandmark", "to stay sure of its place")
+            return Head(world.pose.bearing_to(self._landmark), HORIZON_TILT)
+        return look_at(world, ball.local, params.sway * sin(4 * now))
+
+    def _choose_landmark(self, world: World, ball_bearing: float) -> Vec2 | None:
+        """A near one, outside the view that it has anyway, and not the one that it looked at last."""
+        pose, end, now = world.pose, world.game.end, world.time
+        places = [Vec2(*beacon.position) * end for beacon in world.league.beacons]
+        places += world.their_goal, world.our_goal
+        best, least = None, 1e9
+        for index, place in enumerate(places):
+            bearing = pose.bearing_to(place)
+            if abs(bearing) < 1.8:
+                cost = pose.distance_to(place) + 2.0 * (abs(bearing - ball_bearing) < 0.5)
+                cost += 1.5 * (now - self._looked_at.get(index, -1e9) < 1.5 * self._params.glance_every)
+                if cost < least:
+                    best, least = index, cost
+        if best is None:
+            return None
+        self._looked_at[best] = now
+        return places[best]

@@ -1,0 +1,75 @@
+"""Skills that overrule another's action, to keep the robot out of trouble with the referee."""
+
+from math import copysign, cos, pi, sin
+
+from simsoccer.agents.skills.action import Action
+from simsoccer.agents.skills.walking import outside_own_area, steer
+from simsoccer.agents.world.model import World
+from simsoccer.core.command import Walk
+from simsoccer.core.params import Params, param
+
+
+class ReflexParams(Params):
+    stuck_after: float = param(
+        0.7, unit="s", range=(0.1, 5.0), doc="Time of pressing on something until it backs off."
+    )
+    back_off_for: float = param(0.7, unit="s", range=(0.1, 3.0), doc="How long it then backs off.")
+    area_margin: float = param(
+        0.14, unit="m", range=(0.0, 0.5), doc="Distance kept from the own penalty area."
+    )
+
+
+class BackOff:
+    """Step back and aside when the paw switches say that walking on is only pushing."""
+
+    def __init__(self, params: ReflexParams | None = None) -> None:
+        self._params = params or ReflexParams()
+        self._pressed = 0.0  # s
+        self._until = -1e9
+        self._side = 1.0
+
+    def tick(self, world: World, action: Action) -> Action:
+        sensors = world.sensors
+        if sensors.left_paw or sensors.right_paw:
+            if action.walk.forward > 0:
+                # The referee is far stricter about pushing a keeper.
+                near_keeper = world.field.in_penalty_area(world.pose.x, world.pose.y, 1, 0.3)
+                self._pressed += world.league.tick * (1.5 if near_keeper else 1.0)
+            if sensors.left_paw != sensors.right_paw:
+                self._side = -1.0 if sensors.left_paw else 1.0
+            if self._pressed > self._params.stuck_after:
+                self._pressed, self._until = 0.0, world.time + self._params.back_off_for
+        elif self._pressed > 0:
+            self._pressed -= world.league.tick / 3
+        if world.time >= self._until or world.holding:
+            return action
+        world.note("BackOff", "its paws are pressed against something")
+        return Action(steer(world, self._side * 0.65 * pi, 1.0, 0.0), action.head)
+
+
+class KeepInBounds:
+    """Stay on the field and, as a field player, out of the own penalty area."""
+
+    def __init__(self, params: ReflexParams | None = None) -> None:
+        self._margin = (params or ReflexParams()).area_margin
+
+    def tick(self, world: World, action: Action) -> Action:
+        pose, field = world.pose, world.field
+        barred = field.in_penalty_area(pose.x, pose.y, -1, self._margin) and world.number != 1
+        past_end, past_side = 2 * abs(pose.x) > field.length, 2 * abs(pose.y) > field.width
+        if not (barred or past_end or past_side) or world.position_sd > 0.5:
+            return action
+        walk, c, s = action.walk, cos(pose.theta), sin(pose.theta)
+        vx, vy = c * walk.forward - s * walk.left, s * walk.forward + c * walk.left
+        if barred:
+            way_out = outside_own_area(world, pose.position, self._margin) - pose.position
+            if way_out.length > self._margin / 2:
+                world.note("KeepInBounds", "it must leave its own penalty area")
+                return Action(steer(world, way_out.angle - pose.theta, 1.0, 0.0), action.head)
+            vx, vy = (0.0 if vx * way_out.x < 0 else vx), (0.0 if vy * way_out.y < 0 else vy)
+        if past_end and vx * pose.x >= 0:
+            vx = copysign(2 * abs(pose.x) - field.length, -pose.x)
+        if past_side and vy * pose.y >= 0:
+            vy = copysign(2 * abs(pose.y) - field.width, -pose.y)
+        world.note("KeepInBounds", "at its own penalty area" if barred else "at the edge of the field")
+        return Action(Walk(c * vx + s * vy, c * vy - s * vx, walk.turn), action.head)

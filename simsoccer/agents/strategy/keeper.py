@@ -1,0 +1,120 @@
+"""The keeper: stand between ball and goal, block shots, and clear a ball that stops in the area."""
+
+from math import copysign, cos, sin, sqrt
+
+from simsoccer.agents.skills.action import STAND_STILL, Action
+from simsoccer.agents.skills.approach import GrabBall, KickBall, KickTowards
+from simsoccer.agents.skills.carry import TurnAndShoot
+from simsoccer.agents.skills.gaze import LookAround
+from simsoccer.agents.skills.repertoire import Repertoire
+from simsoccer.agents.skills.walking import WalkParams, WalkTo, steer
+from simsoccer.agents.world.ball import Ball
+from simsoccer.agents.world.model import World
+from simsoccer.core.geometry import Vec2, clamp, wrap
+from simsoccer.core.params import Params, param
+
+
+class KeeperParams(Params):
+    depth: float = param(0.22, unit="m", range=(0.05, 0.6), doc="How far before the goal line it stands.")
+    block_within: float = param(
+        0.9, unit="s", range=(0.0, 2.0), doc="It blocks a ball that arrives this soon."
+    )
+    block_speed: float = param(0.3, unit="m/s", range=(0.1, 2.0), doc="A slower ball is not blocked.")
+    clear_margin: float = param(
+        0.08, unit="m", range=(-0.4, 0.3), doc="It clears balls this far outside its area."
+    )
+
+
+class Keeper:
+    def __init__(self, params: KeeperParams | None = None) -> None:
+        self.params = params or KeeperParams()
+        self._walk_to = WalkTo(WalkParams(clearance=0.0, face_within=0.8, arrived=0.035))
+        self._look_around = LookAround()
+        self._grab, self._kick, self._push = GrabBall(), KickBall(), KickTowards()
+        self._turn_and_shoot = TurnAndShoot()
+        self._kicks: Repertoire | None = None
+        self._clearing = False
+
+    def tick(self, world: World) -> Action:
+        ball = world.ball
+        if world.holding:
+            world.note("Keeper", "it holds the ball")
+            return self._turn_and_shoot.tick(world, self._upfield(world, world.pose.position))
+        if world.sensors.motion in world.robot.blocks or world.sensors.motion in world.robot.kicks:
+            world.note("Keeper", "in the middle of a move")
+            return STAND_STILL
+        if ball is None:
+            return self._watch_out(world)
+        if ball.velocity.x < -self.params.block_speed and (action := self._block(world, ball)) is not None:
+            return action
+        margin = -0.1 if world.game.shootout else self.params.clear_margin + 0.1 * self._clearing
+        self._clearing = world.field.in_penalty_area(ball.position.x, ball.position.y, -1, margin)
+        if self._clearing and world.position_sd < 0.4:
+            return self._clear(world, ball)
+        world.note("Keeper", "covering the goal")
+        return self._cover(world, ball.position)
+
+    def _cover(self, world: World, ball: Vec2) -> Action:
+        """Stand on the line that halves the angle between ball and posts."""
+        goal_x, half = world.our_goal.x, world.league.goals.width / 2
+        ball = Vec2(max(ball.x, goal_x + 0.1), ball.y)
+        to_left, to_right = ball.distance_to(Vec2(goal_x, half)), ball.distance_to(Vec2(goal_x, -half))
+        foot = Vec2(goal_x, half * (to_right - to_left) / (to_left + to_right))
+        heading = foot.angle_to(ball)
+        y = clamp(foot.y + self.params.depth * sin(heading), -0.8 * half, 0.8 * half)
+        place = Vec2(goal_x + max(self.params.depth * cos(heading), 0.13), y)
+        return self._walk_to.tick(world, place, clamp(heading, -1.2, 1.2))
+
+    def _watch_out(self, world: World) -> Action:
+        last = world.last_ball
+        if world.team_ball is not None:
+            world.note("Keeper", "covering against the team's ball")
+            return self._cover(world, world.team_ball)
+        world.note("Keeper", "scanning for the ball")
+        near_by = last is not None and last.age < 4.0 and last.distance < 0.6
+        # Every other sweep is low, for a ball at its feet.
+        head = self._look_around.tick(world, tilt=-0.65 if near_by or world.time % 5 < 1.2 else -0.16)
+        if world.position_sd > 0.5:
+            return Action(steer(world, 0.0, 0.0, 0.2), head)
+        home = Vec2(world.our_goal.x + self.params.depth * (0.5 if near_by else 1.0), 0.0)
+        return Action(self._walk_to.tick(world, home).walk, head)
+
+    def _block(self, world: World, ball: Ball) -> Action | None:
+        speed, way = -ball.velocity.x, ball.local.x - world.robot.body.chest
+        left_over = speed * speed - 2 * world.league.ball.deceleration * way
+        if way < 0 or left_over < 0 or ball.age > 0.2:
+            return None
+        seconds = 2 * way / (speed + sqrt(left_over))
+        passes_at = ball.local.y + ball.velocity.y * way / speed
+        if seconds < self.params.block_within:
+            reach = world.league.ball.radius + 0.06
+            covering = [
+                (abs(passes_at - (block.legs[0][1] + block.legs[1][1]) / 2), name)
+                for name, block in world.robot.blocks.items()
+                if block.legs[0][1] - reach < passes_at < block.legs[1][1] + reach
+            ]
+            # Its aim is rough, so the widest block is best unless the ball clearly passes to one side.
+            if covering:
+                name = min(covering)[1] if abs(passes_at) > 0.15 else self._widest_block(world)
+                world.note("Block", name)
+                return Action(motion=name)
+        if abs(passes_at) > 0.6:
+            return None
+        world.note("Keeper", "stepping into the ball's path")
+        return Action(steer(world, copysign(1.57, passes_at), 4 * abs(passes_at), 0.0))
+
+    def _widest_block(self, world: World) -> str:
+        blocks = world.robot.blocks
+        return max(blocks, key=lambda name: abs(blocks[name].legs[1][1] - blocks[name].legs[0][1]))
+
+    def _clear(self, world: World, ball: Ball) -> Action:
+        world.note("Keeper", "clearing the ball")
+        kicks = self._kicks = self._kicks or Repertoire(world.robot)
+        target = self._upfield(world, ball.position)
+        kick = kicks.towards(wrap(ball.position.angle_to(target) - world.pose.theta - ball.bearing), 0.4)
+        if kick is not None and (not kicks.can_grab or world.nearest_opponent(ball.position) < 0.5):
+            return self._kick.tick(world, kick)
+        return self._grab.tick(world) if kicks.can_grab else self._push.tick(world, target)
+
+    def _upfield(self, world: World, ball: Vec2) -> Vec2:
+        return Vec2(0.0, copysign(world.field.width / 4, ball.y))

@@ -1,0 +1,34 @@
+"""Where each robot stands for a kick-off."""
+
+from simsoccer.agents.skills.action import Action
+from simsoccer.agents.skills.gaze import LookAround
+from simsoccer.agents.skills.walking import WalkParams, WalkTo, steer
+from simsoccer.agents.world.model import World
+from simsoccer.core.geometry import Vec2
+
+_SAFETY = 0.22  # m inside the legal region, for the error in the believed pose
+_ACROSS = (0.0, 0.45, -0.45, 0.75, -0.75, 0.22)  # shares of half the field's width
+
+
+def kickoff_place(world: World) -> Vec2:
+    field, number = world.field, world.number
+    if world.is_keeper:
+        return Vec2(world.our_goal.x + 0.25, 0.0)
+    rank = max(number - 2, 0)
+    if world.game.our_kickoff and rank == 0:
+        return Vec2(-field.circle_radius - world.robot.body.radius - 0.1, 0.0)
+    x = -world.league.rules.kickoff.others_behind - _SAFETY
+    return Vec2(x, _ACROSS[rank % len(_ACROSS)] * field.width / 2)
+
+
+class TakeKickoffPlace:
+    def __init__(self) -> None:
+        self._walk_to, self._look_around = WalkTo(WalkParams(face_within=0.25)), LookAround()
+
+    def tick(self, world: World) -> Action:
+        head = self._look_around.tick(world)
+        if world.position_sd > 0.6:
+            world.note("TakeKickoffPlace", "it does not know where it is")
+            return Action(steer(world, 0.0, 0.0, 0.15), head)
+        world.note("TakeKickoffPlace", "our kick-off" if world.game.our_kickoff else "their kick-off")
+        return Action(self._walk_to.tick(world, kickoff_place(world)).walk, head)

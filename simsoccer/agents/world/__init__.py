@@ -1,0 +1,1 @@
+"""What the robot believes about the ball, its team and its opponents."""

@@ -1,0 +1,94 @@
+"""The robot's own belief about the ball."""
+
+from math import atan2, hypot, radians, sqrt
+
+import numpy as np
+from msgspec import Struct
+
+from simsoccer.agents.world import ball_filter
+from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.league import League
+from simsoccer.core.params import Params, param
+from simsoccer.core.robot import RobotModel
+from simsoccer.core.senses import Sensors, Sighting
+
+_STILL = Vec2(0.0, 0.0)
+_NEVER = 1e9  # s
+
+
+class Ball(Struct, frozen=True, gc=False):
+    """Where a robot believes the ball is."""
+
+    local: Vec2  # m, in the robot's frame: +x ahead, +y left
+    distance: float  # m
+    bearing: float  # rad
+    velocity: Vec2  # m/s over the carpet, along the robot's axes; zero unless it clearly rolls
+    position: Vec2  # m, on the field
+    age: float  # s since it was last seen
+
+
+class BallParams(Params):
+    memory: float = param(2.5, unit="s", range=(0.2, 20.0), doc="How long an unseen ball is kept.")
+    patience: float = param(0.6, unit="s", range=(0.1, 5.0), doc="The same while looking right at it.")
+
+
+class BallTracker:
+    """A sighting far from the tracked ball counts only when it is seen twice, which sifts out false balls."""
+
+    def __init__(self, league: League, robot: RobotModel, params: BallParams) -> None:
+        self.last: Ball | None = None  # The estimate, kept up by odometry even after the ball is lost.
+        self._params, self._robot = params, robot
+        self._deceleration = league.ball.deceleration
+        self._held = Vec2(robot.body.chest + league.ball.radius, 0.0)
+        self._half_view = radians(robot.camera.view_deg[0]) / 2
+        self._state = np.zeros(ball_filter.SIZE)
+        self._missed = 0.0  # s of looking at its place in vain
+        self._motion: str | None = None
+        self._kick_due = _NEVER
+        self.forget()
+
+    def forget(self) -> None:
+        self._state[ball_filter.AGE] = self._state[ball_filter.STRAY_AGE] = _NEVER
+        self.last = None
+
+    def update(self, sensors: Sensors, seen: Sighting | None, pose: Pose, seconds: float) -> Ball | None:
+        """The ball, or None if it is lost."""
+        if sensors.truth is not None:
+            local, velocity = (
+                pose.to_local(sensors.truth.ball),
+                sensors.truth.ball_velocity.rotated(-pose.theta),
+            )
+            self.last = Ball(local, local.length, local.angle, velocity, sensors.truth.ball, 0.0)
+            return self.last
+        state, step = self._state, sensors.odometry
+        if sensors.chin:
+            ball_filter.restart(state, self._held.x, 0.0, 0.0, 0.0, 0.02, 0.02)
+            state[ball_filter.AGE] = 0.0
+        if sensors.motion or self._motion:
+            self._follow_kick(sensors)
+        sighting = (seen.distance, seen.bearing, seen.distance_sd, seen.bearing_sd) if seen else (0.0,) * 4
+        x, y, vx, vy, age = ball_filter.track(
+            state, step.x, step.y, step.theta, seconds, self._deceleration, *sighting
+        )
+        if age >= _NEVER:
+            return None
+        local, bearing = Vec2(x, y), atan2(y, x)
+        velocity = Vec2(vx, vy) if vx or vy else _STILL
+        self.last = Ball(local, hypot(x, y), bearing, velocity, pose.to_field(local), age)
+        if age <= seconds:
+            self._missed = 0.0
+        elif abs(atan2(y, x - self._robot.head.pivot_x) - sensors.head_pan) < self._half_view:
+            self._missed += seconds
+        return self.last if age < self._params.memory and self._missed < self._params.patience else None
+
+    def _follow_kick(self, sensors: Sensors) -> None:
+        """A kick takes over the head, so assume that it worked, and look where it sends the ball."""
+        kick = self._robot.kicks.get(sensors.motion or "")
+        if sensors.motion != self._motion:
+            self._motion = sensors.motion
+            self._kick_due = _NEVER if kick is None else sensors.time + kick.window[0]
+        if kick is not None and sensors.time >= self._kick_due and self.last is not None:
+            self._kick_due, at = _NEVER, self.last.local
+            if kick.area.holds(at, margin=-0.02):
+                velocity = Vec2.polar(sqrt(2 * self._deceleration * kick.range), kick.direction)
+                ball_filter.restart(self._state, at.x, at.y, velocity.x, velocity.y, 0.05, 0.05)

@@ -1,0 +1,72 @@
+"""The other robots, as seen by this one and as reported by its team."""
+
+from collections.abc import Iterable
+from math import cos, sin
+
+from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.params import Params, param
+from simsoccer.core.senses import Sighting
+
+_SAME_ROBOT = 0.3  # m, within which two sightings are of one robot; it grows with their error
+_MOST = 16
+
+
+class ObstacleParams(Params):
+    memory: float = param(2.5, unit="s", range=(0.1, 15.0), doc="How long an unseen robot is kept.")
+
+
+class Obstacle:
+    """A robot at (x, y) on the field."""
+
+    __slots__ = ("opponent", "seen", "updated", "x", "y")
+
+    def __init__(self, x: float, y: float, opponent: bool, now: float) -> None:
+        self.x, self.y, self.opponent = x, y, opponent
+        self.updated = now
+        self.seen = -1e9  # When this robot last saw it itself.
+
+    @property
+    def position(self) -> Vec2:
+        return Vec2(self.x, self.y)
+
+
+class Obstacles:
+    def __init__(self, params: ObstacleParams) -> None:
+        self.all: list[Obstacle] = []
+        self._memory = params.memory
+
+    def see(self, sightings: Iterable[Sighting], pose: Pose, now: float) -> None:
+        for seen in sightings:
+            direction = pose.theta + seen.bearing
+            x, y = pose.x + seen.distance * cos(direction), pose.y + seen.distance * sin(direction)
+            self._merge(
+                x, y, seen.label != "teammate", _SAME_ROBOT + 2 * seen.distance_sd, now, 0.4
+            ).seen = now
+
+    def hear(self, teammate: Pose, opponents: Iterable[Vec2], now: float) -> None:
+        self._merge(teammate.x, teammate.y, False, 1.5 * _SAME_ROBOT, now, 0.7)
+        for opponent in opponents:
+            self._merge(opponent.x, opponent.y, True, 1.5 * _SAME_ROBOT, now, 0.3)
+
+    def know(self, teammates: Iterable[Pose], opponents: Iterable[Pose], now: float) -> None:
+        """With the truth to go by."""
+        self.all[:] = [Obstacle(pose.x, pose.y, False, now) for pose in teammates]
+        self.all += [Obstacle(pose.x, pose.y, True, now) for pose in opponents]
+
+    def forget_old(self, now: float) -> None:
+        self.all[:] = [each for each in self.all if now - each.updated < self._memory][-_MOST:]
+
+    def _merge(self, x: float, y: float, opponent: bool, radius: float, now: float, gain: float) -> Obstacle:
+        nearest, least = None, radius * radius
+        for each in self.all:
+            if each.opponent is opponent:
+                dx, dy = each.x - x, each.y - y
+                if (squared := dx * dx + dy * dy) < least:
+                    nearest, least = each, squared
+        if nearest is None:
+            self.all.append(nearest := Obstacle(x, y, opponent, now))
+        else:
+            nearest.x += gain * (x - nearest.x)
+            nearest.y += gain * (y - nearest.y)
+            nearest.updated = now
+        return nearest

@@ -1,0 +1,85 @@
+"""What team-mates tell each other by radio, and the team's ball."""
+
+from collections.abc import Iterable
+from math import isfinite
+
+import msgspec
+from msgspec import Struct
+
+from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.params import Params, param
+from simsoccer.core.senses import Message
+
+NO_CHANCE = 1e3  # s to the ball, for a robot that will not go for it
+
+
+class Report(Struct, frozen=True, gc=False, array_like=True):
+    """One robot's message to its team, in the field's frame."""
+
+    number: int
+    pose: Pose
+    role: str = ""
+    time_to_ball: float = NO_CHANCE  # s, by the team's own measure
+    ball: Vec2 | None = None  # Only if it has just seen the ball itself.
+    ball_sd: float = 1.0  # m
+    holding: bool = False
+    opponents: tuple[Vec2, ...] = ()
+
+
+class RadioParams(Params):
+    interval: float = param(0.19, unit="s", range=(0.03, 5.0), doc="Time between a robot's messages.")
+    memory: float = param(1.5, unit="s", range=(0.2, 10.0), doc="A team-mate silent for longer is gone.")
+
+
+encode_report = msgspec.msgpack.Encoder().encode
+_decode = msgspec.msgpack.Decoder(Report).decode
+
+
+class Teammates:
+    """The latest report of each team-mate that is still heard."""
+
+    def __init__(self, params: RadioParams) -> None:
+        self.reports: dict[int, Report] = {}
+        self.ball: Vec2 | None = None  # The team-mates' sightings, merged.
+        self._memory = params.memory
+        self._heard: dict[int, float] = {}
+        self._next_expiry = 0.0
+
+    def update(self, messages: Iterable[Message], now: float) -> list[Report]:
+        """Take in a frame's messages and give the new reports. Anything else on the air is ignored."""
+        fresh = []
+        for message in messages:
+            try:
+                report = _decode(message.data)
+            except (msgspec.DecodeError, UnicodeDecodeError):
+                continue
+            if _is_finite(report):
+                self.reports[message.sender], self._heard[message.sender] = report, now
+                fresh.append(report)
+        if fresh or now >= self._next_expiry:
+            for number in [number for number, heard in self._heard.items() if now - heard > self._memory]:
+                del self.reports[number], self._heard[number]
+            self._next_expiry = now + self._memory / 4
+            self.ball = merge_balls(self.reports.values())
+        return fresh
+
+
+def _is_finite(report: Report) -> bool:
+    pose, total = report.pose, report.time_to_ball + report.ball_sd
+    for point in (report.ball or pose, *report.opponents):
+        total += abs(point.x) + abs(point.y)
+    return isfinite(total + pose.x + pose.y + pose.theta) and abs(total) < 1e6
+
+
+def merge_balls(reports: Iterable[Report]) -> Vec2 | None:
+    """The surest sighting, averaged by precision with those that agree with it."""
+    seen = [(max(report.ball_sd, 0.01), ball.x, ball.y) for report in reports if (ball := report.ball)]
+    if not seen:
+        return None
+    best_sd, best_x, best_y = min(seen)
+    total = sum_x = sum_y = 0.0
+    for sd, x, y in seen:
+        if (x - best_x) ** 2 + (y - best_y) ** 2 <= 9 * (sd * sd + best_sd * best_sd):
+            weight = 1 / (sd * sd)
+            total, sum_x, sum_y = total + weight, sum_x + weight * x, sum_y + weight * y
+    return Vec2(sum_x / total, sum_y / total)
