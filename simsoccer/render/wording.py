@@ -70,4 +70,4 @@ def period(board: Scoreboard) -> str:
 
 
 def state(board: Scoreboard) -> str:
-    return _STATES.get(board.state, "Full time" if board.half == 2 else "Half time")
+    return _STATES.get(board.state, "Full time")
