@@ -41,9 +41,7 @@ def checked(data: object, kind: type[_T], *, source: str) -> _T:
     except InputError as error:
         raise InputError(f"{prefix}{error}") from None
     except msgspec.ValidationError as error:
-        problem, _, place = str(error).partition(" - at `$.")
-        where = f"in '{place.rstrip('`')}': " if place else ""
-        raise InputError(f"{prefix}{where}{problem}") from None
+        raise InputError(prefix + _located(error, "")) from None
 
 
 @cache
@@ -58,7 +56,7 @@ def _tidy(value: object, kind: inspect.Type, key: str) -> Any:
         case inspect.UnionType():
             return _tidy_union(value, kind, key)
         case inspect.StructType():
-            return _tidy_struct(_table(value, key), kind, key)
+            return _built(_tidy_struct(_table(value, key), kind, key), kind, key)
         case inspect.DictType():
             items = _table(value, key).items()
             return {name.strip(): _tidy(item, kind.value_type, _join(key, name)) for name, item in items}
@@ -113,6 +111,20 @@ def _tidy_struct(table: Mapping[str, object], kind: inspect.StructType, key: str
         if field.required and name not in tidied:
             raise InputError(f"'{_join(key, name)}' is missing. Add it.")
     return tidied
+
+
+def _built(table: dict[str, Any], kind: inspect.StructType, key: str) -> Any:
+    """Each struct is built where its key is known: msgspec would not say which entry of a dict failed."""
+    try:
+        return msgspec.convert(table, kind.cls)
+    except msgspec.ValidationError as error:
+        raise InputError(_located(error, key)) from None
+
+
+def _located(error: msgspec.ValidationError, key: str) -> str:
+    problem, _, place = str(error).partition(" - at `$.")
+    key = _join(key, place.rstrip("`")) if place else key
+    return f"in '{key}': {problem}" if key else problem
 
 
 def _tidy_list(value: object, kind: inspect.CollectionType, key: str) -> list[Any]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from unicodedata import normalize
 
 _MOST_CHOICES_LISTED = 12
 
@@ -28,11 +29,11 @@ def suggest(name: str, choices: Iterable[str]) -> str:
 
 
 def choose(name: str, choices: Iterable[str], what: str) -> str:
-    """The choice that `name` spells, whatever its letter case and outer spaces."""
+    """The choice that `name` spells, whatever its letters' case and width and its outer spaces."""
     valid = list(choices)
     if name in valid:
         return name
     for choice in valid:
-        if choice.casefold() == name.strip().casefold():
+        if choice.casefold() == normalize("NFKC", name).strip().casefold():
             return choice
     raise InputError(f"unknown {what} '{name}'. {suggest(name, valid)}")

@@ -3,6 +3,7 @@
 import codecs
 import re
 import tomllib
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -19,6 +20,9 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_DECLARED_ENCODING = re.compile(rb"(?:#.*\n)?#.*?\bcoding[:=][ \t]*([-\w.]+)")  # as in a Python file
+_UNREADABLE = "\ufffd"
+_READABLE_UP_TO_COMMENT = re.compile("""(?:[^#"'\ufffd]|"[^"\ufffd]*"|'[^'\ufffd]*')*#""")
 
 
 def shipped_folder(folder: str) -> Path:
@@ -40,7 +44,7 @@ def find_file(name: str | Path, folder: str, what: str, *, beside: Path | None =
 
 
 def read_text(path: Path) -> str:
-    """A file's text, whichever common encoding and line ending it was saved with."""
+    """A file's text, with any line ending, in UTF-8 or in the encoding that it marks or declares."""
     try:
         with path.open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
@@ -52,23 +56,28 @@ def read_text(path: Path) -> str:
         raise InputError(
             f"{path}: is over {MAX_FILE_BYTES // 1_000_000} MB. Check that it is the right file."
         )
-    for encoding in _likely_encodings(data):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-    raise InputError(f"{path}: is not a text file. Save it as UTF-8 text.")
+    text = _decoded(data).lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    if "\0" in text:
+        raise InputError(f"{path}: is not a text file. Save it as UTF-8 text.")
+    # Nothing in a file tells one legacy code page from another, so only a comment may be in one.
+    for number, line in enumerate(text.split("\n"), 1):
+        if _UNREADABLE in line and not _READABLE_UP_TO_COMMENT.match(line):
+            raise InputError(
+                f"{path}: line {number}, `{line.strip()[:120]}`, is not UTF-8. Save it as UTF-8."
+            )
+    return text
 
 
-def _likely_encodings(data: bytes) -> list[str]:
+def _decoded(data: bytes) -> str:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
-            return [encoding]
+            return data.decode(encoding, "replace")
     if b"\0" in data[:2]:  # UTF-16 without a mark: the first character is ASCII.
-        return ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    return ["utf-8", "cp1252"]
+        return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le", "replace")
+    if declared := _DECLARED_ENCODING.match(data):
+        with suppress(LookupError, UnicodeError):
+            return data.decode(declared[1].decode(), "replace")
+    return data.decode("utf-8", "replace")
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -85,7 +94,9 @@ def _explain_syntax(problem: str, text: str) -> str:
     place = re.search(r"at line (\d+)", problem)
     lines = text.rstrip().split("\n")
     line = lines[min(int(place[1]), len(lines)) - 1 if place else -1].strip()[:120]
-    if re.search(r"=\s*[-+]?\d+,\d", line):
+    if line.startswith("```"):
+        mend = "Remove the lines of backticks round the text."
+    elif re.search(r"=\s*[-+]?\d+,\d", line):
         mend = "Write decimals with a point, as in 0.5."
     elif re.search(r"=\s*[-+]?\.\d", line):
         mend = "Write a digit before the point, as in 0.5."

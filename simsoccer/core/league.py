@@ -12,6 +12,7 @@ from simsoccer.core.checking import Duration, Metres, Point, Positive, Seconds, 
 from simsoccer.core.files import find_file, load_toml
 from simsoccer.core.geometry import Vec2
 
+_MOST_RADII_PER_SECOND = 2000  # Physics takes a step for each radius that the ball can roll.
 MAX_PLAYERS = 7
 Players = Annotated[int, Meta(ge=1, le=MAX_PLAYERS)]
 
@@ -86,6 +87,11 @@ class Ball(Spec, frozen=True):
     top_speed: Positive  # m/s
     bounce_off_robots: Share  # of the speed that is kept
     bounce_off_walls: Share
+
+    def __post_init__(self) -> None:
+        if self.top_speed > _MOST_RADII_PER_SECOND * self.radius:
+            most = _MOST_RADII_PER_SECOND * self.radius
+            raise ValueError(f"'top_speed' is too high for this 'radius'. Give at most {most:g} m/s.")
 
 
 class Radio(Spec, frozen=True):

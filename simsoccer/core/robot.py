@@ -39,9 +39,18 @@ class Body(Spec, frozen=True):
     push_torque: Positive  # N m
 
     def __post_init__(self) -> None:
-        xs, ys = zip(*self.outline, strict=True)
-        if not (min(xs) < 0 < max(xs) and min(ys) < 0 < max(ys)):
-            raise ValueError("'outline' must go round the point [0, 0]. Centre it on the body.")
+        edges = list(zip(self.outline, self.outline[1:] + self.outline[:1], strict=True))
+
+        def sides(x: float, y: float) -> list[float]:
+            return [(bx - ax) * (y - ay) - (by - ay) * (x - ax) for (ax, ay), (bx, by) in edges]
+
+        corners = [side for point in self.outline for side in sides(*point)]
+        if min(corners) < -1e-12 and max(corners) > 1e-12:
+            raise ValueError("'outline' must be convex. List its corners in order, and leave out any dent.")
+        if min(sides(0, 0)) <= 0 <= max(sides(0, 0)):
+            raise ValueError(
+                "'outline' must go round the point [0, 0]. Centre it, and give each corner once."
+            )
 
     @property
     def chest(self) -> float:
