@@ -65,7 +65,7 @@ class Child:
                     os.killpg(self._process.pid, signal.SIGKILL)
 
     def end(self, patience: float = 0.0) -> int:
-        """Close the link, allow `patience` seconds for a tidy exit, kill what is left, and give the status."""
+        """Close the link, allow `patience` seconds for a tidy exit, kill the rest, and give the status."""
         try:
             self.link.close()
             if patience > 0:

@@ -34,6 +34,6 @@ def open_seats(
 
     A step that takes over `timeout` wall seconds is a hang, and 0 means no limit.
     """
-    kind = {"inline": InlineSeats, "processes": ProcessSeats}[mode]
-    seats: Seats = kind(assignments, league, timeout)
-    return seats
+    if mode == "inline":
+        return InlineSeats(assignments, league, timeout)
+    return ProcessSeats(assignments, league, timeout)

@@ -42,7 +42,7 @@ def team_folder(team: Team) -> TeamFolder | None:
 
 
 def agent_class(team: Team, folder: TeamFolder | None = None) -> type[Agent]:
-    """Run the team's code, unguarded, and find its agent. A file runs afresh, in `folder` if one is entered."""
+    """Run the team's code, unguarded, and find its agent. A file runs afresh, in `folder` if entered."""
     if team.file is None:
         return _agent_in(import_module(str(team.module)))
     if folder is not None:

@@ -289,7 +289,7 @@ def _see_gaps(
     out: Floats, rows: int, cursor: int, normal: Floats, uniform: Floats,
     camera: Floats, robot: Floats, model: Floats, shadows: Floats, goals: Floats,
 ) -> tuple[int, int]:  # fmt: skip
-    """The stretches of each goal's mouth that no robot covers. A goal's last column is the height looked at."""
+    """The stretches of each goal's mouth that no robot covers, at the height in the goal's last column."""
     for which in range(goals.shape[0]):
         mouth = goals[which]
         low, high = _piece_in_view(camera, mouth, mouth[4], model[LANDMARK_RANGE])

@@ -59,8 +59,9 @@ class SensorSuite:
             truth = self._truth(index, world, board) if self._tell_truth else None
             sensed.append(
                 Sensors(
-                    time, games[index], percepts, odometry, robot.pan, robot.tilt, robot.motion, accelerometer,
-                    infrared, chest_infrared, robot.left_paw, robot.right_paw, holder == index, inboxes[index], truth,
+                    time, games[index], percepts, odometry, robot.pan, robot.tilt, robot.motion,
+                    accelerometer, infrared, chest_infrared, robot.left_paw, robot.right_paw, holder == index,
+                    inboxes[index], truth,
                 )
             )  # fmt: skip
         return sensed

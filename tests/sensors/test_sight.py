@@ -37,8 +37,16 @@ def test_the_view_is_as_wide_as_the_cameras_and_turns_with_the_head(pan, off, vi
 
 @pytest.mark.parametrize(
     ("distance", "tilt", "visible"),
-    [(0.3, 0, False), (0.3, -30, True), (0.16, -65, True), (2, -30, False), (2, 25, False), (3.9, 0, True), (4.1, 0, False)],
-)  # fmt: skip
+    [
+        (0.3, 0, False),
+        (0.3, -30, True),
+        (0.16, -65, True),
+        (2, -30, False),
+        (2, 25, False),
+        (3.9, 0, True),
+        (4.1, 0, False),
+    ],
+)
 def test_a_ball_is_seen_only_at_the_right_tilt_and_within_range(distance, tilt, visible):
     ball = seen(replace(ME, tilt=radians(tilt)), ball=BallState(distance, 0.0)).ball
     assert (ball is not None) == visible

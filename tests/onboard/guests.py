@@ -1,0 +1,35 @@
+"""Teams written to files, and seats for them."""
+
+from textwrap import dedent, indent
+
+from simsoccer.core.league import load_league
+from simsoccer.core.robot import load_robot
+from simsoccer.core.world import Player
+from simsoccer.onboard.guard import Assignment
+
+LEAGUE, ERS7 = load_league("aibo2006"), load_robot("ers7")
+_SOURCE = """\
+import os, sys, time
+from simsoccer import Agent, Belief, Command, Head, Params, Pose, Walk, param
+{top}
+class Guest(Agent):
+    class Parameters(Params):
+        speed: float = param(0.2, unit="m/s", range=(0, 1), doc="How fast it walks.")
+        turn: float = param(0.0, unit="rad/s", range=(-1, 1), doc="How fast it turns.")
+
+    def step(self, sensors):
+        number = self.setup.number
+{step}
+        return Command(Walk(self.params.speed, 0.0, self.params.turn))
+"""
+
+
+def write_team(folder, step="", *, top="", name="guest"):
+    """A team that runs `step`, and then walks."""
+    path = folder / f"{name}.py"
+    path.write_text(_SOURCE.format(top=dedent(top), step=indent(dedent(step), " " * 8)), encoding="utf-8")
+    return path
+
+
+def assignments(team, count):
+    return [Assignment(Player("home", number), team, ERS7, count, number) for number in range(1, count + 1)]
