@@ -6,6 +6,8 @@ Names load on first use, so that a robot can run its agent without loading the s
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from simsoccer.core.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from simsoccer.agents.agent import Agent as Agent
     from simsoccer.agents.agent import AgentSetup as AgentSetup
@@ -22,8 +24,6 @@ if TYPE_CHECKING:
     from simsoccer.core.senses import Sensors as Sensors
     from simsoccer.lab.play import play as play
     from simsoccer.match.result import Result as Result
-
-__version__ = "0.1.0"
 
 _HOMES = {
     "Agent": "agents.agent",

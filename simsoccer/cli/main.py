@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from simsoccer import __version__
-from simsoccer.cli import play
+from simsoccer.cli import play, recordings
 from simsoccer.core.errors import InputError, RunError
+from simsoccer.core.version import __version__
 
 app = typer.Typer(
     add_completion=False,
@@ -18,6 +18,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 app.command()(play.play)
+app.command()(recordings.replay)
+app.command()(recordings.export)
 
 
 def _print_version(wanted: bool) -> None:

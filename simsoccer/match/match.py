@@ -9,11 +9,11 @@ from typing import Self
 
 from msgspec.msgpack import Encoder
 
-from simsoccer import __version__
 from simsoccer.core.game import Event, Frame, MatchHeader, Scoreboard
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.randomness import derive_seed
 from simsoccer.core.senses import GameState
+from simsoccer.core.version import __version__
 from simsoccer.core.world import SIDES, Player
 from simsoccer.match.commentary import Commentator
 from simsoccer.match.options import MatchOptions, load_equipment

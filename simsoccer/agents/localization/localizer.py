@@ -25,6 +25,8 @@ class Localizer:
         if sensors.game is not self._game:
             self._follow_rules(self._game, sensors.game)
             self._game = sensors.game
+        if sensors.left_paw or sensors.right_paw:
+            estimate.jostle(seconds)
         estimate.update(sensors.odometry, seconds, percepts.landmarks, percepts.lines)
         return estimate.pose, estimate.position_sd, estimate.heading_sd
 

@@ -32,9 +32,9 @@ class LocalizationParams(Params):
     line_noise: float = param(0.12, range=(0.02, 0.5), doc="Error of a line's end, per metre away.")
     resample_below: float = param(0.6, range=(0.0, 1.0), doc="Effective share of particles that resamples.")
     reset_below: float = param(
-        0.2, range=(0.0, 0.6), doc="Fit below which sensor resetting starts; 0 is never."
+        0.3, range=(0.0, 0.6), doc="Fit below which sensor resetting starts; 0 is never."
     )
-    reset_share: float = param(0.3, range=(0.0, 1.0), doc="Most particles that one reset replaces.")
+    reset_share: float = param(0.2, range=(0.0, 1.0), doc="Most particles that one reset replaces.")
     memory: float = param(2.5, unit="s", range=(0.0, 10.0), doc="How long a sighting guides resetting.")
 
 
@@ -80,8 +80,12 @@ class ParticleFilter:
         rows[kernels.FORWARD_GAIN : kernels.TURN_GAIN + 1] = gains
         self._memory[:, kernels.SEEN_AGE] = 1e9
         self._state[:] = poses[0].x, poses[0].y, np.cos(poses[0].theta), np.sin(poses[0].theta), 0.3
-        self._step, self._seconds = _NOWHERE, 0.0
+        self._step, self._seconds, self._jostled = _NOWHERE, 0.0, 0.0
         self._update((), ())
+
+    def jostle(self, seconds: float) -> None:
+        """The robot was pressed against something for so long."""
+        self._jostled += seconds
 
     def update(
         self,
@@ -115,7 +119,7 @@ class ParticleFilter:
         x, y, theta, self.position_sd, self.heading_sd = kernels.update(
             self.particles, self._state, self._settings, self._memory, self._normals, self._dice,
             field_map.places, field_map.first_place, field_map.line_distances, self._buffer, sightings,
-            len(lines), float(step.x), float(step.y), float(step.theta), float(self._seconds),
+            len(lines), float(step.x), float(step.y), float(step.theta), float(self._seconds), self._jostled,
         )  # fmt: skip
         self.pose = Pose(x, y, theta)
-        self._step, self._seconds = _NOWHERE, 0.0
+        self._step, self._seconds, self._jostled = _NOWHERE, 0.0, 0.0

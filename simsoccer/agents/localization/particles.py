@@ -25,6 +25,7 @@ SEEN_X, SEEN_Y, SEEN_RANGE_SD, SEEN_BEARING_SD, SEEN_AGE = range(5)
 
 _GAIN_SECONDS = 20.0  # after which a guess at the odometry's scale has drifted to a new one
 _FIT_FOLLOWS = 0.25  # of the way to each new sighting's fit
+_JOSTLING = 20.0  # times the usual jitter's variance
 _RESET_TRIES = 8
 _CLUSTER_RADIUS, _CLUSTER_COSINE = 0.6, 0.6  # m, and of the difference in heading
 _WORST_LINE = 3.0  # The most that one line can count against a particle: lines are easily mistaken.
@@ -34,13 +35,14 @@ _WORST_LINE = 3.0  # The most that one line can count against a particle: lines 
 def update(
     particles: Floats, state: Floats, settings: Floats, memory: Floats, normals: Floats, dice: Ints,
     places: Floats, first_place: Ints, line_distances: Floats, seen: Floats, sightings: int, lines: int,
-    forward: float, left: float, turn: float, seconds: float,
+    forward: float, left: float, turn: float, seconds: float, jostled: float,
 ) -> tuple[float, float, float, float, float]:  # fmt: skip
     """Move by one step, weigh against `seen`, and give (x, y, theta, position sd, heading sd).
 
-    Label i can stand at `places[first_place[i] : first_place[i + 1]]`.
+    Label i can stand at `places[first_place[i] : first_place[i + 1]]`. `jostled` is for how many of
+    the `seconds` the robot was pressed against something, when its legs say little about its motion.
     """
-    _move(particles, settings, normals, dice, forward, left, turn, seconds)
+    _move(particles, settings, normals, dice, forward, left, turn, seconds + _JOSTLING * jostled)
     _move_along(state, memory, forward, left, turn, seconds)
     particles[MISFIT] = 0.0
     for at in range(0, sightings * SIGHTING, SIGHTING):
@@ -269,11 +271,10 @@ def _reset_one(
             towards = atan2(place[1] - state[EST_Y], place[0] - state[EST_X]) + 0.1 * noise[2]
         away = distance + min(mark[SEEN_RANGE_SD], 0.2 * distance) * noise[3 * attempt]
         x, y = place[0] - away * cos(towards), place[1] - away * sin(towards)
-        if abs(x) > settings[HALF_LENGTH] or abs(y) > settings[HALF_WIDTH]:
-            continue
         heading = towards - bearing + mark[SEEN_BEARING_SD] * noise[3 * attempt + 1]
         c, s = cos(heading), sin(heading)
-        misfit = 0.3 * min((x - state[EST_X]) ** 2 + (y - state[EST_Y]) ** 2, 4.0)
+        misfit = min((x - state[EST_X]) ** 2 + (y - state[EST_Y]) ** 2, 2.0)
+        misfit += 20 * max(abs(x) - settings[HALF_LENGTH], abs(y) - settings[HALF_WIDTH], 0.0)
         for other in range(memory.shape[0]):
             if other != label and memory[other, SEEN_AGE] < settings[MEMORY]:
                 options = places[first_place[other] : first_place[other + 1]]

@@ -1,6 +1,6 @@
 """Things that a robot can do.
 
-A skill is an object that is made once, and whose `tick(world, ...)` gives this frame's `Action` and notes why.
+A skill is an object that is made once. Its `tick(world, ...)` gives this frame's `Action` and notes why.
 """
 
 from simsoccer.agents.skills.action import STAND_STILL, Action

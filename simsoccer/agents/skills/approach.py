@@ -53,7 +53,7 @@ def walk_to_ball(world: World, params: ApproachParams, offset: float = 0.0) -> W
 
 
 def will_hold(world: World, area: Area, walking: float, rolling: float, margin: float) -> bool:
-    """Whether the ball will be in `area` once the robot has walked, and the ball rolled, for so many seconds."""
+    """Whether the ball will be in `area` after so many seconds of walking and of rolling."""
     ball, step = known_ball(world), world.sensors.odometry
     if ball.age > 0.3 or ball.distance > 0.5:
         return False

@@ -1,6 +1,6 @@
 """The keeper: stand between ball and goal, block shots, and clear a ball that stops in the area."""
 
-from math import copysign, cos, sin, sqrt
+from math import copysign, cos, radians, sin, sqrt
 
 from simsoccer.agents.skills.action import STAND_STILL, Action
 from simsoccer.agents.skills.approach import GrabBall, KickBall, KickTowards
@@ -16,6 +16,13 @@ from simsoccer.core.params import Params, param
 
 class KeeperParams(Params):
     depth: float = param(0.22, unit="m", range=(0.05, 0.6), doc="How far before the goal line it stands.")
+    reach: float = param(0.28, unit="m", range=(0.05, 0.6), doc="How far it comes out to a near ball.")
+    hurry_within: float = param(
+        0.5, unit="m", range=(0.0, 2.0), doc="With an opponent this near, it kicks without a grab."
+    )
+    hurry_deg: float = param(
+        23.0, unit="deg", range=(0.0, 120.0), doc="How far off upfield such a kick may go."
+    )
     block_within: float = param(
         0.9, unit="s", range=(0.0, 2.0), doc="It blocks a ball that arrives this soon."
     )
@@ -61,8 +68,13 @@ class Keeper:
         to_left, to_right = ball.distance_to(Vec2(goal_x, half)), ball.distance_to(Vec2(goal_x, -half))
         foot = Vec2(goal_x, half * (to_right - to_left) / (to_left + to_right))
         heading = foot.angle_to(ball)
-        y = clamp(foot.y + self.params.depth * sin(heading), -0.8 * half, 0.8 * half)
-        place = Vec2(goal_x + max(self.params.depth * cos(heading), 0.13), y)
+        # Coming out narrows the angle, so it does as the ball comes near, but it stays clear of the ball.
+        away = foot.distance_to(ball)
+        depth = clamp(
+            min(away - 0.3, self.params.depth + 0.3 * (2.0 - away)), self.params.depth, self.params.reach
+        )
+        y = clamp(foot.y + depth * sin(heading), -0.9 * half, 0.9 * half)
+        place = Vec2(goal_x + max(depth * cos(heading), 0.13), y)
         return self._walk_to.tick(world, place, clamp(heading, -1.2, 1.2))
 
     def _watch_out(self, world: World) -> Action:
@@ -111,8 +123,13 @@ class Keeper:
         world.note("Keeper", "clearing the ball")
         kicks = self._kicks = self._kicks or Repertoire(world.robot)
         target = self._upfield(world, ball.position)
-        kick = kicks.towards(wrap(ball.position.angle_to(target) - world.pose.theta - ball.bearing), 0.4)
-        if kick is not None and (not kicks.can_grab or world.nearest_opponent(ball.position) < 0.5):
+        kick = kicks.towards(
+            wrap(ball.position.angle_to(target) - world.pose.theta - ball.bearing),
+            radians(self.params.hurry_deg),
+        )
+        if kick is not None and (
+            not kicks.can_grab or world.nearest_opponent(ball.position) < self.params.hurry_within
+        ):
             return self._kick.tick(world, kick)
         return self._grab.tick(world) if kicks.can_grab else self._push.tick(world, target)
 

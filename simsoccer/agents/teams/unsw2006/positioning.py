@@ -10,10 +10,10 @@ from simsoccer.core.params import Params, param
 
 class PositioningParams(Params):
     defender_behind: float = param(
-        1.2, unit="m", range=(0.4, 4.0), doc="The defender's distance behind the ball."
+        1.6, unit="m", range=(0.4, 4.0), doc="The defender's distance behind the ball."
     )
     defender_limit: float = param(
-        0.0, unit="m", range=(-2.0, 1.5), doc="The farthest up the field that it goes."
+        -0.9, unit="m", range=(-2.0, 1.5), doc="The farthest up the field that it goes."
     )
     supporter_behind: float = param(
         0.8, unit="m", range=(0.0, 2.0), doc="The supporter's distance behind the ball."
@@ -22,11 +22,11 @@ class PositioningParams(Params):
     side_margin: float = param(
         0.7, unit="m", range=(0.1, 1.5), doc="Distance that both keep from the side lines."
     )
-    striker_below: float = param(
-        0.5, unit="m", range=(-3.0, 3.0), doc="With the ball below this x, it plays a striker."
+    striker_beyond: float = param(
+        1.2, unit="m", range=(-3.0, 3.0), doc="With the ball past this x, it plays a striker."
     )
     striker_ahead: float = param(
-        1.3, unit="m", range=(0.0, 3.0), doc="The striker's distance ahead of the ball."
+        -0.3, unit="m", range=(-1.5, 3.0), doc="The striker's distance ahead of the ball."
     )
     striker_aside: float = param(0.6, unit="m", range=(0.0, 1.5), doc="Its distance from the long axis.")
     ball_berth: float = param(0.6, unit="m", range=(0.2, 1.5), doc="Room that everybody leaves the attacker.")
@@ -43,8 +43,8 @@ class RulePositioning:
         params, field = self._params, world.field
         if abs(ball.y) > 0.3:
             self._side = copysign(1.0, ball.y)
-        if abs(ball.x - params.striker_below) > 0.3:
-            self._striking = ball.x < params.striker_below
+        if abs(ball.x - params.striker_beyond) > 0.3:
+            self._striking = ball.x > params.striker_beyond
         side, edge, far = self._side, field.width / 2 - params.side_margin, field.length / 2 - 0.9
 
         x = clamp(

@@ -1,0 +1,88 @@
+"""How well the built-in teams play: full matches on percepts with the default noise.
+
+    python experiments/play_quality.py [FIRST_SEED]
+
+It takes about ten minutes on two cores, and exits with 1 if a figure misses its target.
+"""
+
+import statistics
+import sys
+from concurrent.futures import ProcessPoolExecutor
+
+import simsoccer
+from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.randomness import stream
+from simsoccer.match.match import Match
+from simsoccer.match.options import MatchOptions
+
+SEEDS = 20
+TRIALS = 50
+
+
+def play(home: str, away: str, seed: int) -> simsoccer.Result:
+    return simsoccer.play(home, away, seed=seed, agents="inline")
+
+
+def wins(pool: ProcessPoolExecutor, team: str, other: str, seeds: range) -> int:
+    """Odd seeds are played as the away team."""
+    sides = [(team, other) if seed % 2 == 0 else (other, team) for seed in seeds]
+    results = pool.map(play, *zip(*sides, strict=True), seeds)
+    return sum(result.winner == ("away" if result.seed % 2 else "home") for result in results)
+
+
+def recovers(seed: int) -> bool:
+    """Carry a field player 2 m in the middle of a match. Is its belief within 0.3 m 10 s later?"""
+    random = stream(seed, "carrying")
+    with Match("unsw2006", "unsw2006", MatchOptions(seed=seed)) as match:
+        index = int(random.integers(1, 4))
+        while (
+            match.frame.time < 60
+            or match.frame.board.state != "playing"
+            or match.frame.board.penalties[index]
+        ):
+            match.step()
+        while True:
+            place = match.frame.world.robots[index].position + Vec2.polar(2.0, random.uniform(-3.15, 3.15))
+            if abs(place.x) < 2.0 and abs(place.y) < 1.7:
+                break
+        match.physics.place_robot(index, Pose(place.x, place.y, random.uniform(-3.15, 3.15)))
+        for _ in range(10 * match.header.league.ticks_per_second):
+            frame = match.step()
+    belief = frame.beliefs[index]
+    return belief is not None and belief.pose.distance_to(frame.world.robots[index].pose) <= 0.3
+
+
+def report(what: str, value: float, low: float, high: float) -> bool:
+    met = low <= value <= high
+    print(f"{what:48} {value:7.3g}   target {low:g} to {high:g}{'' if met else '   MISSED'}", flush=True)
+    return met
+
+
+def main(first: int) -> bool:
+    seeds = range(first, first + SEEDS)
+    with ProcessPoolExecutor() as pool:
+        results = list(pool.map(play, ["unsw2006"] * SEEDS, ["unsw2006"] * SEEDS, seeds))
+        stats = [each for result in results for each in result.stats.values()]
+        goals = sum(each.goals for each in stats)
+        met = [
+            report("self-play: goals a match", goals / SEEDS, 3, 12),
+            report("self-play: share of own goals", sum(each.own_goals for each in stats) / goals, 0, 0.15),
+            report("self-play: clumping", statistics.mean(result.clumping for result in results), 0, 0.15),
+            report("median pose error (m)", statistics.median(s.pose_error or 0 for s in stats), 0, 0.15),
+            report(
+                "median heading error (deg)", statistics.median(s.heading_error_deg or 0 for s in stats), 0, 8
+            ),
+            report(
+                "share of recoveries",
+                statistics.mean(pool.map(recovers, range(first, first + TRIALS))),
+                0.9,
+                1,
+            ),
+            report("unsw2006's wins against chaser", wins(pool, "unsw2006", "chaser", seeds), 16, SEEDS),
+            report("chaser's wins against idle", wins(pool, "chaser", "idle", seeds), 18, SEEDS),
+        ]
+    return all(met)
+
+
+if __name__ == "__main__":
+    sys.exit(not main(int(sys.argv[1]) if len(sys.argv) > 1 else 0))

@@ -1,0 +1,60 @@
+import json
+from pathlib import Path
+
+import pytest
+
+from simsoccer.cli.main import app
+
+QUICK = "--half 1 --players 1 --agents inline"
+
+
+def test_json_holds_the_result_and_nothing_that_a_team_prints(cli):
+    Path("talker.py").write_text(
+        "import os, simsoccer\nprint('loading')\n"
+        "class Talker(simsoccer.Agent):\n"
+        "    def step(self, sensors):\n"
+        "        print('hello'); os.write(1, b'raw')\n"
+        "        return simsoccer.Command()\n"
+    )
+    ran = cli(f"play talker.py idle {QUICK} --view none --seed 7 --json")
+    result = json.loads(ran.out)
+    assert (ran.status, result["score"], result["seed"], result["faults"]) == (0, [0, 0], 7, [])
+    assert {"sim_seconds", "digest", "events"} < set(result)
+    assert set(result["stats"]) == {"home", "away"}
+    assert "hello" in ran.err
+
+
+def test_without_a_display_it_says_so_in_one_line_and_plays(cli, monkeypatch):
+    monkeypatch.setattr("simsoccer.render.display.display_problem", lambda: "there is no display")
+    ran = cli(f"play idle idle {QUICK}")
+    assert (ran.status, ran.err) == (0, "Playing without a window: there is no display.\n")
+    assert "idle 0 : 0 idle" in ran.out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "mend"),
+    [
+        ("unsw2005 idle", "'unsw2006'"),
+        ("--league aibo206", "'aibo2006'"),
+        ("--robots ers7 erz7", "'ers7'"),
+        ("--sensors percept", "'percepts'"),
+        ("--view 2e", "'2d'"),
+        ("--playrs 3", "--players"),
+        ("--players 8", "at most 7"),
+        ("--half nan", "finite"),
+        ("--seed -1", "at least 0"),
+        ("broken.toml idle", "broken.toml: not valid TOML"),
+    ],
+)
+def test_bad_input_gives_status_2_and_the_mend(cli, arguments, mend):
+    Path("broken.toml").write_text("base = unsw2006")
+    ran = cli(f"play {arguments}")
+    assert (ran.status, ran.out) == (2, "")
+    assert mend in ran.err
+    assert "Traceback" not in ran.err
+
+
+def test_every_command_has_an_example(cli):
+    for command in app.registered_commands:
+        name = command.name or command.callback.__name__
+        assert f"simsoccer {name}" in cli(f"{name} --help").out.partition("Example:")[2]
