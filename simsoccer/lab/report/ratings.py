@@ -1,0 +1,58 @@
+"""Bradley-Terry ratings on the Elo scale: 400 points more are odds of 10 to 1."""
+
+from collections.abc import Iterable
+from math import log
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simsoccer.lab.report.tally import Matchup
+
+_ELO = 400 / log(10)  # points in a unit of log-odds
+_PRIOR = (_ELO / 600) ** 2  # The precision of a normal prior; it keeps a perfect record finite.
+_COIN = 0.25  # the variance of a toss, the most that a share can have
+_Z = 1.96
+
+_Array = NDArray[np.float64]
+
+
+class Rating(NamedTuple):
+    team: str
+    elo: float  # The mean of all teams is 0.
+    low: float  # the 95% interval
+    high: float
+
+
+def ratings(matchups: Iterable[Matchup]) -> list[Rating]:
+    """Best first, of the teams that have met another."""
+    from scipy.optimize import root
+    from scipy.special import expit
+
+    met = [matchup for matchup in matchups if matchup.first != matchup.second]
+    teams = list(dict.fromkeys(team for matchup in met for team in (matchup.first, matchup.second)))
+    if not teams:
+        return []
+    design = np.array([[(team == m.first) - (team == m.second) for team in teams] for m in met], dtype=float)
+    count, share, squares = np.array([(m.share.count, m.share.mean, m.share.squares) for m in met]).T
+
+    def weighted(weights: _Array) -> _Array:
+        return np.asarray((design.T * weights) @ design + _PRIOR * np.eye(len(teams)))
+
+    def gradient(strength: _Array) -> _Array:
+        return np.asarray(design.T @ (count * (expit(design @ strength) - share)) + _PRIOR * strength)
+
+    def hessian(strength: _Array) -> _Array:
+        expected = expit(design @ strength)
+        return weighted(count * expected * (1 - expected))
+
+    strength = root(gradient, np.zeros(len(teams)), jac=hessian, method="lm").x
+    # The sandwich estimate takes the scatter that the samples show: draws and pairs make it less than a
+    # coin's. Each team is charged about two tosses more, so that a few equal samples do not look certain.
+    tosses = 2 / np.abs(design).sum(axis=0)
+    residuals = squares + count * (share - expit(design @ strength)) ** 2
+    scatter = weighted(residuals + _COIN * (np.abs(design) @ tosses) / 2)
+    centred = (np.eye(len(teams)) - 1 / len(teams)) @ np.linalg.inv(hessian(strength))
+    reaches = _Z * _ELO * np.sqrt(np.diag(centred @ scatter @ centred.T))
+    rows = zip(teams, (_ELO * strength).tolist(), reaches.tolist(), strict=True)
+    return sorted((Rating(team, elo, elo - r, elo + r) for team, elo, r in rows), key=lambda each: -each.elo)

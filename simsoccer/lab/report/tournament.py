@@ -1,0 +1,78 @@
+"""The report of a tournament or a comparison."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from simsoccer.core.league import League
+from simsoccer.lab.games import Game
+from simsoccer.lab.report import play, ranking
+from simsoccer.lab.report.findings import find, summary
+from simsoccer.lab.report.markup import Html, counted, tag
+from simsoccer.lab.report.names import Names
+from simsoccer.lab.report.page import Section, fact_list, page
+from simsoccer.lab.report.tally import Tally
+
+
+def render_report(
+    title: str,
+    teams: Sequence[str],
+    games: Iterable[Game],
+    *,
+    facts: Mapping[str, str],
+    league: League,
+    knockout: bool,
+    planned: int,
+) -> str:
+    """The page's text. `games` is read once; `facts` are listed as given; `planned` counts all games."""
+    tally = Tally(teams, games)
+    names, findings = Names(tally.teams), find(tally.matchups.values())
+    played, complete = tally.statuses["played"], tally.statuses.total() >= planned
+    goals = sum(team.counts["goals"] for team in tally.teams.values())
+    headline = {
+        "Teams": str(len(tally.teams)),
+        "Games played": f"{played:,} of {planned:,}" if played < planned else f"{played:,}",
+        **({"Goals a game": f"{goals / played:.1f}"} if played else {}),
+        "League": league.name,
+    }
+    sections = [
+        Section("What the games show", [*_warnings(tally), *summary(findings, names)]),
+        Section("Rounds", ranking.rounds(tally, names, complete=complete) if knockout else []),
+        Section("Standings", ranking.standings(tally, names)),
+        Section("Ratings", ranking.rating_table(tally, names)),
+        Section("Head to head", ranking.head_to_head(tally, findings, names)),
+        Section("Goal differences", play.goal_differences(tally, names)),
+        Section("Heat maps", play.heat_maps(tally, names, league)),
+        Section("Shots and possession", play.shots(tally, names)),
+        Section("Penalties", play.penalties(tally, names)),
+        Section("Faults", play.faults(tally, names)),
+        Section("Replay a match", _replay()),
+        Section("Set-up", [fact_list(facts)] if facts else []),
+    ]
+    return page(title, headline, sections)
+
+
+def _warnings(tally: Tally) -> list[Html]:
+    """What may have bent the results."""
+    warnings = []
+    if lost := [
+        f"{counted(n, 'game')} {status}" for status, n in tally.statuses.items() if status != "played"
+    ]:
+        warnings.append(f"{' and '.join(lost)}. Such games count for nobody. ")
+    if faults := sum(team.faults.total() for team in tally.teams.values()):
+        warnings.append(f"A robot's program failed {counted(faults, 'time')}, leaving its team short. ")
+    return (
+        [tag("p", *warnings, tag("a", "See the faults.", href="#faults"), class_="warning")]
+        if warnings
+        else []
+    )
+
+
+def _replay() -> list[Html]:
+    return [
+        tag(
+            "p",
+            "Every game can be played again from its seed and watched in a window. Find its number in ",
+            tag("code", "matches.csv"),
+            ", and run this in the folder of this report:",
+        ),
+        tag("pre", tag("code", "simsoccer replay . --game NUMBER")),
+    ]
