@@ -1,4 +1,4 @@
-"""Start and end the process of one robot's agent."""
+"""Start and end the process of one robot's agent, or of one worker."""
 
 import io
 import os
@@ -15,32 +15,33 @@ from simsoccer.hal.link import Link
 # Before anything is imported, the link moves off descriptors 0 and 1, where `input` and `printf` would
 # spoil it. The arguments are the parent's process id and its import path.
 _BOOTSTRAP = """\
-import os, sys  # simsoccer agent
+import os, sys  # {program}
 link = os.dup(0), os.dup(1)
 os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
 os.dup2(2, 1)
 parent, sys.path[:], sys.argv[1:] = int(sys.argv[1]), sys.argv[2:], []
 from simsoccer.onboard.lifeline import die_with
 die_with(parent)
-from simsoccer.onboard.child import main
+from {program} import main
 main(*link)
 """
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
 class Child:
-    """A fresh interpreter that runs `simsoccer.onboard.child`.
+    """A fresh interpreter that runs `main` of the module `program`, on its end of a link.
 
     On Linux it dies with the thread that made it. It has a process group of its own, so a Ctrl-C in the
     terminal does not reach it, and on POSIX whatever it starts is killed with it.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, program: str = "simsoccer.onboard.child") -> None:
+        bootstrap = _BOOTSTRAP.format(program=program)
         flags = 0
         if sys.platform == "win32":
             flags = subprocess.CREATE_NEW_PROCESS_GROUP
         self._process = process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _BOOTSTRAP, str(os.getpid()), *_import_path()],
+            [sys.executable, "-P", "-c", bootstrap, str(os.getpid()), *_import_path()],
             bufsize=0,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
