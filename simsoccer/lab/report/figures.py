@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 INK, MUTED, LINE = "#1b2430", "#5d6b7c", "#e1e6ec"
 
-_CHART = (0.17, 0.19, 0.8, 0.77)  # left, bottom, width and height, as shares of the figure
+_CHART = (0.19, 0.2, 0.78, 0.76)  # left, bottom, width and height, as shares of the figure
 
 
 def plot(draw: Callable[["Axes"], None], alt: str, size: tuple[float, float] = (3.3, 2.3)) -> Html:
@@ -25,7 +25,7 @@ def plot(draw: Callable[["Axes"], None], alt: str, size: tuple[float, float] = (
     from matplotlib.figure import Figure
 
     # The user's own settings are left out, and the salt and date fixed, so that equal data give equal bytes.
-    with style.context(["default", {"svg.hashsalt": "simsoccer", "text.parse_math": False, "font.size": 9}]):
+    with style.context(["default", {"svg.hashsalt": "simsoccer", "text.parse_math": False, "font.size": 10}]):
         drawing = Figure(figsize=size)
         axes = drawing.add_axes(_CHART, axisbelow=True)
         axes.spines[:].set_visible(False)

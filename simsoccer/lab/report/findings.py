@@ -10,6 +10,7 @@ from simsoccer.lab.report.tally import Matchup
 
 _ALPHA = 0.05
 _FEWEST_TO_PLAN = 3  # samples
+_POOLED_WEIGHT = 10  # samples
 _MOST_WORTH_PLAYING = 20_000  # games
 _MOST_LISTED = 8  # of each kind; the rest are folded away
 
@@ -29,18 +30,21 @@ def find(matchups: Iterable[Matchup]) -> list[Finding]:
     """The surest first."""
     tested = [(matchup, matchup.difference.t_test()) for matchup in matchups]
     corrected = holm([test.p_value for _, test in tested])
+    pooled = sum(m.difference.squares for m, _ in tested) / max(sum(t.count - 1 for _, t in tested), 1)
     findings = [
-        Finding(matchup, test, p_value, _more_games(matchup, _ALPHA / len(tested)))
+        Finding(matchup, test, p_value, _more_games(matchup, pooled, _ALPHA / len(tested)))
         for (matchup, test), p_value in zip(tested, corrected, strict=True)
     ]
     return sorted(findings, key=lambda finding: finding.test.p_value)
 
 
-def _more_games(matchup: Matchup, alpha: float) -> int | None:
+def _more_games(matchup: Matchup, pooled: float, alpha: float) -> int | None:
     samples = matchup.difference
     if samples.count < _FEWEST_TO_PLAN or abs(samples.mean) < 1e-9:
         return None
-    more = max(samples_needed(samples.mean, samples.variance, alpha) - samples.count, 1)
+    # Of many small matchups some have little scatter by luck, so each leans on the variance of all.
+    variance = (samples.squares + _POOLED_WEIGHT * pooled) / (samples.count - 1 + _POOLED_WEIGHT)
+    more = max(samples_needed(samples.mean, variance, alpha) - samples.count, 1)
     games = more * (1 if matchup.first == matchup.second else 2)
     return round(games, 2 - len(str(games)))  # Two figures are more than the estimate is worth.
 
@@ -61,7 +65,10 @@ def summary(findings: Sequence[Finding], names: Names) -> list[Html]:
     among = f"any of these {len(findings)} comparisons" if len(findings) > 1 else "this comparison"
     method = note(
         f"Between equal teams, luck would make {among} look real in at most one report in twenty",
-        " (paired t-tests with Holm's correction)." if len(findings) > 1 else " (a t-test).",
+        " (paired t-tests with Holm's correction). The p-values are corrected and the intervals are not,"
+        " so an interval may miss 0 while its difference is undecided."
+        if len(findings) > 1
+        else " (a t-test).",
         " That holds for a number of games fixed beforehand. A run that was stopped because of its results"
         " overstates the difference; after a sequential test, trust that test's verdict.",
     )
@@ -76,7 +83,7 @@ def _lead(findings: Sequence[Finding], real: Sequence[Finding], names: Names) ->
     if len(findings) == 1:
         return join(names(_ahead_first(real[0])[0]), " is the better team.")
     verb = "is" if len(real) == 1 else "are"
-    count = f"{len(real)} of the {len(findings)} differences {verb} real."
+    count = f"{len(real)} of the {len(findings)} differences {verb} shown to be real."
     beaten = {_ahead_first(finding) for finding in real}
     for team in names.colours:
         others = [other for other in names.colours if other != team]

@@ -14,7 +14,7 @@ _MOST_MATCHUPS_PLOTTED = 6  # With more, each team gets one plot for all its gam
 
 
 def _played(tally: Tally) -> dict[str, TeamTally]:
-    return {row.team: tally.teams[row.team] for row in tally.standings.rows() if row.played}
+    return {row.team: team for row in tally.standings.rows() if (team := tally.teams[row.team]).sides}
 
 
 def _label(key: str) -> str:

@@ -1,6 +1,6 @@
 """The sections that say who did better: standings, ratings, head to head and a knock-out's rounds."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from copy import copy
 
 from simsoccer.lab.inference import Moments, TTest
@@ -8,10 +8,10 @@ from simsoccer.lab.report.findings import Finding
 from simsoccer.lab.report.markup import Html, counted, estimate, interval_bar, join, note, signed, table, tag
 from simsoccer.lab.report.names import Names
 from simsoccer.lab.report.ratings import ratings
-from simsoccer.lab.report.tally import Tally
-from simsoccer.lab.standings import DRAW, WIN, Row
+from simsoccer.lab.report.tally import Tally, Tie
+from simsoccer.lab.standings import DRAW, WIN
 
-_MOST_NAMED_COLUMNS = 6  # With more teams, the matrix numbers its columns.
+_MOST_NAMED_COLUMNS = 8  # With more teams, the matrix numbers its columns and is set smaller.
 _AHEAD, _BEHIND = "23,148,92", "226,84,62"  # red, green and blue
 
 
@@ -20,7 +20,7 @@ def standings(tally: Tally, names: Names) -> list[Html]:
     reach = max((abs(x or 0) for test in tests.values() for x in (test.low, test.mean, test.high)), default=0)
     rows = [
         [
-            join(tag("small", f"{place} "), names(row.team, whole=True)),
+            join(tag("small", str(place)), names(row.team, whole=True)),
             tag("b", f"{row.points:,}"),
             *(f"{count:,}" for count in (row.played, row.won, row.drawn, row.lost)),
             f"{row.goals_for:,}:{row.goals_against:,}",
@@ -38,7 +38,7 @@ def standings(tally: Tally, names: Names) -> list[Html]:
         remarks.append(f" Without a partner, and so a sample alone: {counted(tally.unpaired, 'game')}.")
     if any(first == second for first, second in tally.matchups):
         remarks.append(" A game of a team against itself counts once, from the home side.")
-    return [table([*head, "Goal difference a game", ""], rows), note(*remarks)]
+    return [table([*head, "Difference a game", ""], rows), note(*remarks)]
 
 
 def _points_a_game(points: Moments) -> str:
@@ -96,20 +96,20 @@ def head_to_head(tally: Tally, findings: Sequence[Finding], names: Names) -> lis
     few = len(teams) <= _MOST_NAMED_COLUMNS
     head = [names(team) if few else tag("span", place, title=team) for team, place in teams.items()]
     rows = [
-        [join(tag("small", f"{place} "), names(team)), *(cells.get((team, other), "") for other in teams)]
+        [join(tag("small", place), names(team)), *(cells.get((team, other), "") for other in teams)]
         for team, place in teams.items()
     ]
     meaning = note(
         "The goal difference a game of the row's team against the column's, and its wins, draws and losses."
         " A framed difference is real."
     )
-    return [table(["", *head], rows, "matrix"), meaning]
+    return [table(["", *head], rows, "matrix" if few else "matrix dense"), meaning]
 
 
 def _cell(mean: float, record: Sequence[int], reach: float, real: bool) -> Html:
     shade = f"background:rgba({_AHEAD if mean > 0 else _BEHIND},{0.5 * abs(mean) / reach:.2f})"
     games = tag("small", "\N{EN DASH}".join(map(str, record)))
-    return tag("span", signed(mean), games, class_="cell real" if real else "cell", style=shade)
+    return tag("span", signed(mean, 1), games, class_="cell real" if real else "cell", style=shade)
 
 
 def rounds(tally: Tally, names: Names, *, complete: bool) -> list[Html]:
@@ -117,22 +117,21 @@ def rounds(tally: Tally, names: Names, *, complete: bool) -> list[Html]:
     for number, ties in sorted(tally.rounds.items()):
         later = {team for after, those in tally.rounds.items() if after > number for t in those for team in t}
         final = complete and not later and len(ties) == 1
-        cards = [_tie(tie.rows(), later, names, final=final) for tie in ties.values()]
+        cards = [_tie(teams, tie, {tie.leader} if final else later, names) for teams, tie in ties.items()]
         heading = tag("h3", "Final" if final else f"Round {number}")
         columns.append(tag("div", heading, tag("div", *cards, class_="ties")))
-    meaning = note("The points and goals of each tie. The shaded team went through, or won the final.")
+    meaning = note("Total goals, and in brackets any deciding shoot-out. The shaded team won the tie.")
     return [tag("div", *columns, class_="rounds"), meaning] if columns else []
 
 
-def _tie(rows: Sequence[Row], later: set[str], names: Names, *, final: bool) -> Html:
-    through = {rows[0].team} if final else later
+def _tie(teams: Sequence[str], tie: Tie, through: Container[str | None], names: Names) -> Html:
     lines = (
         tag(
             "div",
-            names(row.team),
-            tag("span", estimate(str(row.points), counted(row.goals_for, "goal"))),
-            class_="through" if row.team in through else "",
+            names(team),
+            tag("span", estimate(str(tie.goals[team]), f"({tie.kicks[team]})" if tie.kicks else "")),
+            class_="through" if team in through else "",
         )
-        for row in rows
+        for team in teams
     )
     return tag("div", *lines, class_="tie")

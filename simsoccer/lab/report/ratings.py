@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from simsoccer.lab.report.tally import Matchup
 
 _ELO = 400 / log(10)  # points in a unit of log-odds
-_PRIOR = (_ELO / 600) ** 2  # The precision of a normal prior; it keeps a perfect record finite.
+_PRIOR = (_ELO / 1000) ** 2  # The precision of a faint normal prior, which centres teams that never met.
 _COIN = 0.25  # the variance of a toss, the most that a share can have
 _Z = 1.96
 
@@ -34,7 +34,11 @@ def ratings(matchups: Iterable[Matchup]) -> list[Rating]:
     if not teams:
         return []
     design = np.array([[(team == m.first) - (team == m.second) for team in teams] for m in met], dtype=float)
-    count, share, squares = np.array([(m.share.count, m.share.mean, m.share.squares) for m in met]).T
+    real, mean, squares = np.array([(m.share.count, m.share.mean, m.share.squares) for m in met]).T
+    # Each team gets about one imagined draw, spread over its opponents: it keeps a perfect record finite.
+    imagined = np.abs(design) @ (0.5 / np.abs(design).sum(axis=0))
+    count = real + imagined
+    share = (real * mean + imagined / 2) / count
 
     def weighted(weights: _Array) -> _Array:
         return np.asarray((design.T * weights) @ design + _PRIOR * np.eye(len(teams)))
@@ -48,10 +52,9 @@ def ratings(matchups: Iterable[Matchup]) -> list[Rating]:
 
     strength = root(gradient, np.zeros(len(teams)), jac=hessian, method="lm").x
     # The sandwich estimate takes the scatter that the samples show: draws and pairs make it less than a
-    # coin's. Each team is charged about two tosses more, so that a few equal samples do not look certain.
-    tosses = 2 / np.abs(design).sum(axis=0)
-    residuals = squares + count * (share - expit(design @ strength)) ** 2
-    scatter = weighted(residuals + _COIN * (np.abs(design) @ tosses) / 2)
+    # coin's. The imagined draws scatter like two tosses, so that a few equal samples do not look certain.
+    residuals = squares + real * (mean - expit(design @ strength)) ** 2
+    scatter = weighted(residuals + 2 * _COIN * imagined)
     centred = (np.eye(len(teams)) - 1 / len(teams)) @ np.linalg.inv(hessian(strength))
     reaches = _Z * _ELO * np.sqrt(np.diag(centred @ scatter @ centred.T))
     rows = zip(teams, (_ELO * strength).tolist(), reaches.tolist(), strict=True)

@@ -20,6 +20,7 @@ COUNTS = ("goals", "shots", "saves", "kicks", "grabs", "own_goals", "balls_out",
 
 _MOST_EXAMPLES = 20  # of lost games, and of faults for each team
 _HISTORY_STEP = 1.04  # A matchup's estimate is noted each time that its games have grown by this factor.
+_NO_PLAY = 1.0  # s of open play. A game that is only a shoot-out still has a tick in each half.
 _SHARE = {WIN: 1.0, DRAW: 0.5, 0: 0.0}  # of a win, by points
 
 
@@ -58,6 +59,20 @@ class Matchup:
 
 
 @dataclass(slots=True)
+class Tie:
+    """Two teams' games in one round of a knock-out."""
+
+    goals: Counter[str] = field(default_factory=Counter)  # by team
+    kicks: Counter[str] = field(default_factory=Counter)  # goals in the deciding shoot-out
+    shootout_winner: str | None = None
+
+    @property
+    def leader(self) -> str | None:
+        level = len(set(self.goals.values())) < 2
+        return self.shootout_winner if level else self.goals.most_common(1)[0][0]
+
+
+@dataclass(slots=True)
 class TeamTally:
     sides: int = 0  # games played, where one against itself counts twice
     counts: Counter[str] = field(default_factory=Counter)
@@ -93,7 +108,7 @@ class Tally:
         self.teams = {team: TeamTally() for team in teams}
         self.standings = Standings(teams)
         self.matchups: dict[tuple[str, str], Matchup] = {}
-        self.rounds: defaultdict[int, dict[tuple[str, str], Standings]] = defaultdict(dict)
+        self.rounds: defaultdict[int, dict[tuple[str, str], Tie]] = defaultdict(dict)
         self.statuses: Counter[str] = Counter()
         self.lost: list[Game] = []  # the first that crashed or hung
         self._waiting: dict[tuple[str, str, int, int], Outcome] = {}
@@ -111,10 +126,16 @@ class Tally:
         first, second = sorted((game.home, game.away), key=list(self.teams).index)
         self.statuses[game.status] += 1
         self.standings.add(game)
-        self.rounds[game.round].setdefault((first, second), Standings((first, second))).add(game)
+        tie = self.rounds[game.round].setdefault((first, second), Tie())
         if (result := game.result) is None:
             if len(self.lost) < _MOST_EXAMPLES:
                 self.lost.append(game)
+            return
+        tie.goals.update(dict(zip((game.home, game.away), result.score, strict=True)))
+        if result.shootout is not None and sum(result.stats["home"].time_by_zone.values()) < _NO_PLAY:
+            # A shoot-out with no open play settles a tie, but says nothing about goals a game.
+            tie.kicks.update(dict(zip((game.home, game.away), result.shootout, strict=True)))
+            tie.shootout_winner = game.home if result.winner == "home" else game.away
             return
         for side, team in zip(SIDES, (game.home, game.away), strict=True):
             self.teams[team].add(game.number, result, side)

@@ -11,6 +11,8 @@ from simsoccer.lab.report.names import Names
 from simsoccer.lab.report.page import Section, fact_list, page
 from simsoccer.lab.report.tally import Tally
 
+_OUTCOMES = ("Champion", "Sequential test", "Paired t-test")  # Facts that belong under the title too.
+
 
 def render_report(
     title: str,
@@ -28,20 +30,21 @@ def render_report(
     played, complete = tally.statuses["played"], tally.statuses.total() >= planned
     goals = sum(team.counts["goals"] for team in tally.teams.values())
     headline = {
+        **{key: facts[key] for key in _OUTCOMES if key in facts},
         "Teams": str(len(tally.teams)),
         "Games played": f"{played:,} of {planned:,}" if played < planned else f"{played:,}",
         **({"Goals a game": f"{goals / played:.1f}"} if played else {}),
         "League": league.name,
     }
     sections = [
-        Section("What the games show", [*_warnings(tally), *summary(findings, names)]),
+        Section("Findings", [*_warnings(tally), *summary(findings, names)]),
         Section("Rounds", ranking.rounds(tally, names, complete=complete) if knockout else []),
         Section("Standings", ranking.standings(tally, names)),
         Section("Ratings", ranking.rating_table(tally, names)),
         Section("Head to head", ranking.head_to_head(tally, findings, names)),
         Section("Goal differences", play.goal_differences(tally, names)),
         Section("Heat maps", play.heat_maps(tally, names, league)),
-        Section("Shots and possession", play.shots(tally, names)),
+        Section("Shots", play.shots(tally, names)),
         Section("Penalties", play.penalties(tally, names)),
         Section("Faults", play.faults(tally, names)),
         Section("Replay a match", _replay()),
@@ -74,5 +77,5 @@ def _replay() -> list[Html]:
             tag("code", "matches.csv"),
             ", and run this in the folder of this report:",
         ),
-        tag("pre", tag("code", "simsoccer replay . --game NUMBER")),
+        tag("pre", tag("code", "simsoccer replay . --match NUMBER")),
     ]
