@@ -7,26 +7,32 @@ It takes about ten minutes on two cores, and exits with 1 if a figure misses its
 
 import statistics
 import sys
-from concurrent.futures import ProcessPoolExecutor
 
-import simsoccer
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.randomness import stream
+from simsoccer.lab.jobs.matches import MatchJob, play_match
+from simsoccer.lab.jobs.packing import pack_equipment, pack_team
+from simsoccer.lab.jobs.runner import Runner
 from simsoccer.match.match import Match
 from simsoccer.match.options import MatchOptions
+from simsoccer.match.result import Result
+from simsoccer.onboard.teams import load_team
 
 SEEDS = 20
 TRIALS = 50
 
 
-def play(home: str, away: str, seed: int) -> simsoccer.Result:
-    return simsoccer.play(home, away, seed=seed, agents="inline")
+def play(runner: Runner, team: str, other: str, seeds: range) -> list[Result]:
+    """On odd seeds, `team` plays away."""
+    teams, equipment = [pack_team(load_team(name)) for name in (team, other)], pack_equipment(MatchOptions())
+    jobs = [
+        MatchJob(teams[seed % 2], teams[1 - seed % 2], MatchOptions(seed=seed), equipment) for seed in seeds
+    ]
+    return [played.result for played in runner.map(play_match, jobs)]
 
 
-def wins(pool: ProcessPoolExecutor, team: str, other: str, seeds: range) -> int:
-    """Odd seeds are played as the away team."""
-    sides = [(team, other) if seed % 2 == 0 else (other, team) for seed in seeds]
-    results = pool.map(play, *zip(*sides, strict=True), seeds)
+def wins(runner: Runner, team: str, other: str, seeds: range) -> int:
+    results = play(runner, team, other, seeds)
     return sum(result.winner == ("away" if result.seed % 2 else "home") for result in results)
 
 
@@ -60,8 +66,8 @@ def report(what: str, value: float, low: float, high: float) -> bool:
 
 def main(first: int) -> bool:
     seeds = range(first, first + SEEDS)
-    with ProcessPoolExecutor() as pool:
-        results = list(pool.map(play, ["unsw2006"] * SEEDS, ["unsw2006"] * SEEDS, seeds))
+    with Runner() as runner:
+        results = play(runner, "unsw2006", "unsw2006", seeds)
         stats = [each for result in results for each in result.stats.values()]
         goals = sum(each.goals for each in stats)
         met = [
@@ -74,12 +80,12 @@ def main(first: int) -> bool:
             ),
             report(
                 "share of recoveries",
-                statistics.mean(pool.map(recovers, range(first, first + TRIALS))),
+                statistics.mean(runner.map(recovers, range(first, first + TRIALS))),
                 0.9,
                 1,
             ),
-            report("unsw2006's wins against chaser", wins(pool, "unsw2006", "chaser", seeds), 16, SEEDS),
-            report("chaser's wins against idle", wins(pool, "chaser", "idle", seeds), 18, SEEDS),
+            report("unsw2006's wins against chaser", wins(runner, "unsw2006", "chaser", seeds), 16, SEEDS),
+            report("chaser's wins against idle", wins(runner, "chaser", "idle", seeds), 18, SEEDS),
         ]
     return all(met)
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from simsoccer.cli import flags
 from simsoccer.core.errors import InputError, RunError
 
 if TYPE_CHECKING:
@@ -18,7 +19,9 @@ File = Annotated[Path, typer.Argument(metavar="FILE", help="A recording, as `pla
 
 
 def replay(
-    file: File,
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE | DIR", help="A recording, or a tournament's results folder.")
+    ],
     at: Annotated[float, typer.Option(metavar="SECONDS", help="Start this far into the match.")] = 0.0,
     snapshot: Annotated[
         Path | None, typer.Option(metavar="PNG", help="Save that moment as a picture, and open no window.")
@@ -26,11 +29,49 @@ def replay(
     size: Annotated[
         str | None, typer.Option(metavar="WxH", help="Of the window or picture, such as 1920x1080.")
     ] = None,
+    match: Annotated[
+        int | None, typer.Option(metavar="N", help="Play match N of a results folder again.")
+    ] = None,
+    view: flags.View = "2d",
+    record: flags.Record = None,
+    json: flags.Json = False,
 ) -> None:
-    """Watch a recorded match, or save a picture of one moment.
+    """Watch a recorded match or a match of a tournament, or save a picture of one moment.
 
     Example: simsoccer replay match.mcap --at 60
+
+    Example: simsoccer replay results/first --match 7
     """
+    if match is not None:
+        if at or snapshot or size:
+            raise InputError("--at, --snapshot and --size need a recording. Make one with --record FILE.")
+        _play_again(file, match, view, record, json)
+    elif (file / "results.sqlite").is_file() or file.name == "results.sqlite":
+        raise InputError(f"{file}: holds many matches. Choose one with --match N; matches.csv numbers them.")
+    elif record or json or view != "2d":
+        raise InputError(
+            "--view, --record and --json go with a results folder and --match N. Leave them out."
+        )
+    else:
+        _watch(file, at, snapshot, size)
+
+
+def _play_again(folder: Path, number: int, view: str, record: Path | None, json: bool) -> None:
+    from simsoccer.cli.printing import match_progress, print_json, print_result
+    from simsoccer.lab.tournament.replay import replay_match
+    from simsoccer.onboard.streams import stdout_to_stderr
+
+    with stdout_to_stderr(), match_progress() as on_frame:
+        result, checked = replay_match(folder, number, view=view, record=record, on_frame=on_frame)
+    if json:
+        print_json(result.as_dict())
+    else:
+        print_result(result)
+    if checked:
+        print("The digest is the stored one: this was the same match.", file=sys.stderr)
+
+
+def _watch(file: Path, at: float, snapshot: Path | None, size: str | None) -> None:
     from simsoccer.render.display import display_problem
     from simsoccer.render.picture import DEFAULT_SIZE, SMALLEST_SIZE
     from simsoccer.render.snapshot import save_snapshot

@@ -10,13 +10,14 @@ from simsoccer.core.game import Frame
 from simsoccer.match.match import Match
 from simsoccer.match.options import match_options
 from simsoccer.match.result import Result
+from simsoccer.onboard.teams import Team
 
 VIEWS = ("2d", "none")
 
 
 def play(
-    home: str | Path = "unsw2006",
-    away: str | Path = "chaser",
+    home: Team | str | Path = "unsw2006",
+    away: Team | str | Path = "chaser",
     *,
     view: str = "none",
     record: str | Path | None = None,

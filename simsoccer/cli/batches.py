@@ -1,0 +1,106 @@
+"""What `tournament` and `compare` share: their options, their progress and their tables."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Exit, Option
+
+if TYPE_CHECKING:
+    from rich.console import RenderableType
+
+    from simsoccer.lab.standings import Row
+    from simsoccer.lab.tournament.campaign import Progress, Trouble
+
+_LOG_SECONDS = 60.0  # between lines of progress, when there is no terminal
+_ROWS_WHILE_PLAYING = 12
+
+Hours = Annotated[float | None, Option(metavar="H", help="Start no more matches after this long.")]
+Workers = Annotated[int | None, Option(metavar="N", help="Matches at a time. [default: one for each core]")]
+Cluster = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Play on a Dask cluster, such as tcp://127.0.0.1:8786.")
+]
+FirstSeed = Annotated[int | None, Option(metavar="N", help="The first pair's seed. [default: 0]")]
+
+
+def standings_table(rows: Sequence["Row"]) -> "RenderableType":
+    from rich.table import Column, Table
+    from rich.text import Text
+
+    figures = (
+        Column(name, justify="right") for name in ("Played", "Won", "Drawn", "Lost", "Goals", "Points")
+    )
+    table = Table(Column("Team", overflow="fold"), *figures, box=None, pad_edge=False)
+    for row in rows:
+        cells = (row.played, row.won, row.drawn, row.lost, f"{row.goals_for}:{row.goals_against}", row.points)
+        table.add_row(Text(row.team), *map(str, cells))
+    return table
+
+
+def print_trouble(trouble: "Trouble") -> None:
+    counts = {"crashed": trouble.crashed, "hung": trouble.hung, "with a robot's fault": trouble.with_faults}
+    if listed := ", ".join(f"{count} {what}" for what, count in counts.items() if count):
+        print(f"Matches that went wrong: {listed}. {trouble.example}", file=sys.stderr)
+
+
+def print_files(out: str) -> None:
+    print(f"Report: {Path(out, 'report.html')}\nWatch a match: simsoccer replay {_quoted(out)} --match 1")
+
+
+def _quoted(path: str) -> str:
+    import shlex
+    import subprocess
+
+    return subprocess.list2cmdline([path]) if sys.platform == "win32" else shlex.quote(path)
+
+
+@contextmanager
+def batch_progress(*, kept: bool, at_most: bool = False) -> Iterator[Callable[["Progress"], None]]:
+    """A bar and the standings on a terminal, and elsewhere a line now and then.
+
+    `kept` says whether the matches outlast Ctrl-C, and `at_most` whether the run may stop before its plan.
+    """
+    from rich.console import Group
+    from rich.live import Live
+    from rich.progress_bar import ProgressBar
+    from rich.text import Text
+
+    from simsoccer.cli.printing import console
+    from simsoccer.onboard.streams import stdout_to_stderr
+
+    terminal, logged = console(stderr=True), time.monotonic()
+    live = Live(console=terminal, transient=True, auto_refresh=False, redirect_stdout=False)
+
+    def show(progress: "Progress") -> None:
+        nonlocal logged
+        line = _line(progress, "at most " * at_most)
+        if terminal.is_terminal:
+            bar = ProgressBar(progress.planned, progress.done, width=60)
+            table = standings_table(progress.standings[:_ROWS_WHILE_PLAYING])
+            live.start()
+            live.update(Group(table, bar, Text(f"\n{line}")), refresh=True)
+        elif time.monotonic() - logged >= _LOG_SECONDS:
+            logged = time.monotonic()
+            print(line, file=sys.stderr)
+
+    try:
+        with stdout_to_stderr():
+            try:
+                yield show
+            finally:
+                live.stop()
+    except KeyboardInterrupt:
+        resume = "The finished matches are kept: the same command resumes."
+        print("Stopped.", resume if kept else "With --out DIR, a run can be resumed.", file=sys.stderr)
+        raise Exit(130) from None
+
+
+def _line(progress: "Progress", at_most: str) -> str:
+    parts = [f"{progress.done}{f' of {at_most}{progress.planned}' if progress.planned else ''} matches"]
+    if progress.seconds_left is not None:
+        minutes, seconds = divmod(round(progress.seconds_left), 60)
+        parts.append(f"{at_most}{minutes // 60}:{minutes % 60:02}:{seconds:02} left")
+    return ", ".join(parts) + (f". {progress.note}" if progress.note else "")

@@ -1,0 +1,123 @@
+"""Teams, leagues and robots as values, so that they can be hashed, kept and sent to another machine."""
+
+import os
+import sysconfig
+from collections.abc import Iterable
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from simsoccer.core.errors import InputError, RunError
+from simsoccer.core.files import find_file, read_text
+from simsoccer.core.league import find_league
+from simsoccer.lab.jobs.engine import engine_sources, hash_of
+from simsoccer.lab.jobs.sources import module_files, needed_files
+from simsoccer.match.options import MatchOptions, load_equipment
+from simsoccer.onboard.teams import Team
+
+Files = dict[str, bytes]  # by relative path, with /
+
+_MOST_BYTES = 200_000_000
+_LEAGUE, _ROBOTS = "league.toml", ("home-robot.toml", "away-robot.toml")
+_LAUNCHER = "_team_.py"
+_LAUNCHER_SOURCE = """\
+from simsoccer.onboard.program import Team, agent_class
+
+AGENT = agent_class(Team("", module={!r}))
+"""
+
+
+class PackedTeam(Struct, frozen=True):
+    """A team with its code. It has a `main` file among its `files`, or an installed `module`."""
+
+    name: str
+    main: str | None
+    module: str | None
+    parameters: dict[str, Any]
+    files: Files
+    installed: dict[str, str]  # a hash of each of its sources that stays where it is installed
+
+    @property
+    def hash(self) -> str:
+        return hash_of(replace(self, name=""))
+
+    def at(self, folder: Path) -> Team:
+        """The team, once its files are in `folder`."""
+        file = None if self.main is None else str((folder / self.main).resolve())
+        return Team(self.name, file, self.module, self.parameters)
+
+
+def pack_team(team: Team) -> PackedTeam:
+    """A team as it is on disk now. To vary its parameters, replace those of the packed team."""
+    packed = PackedTeam(team.name, None, team.module, team.parameters, {}, {})
+    if team.file is not None:
+        main = Path(team.file)
+        return replace(packed, main=main.name, files=_read(needed_files(main, main.parent), main.parent))
+    parts = tuple(str(team.module).split("."))
+    if parts[0] == "simsoccer":
+        agents = {name: each for name, each in engine_sources().items() if name.startswith("agents/")}
+        return replace(packed, installed=agents)
+    spec = find_spec(str(team.module))
+    if spec is None or not os.path.isfile(spec.origin or ""):
+        return packed
+    root = Path(str(spec.origin)).parents[len(parts) - (spec.submodule_search_locations is None)]
+    installed = root in {Path(sysconfig.get_path(kind)) for kind in ("purelib", "platlib")}
+    package = parts[0] if installed else ""
+    paths = {path for main in module_files(parts, root) for path in needed_files(main, root, package=package)}
+    files = _read(paths, root)
+    if installed:
+        return replace(packed, installed={name: hash_of(data) for name, data in files.items()})
+    files[_LAUNCHER] = _LAUNCHER_SOURCE.format(team.module).encode()
+    return replace(packed, main=_LAUNCHER, module=None, files=files)
+
+
+def pack_equipment(options: MatchOptions) -> Files:
+    """The files of the league and of both sides' robots, checked."""
+    league, _ = load_equipment(options)
+    path = find_league(options.league)
+    beside = None if options.robots else path.parent
+    robots = [
+        find_file(name, "robots", "robot", beside=beside) for name in options.robots or [league.robot] * 2
+    ]
+    return {
+        name: read_text(each).encode()
+        for name, each in zip((_LEAGUE, *_ROBOTS), (path, *robots), strict=True)
+    }
+
+
+def equipped(options: MatchOptions, folder: Path) -> MatchOptions:
+    """The options, with the league and the robots that were unpacked into `folder`."""
+    home, away = (str(folder / name) for name in _ROBOTS)
+    return replace(options, league=str(folder / _LEAGUE), robots=(home, away))
+
+
+def unpack(files: Files, root: Path) -> Path:
+    """Their folder under `root`, named after their hash. Whatever differs there is written afresh."""
+    folder = root / hash_of(files)
+    try:
+        for name, data in files.items():
+            path = folder / name
+            if not (path.is_file() and path.read_bytes() == data):
+                path.parent.mkdir(parents=True, exist_ok=True)
+                path.write_bytes(data)
+    except OSError as error:
+        raise RunError(f"{folder}: cannot be written ({error.strerror}). Make room there.") from None
+    return folder
+
+
+def _read(paths: Iterable[Path], root: Path) -> Files:
+    files, size = {}, 0
+    for path in sorted(paths):
+        try:
+            if (size := size + path.stat().st_size) > _MOST_BYTES:
+                raise InputError(
+                    f"{path}: brings a team's files to over {_MOST_BYTES // 1_000_000} MB, too much to send "
+                    "with every match. Have the team read it by an absolute path."
+                )
+            files[path.relative_to(root).as_posix()] = path.read_bytes()
+        except OSError as error:
+            raise InputError(f"{path}: cannot be read ({error.strerror}). Make it readable.") from None
+    return files

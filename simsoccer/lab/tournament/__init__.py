@@ -1,0 +1,1 @@
+"""Tournaments: what to play, where it is kept, and how a run resumes."""

@@ -1,0 +1,58 @@
+"""Play a stored match again, with the files that its results folder has kept."""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from msgspec.structs import asdict, replace
+
+from simsoccer.core.errors import InputError, RunError
+from simsoccer.core.game import Frame
+from simsoccer.lab.jobs.engine import engine_sources, versions
+from simsoccer.lab.jobs.packing import equipped
+from simsoccer.lab.play import play
+from simsoccer.lab.tournament.setup import changed_files
+from simsoccer.lab.tournament.store import DATABASE, FILES, Store
+from simsoccer.match.result import Result
+
+_UNSEEDED = "Check that no team reads a clock or unseeded random numbers, or keeps state between matches."
+
+
+def replay_match(
+    folder: Path,
+    number: int,
+    *,
+    view: str = "none",
+    record: str | Path | None = None,
+    on_frame: Callable[[Frame], None] | None = None,
+) -> tuple[Result, bool]:
+    """The result, and whether it was checked against the stored digest. A difference raises a RunError."""
+    folder = folder.parent if folder.name == DATABASE else folder
+    with Store(folder, writing=False) as store:
+        setup, entry = store.setup(), store.entry(number)
+        if setup is None or entry is None:
+            [(count, last)] = store.select("SELECT count(*), max(number) FROM matches")
+            held = f"{count}, numbered up to {last}" if count else "none yet"
+            raise InputError(f"--match {number}: is not in {folder}, which holds {held}. See matches.csv.")
+    game, root = entry.game, folder / FILES
+    kept = (setup.teams[name] for name in (game.home, game.away))
+    home, away = (each.team.at(each.files.checked_under(root)) for each in kept)
+    options = equipped(entry.options, setup.equipment.checked_under(root))
+    if game.result is None or game.result.faults:  # Then a robot may take its process with it.
+        options = replace(options, agents="processes")
+    if changed := changed_files(setup.engine, engine_sources()):
+        print(f"simsoccer's own code has changed since ({changed}); the match may differ.", file=sys.stderr)
+    result = play(home, away, view=view, record=record, on_frame=on_frame, **asdict(options))
+    if game.result is None or not result.finished:
+        return result, False
+    if result.digest != game.result.digest:
+        changed = changed or changed_files(entry.versions, versions())
+        cause = f"Since then, this has changed: {changed}." if changed else _UNSEEDED
+        raise RunError(
+            f"match {number} went differently: {_told(result)}, and not {_told(game.result)}. {cause}"
+        )
+    return result, True
+
+
+def _told(result: Result) -> str:
+    return f"{result.score[0]}:{result.score[1]} with the digest {result.digest}"

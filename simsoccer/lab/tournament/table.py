@@ -1,0 +1,31 @@
+"""matches.csv."""
+
+import csv
+import io
+from pathlib import Path
+
+from simsoccer.lab.tournament.store import Store
+from simsoccer.recording.export import whole_file
+
+COLUMNS = (
+    *("home", "away", "seed", "home_goals", "away_goals", "digest", "number", "round", "status", "winner"),
+    *("home_shootout", "away_shootout", "faults", "sim_seconds", "error"),
+)
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def write_table(store: Store, path: Path) -> None:
+    """A row for each match, in schedule order. Nothing in it depends on when or where a match was played."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(COLUMNS)
+    for row in store.select(f"SELECT {', '.join(COLUMNS)} FROM matches ORDER BY number"):
+        last_line = row[-1].strip().rpartition("\n")[2]  # The database has the whole traceback.
+        writer.writerow(map(_inert, (*row[:-1], last_line)))
+    with whole_file(path) as file:
+        file.write(text.getvalue().encode())
+
+
+def _inert(cell: object) -> object:
+    """A spreadsheet takes a cell that starts with an apostrophe as text, and never as a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
