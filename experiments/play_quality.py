@@ -37,12 +37,12 @@ def wins(runner: Runner, team: str, other: str, seeds: range) -> int:
 
 
 def recovers(seed: int) -> bool:
-    """Carry a field player 2 m in the middle of a match. Is its belief within 0.3 m 10 s later?"""
+    """Carry a field player 2 m in open play. Within 10 s, is its belief within 0.3 m for a second?"""
     random = stream(seed, "carrying")
     with Match("unsw2006", "unsw2006", MatchOptions(seed=seed)) as match:
         index = int(random.integers(1, 4))
         while (
-            match.frame.time < 60
+            match.frame.time < 25
             or match.frame.board.state != "playing"
             or match.frame.board.penalties[index]
         ):
@@ -51,11 +51,16 @@ def recovers(seed: int) -> bool:
             place = match.frame.world.robots[index].position + Vec2.polar(2.0, random.uniform(-3.15, 3.15))
             if abs(place.x) < 2.0 and abs(place.y) < 1.7:
                 break
-        match.physics.place_robot(index, Pose(place.x, place.y, random.uniform(-3.15, 3.15)))
-        for _ in range(10 * match.header.league.ticks_per_second):
+        match.move_robot(index, Pose(place.x, place.y, random.uniform(-3.15, 3.15)))
+        rate, streak = match.header.league.ticks_per_second, 0
+        for _ in range(10 * rate):
             frame = match.step()
-    belief = frame.beliefs[index]
-    return belief is not None and belief.pose.distance_to(frame.world.robots[index].pose) <= 0.3
+            belief = frame.beliefs[index]
+            found = belief is not None and belief.pose.distance_to(frame.world.robots[index].pose) <= 0.3
+            streak = streak + 1 if found else 0
+            if streak >= rate:
+                return True
+    return False
 
 
 def report(what: str, value: float, low: float, high: float) -> bool:

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from simsoccer.core.params import param as param
     from simsoccer.core.senses import Sensors as Sensors
     from simsoccer.lab.play import play as play
+    from simsoccer.lab.scenarios import run_scenario as run_scenario
     from simsoccer.match.result import Result as Result
 
 _HOMES = {
@@ -41,6 +42,7 @@ _HOMES = {
     "group": "core.params",
     "param": "core.params",
     "play": "lab.play",
+    "run_scenario": "lab.scenarios",
 }
 __all__ = list(_HOMES)
 

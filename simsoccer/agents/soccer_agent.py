@@ -8,7 +8,7 @@ from simsoccer.agents.localization.localizer import Localizer
 from simsoccer.agents.localization.particle_filter import LocalizationParams
 from simsoccer.agents.skills.action import STAND_STILL, Action
 from simsoccer.agents.skills.gaze import GazeParams, LookAround, WatchBall
-from simsoccer.agents.skills.reflexes import BackOff, KeepInBounds, ReflexParams
+from simsoccer.agents.skills.reflexes import BackOff, KeepInBounds, ReflexParams, Relocalize
 from simsoccer.agents.strategy.kickoff import TakeKickoffPlace
 from simsoccer.agents.world.ball import BallParams, BallTracker
 from simsoccer.agents.world.model import World
@@ -57,6 +57,7 @@ class SoccerAgent(Agent):
         self._take_place = TakeKickoffPlace()
         self._watch_ball, self._look_around = WatchBall(params.gaze), LookAround()
         self._back_off, self._keep_in_bounds = BackOff(params.reflexes), KeepInBounds(params.reflexes)
+        self._relocalize = Relocalize(params.reflexes)
         self._sends = self.uses_radio and setup.league.radio.max_bytes > 0
         self._next_report = 0.0
         self._started = False
@@ -83,11 +84,14 @@ class SoccerAgent(Agent):
     def _perceive(self, sensors: Sensors) -> None:
         world, percepts, now = self.world, sensors.percepts, sensors.time
         seconds = now - world.time if self._started else world.league.tick
-        self._started = True
+        if not self._started:
+            self._started, world.landmark_seen = True, now
         world.time, world.sensors, world.percepts, world.game = now, sensors, percepts, sensors.game
         world.holding = sensors.chin
         pose, world.position_sd, world.heading_sd = self.localizer.update(sensors, percepts, seconds)
         world.pose = pose
+        if percepts.landmarks or sensors.truth is not None or sensors.game.penalized:
+            world.landmark_seen = now
 
         if sensors.game.penalized or sensors.game.state in ("initial", "ready"):
             self.ball_tracker.forget()  # One or the other is about to be picked up.
@@ -112,7 +116,7 @@ class SoccerAgent(Agent):
             world.note("GetUp", "it has fallen")
             return Action(motion=GET_UP)
         if game.state == "playing":
-            action = self.play(world)
+            action = self._relocalize.tick(world) or self.play(world)
         elif game.state == "ready":
             action = self.get_ready(world)
         else:

@@ -1,12 +1,13 @@
 """The `simsoccer` command. Commands import what they need when they run, so that `--help` is quick."""
 
+import io
 import os
 import sys
 from typing import Annotated
 
 import typer
 
-from simsoccer.cli import play, recordings
+from simsoccer.cli import compare, play, recordings, scenario, starting, tournament
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.version import __version__
 
@@ -20,6 +21,12 @@ app = typer.Typer(
 app.command()(play.play)
 app.command()(recordings.replay)
 app.command()(recordings.export)
+app.command()(starting.new)
+app.command("list")(starting.list_)
+app.command()(starting.doctor)
+app.command()(scenario.scenario)
+app.command()(tournament.tournament)
+app.command()(compare.compare)
 
 
 def _print_version(wanted: bool) -> None:
@@ -44,6 +51,8 @@ def main() -> None:
     """Exit with 0 when done, 1 if a run or an expectation failed, 2 for bad input and 130 after Ctrl-C."""
     for limit in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(limit, "1")  # Our arrays are small, and idle threads would spin.
+    if isinstance(sys.stdout, io.TextIOWrapper):  # A team's name may not fit the terminal's encoding.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="simsoccer")
     except (InputError, RunError) as error:

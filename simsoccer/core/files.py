@@ -44,7 +44,7 @@ def find_file(name: str | Path, folder: str, what: str, *, beside: Path | None =
 
 
 def read_text(path: Path) -> str:
-    """A file's text, with any line ending, in UTF-8 or in the encoding that it marks or declares."""
+    """A file's text, in UTF-8, Windows-1252 or an encoding that it marks or declares."""
     try:
         with path.open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
@@ -59,7 +59,7 @@ def read_text(path: Path) -> str:
     text = _decoded(data).lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         raise InputError(f"{path}: is not a text file. Save it as UTF-8 text.")
-    # Nothing in a file tells one legacy code page from another, so only a comment may be in one.
+    # Nothing in a file tells the other legacy code pages apart, so only a comment may be in one.
     for number, line in enumerate(text.split("\n"), 1):
         if _UNREADABLE in line and not _READABLE_UP_TO_COMMENT.match(line):
             raise InputError(
@@ -77,11 +77,17 @@ def _decoded(data: bytes) -> str:
     if declared := _DECLARED_ENCODING.match(data):
         with suppress(LookupError, UnicodeError):
             return data.decode(declared[1].decode(), "replace")
-    return data.decode("utf-8", "replace")
+    text = data.decode("utf-8", "replace")
+    # Western text from Windows has no valid UTF-8 in it, and its accents stand alone or in pairs.
+    if text.replace(_UNREADABLE, "").isascii() and not re.search(rb"[\x80-\xff]{3}", data):
+        return data.decode("cp1252", "replace")
+    return text
 
 
 def read_toml(path: Path) -> dict[str, Any]:
     text = read_text(path)
+    if not text.strip():
+        raise InputError(f"{path}: is empty. Check that it is the right file, and that it was saved.")
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

@@ -41,6 +41,7 @@ EventKind = Literal[
     "fall",  # side, by
     "shot",  # side, by: a kick that would reach the goal if nobody stopped it
     "save",  # side, by: the keeper who stopped a shot
+    "intervention",  # by a scenario or a user; detail: what was done; side, by: to whom
 ]
 
 

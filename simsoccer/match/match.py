@@ -8,13 +8,14 @@ from pathlib import Path
 from typing import Self
 
 from msgspec.msgpack import Encoder
+from msgspec.structs import replace
 
-from simsoccer.core.game import Event, Frame, MatchHeader, Scoreboard
+from simsoccer.core.game import Event, Frame, MatchHeader, Penalty, Scoreboard
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.randomness import derive_seed
 from simsoccer.core.senses import GameState
 from simsoccer.core.version import __version__
-from simsoccer.core.world import SIDES, Player
+from simsoccer.core.world import SIDES, Player, Side
 from simsoccer.match.commentary import Commentator
 from simsoccer.match.options import MatchOptions, load_equipment
 from simsoccer.match.result import Result
@@ -91,6 +92,7 @@ class Match:
         self._commentator = Commentator(league, players)
         self._statistics = Statistics(league, players)
         self._events: list[Event] = []
+        self._pending: tuple[Event, ...] = ()  # since the last frame
         self._faults: list[Fault] = []
         self._digest, self._encode = hashlib.sha256(), Encoder().encode
         self._ticks = 0
@@ -125,7 +127,9 @@ class Match:
         sensed = self.senses.sense(referee.time, self.frame.world, board, self._games)
         commands = self._seats.step(sensed, self.listening)
         self.senses.radio.send(commands)
-        events = self._bench_faulty(faults) if (faults := self._seats.take_faults()) else ()
+        if faults := self._seats.take_faults():
+            self._bench_faulty(faults)
+        events, self._pending = self._pending, ()
 
         world = physics.step(commands)
         ruling = referee.step(world)
@@ -149,7 +153,7 @@ class Match:
 
     def run(self) -> Result:
         """Play to the end."""
-        while not self._referee.finished:
+        while not self.finished:
             self.step()
         return self.result()
 
@@ -166,10 +170,35 @@ class Match:
             sim_seconds=round(self._referee.time, 3),
             digest=self._digest.hexdigest()[:32],
             faults=list(self._faults),
+            interventions=sum(event.kind == "intervention" for event in self._events),
             events=list(self._events),
             stats={side: statistics.of(side, self._events) for side in SIDES},
             clumping=statistics.clumping,
             heat_maps=statistics.heat_maps(),
+        )
+
+    def move_ball(self, position: Vec2, velocity: Vec2 = _AT_REST) -> None:
+        """This and the next methods interfere between ticks, as a hand would. The result counts each time."""
+        self.physics.place_ball(position, velocity)
+        self._referee.ball_was_moved(position)
+        self._intervened("move_ball")
+
+    def move_robot(self, index: int, pose: Pose) -> None:
+        self.physics.place_robot(index, pose)
+        self._intervened("move_robot", index)
+
+    def knock_over(self, index: int) -> None:
+        self.physics.knock_over(index, 1)
+        self._intervened("knock_over", index)
+
+    def penalize(self, index: int) -> None:
+        self._take_off(index, "pick_up")
+        self._intervened("penalize", index)
+
+    def switch_radio(self, side: Side, *, on: bool) -> None:
+        (self.senses.radio.cut.discard if on else self.senses.radio.cut.add)(side)
+        self._pending += (
+            Event(self._referee.time, "intervention", side, detail="radio_on" if on else "radio_off"),
         )
 
     def close(self) -> None:
@@ -196,15 +225,23 @@ class Match:
             else:
                 self.physics.place_robot(placement.index, placement.pose)
 
-    def _bench_faulty(self, faults: list[tuple[int, Fault]]) -> tuple[Event, ...]:
-        events: tuple[Event, ...] = ()
+    def _intervened(self, what: str, index: int | None = None) -> None:
+        player = None if index is None else self.header.players[index]
+        side, name = (None, None) if player is None else (player.side, player.name)
+        self._pending += (Event(self._referee.time, "intervention", side, name, what),)
+        self.frame = replace(self.frame, world=self.physics.state(), board=self._referee.board, events=())
+
+    def _take_off(self, index: int, penalty: Penalty) -> None:
+        ruling = self._referee.penalize(index, penalty, self.physics.state())
+        self._place(ruling.placements)
+        self._pending += ruling.events
+
+    def _bench_faulty(self, faults: list[tuple[int, Fault]]) -> None:
         for index, fault in sorted(faults, key=lambda entry: entry[0]):
             player = self.header.players[index]
             self._faults.append(fault)
-            ruling = self._referee.penalize(index, "fault", self.physics.state())
-            self._place(ruling.placements)
-            events += (Event(fault.time, "fault", player.side, player.name, fault.cause), *ruling.events)
-        return events
+            self._pending += (Event(fault.time, "fault", player.side, player.name, fault.cause),)
+            self._take_off(index, "fault")
 
 
 def _loaded(team: Team | str | Path, timeout: float) -> Team:

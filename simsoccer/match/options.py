@@ -11,6 +11,9 @@ from simsoccer.core.league import League, Players, find_league, load_league
 from simsoccer.core.robot import RobotModel, load_robot
 
 Seed = Annotated[int, Meta(ge=0, le=2**53)]
+NoiseScale = Annotated[float, Meta(ge=0, le=5)]
+SensorMode = Literal["truth", "percepts"]
+PhysicsMode = Literal["planar"]
 
 
 class MatchOptions(Spec, frozen=True, kw_only=True):
@@ -22,10 +25,10 @@ class MatchOptions(Spec, frozen=True, kw_only=True):
     half: Duration | None = None  # s
     shootout: bool = False
     seed: Seed = 0
-    sensors: Literal["truth", "percepts"] = "percepts"
-    physics: Literal["planar"] = "planar"
+    sensors: SensorMode = "percepts"
+    physics: PhysicsMode = "planar"
     agents: Literal["inline", "processes"] = "inline"
-    noise: Annotated[float, Meta(ge=0, le=5)] = 1.0  # times the robots' own
+    noise: NoiseScale = 1.0  # times the robots' own
     timeout: Seconds = 5.0  # of wall time for an agent's step; 0 means no limit
 
 

@@ -48,6 +48,7 @@ class Result(Struct, frozen=True):
     sim_seconds: float
     digest: str  # a hash of every tick's world state
     faults: list[Fault]
+    interventions: int  # How often a scenario or a user interfered.
     events: list[Event]
     stats: dict[Side, TeamStats]
     clumping: float  # share of open play with four or more robots within 0.45 m of the ball

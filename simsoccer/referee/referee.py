@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from msgspec import Struct
 
 from simsoccer.core.game import Penalty, Scoreboard
+from simsoccer.core.geometry import Vec2
 from simsoccer.core.league import League
 from simsoccer.core.robot import Body
 from simsoccer.core.senses import State
@@ -134,6 +135,10 @@ class Referee:
         self._offences.forget(index)
         self._board_due = self._tick
         return self._rule()
+
+    def ball_was_moved(self, position: Vec2) -> None:
+        """By somebody's hand: it has crossed no line on its way."""
+        self._ball.placed(position)
 
     def _enter(self, state: State) -> None:
         self._state = state

@@ -14,6 +14,12 @@ _DETAILS = {
     "kicks": "on kicks",
     "sudden_death": "in sudden death",
     "coin_toss": "by the toss of a coin",
+    "move_ball": "The ball is moved",
+    "move_robot": "A hand moves",
+    "knock_over": "A hand tips over",
+    "penalize": "A hand picks up",
+    "radio_off": "A radio is cut",
+    "radio_on": "A radio is back",
 }
 # Kinds that are not listed come too often to be news.
 _SENTENCES = {
@@ -31,6 +37,7 @@ _SENTENCES = {
     "fall": "{by} falls over",
     "shot": "{by} shoots",
     "save": "{by} saves",
+    "intervention": "{detail} {by}",
 }
 _COLOURS = {"home": "Red", "away": "Blue"}
 

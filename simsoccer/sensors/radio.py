@@ -8,11 +8,12 @@ from simsoccer.core.command import Command
 from simsoccer.core.league import League
 from simsoccer.core.randomness import stream
 from simsoccer.core.senses import Message
-from simsoccer.core.world import Player
+from simsoccer.core.world import Player, Side
 
 
 class TeamRadio:
     def __init__(self, league: League, players: Sequence[Player], seed: int, noise: float) -> None:
+        self.cut: set[Side] = set()  # Sides that hear nothing.
         self._players = players
         self._max_bytes = league.radio.max_bytes
         self._delay = max(1, round(noise * league.radio.delay / league.tick))  # ticks
@@ -51,6 +52,6 @@ class TeamRadio:
         while self._in_flight and self._in_flight[0][0] <= self._tick:
             _, sender, message = self._in_flight.popleft()
             for mate in self._mates[sender]:
-                if self._luck[sender].random() >= self._loss:
+                if self._luck[sender].random() >= self._loss and self._players[mate].side not in self.cut:
                     inboxes[mate] += (message,)
         return inboxes

@@ -98,6 +98,12 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, encoding, newline)
     assert load_robot(path) == load_robot("ers7")
 
 
+def test_western_accents_from_windows_are_read(tmp_path):
+    text = 'name = "Zo\u00eb\u2019s \u00e9quipe, gr\u00f6\u00dfer"'
+    (tmp_path / "team.toml").write_bytes(text.encode("cp1252"))
+    assert read_text(tmp_path / "team.toml") == text
+
+
 def test_a_declared_code_page_is_honoured(tmp_path):
     text = '# -*- coding: cp1251 -*-\nname = "\u0416"'
     (tmp_path / "team.py").write_bytes(text.encode("cp1251"))

@@ -36,6 +36,9 @@ class LocalizationParams(Params):
     )
     reset_share: float = param(0.2, range=(0.0, 1.0), doc="Most particles that one reset replaces.")
     memory: float = param(2.5, unit="s", range=(0.0, 10.0), doc="How long a sighting guides resetting.")
+    blind_for: float = param(
+        3.0, unit="s", range=(1.0, 60.0), doc="So long without a landmark makes it doubt."
+    )
 
 
 class ParticleFilter:
@@ -49,8 +52,9 @@ class ParticleFilter:
         self._params, self._random = params, random
         self._normals = random.standard_normal(6 * params.particles + 8192)
         self._dice = random.integers(1, 2**31 - 1, size=1, dtype=np.int64)
-        self._state = np.zeros(5)
+        self._state = np.zeros(7)
         self._buffer = np.zeros(_MOST_SEEN)
+        self._since_landmarks = params.interval
         self.use_map(field_map)
 
     def use_map(self, field_map: FieldMap) -> None:
@@ -61,7 +65,7 @@ class ParticleFilter:
             [
                 field_map.size[0] / 2, field_map.size[1] / 2, CELL, p.step_noise, p.turn_noise, p.jitter,
                 p.heading_jitter, p.odometry_bias, p.outlier, p.line_noise, p.resample_below, p.reset_below,
-                p.reset_share, p.memory,
+                p.reset_share, p.memory, p.blind_for,
             ]
         )  # fmt: skip
         self.expect([_NOWHERE], Pose(field_map.size[0] / 2, field_map.size[1] / 2, pi))
@@ -79,7 +83,7 @@ class ParticleFilter:
         gains = self._random.normal(0, self._params.odometry_bias, (3, count))
         rows[kernels.FORWARD_GAIN : kernels.TURN_GAIN + 1] = gains
         self._memory[:, kernels.SEEN_AGE] = 1e9
-        self._state[:] = poses[0].x, poses[0].y, np.cos(poses[0].theta), np.sin(poses[0].theta), 0.3
+        self._state[:] = poses[0].x, poses[0].y, np.cos(poses[0].theta), np.sin(poses[0].theta), 0.4, 0.0, 0.0
         self._step, self._seconds, self._jostled = _NOWHERE, 0.0, 0.0
         self._update((), ())
 
@@ -98,7 +102,10 @@ class ParticleFilter:
         self._seconds = waited = self._seconds + seconds
         interval = self._params.interval
         # Lines alone say less, and nothing seen only widens the spread, so those wait longer.
-        if waited >= (interval if landmarks else 2 * interval if lines else 0.5):
+        self._since_landmarks += seconds
+        if self._since_landmarks >= interval if landmarks else waited >= (2 * interval if lines else 0.5):
+            if landmarks:
+                self._since_landmarks = 0.0
             self._update(landmarks, lines if self._params.use_lines else ())
         else:
             self.pose = self.pose.moved(odometry)

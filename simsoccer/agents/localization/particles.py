@@ -14,18 +14,24 @@ ROWS = 9
 # Entries of `settings`.
 (
     HALF_LENGTH, HALF_WIDTH, CELL, STEP_NOISE, TURN_NOISE, JITTER, HEADING_JITTER, GAIN_SD, OUTLIER,
-    LINE_NOISE, RESAMPLE_BELOW, RESET_BELOW, RESET_SHARE, MEMORY,
-) = range(14)  # fmt: skip
-# Entries of `state`: the last estimate, and how well recent sightings fitted the particles (0 to 1).
-EST_X, EST_Y, EST_COS, EST_SIN, FIT = range(5)
+    LINE_NOISE, RESAMPLE_BELOW, RESET_BELOW, RESET_SHARE, MEMORY, BLIND_FOR,
+) = range(15)  # fmt: skip
+# Entries of `state`: the last estimate; how well recent sightings fitted the particles (0 to 1); the seconds
+# without one; and 1 from a misfit, a jump or a long blindness until two landmarks far apart agree again.
+EST_X, EST_Y, EST_COS, EST_SIN, FIT, BLIND, DOUBT = range(7)
 # A sighting is (label, distance, bearing, their two sds), and a line (x0, y0, x1, y1) in the robot's frame.
 SIGHTING, LINE = 5, 4
 # Columns of `memory`, a row per label: its last sighting, moved along with the robot.
 SEEN_X, SEEN_Y, SEEN_RANGE_SD, SEEN_BEARING_SD, SEEN_AGE = range(5)
 
 _GAIN_SECONDS = 20.0  # after which a guess at the odometry's scale has drifted to a new one
-_FIT_FOLLOWS = 0.25  # of the way to each new sighting's fit
+_FIT_FOLLOWS = 0.33  # of the way to each new sighting's fit
 _JOSTLING = 20.0  # times the usual jitter's variance
+_DOUBTFUL_FIT = 0.18
+_DOUBTFUL_JUMP = 0.35  # of the estimate, in metres and radians together
+_DOUBTFUL_SD = 0.55  # m. Particles that one landmark has gathered may be anywhere on its circle.
+_FAR_APART = 1.0  # m; more than the width of an Aibo's goal, whose posts say little more than one landmark
+_NO_SUCH_LINE = 0.1
 _RESET_TRIES = 8
 _CLUSTER_RADIUS, _CLUSTER_COSINE = 0.6, 0.6  # m, and of the difference in heading
 _WORST_LINE = 3.0  # The most that one line can count against a particle: lines are easily mistaken.
@@ -53,9 +59,23 @@ def update(
         fit = _weigh_landmark(particles, mark, places[first_place[label] : first_place[label + 1]], settings)
         state[FIT] += _FIT_FOLLOWS * (fit - state[FIT])
     for at in range(sightings * SIGHTING, sightings * SIGHTING + lines * LINE, LINE):
-        _weigh_line(particles, seen[at], seen[at + 1], seen[at + 2], seen[at + 3], line_distances, settings)
+        fit = _weigh_line(particles, seen[at : at + LINE], line_distances, settings)
+        if fit < _NO_SUCH_LINE:  # Lines are all alike, so one that fits is no reassurance.
+            state[FIT] *= 1 - _FIT_FOLLOWS
     effective = _apply_misfits(particles)
-    estimate = _estimate(particles, state)
+    was_x, was_y, was_cos, was_sin = state[EST_X], state[EST_Y], state[EST_COS], state[EST_SIN]
+    x, y, theta, position_sd, heading_sd = _estimate(particles, state)
+    jump = (
+        (x - was_x) ** 2
+        + (y - was_y) ** 2
+        + (state[EST_COS] - was_cos) ** 2
+        + (state[EST_SIN] - was_sin) ** 2
+    )
+    state[BLIND] = 0.0 if sightings else state[BLIND] + seconds
+    if state[FIT] < _DOUBTFUL_FIT or jump > _DOUBTFUL_JUMP**2 or state[BLIND] > settings[BLIND_FOR]:
+        state[DOUBT] = 1.0
+    elif state[DOUBT] and _is_confirmed(state, settings, memory, places, first_place):
+        state[DOUBT] = 0.0
 
     lost = sightings > 0 and state[FIT] < settings[RESET_BELOW]
     if lost or effective < settings[RESAMPLE_BELOW]:
@@ -65,7 +85,25 @@ def update(
         for _ in range(count):
             label = int(seen[SIGHTING * int(_uniform(dice) * sightings)])
             _reset_one(particles, state, settings, memory, normals, dice, places, first_place, label)
-    return estimate
+    return x, y, theta, max(position_sd, state[DOUBT] * _DOUBTFUL_SD), heading_sd
+
+
+@kernel
+def _is_confirmed(state: Floats, settings: Floats, memory: Floats, places: Floats, first_place: Ints) -> bool:
+    first = -1
+    for label in range(memory.shape[0]):
+        mark = memory[label]
+        if mark[SEEN_AGE] < settings[MEMORY]:
+            options = places[first_place[label] : first_place[label + 1]]
+            if (
+                _remembered_misfit(mark, options, state[EST_X], state[EST_Y], state[EST_COS], state[EST_SIN])
+                < 2
+            ):
+                first = label if first < 0 else first
+                one, other = places[first_place[label]], places[first_place[first]]
+                if abs(one[0] - other[0]) + abs(one[1] - other[1]) > _FAR_APART:
+                    return True
+    return False
 
 
 @kernel
@@ -162,10 +200,9 @@ def _weigh_landmark(particles: Floats, mark: Floats, places: Floats, settings: F
 
 
 @kernel
-def _weigh_line(
-    particles: Floats, x0: float, y0: float, x1: float, y1: float, distances: Floats, settings: Floats
-) -> None:
+def _weigh_line(particles: Floats, line: Floats, distances: Floats, settings: Floats) -> float:
     """`distances[0]` holds how far each cell is from a line along x, and `distances[1]` from one along y."""
+    x0, y0, x1, y1, fit = line[0], line[1], line[2], line[3], 0.0
     first_sd = 0.04 + settings[LINE_NOISE] * sqrt(x0 * x0 + y0 * y0)
     second_sd = 0.04 + settings[LINE_NOISE] * sqrt(x1 * x1 + y1 * y1)
     for i in range(particles.shape[1]):
@@ -176,6 +213,8 @@ def _weigh_line(
         second = _look_up(distances, axis, bx, by, settings[CELL]) / second_sd
         misfit = (first * first + second * second) / 2
         particles[MISFIT, i] += misfit * _WORST_LINE / (misfit + _WORST_LINE)
+        fit += particles[WEIGHT, i] / (1 + misfit * misfit / 9)
+    return fit
 
 
 @kernel

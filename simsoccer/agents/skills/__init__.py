@@ -8,8 +8,10 @@ from simsoccer.agents.skills.approach import ApproachParams, Dribble, GrabBall, 
 from simsoccer.agents.skills.carry import CarryParams, TurnAndShoot
 from simsoccer.agents.skills.find_ball import FindBall, FindBallParams
 from simsoccer.agents.skills.gaze import LookAround, WatchBall, look_at
+from simsoccer.agents.skills.keeper import Keeper, KeeperParams
 from simsoccer.agents.skills.repertoire import Repertoire
 from simsoccer.agents.skills.walking import WalkParams, WalkTo
+from simsoccer.agents.world.model import World
 
 __all__ = [
     "STAND_STILL",
@@ -20,6 +22,8 @@ __all__ = [
     "FindBall",
     "FindBallParams",
     "GrabBall",
+    "Keeper",
+    "KeeperParams",
     "KickBall",
     "KickTowards",
     "LookAround",
@@ -28,5 +32,6 @@ __all__ = [
     "WalkParams",
     "WalkTo",
     "WatchBall",
+    "World",
     "look_at",
 ]

@@ -12,6 +12,7 @@ from simsoccer.core.geometry import Vec2, clamp, wrap
 from simsoccer.core.params import Params, param
 from simsoccer.core.robot import GRAB, Area
 
+_EDGE = 0.15  # m inside a line, within which a ball is on the edge
 _STOPPING = 0.13  # s for which the legs carry on after a kick has begun
 
 
@@ -65,6 +66,26 @@ def will_hold(world: World, area: Area, walking: float, rolling: float, margin: 
     return area.holds(Vec2(x, y), margin)
 
 
+def outward_error(world: World) -> float:
+    """How far round a ball on the edge of the field to go, until walking at it would not push it out."""
+    ball, field = known_ball(world), world.field
+    if abs(ball.position.y) > field.width / 2 - _EDGE:
+        outward = copysign(pi / 2, ball.position.y)
+    elif (
+        abs(ball.position.x) > field.length / 2 - _EDGE
+        and abs(ball.position.y) > world.league.goals.width / 2
+    ):
+        outward = 0.0 if ball.position.x > 0 else pi
+    else:
+        return 0.0
+    off = wrap(world.pose.theta + ball.bearing - outward)
+    if abs(off) > (0.8 if ball.distance < 0.25 else 1.1):
+        return 0.0
+    # From straight on, it takes the side from which it then faces upfield.
+    side = copysign(1.0, off if abs(off) > 0.4 else -outward)
+    return side * 1.4 - off
+
+
 class GrabBall:
     """Walk up to the ball and trap it under the chin. `world.holding` tells when that has worked."""
 
@@ -72,6 +93,9 @@ class GrabBall:
         self._params = params or ApproachParams()
 
     def tick(self, world: World) -> Action:
+        if error := outward_error(world):
+            world.note("GrabBall", "coming along the line, so as not to push the ball out")
+            return Action(circle_ball(world, self._params, error))
         grab, walk = world.robot.grab, walk_to_ball(world, self._params)
         if grab is not None and will_hold(
             world, grab.area, grab.window[0], grab.window[0], self._params.margin

@@ -58,14 +58,18 @@ class WatchBall:
 
     def tick(self, world: World) -> Head:
         ball, params, now = world.ball, self._params, world.time
+        starved = now - world.landmark_seen > params.glance_every / 3
         if ball is None:
-            if world.team_ball is None:
+            if world.team_ball is None or starved:
                 return self._look_around.tick(world)
             return self._look_around.tick(world, world.pose.bearing_to(world.team_ball), 0.8)
-        if ball.distance < params.glance_beyond or ball.velocity.x:
+        if ball.distance < params.glance_beyond * (0.6 if starved else 1.0) or ball.velocity.x:
             return look_at(world, ball.local)
+        if world.position_sd > 0.5 and now % 3 < 2:
+            world.note("LookAtLandmark", "it is not sure where it is")
+            return self._look_around.tick(world)
         since = now - self._glance_began
-        due = params.glance_every / 3 if world.position_sd > params.unsure else params.glance_every
+        due = params.glance_every / 3 if starved or world.position_sd > params.unsure else params.glance_every
         if since > due + params.glance_for and ball.age < 0.1:
             self._glance_began, since, self._landmark = now, 0.0, self._choose_landmark(world, ball.bearing)
         if since < params.glance_for and self._landmark is not None:

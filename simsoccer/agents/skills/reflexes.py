@@ -1,8 +1,9 @@
-"""Skills that overrule another's action, to keep the robot out of trouble with the referee."""
+"""Skills that overrule another's action, to keep the robot out of trouble."""
 
 from math import copysign, cos, pi, sin
 
 from simsoccer.agents.skills.action import Action
+from simsoccer.agents.skills.gaze import LookAround
 from simsoccer.agents.skills.walking import outside_own_area, steer
 from simsoccer.agents.world.model import World
 from simsoccer.core.command import Walk
@@ -14,9 +15,39 @@ class ReflexParams(Params):
         0.7, unit="s", range=(0.1, 5.0), doc="Time of pressing on something until it backs off."
     )
     back_off_for: float = param(0.7, unit="s", range=(0.1, 3.0), doc="How long it then backs off.")
+    lost_sd: float = param(
+        0.5, unit="m", range=(0.1, 5.0), doc="Uncertainty at which it stops to look round."
+    )
     area_margin: float = param(
         0.14, unit="m", range=(0.0, 0.5), doc="Distance kept from the own penalty area."
     )
+
+
+class Relocalize:
+    """When the robot is lost, stop and look for landmarks, unless it has the ball to go by."""
+
+    def __init__(self, params: ReflexParams | None = None) -> None:
+        self._params = params or ReflexParams()
+        self._look_around = LookAround()
+        self._lost_for = 0.0  # s
+
+    def tick(self, world: World) -> Action | None:
+        """None if there is no need."""
+        params, ball = self._params, world.ball
+        if world.position_sd < params.lost_sd:
+            self._lost_for = 0.0
+            return None
+        if ball is not None and self._lost_for < 4:  # Its head looks round while it plays on.
+            self._lost_for += world.league.tick * (ball.distance > 0.5)
+            return None
+        if world.holding or (ball is not None and ball.distance < 0.5):
+            return None
+        self._lost_for += world.league.tick
+        if self._lost_for % 10 > 6:  # Perhaps the view is blocked here, so it plays on for a while.
+            return None
+        world.note("Relocalize", "it is not sure where it is")
+        turn = 1.2 if self._lost_for > 1.2 else 0.0
+        return Action(Walk(0.0, 0.0, turn), self._look_around.tick(world))
 
 
 class BackOff:

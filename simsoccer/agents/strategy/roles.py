@@ -9,6 +9,7 @@ from simsoccer.core.geometry import Pose, Vec2, wrap
 from simsoccer.core.params import Params, param
 
 KEEPER_ROLE, ATTACKER = "keeper", "attacker"
+_REPORT_AGE, _CLOSE_CALL = 0.2, 0.4  # s
 
 
 class RoleParams(Params):
@@ -43,14 +44,17 @@ def time_to_ball(world: World, params: RoleParams, *, attacking: bool) -> float:
     return seconds - params.attacker_bonus * attacking
 
 
-def is_quickest(world: World, seconds: float) -> bool:
+def is_quickest(world: World, seconds: float, *, attacking: bool) -> bool:
     """Whether no field player reports less time to the ball. The lower number wins a tie."""
-    mine = seconds, world.number
-    return all(
-        mine < (report.time_to_ball, number)
-        for number, report in world.teammates.items()
-        if report.role != KEEPER_ROLE
-    )
+    for number, report in world.teammates.items():
+        theirs = report.time_to_ball
+        if report.role == ATTACKER:
+            theirs -= _REPORT_AGE  # It has walked on since.
+            if attacking:  # Each has old news of the other, so a close call goes by number.
+                theirs += _CLOSE_CALL if world.number < number else -_CLOSE_CALL
+        if report.role != KEEPER_ROLE and (theirs, number) < (seconds, world.number):
+            return False
+    return True
 
 
 def share_out(world: World, role: str, places: Mapping[str, Vec2], params: RoleParams) -> str:

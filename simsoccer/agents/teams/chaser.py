@@ -2,8 +2,8 @@
 
 from simsoccer.agents.agent import AgentSetup
 from simsoccer.agents.skills import Action, ApproachParams, FindBall, FindBallParams, KickTowards
+from simsoccer.agents.skills.keeper import Keeper, KeeperParams
 from simsoccer.agents.soccer_agent import SoccerAgent, SoccerParams
-from simsoccer.agents.strategy.keeper import Keeper, KeeperParams
 from simsoccer.agents.world.model import World
 from simsoccer.core.params import group
 

@@ -29,6 +29,7 @@ class World:
         self.pose = Pose(0.0, 0.0, 0.0)
         self.position_sd = 0.0  # m
         self.heading_sd = 0.0  # rad
+        self.landmark_seen = 0.0  # the time when it last saw one
         self.ball: Ball | None = None  # None when this robot has lost it.
         self.last_ball: Ball | None = None  # Where it last had it, however long ago.
         self.team_ball: Vec2 | None = None  # Where team-mates see it.

@@ -4,8 +4,8 @@ from typing import ClassVar
 
 from simsoccer.agents.agent import AgentSetup
 from simsoccer.agents.skills import Action, FindBall, FindBallParams, WalkParams
+from simsoccer.agents.skills.keeper import Keeper, KeeperParams
 from simsoccer.agents.soccer_agent import SoccerAgent, SoccerParams
-from simsoccer.agents.strategy.keeper import Keeper, KeeperParams
 from simsoccer.agents.strategy.roles import (
     ATTACKER,
     KEEPER_ROLE,
@@ -76,7 +76,7 @@ class Unsw2006(SoccerAgent):
         if ball is None:
             return
         for_keeper = world.field.in_penalty_area(ball.x, ball.y, -1, -0.05) and world.number != 1
-        if is_quickest(world, self.time_to_ball) and not for_keeper:
+        if is_quickest(world, self.time_to_ball, attacking=self.role == ATTACKER) and not for_keeper:
             self.role = ATTACKER
             return
         places = self.positioning.places(world, ball)

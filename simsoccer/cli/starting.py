@@ -1,0 +1,107 @@
+"""`simsoccer new`, `list` and `doctor`."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit
+
+from simsoccer.cli import flags
+from simsoccer.core.errors import InputError, choose
+
+_STYLES = {"ok": "green", "warning": "yellow", "error": "red"}
+
+
+def new(name: Annotated[str, Argument(help="The team's name.")]) -> None:
+    """Write a starter team to NAME.py. It never overwrites a file.
+
+    Example: simsoccer new myteam
+    """
+    from importlib.resources import files
+
+    path = Path(name if name.casefold().endswith(".py") else f"{name}.py")
+    if not path.stem.strip(" .") or path.name == ".py":
+        raise InputError(f"'{name}' is no name for a file. Try: simsoccer new myteam")
+    try:
+        with path.open("xb") as file:
+            file.write((files("simsoccer.lab") / "starter.py").read_bytes())
+    except FileExistsError:
+        raise InputError(f"{path}: exists already, and is left alone. Choose another name.") from None
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be written ({error.strerror}). Use a folder that you can write to."
+        ) from None
+    print(f"Wrote {path}. Watch it with: simsoccer play {shlex.quote(str(path))} chaser")
+
+
+def list_(
+    what: Annotated[
+        str | None,
+        Argument(help="teams, leagues, robots, scenarios or experiments; or a team, for its parameters."),
+    ] = None,
+    json: flags.Json = False,
+) -> None:
+    """List what is built in, or a team's parameters.
+
+    Example: simsoccer list unsw2006
+    """
+    from simsoccer.cli.printing import console, print_json
+    from simsoccer.lab.installation import built_in
+
+    things = built_in()
+    if what is not None and what.casefold() not in things:
+        _list_parameters(what, json)
+        return
+    if what is not None:
+        kind = choose(what, things, "kind")
+        things = {kind: things[kind]}
+    if json:
+        print_json(things)
+        return
+    for kind, described in things.items():
+        console().print(kind.capitalize(), style="bold")
+        for name, description in described.items():
+            print(f"  {name:24}{description}")
+
+
+def _list_parameters(name: str, json: bool) -> None:
+    from simsoccer.cli.printing import print_json
+    from simsoccer.core.params import describe
+    from simsoccer.onboard.program import agent_class, team_params
+    from simsoccer.onboard.streams import stdout_to_stderr
+    from simsoccer.onboard.teams import load_team
+
+    with stdout_to_stderr():
+        team = load_team(name)
+        parameters = list(describe(team_params(team, agent_class(team))))
+    if json:
+        print_json([parameter._asdict() for parameter in parameters])
+        return
+    if not parameters:
+        print(f"{name} has no parameters.")
+    for each in parameters:
+        value = str(each.value).lower() if isinstance(each.value, bool) else each.value
+        unit = "" if each.unit == "1" else f" {each.unit}"
+        limits = "" if each.range is None else f" ({each.range[0]:g} to {each.range[1]:g})"
+        print(f"{f'{each.name} = {value}{unit}{limits}':62} {each.doc}")
+
+
+def doctor(json: flags.Json = False) -> None:
+    """Check the installation: libraries, a short match, the display, OpenGL and the extras.
+
+    Example: simsoccer doctor
+    """
+    from msgspec import to_builtins
+
+    from simsoccer.cli.printing import console, print_json
+    from simsoccer.lab.installation import examine
+
+    findings = []
+    for finding in examine():
+        findings.append(finding)
+        if not json:
+            console().print(f"{finding.status:9}", style=_STYLES[finding.status], end="")
+            print(f"{finding.subject}: {finding.detail}", flush=True)
+    if json:
+        print_json(to_builtins(findings))
+    raise Exit(int(any(finding.status == "error" for finding in findings)))

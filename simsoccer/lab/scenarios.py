@@ -1,0 +1,124 @@
+"""Run a scenario on several seeds, and say whether it passed."""
+
+import shlex
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from simsoccer.core.errors import InputError, choose
+from simsoccer.lab.play import VIEWS, has_window
+from simsoccer.match.result import Result
+from simsoccer.match.scenarios.run import Failure, ScenarioRun
+from simsoccer.match.scenarios.scenario import Scenario
+
+_FAILURES_SHOWN = 5
+_OPTIONS = ("sensors", "physics", "agents", "noise", "timeout")
+
+
+@dataclass(frozen=True)
+class ScenarioResult:
+    name: str
+    required_rate: float
+    runs: list[Result]
+    failures: list[Failure]
+    command: str  # that runs it again, without the seed
+
+    @property
+    def pass_rate(self) -> float:
+        return 1 - len(self.failures) / len(self.runs)
+
+    @property
+    def passed(self) -> bool:
+        return self.pass_rate >= self.required_rate - 1e-9
+
+    def summary(self) -> str:
+        """The verdict and, if it failed, each failure with the command that shows it."""
+        count = len(self.runs)
+        verdict = "passed" if self.passed else "FAILED"
+        lines = [f"{verdict}  {self.name}: {count - len(self.failures)} of {count} seeds"]
+        if self.failures:
+            lines[0] += f", {self.required_rate:.0%} required"
+        for failure in [] if self.passed else self.failures[:_FAILURES_SHOWN]:
+            lines += [f"  {failure}", f"    watch it: {self.command} --seed {failure.seed} --view 2d"]
+        return "\n".join(lines)
+
+    def assert_passed(self) -> None:
+        __tracebackhide__ = True  # pytest then points at the caller.
+        if not self.passed:
+            faults = [fault for run in self.runs for fault in run.faults]
+            raise AssertionError(
+                self.summary() + (f"\n{faults[0].traceback or faults[0].message}" if faults else "")
+            )
+
+    def as_dict(self) -> dict[str, Any]:
+        failures = {failure.seed: msgspec.to_builtins(failure) for failure in self.failures}
+        runs = [
+            run.as_dict() | {"passed": run.seed not in failures, "failure": failures.get(run.seed)}
+            for run in self.runs
+        ]
+        rates = {"pass_rate": self.pass_rate, "required_rate": self.required_rate}
+        return {"name": self.name, "passed": self.passed, **rates, "runs": runs}
+
+
+def run_scenario(
+    scenario: str | Path,
+    *,
+    seeds: int = 1,
+    seed: int = 0,
+    team: str | Path | None = None,
+    view: str = "none",
+    record: str | Path | None = None,
+    **options: Any,
+) -> ScenarioResult:
+    """Run a file, or a shipped scenario, on `seeds` seeds from `seed`. `team` takes over the home robots.
+
+    The options are `sensors`, `physics`, `agents`, `noise` and `timeout`. With several seeds, each
+    recording gets its seed added to its name.
+    """
+    return ScenarioTrial(scenario, seeds, seed, team, options).run(
+        has_window(choose(view, VIEWS, "view")), record
+    )
+
+
+class ScenarioTrial:
+    """A scenario with its seeds. Making one checks all its input, before anything has run."""
+
+    def __init__(
+        self, name: str | Path, seeds: int, seed: int, team: str | Path | None, options: Mapping[str, Any]
+    ) -> None:
+        if not isinstance(seeds, int) or seeds < 1:
+            raise InputError(f"'seeds' is {seeds!r}. Give a whole number, at least 1.")
+        given = {
+            choose(key, _OPTIONS, "option"): value for key, value in options.items() if value is not None
+        }
+        self.scenario = Scenario(name, team=team, options=given | {"seed": seed})
+        self.seeds = range(self.scenario.options.seed, self.scenario.options.seed + seeds)
+        flags = {"team": team} | given
+        words = [
+            word for key, value in flags.items() if value is not None for word in (f"--{key}", str(value))
+        ]
+        self._command = shlex.join(["simsoccer", "scenario", str(name), *words])
+
+    def run(
+        self, window: bool, record: str | Path | None = None, on_run: Callable[[], None] | None = None
+    ) -> ScenarioResult:
+        runs, failures = [], []
+        for seed in self.seeds:
+            path = None if record is None else Path(record)
+            if path is not None and len(self.seeds) > 1:
+                path = path.with_stem(f"{path.stem}-{seed}")
+            with ScenarioRun(self.scenario, seed, record=path) as run:
+                if window:
+                    from simsoccer.render.window import watch_live
+
+                    watch_live(run)
+                    window = run.finished  # Closing the window early leaves the rest to run unseen.
+                runs.append(run.run())
+            if run.failure is not None:
+                failures.append(run.failure)
+            if on_run is not None:
+                on_run()
+        return ScenarioResult(self.scenario.name, self.scenario.file.pass_rate, runs, failures, self._command)

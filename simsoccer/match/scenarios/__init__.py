@@ -1,0 +1,1 @@
+"""Scenarios: a situation, things that happen to it, and what is expected of it."""

@@ -1,0 +1,141 @@
+"""Expectations over events and over conditions, judged on the true state, tick by tick."""
+
+from collections.abc import Callable, Sequence
+from math import inf
+from typing import get_args
+
+from simsoccer.core.errors import InputError, choose
+from simsoccer.core.game import Event, EventKind, Frame, Penalty
+from simsoccer.core.geometry import Vec2
+from simsoccer.core.robot import RobotModel
+from simsoccer.core.world import SIDES, Player
+from simsoccer.match.scenarios.format import ExpectTable, only_one, refuse_others
+
+_MOODS = ("eventually", "never", "always")
+_EVENT_KEYS = ("side", "by", "detail", "x", "y")
+# What each condition needs, and what else it takes.
+_CONDITIONS = {
+    "in_region": ((), ("who", "x", "y", "count")),
+    "near_ball": (("who", "within"), ("count",)),
+    "localized": (("who", "within"), ("count",)),
+    "role": (("who", "role"), ("count",)),
+}
+_DETAILS: dict[str, Sequence[str]] = {
+    "goal": ("own_goal",),
+    "ball_out": ("side_line", "end_line"),
+    "penalty": get_args(Penalty),
+    "game_stuck": ("local", "global"),
+    "fault": ("raised", "hung", "exited", "invalid_command"),
+}
+_BALL = -1  # in place of a robot's index
+
+
+def robot_index(name: str, players: Sequence[Player], key: str) -> int:
+    """The robot that "home2" or "home.2" means."""
+    names = [player.name for player in players]
+    return names.index(choose(name.replace(".", "").replace(" ", ""), names, f"robot in '{key}':"))
+
+
+class Expectation:
+    """One `[[expect]]` table, checked against the scenario's robots. It keeps no state."""
+
+    def __init__(self, table: ExpectTable, players: Sequence[Player], models: Sequence[RobotModel]) -> None:
+        self.mood = only_one(table, _MOODS)
+        self.kind = choose(
+            getattr(table, self.mood), [*get_args(EventKind), *_CONDITIONS], f"'{self.mood}' value"
+        )
+        self.after, self.before = table.after, table.before or inf
+        self._table, self._players = table, players
+        needed, optional = _CONDITIONS.get(self.kind, ((), _EVENT_KEYS))
+        refuse_others(table, self.kind, (self.mood, "after", "before", *needed, *optional))
+        for key in needed:
+            if getattr(table, key) is None:
+                raise InputError(f"'{self.kind}' needs the key '{key}'. Add it.")
+        if self.kind == "in_region" and table.x is table.y is None:
+            raise InputError("'in_region' has no region. Add x = [from, to], y = [from, to] or both.")
+        self._x, self._y = sorted(table.x or (-inf, inf)), sorted(table.y or (-inf, inf))
+        self._by = table.by and players[robot_index(table.by, players, "by")].name
+        details = (
+            [name for model in models for name in model.kicks]
+            if self.kind == "kick"
+            else _DETAILS.get(self.kind)
+        )
+        self._detail = (
+            choose(table.detail, dict.fromkeys(details), "'detail' value")
+            if table.detail and details
+            else table.detail
+        )
+        self._who = self._bodies(table.who or "ball") if self.kind in _CONDITIONS else []
+        tests = {
+            "in_region": self._in_region,
+            "near_ball": self._near_ball,
+            "localized": self._localized,
+            "role": self._has_role,
+        }
+        self._test: Callable[[Frame, int], bool] | None = tests.get(self.kind)
+
+    def __str__(self) -> str:
+        keys = [key for key in self._table.__struct_fields__ if key not in _MOODS]
+        values = {key: getattr(self._table, key) for key in keys} | {"after": self.after or None}
+        given = [
+            f"{key} = {list(v) if isinstance(v, tuple) else v}" for key, v in values.items() if v is not None
+        ]
+        return f"{self.mood} {self.kind}" + (f" ({', '.join(given)})" if given else "")
+
+    def decide(self, frame: Frame) -> bool | None:
+        """True once an `eventually` is met, False once any kind has failed, and None until then."""
+        if frame.time < self.after:
+            return None
+        if frame.time > self.before:
+            return False if self.mood == "eventually" else None
+        if self._test is None:
+            fits = [self._fits(event, frame) for event in frame.events if event.kind == self.kind]
+        else:
+            count = sum(self._test(frame, index) for index in self._who)
+            if self._table.count is not None:
+                fits = [count == self._table.count]
+            else:  # Of a whole side, `never` forbids it to any robot and the others ask it of all.
+                fits = [count > 0 if self.mood == "never" else count == len(self._who)]
+        if self.mood == "always":
+            return None if all(fits) else False
+        return self.mood == "eventually" if any(fits) else None
+
+    def _bodies(self, who: str) -> list[int]:
+        if who.casefold() == "ball":
+            if self.kind != "in_region":
+                raise InputError(
+                    f"'{self.kind}' is about robots, but 'who' is the ball. Name a robot or a side."
+                )
+            return [_BALL]
+        side = [index for index, player in enumerate(self._players) if player.side == who.casefold()]
+        if who.casefold() in SIDES and not side:
+            raise InputError(f"'who' is '{who}', which has no robots here. Add one under [[robots]].")
+        return side or [robot_index(who, self._players, "who")]
+
+    def _fits(self, event: Event, frame: Frame) -> bool:
+        return (
+            self._table.side in (None, event.side)
+            and self._by in (None, event.by)
+            and self._detail in (None, event.detail)
+            and self._inside(event.position or frame.world.ball.position)
+        )
+
+    def _inside(self, point: Vec2) -> bool:
+        return self._x[0] <= point.x <= self._x[1] and self._y[0] <= point.y <= self._y[1]
+
+    def _in_region(self, frame: Frame, index: int) -> bool:
+        return self._inside((frame.world.ball if index == _BALL else frame.world.robots[index]).position)
+
+    def _near_ball(self, frame: Frame, index: int) -> bool:
+        return frame.world.robots[index].position.distance_to(frame.world.ball.position) <= (
+            self._table.within or 0
+        )
+
+    def _localized(self, frame: Frame, index: int) -> bool:
+        belief = frame.beliefs[index]
+        true = frame.world.robots[index].pose.for_end(frame.board.end(self._players[index].side))
+        return belief is not None and belief.pose.distance_to(true) <= (self._table.within or 0)
+
+    def _has_role(self, frame: Frame, index: int) -> bool:
+        belief = frame.beliefs[index]
+        return belief is not None and belief.role.casefold() == str(self._table.role).casefold()

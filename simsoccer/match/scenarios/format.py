@@ -1,0 +1,118 @@
+"""The tables of a scenario file. Positions are in the world's frame."""
+
+from typing import Annotated, Literal
+
+from msgspec import Meta
+
+from simsoccer.core.checking import Coordinate, Duration, Metres, Seconds, Share, Spec
+from simsoccer.core.league import MAX_PLAYERS, Players
+from simsoccer.core.senses import State
+from simsoccer.core.world import Player, Side
+from simsoccer.match.options import NoiseScale, PhysicsMode, SensorMode
+
+# A number, or [lowest, highest] for one that is drawn anew for each seed. It has no bounds here: msgspec
+# crashes on a union of a bounded number and a tuple.
+Ranged = float | tuple[float, float]
+RangedPoint = tuple[Ranged, Ranged]
+_Goals = Annotated[int, Meta(ge=0, le=999)]
+
+
+class GameTable(Spec, frozen=True):
+    state: State = "playing"
+    half: Annotated[int, Meta(ge=1, le=2)] = 1
+    score: tuple[_Goals, _Goals] = (0, 0)
+    seconds_left: Duration | None = None
+    kickoff: Side = "home"
+    shootout: bool = False
+
+
+class BallTable(Spec, frozen=True):
+    position: RangedPoint = (0.0, 0.0)
+    velocity: RangedPoint = (0.0, 0.0)
+
+
+class RobotTable(Spec, frozen=True):
+    side: Side
+    number: Players
+    position: RangedPoint
+    team: str = "unsw2006"
+    heading_deg: Ranged = 0.0
+
+    @property
+    def player(self) -> Player:
+        return Player(self.side, self.number)
+
+
+class InterventionTable(Spec, frozen=True):
+    time: Seconds
+    move: str | None = None  # "ball" or a robot
+    position: RangedPoint | None = None
+    heading_deg: Ranged | None = None
+    velocity: RangedPoint | None = None
+    penalize: str | None = None
+    knock_over: str | None = None
+    radio: Literal["off", "on"] | None = None
+    side: Side | None = None  # whose radio; None for both
+
+    def __post_init__(self) -> None:
+        keys = {"move": ("position", "heading_deg", "velocity"), "radio": ("side",)}
+        action = only_one(self, ("move", "penalize", "knock_over", "radio"))
+        refuse_others(self, action, ("time", action, *keys.get(action, ())))
+        if action == "move" and self.position is self.heading_deg is self.velocity is None:
+            raise ValueError("'move' does not say where to. Add a 'position'.")
+
+
+class ExpectTable(Spec, frozen=True):
+    """Each of the three moods names a kind of event or a condition."""
+
+    eventually: str | None = None
+    never: str | None = None
+    always: str | None = None
+    after: Seconds = 0.0
+    before: Duration | None = None
+    side: Side | None = None
+    by: str | None = None
+    detail: str | None = None
+    who: str | None = None
+    x: tuple[Coordinate, Coordinate] | None = None
+    y: tuple[Coordinate, Coordinate] | None = None
+    within: Metres | None = None
+    role: str | None = None
+    count: Annotated[int, Meta(ge=0, le=2 * MAX_PLAYERS)] | None = None
+
+    def __post_init__(self) -> None:
+        only_one(self, ("eventually", "never", "always"))
+        if self.before is not None and self.before <= self.after:
+            raise ValueError("'before' is not later than 'after'. Swap them.")
+
+
+class ScenarioFile(Spec, frozen=True):
+    name: str | None = None  # None for the file's
+    description: str = ""
+    league: str = "aibo2006"
+    models: tuple[str, str] | None = None  # the robots of home and away
+    players: Players | None = None  # how large the agents are told that a full team is
+    sensors: SensorMode | None = None
+    physics: PhysicsMode | None = None
+    noise: NoiseScale | None = None
+    seconds: Duration = 60.0
+    pass_rate: Share = 1.0
+    game: GameTable = GameTable()
+    ball: BallTable = BallTable()
+    robots: Annotated[tuple[RobotTable, ...], Meta(max_length=2 * MAX_PLAYERS)] = ()
+    interventions: Annotated[tuple[InterventionTable, ...], Meta(max_length=1000)] = ()
+    expect: Annotated[tuple[ExpectTable, ...], Meta(max_length=1000)] = ()
+
+
+def only_one(table: Spec, keys: tuple[str, ...]) -> str:
+    given = [key for key in keys if getattr(table, key) is not None]
+    if len(given) != 1:
+        choices = ", ".join(f"'{key}'" for key in keys)
+        raise ValueError(f"it has {len(given)} of the keys {choices}. Give exactly one in each table.")
+    return given[0]
+
+
+def refuse_others(table: Spec, subject: str, allowed: tuple[str, ...]) -> None:
+    for key in table.__struct_fields__:
+        if key not in allowed and getattr(table, key) is not None:
+            raise ValueError(f"'{key}' means nothing with '{subject}'. Remove it.")

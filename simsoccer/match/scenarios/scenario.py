@@ -1,0 +1,174 @@
+"""A scenario file, loaded and checked as a whole."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from math import hypot, radians
+from pathlib import Path
+
+import numpy as np
+from msgspec.structs import replace
+
+from simsoccer.core.errors import InputError
+from simsoccer.core.files import find_file, load_toml
+from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.randomness import stream
+from simsoccer.core.world import Side
+from simsoccer.match.match import Start
+from simsoccer.match.options import MatchOptions, load_equipment, match_options
+from simsoccer.match.scenarios.expectations import Expectation, robot_index
+from simsoccer.match.scenarios.format import InterventionTable, RangedPoint, ScenarioFile
+from simsoccer.onboard.teams import Team, load_team
+from simsoccer.referee.referee import Opening
+
+_DRAWS = 200  # of random places, to find ones where the robots have room
+
+
+class Scenario:
+    """`team` plays in place of every home robot's own, and `options` overrule the file's."""
+
+    def __init__(
+        self, name: str | Path, *, team: Team | str | Path | None = None, options: Mapping[str, object] = {}
+    ) -> None:
+        self.path = find_file(name, "scenarios", "scenario")
+        self.file = file = load_toml(self.path, ScenarioFile)
+        self.name = file.name or self.path.stem
+        self.players = [robot.player for robot in file.robots]
+        self.options = self._options(options)
+        with self._blaming("league" if file.models is None else "league' or 'models"):
+            self.league, self.models = load_equipment(self.options)
+        largest = max((player.number for player in self.players), default=1)
+        self.options = replace(self.options, players=file.players or max(self.league.rules.players, largest))
+        self._check_bodies()
+        for number, table in enumerate(file.interventions, 1):
+            with self._blaming(f"interventions[{number}]"):
+                self._check_intervention(table)
+        self.expectations = []
+        for number, expected in enumerate(file.expect, 1):
+            with self._blaming(f"expect[{number}]"):
+                self._check_time(expected.after, "after")
+                self.expectations.append(Expectation(expected, self.players, self.models))
+        self.teams = self._load_teams(team)
+        self.start(0)
+
+    def side_name(self, side: Side) -> str:
+        names = [
+            team.name for team, player in zip(self.teams, self.players, strict=True) if player.side == side
+        ]
+        return " + ".join(dict.fromkeys(names)) or "nobody"
+
+    def start(self, seed: int) -> Start:
+        """The situation for this seed, with every range drawn."""
+        file, random = self.file, stream(seed, "scenario")
+        room = 2 * max(model.body.half_width for model in self.models) - 1e-6
+        for _ in range(_DRAWS):
+            poses = []
+            for robot in file.robots:
+                place = draw_point(robot.position, random)
+                poses.append(Pose(place.x, place.y, radians(draw(robot.heading_deg, random))))
+            crowded = [
+                (i, j) for i, a in enumerate(poses) for j in range(i) if a.distance_to(poses[j]) < room
+            ]
+            if not crowded:
+                game = file.game
+                return Start(
+                    tuple(zip(self.players, self.teams, poses, strict=True)),
+                    draw_point(file.ball.position, random),
+                    draw_point(file.ball.velocity, random),
+                    Opening(game.state, game.half, game.score, game.seconds_left, game.kickoff),
+                )
+        second, first = crowded[0]
+        raise InputError(
+            f"{self.path}: 'robots[{second + 1}].position' is on top of {self.players[first].name}. "
+            f"Keep robots at least {room:.2f} m apart."
+        )
+
+    @contextmanager
+    def _blaming(self, key: str) -> Iterator[None]:
+        try:
+            yield
+        except ValueError as error:
+            raise InputError(f"{self.path}: in '{key}': {error}") from None
+
+    def _options(self, given: Mapping[str, object]) -> MatchOptions:
+        file, folder = self.file, self.path.parent
+
+        def located(name: str) -> str:
+            return str(folder / Path(name).expanduser()) if name.casefold().endswith(".toml") else name
+
+        own: dict[str, object] = {
+            "league": located(file.league),
+            "robots": file.models and [located(name) for name in file.models],
+            "shootout": file.game.shootout,
+            "sensors": file.sensors,
+            "physics": file.physics,
+            "noise": file.noise,
+        }
+        return match_options(own | {key: value for key, value in given.items() if value is not None})
+
+    def _load_teams(self, home: Team | str | Path | None) -> list[Team]:
+        timeout, teams = self.options.timeout, []
+        if home is not None and not isinstance(home, Team):
+            home = load_team(home, timeout=timeout)
+        loaded: dict[str, Team] = {}
+        for number, robot in enumerate(self.file.robots, 1):
+            if home is not None and robot.side == "home":
+                teams.append(home)
+                continue
+            if robot.team not in loaded:
+                with self._blaming(f"robots[{number}].team"):
+                    loaded[robot.team] = load_team(robot.team, beside=self.path.parent, timeout=timeout)
+            teams.append(loaded[robot.team])
+        return teams
+
+    def _check_bodies(self) -> None:
+        with self._blaming("ball"):
+            self._check_place(self.file.ball.position)
+            self._check_speed(self.file.ball.velocity)
+        for index, robot in enumerate(self.file.robots):
+            with self._blaming(f"robots[{index + 1}]"):
+                self._check_place(robot.position)
+                if robot.player in self.players[:index]:
+                    raise InputError(f"{robot.player.name} is listed twice. Give it another 'number'.")
+
+    def _check_intervention(self, table: InterventionTable) -> None:
+        self._check_time(table.time, "time")
+        if table.position is not None:
+            self._check_place(table.position)
+        if table.velocity is not None:
+            self._check_speed(table.velocity)
+        moves_ball = (table.move or "").casefold() == "ball"
+        if moves_ball and table.heading_deg is not None:
+            raise InputError("the ball has no 'heading_deg'. Give it a 'velocity'.")
+        if table.velocity is not None and not moves_ball:
+            raise InputError("a robot is put down standing still. Remove 'velocity'.")
+        for key in ("move", "penalize", "knock_over"):
+            if getattr(table, key) is not None and not moves_ball:
+                robot_index(getattr(table, key), self.players, key)
+
+    def _check_time(self, time: float, key: str) -> None:
+        if time >= self.file.seconds:
+            raise InputError(f"'{key}' is {time:g}, when the scenario is over. Lower it, or raise 'seconds'.")
+
+    def _check_place(self, position: RangedPoint) -> None:
+        x, y = self.league.field.carpet_length / 2, self.league.field.carpet_width / 2
+        if _largest(position[0]) > x or _largest(position[1]) > y:
+            raise InputError(
+                f"'position' is off the carpet. Give metres from the centre spot, within +-{x:g} and +-{y:g}."
+            )
+
+    def _check_speed(self, velocity: RangedPoint) -> None:
+        top = self.league.ball.top_speed
+        if hypot(*map(_largest, velocity)) > top + 1e-9:
+            raise InputError(f"'velocity' is above the ball's top speed. Give at most {top:g} m/s.")
+
+
+def _largest(value: float | tuple[float, float]) -> float:
+    return max(map(abs, value)) if isinstance(value, tuple) else abs(value)
+
+
+def draw(value: float | tuple[float, float], random: np.random.Generator) -> float:
+    return float(random.uniform(min(value), max(value))) if isinstance(value, tuple) else value
+
+
+def draw_point(point: RangedPoint, random: np.random.Generator) -> Vec2:
+    return Vec2(draw(point[0], random), draw(point[1], random))

@@ -1,0 +1,52 @@
+"""The manual's examples, run as a reader would."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+import simsoccer
+
+ROOT = Path(__file__).parent.parent
+# Later options overrule earlier ones, so these keep the examples short.
+SHORTER = {
+    "play": "--half 1 --players 1 --view none",
+    "compare": "--half 1 --players 1 --games 2 --workers 1",
+    "tournament": "--half 1 --players 1 --games 2 --workers 1",
+}
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
+
+
+def test_the_tutorial(cli):
+    Path("grabber.py").write_text(*blocks("tutorial.md", "python"))
+    Path("turn.toml").write_text(*blocks("tutorial.md", "toml"))
+    for line in "".join(blocks("tutorial.md", "sh")).splitlines():
+        words = line.removeprefix("simsoccer ")
+        ran = cli(f"{words} {SHORTER.get(words.split()[0], '')}")
+        assert ran.status == 0, ran
+        assert "Fault" not in ran.out
+    assert "grabber.py" in Path("night/report.html").read_text()
+
+
+@pytest.mark.parametrize(
+    "code", [code for code in blocks("writing-a-team.md", "python") if "MyParams" not in code]
+)
+def test_the_example_teams_play(code, tmp_path):
+    (tmp_path / "team.py").write_text(code)
+    result = simsoccer.play(tmp_path / "team.py", "idle", half=15, players=2, agents="inline")
+    assert result.faults == []
+    assert result.stats["home"].possession > 0
+
+
+def test_the_example_scenario_passes(tmp_path):
+    (tmp_path / "example.toml").write_text(*blocks("scenarios.md", "toml"))
+    simsoccer.run_scenario(tmp_path / "example.toml", seeds=5).assert_passed()
+
+
+def test_every_link_leads_to_a_file():
+    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text()):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
