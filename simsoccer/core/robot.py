@@ -26,6 +26,7 @@ from simsoccer.core.geometry import Vec2
 
 GRAB, RELEASE, GET_UP = "grab", "release", "get_up"
 
+_Pixels = Annotated[int, Meta(ge=16, le=2560)]
 _ViewAngle = Annotated[float, Meta(gt=0, le=170)]
 
 
@@ -99,6 +100,7 @@ class HeadModel(Spec, frozen=True):
 
 class Camera(Spec, frozen=True):
     reach: Coordinate  # from the head's pivot, along the line of sight
+    size: tuple[_Pixels, _Pixels]  # width and height
     view_deg: tuple[_ViewAngle, _ViewAngle]  # across and up
     ball_range: Metres  # The farthest at which each thing is still recognised.
     landmark_range: Metres

@@ -9,6 +9,7 @@ from typing import Literal
 from msgspec import Struct
 
 from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.optics import Image
 
 State = Literal["initial", "ready", "set", "playing", "finished"]
 
@@ -78,6 +79,7 @@ class GameState(Struct, frozen=True, gc=False):
     shootout: bool = False
     out_by_us: bool = False  # Who last put the ball out,
     seconds_since_out: int | None = None  # and how long ago; None before the first time.
+    uniform: Literal["red", "blue"] = "red"  # ours
 
 
 class Message(Struct, frozen=True, gc=False):
@@ -115,3 +117,5 @@ class Sensors(Struct, frozen=True, gc=False):
     chin: bool = False  # The switch under the chin, which a grabbed ball presses.
     messages: tuple[Message, ...] = ()
     truth: Truth | None = None
+    image: Image | None = None  # Only with a camera, and then `percepts` is empty.
+    joints: tuple[float, ...] = ()  # rad, in the order of the robot's file; only with a camera

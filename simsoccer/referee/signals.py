@@ -20,4 +20,5 @@ def game_state_for(board: Scoreboard, player: Player, index: int) -> GameState:
         shootout=board.shootout is not None,
         out_by_us=board.out_by == player.side,
         seconds_since_out=board.seconds_since_out,
+        uniform="blue" if ours else "red",
     )

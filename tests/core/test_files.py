@@ -80,7 +80,10 @@ def test_names_are_forgiven_their_case_and_get_the_nearest_as_a_hint():
         (lambda path: path.write_bytes(b"\x89PNG\r\n\0\0"), "not a text file"),
         (lambda path: path.write_bytes(b"#" * 4_000_001), "over 4 MB"),
         (lambda path: path.write_text("a = " + "[" * 5000), "nested too deeply"),
-        (lambda path: path.write_bytes('\nname = "#\u0416"'.encode("cp1251")), "line 2.*Save it as UTF-8"),
+        (
+            lambda path: path.write_bytes('\nname = "#\u0416\u0443\u043a"'.encode("cp1251")),
+            "line 2.*Save it as UTF-8",
+        ),
     ],
 )
 def test_a_file_that_cannot_be_read_says_why(tmp_path, make, message):

@@ -1,0 +1,1 @@
+"""Joint angles from requests: kinematics, gait and keyframes. Pure functions."""
