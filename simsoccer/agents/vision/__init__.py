@@ -1,0 +1,1 @@
+"""Vision: from a camera's pixels to percepts."""

@@ -1,0 +1,1 @@
+"""Tools that train, try and measure vision."""
