@@ -1,5 +1,8 @@
 """What `tournament` and `compare` share: their options, their progress and their tables."""
 
+import io
+import shlex
+import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -51,9 +54,6 @@ def print_files(out: str) -> None:
 
 
 def _quoted(path: str) -> str:
-    import shlex
-    import subprocess
-
     return subprocess.list2cmdline([path]) if sys.platform == "win32" else shlex.quote(path)
 
 
@@ -71,6 +71,8 @@ def batch_progress(*, kept: bool, at_most: bool = False) -> Iterator[Callable[["
     from simsoccer.cli.printing import console
     from simsoccer.onboard.streams import stdout_to_stderr
 
+    if isinstance(sys.stdout, io.TextIOWrapper):  # Its encoding may lack a letter of a team's name.
+        sys.stdout.reconfigure(errors="backslashreplace")
     terminal, logged = console(stderr=True), time.monotonic()
     live = Live(console=terminal, transient=True, auto_refresh=False, redirect_stdout=False)
 

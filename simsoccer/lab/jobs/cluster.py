@@ -4,6 +4,7 @@ Each thread of a Dask worker supervises a process of its own, as a thread of the
 team that exits or hangs never takes a Dask worker with it.
 """
 
+import logging
 import sys
 import threading
 from collections.abc import Callable
@@ -19,6 +20,7 @@ _CONNECT_SECONDS = 10
 _CLOSE_SECONDS = 1
 _RESUBMISSIONS = 3  # after Dask has itself given up on a job whose workers kept dying
 
+_LOG = logging.getLogger("distributed.client")
 _SUPERVISORS: dict[int, tuple[str, Supervisor]] = {}  # In a Dask worker: each thread's, with its engine.
 
 
@@ -42,6 +44,7 @@ class DaskPool:
             raise RunError(
                 f"no Dask scheduler answers at {address}. Start `dask scheduler`, or mend the address."
             ) from None
+        _LOG.addFilter(_has_no_traceback)
         if not self._threads():
             print(f"Waiting for workers: start some with `dask worker {address}`.", file=sys.stderr)
 
@@ -81,7 +84,9 @@ class DaskPool:
         try:
             self._client.close(timeout=_CLOSE_SECONDS)
         except OSError:  # The scheduler notices the closed socket anyway.
-            return
+            pass
+        finally:
+            _LOG.removeFilter(_has_no_traceback)
 
     def _threads(self) -> int:
         try:
@@ -94,6 +99,11 @@ class DaskPool:
             f"the cluster at {self._address} failed ({type(error).__name__}: {str(error).strip()[:300]}). "
             "Check that its scheduler runs, and that simsoccer is installed there and on every worker."
         )
+
+
+def _has_no_traceback(record: logging.LogRecord) -> bool:
+    """Dask logs one when it loses the scheduler, which we report in a sentence."""
+    return not record.exc_info
 
 
 def run_on_worker(message: bytes) -> bytes:

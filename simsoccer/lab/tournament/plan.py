@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal
+from unicodedata import category
 
 from msgspec import Meta
 from msgspec.structs import replace
@@ -110,7 +111,7 @@ def pack_entrants(
     try:
         for name, entry in zip(names(entries), entries, strict=True):
             source = entry if isinstance(entry, str) else entry.team
-            if not (name and name.isprintable()):
+            if not name or any(category(character) in ("Cc", "Cs") for character in name):
                 raise InputError(f"the name {name!r} is empty or is not plain text. Give another.")
             if sources.setdefault(name, source) != source:
                 raise InputError(f"the name '{name}' stands for two teams. Give each a name of its own.")
