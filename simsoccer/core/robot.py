@@ -3,11 +3,13 @@
 Points are in the robot's frame: origin on the ground under the body's centre, +x ahead, +y left.
 """
 
+import json
 from math import hypot, radians
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
-from msgspec import Meta
+from msgspec import Meta, to_builtins
+from msgspec.structs import replace
 
 from simsoccer.core.checking import (
     Coordinate,
@@ -20,12 +22,17 @@ from simsoccer.core.checking import (
     Seconds,
     Share,
     Spec,
+    checked,
 )
-from simsoccer.core.files import find_file, load_toml
+from simsoccer.core.errors import InputError
+from simsoccer.core.files import find_file, load_toml, read_toml
 from simsoccer.core.geometry import Vec2
+from simsoccer.core.skeleton import Keyframes, Skeleton
 
 GRAB, RELEASE, GET_UP = "grab", "release", "get_up"
 
+# Tables that may be files of their own, and the folders of the shipped ones.
+_PARTS = {"skeleton": (Skeleton, "robots/skeletons"), "keyframes": (Keyframes, "robots/keyframes")}
 _Pixels = Annotated[int, Meta(ge=16, le=2560)]
 _ViewAngle = Annotated[float, Meta(gt=0, le=170)]
 
@@ -210,6 +217,8 @@ class RobotModel(Spec, frozen=True):
     grab: Grab | None = None
     kicks: dict[str, Kick] = {}  # noqa: RUF012 (msgspec copies an empty default)
     blocks: dict[str, Block] = {}  # noqa: RUF012
+    skeleton: Skeleton | None = None  # Without one, the robot has no joints to sense and no camera image.
+    keyframes: Keyframes | None = None
 
     def __post_init__(self) -> None:
         names = [*self.kicks, *self.blocks, GRAB, RELEASE, GET_UP]
@@ -232,4 +241,37 @@ def _ordered(pair: tuple[float, float], key: str) -> None:
 
 def load_robot(name: str | Path, *, beside: Path | None = None) -> RobotModel:
     """A shipped robot by its name, or a user's by the path of its file."""
-    return load_toml(find_file(name, "robots", "robot", beside=beside), RobotModel)
+    path = find_file(name, "robots", "robot", beside=beside)
+    table = read_toml(path)
+    parts: dict[str, Any] = {}
+    for written, value in list(table.items()):
+        if (key := written.strip().casefold()) in _PARTS and isinstance(value, str):
+            kind, folder = _PARTS[key]
+            try:
+                parts[key] = load_toml(find_file(table.pop(written), folder, key, beside=path.parent), kind)
+            except InputError as error:
+                raise InputError(f"{path}: in '{key}': {error}") from None
+    model = replace(checked(table, RobotModel, source=str(path)), **parts)
+    if model.skeleton is not None and model.keyframes is not None:
+        try:
+            model.keyframes.check(model.skeleton)
+        except ValueError as error:
+            raise InputError(f"{path}: in 'keyframes': {error}") from None
+    return model
+
+
+def robot_toml(model: RobotModel) -> str:
+    """The robot as one file that names no other, for sending to another machine."""
+    return "\n".join(_pairs(to_builtins(model))) + "\n"
+
+
+def _pairs(table: dict[str, Any]) -> list[str]:
+    return [f"{_inline(key)} = {_inline(value)}" for key, value in table.items() if value is not None]
+
+
+def _inline(value: object) -> str:
+    if isinstance(value, dict):
+        return f"{{{', '.join(_pairs(value))}}}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_inline, value))}]"
+    return json.dumps(value, ensure_ascii=False)

@@ -66,6 +66,15 @@ class RobotState(Struct, frozen=True, gc=False):
         return Pose(self.x, self.y, self.theta)
 
 
+class Posture(Struct, frozen=True, gc=False):
+    """A robot's joints, and its trunk above the robot's position: pitched first, and then rolled."""
+
+    joints: tuple[float, ...]  # rad, in the order of its skeleton
+    height: float  # m, of the trunk's origin
+    pitch: float  # rad, positive with the nose up
+    roll: float  # rad, positive with the left side up
+
+
 class WorldState(Struct, frozen=True, gc=False):
     """The bodies at the end of a tick, and what met during it."""
 

@@ -1,0 +1,220 @@
+"""A robot's joints, the shapes on its links, its gait and its keyframes, as their files state them.
+
+Each joint moves a link of the same name. With all joints at zero, every link's axes are the trunk's:
++x ahead, +y left, +z up. A link's origin is its joint.
+"""
+
+from collections.abc import Collection
+from math import hypot
+from typing import Annotated, Literal
+
+from msgspec import Meta
+
+from simsoccer.core.checking import Coordinate, Degrees, Duration, Metres, Point, Positive, Seconds, Spec
+from simsoccer.core.errors import suggest
+
+TRUNK = "trunk"  # The link at the root of the tree.
+
+Vector = tuple[Coordinate, Coordinate, Coordinate]
+Material = Literal["shell", "dark", "uniform"]
+Corner = Literal["left_front", "right_front", "left_rear", "right_rear"]
+_Small = Annotated[float, Meta(ge=0, le=0.5)]  # m
+_Slight = Annotated[float, Meta(ge=0, le=20)]  # degrees
+
+
+class Joint(Spec, frozen=True):
+    name: str
+    parent: str
+    offset: Vector  # in the parent link
+    axis: Vector  # A positive angle turns about it by the right-hand rule.
+    limits_deg: tuple[Degrees, Degrees]
+    speed_deg: Positive  # per second, at most
+    rest_deg: Degrees = 0.0  # where it stays while nothing drives it
+    twin: str | None = None  # On a joint of the left side: its mirror image.
+
+    def __post_init__(self) -> None:
+        if abs(hypot(*self.axis) - 1) > 1e-3:
+            raise ValueError("'axis' must have length 1. Give a direction such as [0, -1, 0].")
+        low, high = self.limits_deg
+        if low > high:
+            raise ValueError("'limits_deg' must give the lower value first. Swap them.")
+        if not low <= self.rest_deg <= high:
+            raise ValueError(f"'rest_deg' is {self.rest_deg:g}. Give an angle from {low:g} to {high:g}.")
+
+
+class Shape(Spec, frozen=True):
+    """A capsule from `at` to `to`, or a sphere."""
+
+    link: str
+    material: Material
+    radius: Metres
+    at: Vector
+    to: Vector | None = None
+    mirrored: bool = False  # It has a mirror image, on the link's twin if there is one.
+
+
+class Contact(Spec, frozen=True):
+    """A sphere on which one corner of the upright robot may rest."""
+
+    corner: Corner
+    link: str
+    at: Vector
+    radius: Metres
+
+
+class Mount(Spec, frozen=True):
+    """A camera, which looks along its link's +x, raised by `pitch_deg`."""
+
+    link: str
+    at: Vector
+    pitch_deg: Degrees = 0.0
+
+
+class Neck(Spec, frozen=True):
+    """The joints that aim the first camera, from the trunk outwards."""
+
+    pan: str
+    tilt: str | None = None  # pitches the neck, before the pan
+    nod: str | None = None  # pitches the head, after the pan
+
+
+class Leg(Spec, frozen=True):
+    joints: tuple[str, str, str]  # rotator, abductor and knee
+    foot: Vector  # the centre of its ball, in the knee's link
+    radius: Metres  # of that ball
+    home: Point  # on the ground, in the robot's frame, while it stands
+
+
+class Trot(Spec, frozen=True):
+    legs: tuple[Leg, Leg, Leg, Leg]  # left front, right front, left rear, right rear
+    period: Duration  # of a whole stride
+    ground_fraction: Annotated[float, Meta(ge=0.5, le=0.9)]
+    shoulder_height: tuple[Metres, Metres]  # front and rear
+    clearance: tuple[_Small, _Small]
+    bounce: _Small = 0.0  # How far the trunk moves either way with the steps,
+    pitch_deg: _Slight = 0.0  # nods,
+    roll_deg: _Slight = 0.0  # and rocks.
+
+
+class Skeleton(Spec, frozen=True):
+    joints: Annotated[tuple[Joint, ...], Meta(min_length=1, max_length=100)]
+    cameras: Annotated[tuple[Mount, ...], Meta(min_length=1)]
+    neck: Neck
+    contacts: tuple[Contact, ...]
+    outline: Annotated[tuple[Shape, ...], Meta(min_length=1)]  # the few shapes that other robots see
+    detail: tuple[Shape, ...] = ()  # what people see instead
+    trot: Trot | None = None
+
+    def __post_init__(self) -> None:
+        links = [TRUNK]
+        for place, joint in enumerate(self.joints, 1):
+            if joint.name in links:
+                raise ValueError(f"'joints[{place}].name' repeats '{joint.name}'. Rename one.")
+            _known(joint.parent, links, f"joints[{place}].parent", "trunk or a joint listed before it")
+            links.append(joint.name)
+        for place, joint in enumerate(self.joints, 1):
+            _known(joint.twin, links[1:], f"joints[{place}].twin")
+        for key in ("cameras", "contacts", "outline", "detail"):
+            for place, part in enumerate(getattr(self, key), 1):
+                _known(part.link, links, f"{key}[{place}].link")
+        if len({contact.corner for contact in self.contacts}) < 4:
+            raise ValueError("'contacts' leaves a corner in the air. Give each of the four at least one.")
+        for key, axis in (("tilt", 1), ("pan", 2), ("nod", 1)):
+            _known(name := getattr(self.neck, key), links[1:], f"neck.{key}")
+            if name is not None and abs(self.joint(name).axis[axis]) != 1:
+                raise ValueError(f"'neck.{key}' is '{name}'. Name a joint that turns about {'xyz'[axis]}.")
+        if self.trot is not None:
+            self._check_trot(self.trot, links[1:])
+
+    def _check_trot(self, trot: Trot, names: list[str]) -> None:
+        for place, leg in enumerate(trot.legs, 1):
+            for name in leg.joints:
+                _known(name, names, f"trot.legs[{place}].joints")
+            rotator, abductor, knee = map(self.joint, leg.joints)
+            chained = (rotator.parent, abductor.parent, knee.parent) == (TRUNK, *leg.joints[:2])
+            square = abs(rotator.axis[1]) == abs(abductor.axis[0]) == 1 and knee.axis == rotator.axis
+            if not (chained and square and not any(abductor.offset) and knee.offset[2] < 0 > leg.foot[2]):
+                raise ValueError(
+                    f"'trot.legs[{place}]' cannot trot. Give a chain that hangs down from the trunk: a joint "
+                    "about y, one about x at the same place, and a knee with the axis of the first."
+                )
+        front, rear = (self.joint(leg.joints[0]).offset[0] for leg in trot.legs[::2])
+        if abs(trot.shoulder_height[0] - trot.shoulder_height[1]) >= front - rear:
+            raise ValueError(
+                "'trot.shoulder_height' differs by more than the front shoulders are ahead of the rear ones. "
+                "Bring the heights closer, and list the front legs first."
+            )
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(joint.name for joint in self.joints)
+
+    def joint(self, name: str) -> Joint:
+        return self.joints[self.names.index(name)]
+
+    def twin(self, link: str) -> str:
+        """The link's mirror image, which on the centre line is the link itself."""
+        for joint in self.joints:
+            if joint.twin is not None and link in (joint.name, joint.twin):
+                return joint.twin if link == joint.name else joint.name
+        return link
+
+
+class Frame(Spec, frozen=True):
+    at: Seconds  # since the motion began
+    deg: dict[str, tuple[Degrees, ...]]  # by group or joint. Any other joint follows the walk and the gaze.
+    roll_deg: Degrees = 0.0  # of the trunk, while it gets up from its left side
+
+
+class Sequence(Spec, frozen=True):
+    frames: tuple[Frame, ...] = ()
+    mirror_of: str | None = None
+
+    def __post_init__(self) -> None:
+        if bool(self.frames) == (self.mirror_of is not None):
+            raise ValueError("give either 'frames' or 'mirror_of'.")
+        times = [frame.at for frame in self.frames]
+        if times and (times != sorted(set(times)) or times[-1] == 0):
+            raise ValueError("'at' must rise from frame to frame, and end above 0. Put the frames in order.")
+
+
+class Keyframes(Spec, frozen=True):
+    motions: dict[str, Sequence]
+    groups: dict[str, tuple[str, ...]] = {}  # noqa: RUF012 (msgspec copies an empty default)
+
+    def __post_init__(self) -> None:
+        written = [name for name, motion in self.motions.items() if motion.frames]
+        for name, motion in self.motions.items():
+            _known(motion.mirror_of, written, f"motions.{name}.mirror_of", "a motion with frames")
+
+    def angles(self, frame: Frame) -> dict[str, float]:
+        """Degrees by joint. A list shorter than its group repeats, so that one serves both sides."""
+        return {
+            joint: values[place % len(values)]
+            for group, values in frame.deg.items()
+            for place, joint in enumerate(self.groups.get(group, (group,)))
+        }
+
+    def check(self, skeleton: Skeleton) -> None:
+        """Raise ValueError unless `skeleton` can take every pose."""
+        limits = {joint.name: joint.limits_deg for joint in skeleton.joints}
+        for group, members in self.groups.items():
+            for member in members:
+                _known(member, limits, f"groups.{group}")
+        for name, motion in self.motions.items():
+            for place, frame in enumerate(motion.frames, 1):
+                key = f"motions.{name}.frames[{place}].deg"
+                for group, values in frame.deg.items():
+                    _known(group, [*self.groups, *limits], key, "a group or a joint")
+                    size = len(self.groups.get(group, (group,)))
+                    if not values or size % len(values):
+                        raise ValueError(f"'{key}.{group}' has {len(values)} angles. Give {size}.")
+                for joint, angle in self.angles(frame).items():
+                    low, high = limits[joint]
+                    if not low <= angle <= high:
+                        raise ValueError(f"'{key}' turns '{joint}' to {angle:g}. Give {low:g} to {high:g}.")
+
+
+def _known(name: str | None, choices: Collection[str], key: str, what: str = "a joint") -> None:
+    if name is not None and name not in choices:
+        raise ValueError(f"'{key}' names '{name}', which is not {what}. {suggest(name, choices)}")

@@ -1,0 +1,51 @@
+"""Motions as poses with straight moves between them, as in section 7 of "UT Austin Villa 2003"."""
+
+from bisect import bisect_right
+from math import radians
+
+import numpy as np
+
+from simsoccer.core.compiled import Floats
+from simsoccer.core.skeleton import Frame, Keyframes, Skeleton
+
+
+class Track:
+    """One motion of one robot, stretched to `duration` seconds.
+
+    A joint that a frame leaves out is free: it is where walk and gaze would have it. So a joint's angle is
+    `keyed + free * that angle`, and both terms move linearly from frame to frame.
+    """
+
+    def __init__(
+        self, skeleton: Skeleton, keyframes: Keyframes, name: str, duration: float, *, mirrored: bool = False
+    ) -> None:
+        motion = keyframes.motions[name]
+        if motion.mirror_of is not None:
+            motion, mirrored = keyframes.motions[motion.mirror_of], not mirrored
+        frames = motion.frames if motion.frames[0].at == 0 else (Frame(0.0, {}), *motion.frames)
+        names = skeleton.names
+        self.times = [frame.at * duration / frames[-1].at for frame in frames]
+        self._rolls = [radians(-frame.roll_deg if mirrored else frame.roll_deg) for frame in frames]
+        self._poses = np.zeros((len(frames), 2, len(names)))
+        self._poses[:, 1] = 1.0
+        for pose, frame in zip(self._poses, frames, strict=True):
+            for joint, degrees in keyframes.angles(frame).items():
+                target, angle = _mirror(skeleton, joint, degrees) if mirrored else (joint, degrees)
+                pose[:, names.index(target)] = radians(angle), 0.0
+        self._moves = np.diff(self._poses, axis=0)
+
+    def at(self, seconds: float) -> tuple[Floats, Floats, float]:
+        """`keyed` and `free` for every joint, and the trunk's roll."""
+        times, rolls = self.times, self._rolls
+        move = bisect_right(times, seconds, 1, len(times) - 1) - 1
+        share = max(0.0, min(1.0, (seconds - times[move]) / (times[move + 1] - times[move])))
+        pose = self._poses[move] + share * self._moves[move]
+        return pose[0], pose[1], rolls[move] + share * (rolls[move + 1] - rolls[move])
+
+
+def _mirror(skeleton: Skeleton, name: str, degrees: float) -> tuple[str, float]:
+    twin = skeleton.joint(skeleton.twin(name))
+    # In a mirror, turns about x and z change their sense, and turns about y keep it.
+    (x, y, z), (low, high) = skeleton.joint(name).axis, twin.limits_deg
+    same = y * twin.axis[1] - x * twin.axis[0] - z * twin.axis[2] > 0
+    return twin.name, max(low, min(high, degrees if same else -degrees))
