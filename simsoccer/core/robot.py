@@ -34,6 +34,8 @@ GRAB, RELEASE, GET_UP = "grab", "release", "get_up"
 # Tables that may be files of their own, and the folders of the shipped ones.
 _PARTS = {"skeleton": (Skeleton, "robots/skeletons"), "keyframes": (Keyframes, "robots/keyframes")}
 _Pixels = Annotated[int, Meta(ge=16, le=2560)]
+_Level = Annotated[int, Meta(ge=0, le=255)]
+_Shift = Annotated[float, Meta(ge=-2560, le=2560)]
 _ViewAngle = Annotated[float, Meta(gt=0, le=170)]
 
 
@@ -113,6 +115,10 @@ class Camera(Spec, frozen=True):
     landmark_range: Metres
     robot_range: Metres
     line_range: Metres
+    # The ring, for Y, Cb and Cr: in a corner, a value is pulled this share of the way towards a level.
+    ring: tuple[Share, Share, Share] = (0.0, 0.0, 0.0)
+    ring_towards: tuple[_Level, _Level, _Level] = (0, 128, 128)
+    ring_shift: tuple[_Shift, _Shift, _Shift] = (0.0, 0.0, 0.0)  # of its centre, in pixels to the right
 
 
 class Infrared(Spec, frozen=True):
@@ -136,6 +142,9 @@ class Noise(Spec, frozen=True):
     odometry_veer_deg: NonNegative  # per metre walked, drawn once for each robot
     infrared: Share  # of the distance
     accelerometer: NonNegative  # m/s^2
+    pixel: NonNegative = 0.0  # levels of 255, in normal light
+    joint_deg: NonNegative = 0.0
+    joint_offset_deg: NonNegative = 0.0  # drawn once for each joint
 
 
 class Area(Spec, frozen=True):
