@@ -45,6 +45,7 @@ def compare(
     shootout: flags.Shootout = None,
     seed: batches.FirstSeed = None,
     sensors: flags.Sensors = None,
+    lighting: flags.Lighting = None,
     physics: flags.Physics = None,
     agents: flags.Agents = None,
     noise: flags.Noise = None,
@@ -63,7 +64,7 @@ def compare(
             first, second, against=against or (), gain=gain, alpha=alpha, beta=beta, limit=limit, games=games,
             hours=hours, out=out, workers=workers, cluster=cluster, on_progress=on_progress, league=league,
             robots=robots, players=players, half=half, shootout=shootout, seed=seed, sensors=sensors,
-            physics=physics, agents=agents, noise=noise, timeout=timeout,
+            physics=physics, agents=agents, noise=noise, lighting=lighting, timeout=timeout,
         )  # fmt: skip
     batches.print_trouble(found.trouble)
     if json:

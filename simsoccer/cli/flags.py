@@ -18,7 +18,11 @@ Half = Annotated[float | None, Option(metavar="SECONDS", help="The length of eac
 Shootout = Annotated[bool | None, Option("--shootout", help="Settle a draw with a shoot-out.")]
 Seed = Annotated[int | None, Option(metavar="N", help="The same seed gives the same match. [default: 0]")]
 Sensors = Annotated[
-    str | None, Option(metavar="truth|percepts", help="What robots sense. [default: percepts]")
+    str | None, Option(metavar="truth|percepts|camera", help="What robots sense. [default: percepts]")
+]
+Lighting = Annotated[
+    str | None,
+    Option(metavar="NAME", help="For cameras: normal, bright, dim, warm or uneven. [default: normal]"),
 ]
 Physics = Annotated[str | None, Option(metavar="planar", help="How bodies move. [default: planar]")]
 Agents = Annotated[

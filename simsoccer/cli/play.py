@@ -17,6 +17,7 @@ def play(
     shootout: flags.Shootout = None,
     seed: flags.Seed = None,
     sensors: flags.Sensors = None,
+    lighting: flags.Lighting = None,
     physics: flags.Physics = None,
     agents: flags.Agents = "processes",
     noise: flags.Noise = None,
@@ -37,7 +38,7 @@ def play(
         result = play(
             home, away, view=view, record=record, on_frame=on_frame, league=league, robots=robots,
             players=players, half=half, shootout=shootout, seed=seed, sensors=sensors, physics=physics,
-            agents=agents, noise=noise, timeout=timeout,
+            agents=agents, noise=noise, lighting=lighting, timeout=timeout,
         )  # fmt: skip
     if json:
         print_json(result.as_dict())

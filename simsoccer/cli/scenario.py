@@ -17,6 +17,7 @@ def scenario(
     seed: flags.Seed = None,
     team: Annotated[str | None, Option(help="Play the home robots with this team.")] = None,
     sensors: flags.Sensors = None,
+    lighting: flags.Lighting = None,
     physics: flags.Physics = None,
     agents: flags.Agents = None,
     noise: flags.Noise = None,
@@ -34,7 +35,10 @@ def scenario(
     from simsoccer.lab.scenarios import ScenarioTrial
     from simsoccer.onboard.streams import stdout_to_stderr
 
-    options = {"sensors": sensors, "physics": physics, "agents": agents, "noise": noise, "timeout": timeout}
+    options = {
+        "sensors": sensors, "lighting": lighting, "physics": physics, "agents": agents, "noise": noise,
+        "timeout": timeout,
+    }  # fmt: skip
     with stdout_to_stderr():
         trials = [
             ScenarioTrial(name, seeds, seed or 0, team, options) for file in files for name in _expanded(file)

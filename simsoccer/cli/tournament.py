@@ -38,6 +38,7 @@ def tournament(
     shootout: flags.Shootout = None,
     seed: batches.FirstSeed = None,
     sensors: flags.Sensors = None,
+    lighting: flags.Lighting = None,
     physics: flags.Physics = None,
     agents: flags.Agents = None,
     noise: flags.Noise = None,
@@ -56,7 +57,7 @@ def tournament(
             *teams, against=against or (), format="knockout" if knockout else None, games=games, hours=hours,
             out=out, workers=workers, cluster=cluster, on_progress=on_progress, league=league, robots=robots,
             players=players, half=half, shootout=shootout, seed=seed, sensors=sensors, physics=physics,
-            agents=agents, noise=noise, timeout=timeout,
+            agents=agents, noise=noise, lighting=lighting, timeout=timeout,
         )  # fmt: skip
     batches.print_trouble(played.trouble)
     if json:

@@ -15,7 +15,7 @@ from simsoccer.match.scenarios.run import Failure, ScenarioRun
 from simsoccer.match.scenarios.scenario import Scenario
 
 _FAILURES_SHOWN = 5
-_OPTIONS = ("sensors", "physics", "agents", "noise", "timeout")
+_OPTIONS = ("sensors", "lighting", "physics", "agents", "noise", "timeout")
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ def run_scenario(
 ) -> ScenarioResult:
     """Run a file, or a shipped scenario, on `seeds` seeds from `seed`. `team` takes over the home robots.
 
-    The options are `sensors`, `physics`, `agents`, `noise` and `timeout`. With several seeds, each
+    The options are `sensors`, `lighting`, `physics`, `agents`, `noise` and `timeout`. With several seeds, each
     recording gets its seed added to its name.
     """
     return ScenarioTrial(scenario, seeds, seed, team, options).run(

@@ -78,8 +78,9 @@ class Match:
 
         self.physics: Physics = PlanarPhysics(league, players, models, seed)
         self.senses = SensorSuite(
-            league, players, models, mode=options.sensors, noise=options.noise, seed=seed
-        )
+            league, players, models, mode=options.sensors, noise=options.noise, seed=seed,
+            lighting=options.lighting,
+        )  # fmt: skip
         self._referee = Referee(
             league,
             players,

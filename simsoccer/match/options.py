@@ -12,7 +12,8 @@ from simsoccer.core.robot import RobotModel, load_robot
 
 Seed = Annotated[int, Meta(ge=0, le=2**53)]
 NoiseScale = Annotated[float, Meta(ge=0, le=5)]
-SensorMode = Literal["truth", "percepts"]
+SensorMode = Literal["truth", "percepts", "camera"]
+LightingName = Literal["normal", "bright", "dim", "warm", "uneven"]
 PhysicsMode = Literal["planar"]
 
 
@@ -26,6 +27,7 @@ class MatchOptions(Spec, frozen=True, kw_only=True):
     shootout: bool = False
     seed: Seed = 0
     sensors: SensorMode = "percepts"
+    lighting: LightingName = "normal"  # matters only to a camera
     physics: PhysicsMode = "planar"
     agents: Literal["inline", "processes"] = "inline"
     noise: NoiseScale = 1.0  # times the robots' own

@@ -20,10 +20,20 @@ _TICKS_OF_NOISE = 64  # Chances are drawn this many ticks ahead, for the most th
 
 
 class PerceptModel:
+    """If not `sighted`, percepts are empty and only the infrared is worked out."""
+
     def __init__(
-        self, league: League, players: Sequence[Player], models: Sequence[RobotModel], seed: int, noise: float
+        self,
+        league: League,
+        players: Sequence[Player],
+        models: Sequence[RobotModel],
+        seed: int,
+        noise: float,
+        *,
+        sighted: bool = True,
     ) -> None:
         count = len(players)
+        self._sighted = sighted
         self._ball_radius = league.ball.radius
         self._labels = [mark.label for mark in league.landmarks()]
         self._goal_colours = [league.goals.colour(end) for end in _ENDS]
@@ -72,7 +82,7 @@ class PerceptModel:
                 robot.pan,
                 robot.tilt,
                 on_field,
-                0.0 if robot.fallen else on_field,
+                on_field if self._sighted and not robot.fallen else 0.0,
             )
         self._flat_robots[:] = values
         x, y = float(world.ball.x), float(world.ball.y)  # An int would compile every kernel again.

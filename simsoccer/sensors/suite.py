@@ -1,7 +1,9 @@
 """All of every robot's simulated senses, put together as `Sensors`."""
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
+
+from msgspec.structs import replace
 
 from simsoccer.core.game import Scoreboard
 from simsoccer.core.geometry import Vec2
@@ -14,11 +16,17 @@ from simsoccer.sensors.body import BodySenses
 from simsoccer.sensors.percepts import PerceptModel
 from simsoccer.sensors.radio import TeamRadio
 
-SensorMode = Literal["truth", "percepts"]
+if TYPE_CHECKING:
+    from simsoccer.sensors.camera.studio import Studio
+
+SensorMode = Literal["truth", "percepts", "camera"]
 
 
 class SensorSuite:
-    """With "truth" a robot gets the exact state as well, and its own senses make no errors."""
+    """With "truth" a robot gets the exact state as well, and its own senses make no errors.
+
+    With "camera" it gets an image and joint angles in place of percepts.
+    """
 
     def __init__(
         self,
@@ -29,12 +37,19 @@ class SensorSuite:
         mode: SensorMode,
         noise: float,
         seed: int,
+        lighting: str = "normal",
     ) -> None:
         self.radio = TeamRadio(league, players, seed, noise)
         self._players = players
         self._tell_truth = mode == "truth"
         scale = 0.0 if self._tell_truth else noise
-        self._percepts = PerceptModel(league, players, models, seed, scale)
+        self._percepts = PerceptModel(league, players, models, seed, scale, sighted=mode != "camera")
+        self.studio: Studio | None = None
+        self._previous: WorldState | None = None
+        if mode == "camera":
+            from simsoccer.sensors.camera import studio  # The other modes never load the renderer.
+
+            self.studio = studio.Studio(league, players, models, seed=seed, lighting=lighting, noise=scale)
         self._bodies = [
             BodySenses(
                 model.noise,
@@ -64,7 +79,21 @@ class SensorSuite:
                     inboxes[index], truth,
                 )
             )  # fmt: skip
-        return sensed
+        return sensed if self.studio is None else self._with_images(self.studio, sensed, time, world, board)
+
+    def _with_images(
+        self, studio: "Studio", sensed: list[Sensors], time: float, world: WorldState, board: Scoreboard
+    ) -> list[Sensors]:
+        previous, self._previous = self._previous, world
+        benched = [index for index, penalty in enumerate(board.penalties) if penalty is not None]
+        return [
+            replace(
+                sensors,
+                image=studio.take(world, index, time, previous, benched),
+                joints=studio.joints(world, index, time),
+            )
+            for index, sensors in enumerate(sensed)
+        ]
 
     def _truth(self, me: int, world: WorldState, board: Scoreboard) -> Truth:
         side, ball = self._players[me].side, world.ball

@@ -8,7 +8,7 @@ from simsoccer.core.checking import Coordinate, Duration, Metres, Seconds, Share
 from simsoccer.core.league import MAX_PLAYERS, Players
 from simsoccer.core.senses import State
 from simsoccer.core.world import Player, Side
-from simsoccer.match.options import NoiseScale, PhysicsMode, SensorMode
+from simsoccer.match.options import LightingName, NoiseScale, PhysicsMode, SensorMode
 
 # A number, or [lowest, highest] for one that is drawn anew for each seed. It has no bounds here: msgspec
 # crashes on a union of a bounded number and a tuple.
@@ -93,6 +93,7 @@ class ScenarioFile(Spec, frozen=True):
     models: tuple[str, str] | None = None  # the robots of home and away
     players: Players | None = None  # how large the agents are told that a full team is
     sensors: SensorMode | None = None
+    lighting: LightingName | None = None
     physics: PhysicsMode | None = None
     noise: NoiseScale | None = None
     seconds: Duration = 60.0

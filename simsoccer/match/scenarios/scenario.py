@@ -100,6 +100,7 @@ class Scenario:
             "robots": file.models and [located(name) for name in file.models],
             "shootout": file.game.shootout,
             "sensors": file.sensors,
+            "lighting": file.lighting,
             "physics": file.physics,
             "noise": file.noise,
         }

@@ -1,0 +1,106 @@
+"""Turn cast pixels into what the sensor delivers: exposed, blurred, with the ring and with noise.
+
+The arithmetic is in 16 bits where it can be, which doubles the pixels in a vector.
+"""
+
+import numpy as np
+from numpy import float32 as f32
+from numpy import int16 as i16
+from numpy import int32 as i32
+from numpy import uint16 as u16
+from numpy import uint64 as u64
+from numpy.typing import NDArray
+
+from simsoccer.core.compiled import kernel
+
+Bytes = NDArray[np.uint8]
+
+MARGIN = 20  # pixels round the working planes, for the blur to reach into
+_LONGEST_STREAK = 32.0  # pixels; its passes together reach less far than the margin
+_SOFTNESS = 44  # of 256: what the lens spreads to each neighbour
+_GLARE = f32(165)  # Light above this is a highlight, which has the lamp's colour and not the surface's.
+
+
+@kernel
+def develop(
+    pixels: NDArray[np.uint32],
+    gain: float,
+    streak: tuple[float, float],
+    work: Bytes,
+    ring: Bytes,
+    pivots: tuple[int, int, int],
+    noise: NDArray[np.int8],
+    starts: tuple[int, int, int],
+    out: Bytes,
+) -> None:
+    """Fill `out`, of shape (3, height, width).
+
+    `streak` is how far the picture moved while the shutter was open, in pixels right and down. `work` has
+    shape (2, 3, height + 2 MARGIN, width + 2 MARGIN). The ring pulls each value `ring` / 128 of the way
+    to its channel's pivot. A channel's noise is its row of `noise`, from its entry of `starts` on.
+    """
+    _, height, width = out.shape
+    length = max(abs(streak[0]), abs(streak[1]), 1e-9)
+    scale = min(1.0, _LONGEST_STREAK / length)
+    x, y, stride = streak[0] * scale, streak[1] * scale, work.shape[3]
+    _expose(pixels, f32(gain), work[0])
+    for channel in range(3):
+        _extend(work[0, channel], min(MARGIN, 3 + int(length * scale * 0.55)))
+        source, target = work[0, channel].reshape(-1), work[1, channel].reshape(-1)
+        # Three taps at a third of the streak, at a ninth and so on add up to an even smear.
+        for part in (3, 9, 27):
+            offset = abs(round(y / part) * stride + round(x / part))
+            if offset > 0:
+                _spread(source, target, offset, 85)
+                source, target = target, source
+        _spread(source, target, 1, _SOFTNESS if channel == 0 else 85)  # Colour has half the resolution.
+        _spread(target, source, stride, _SOFTNESS)
+        pivot, grain = i16(pivots[channel]), noise[channel, starts[channel] :]
+        pull, plane = ring[channel].reshape(-1), out[channel].reshape(-1)
+        for v in range(height):
+            first, inner = u64(v * width), u64((v + MARGIN) * stride + MARGIN)
+            for u in range(u64(width)):
+                value = i16(source[inner + u])
+                shift = i16(i16(i16(pivot - value) * i16(pull[first + u]) + 64) >> 7)
+                value = i16(value + shift + grain[first + u])
+                plane[first + u] = min(max(value, i16(0)), i16(255))
+
+
+@kernel
+def _expose(pixels: NDArray[np.uint32], gain: f32, planes: Bytes) -> None:
+    height, width = pixels.shape
+    gain, grey, top, margin = gain / f32(128), f32(128), f32(255), u64(MARGIN)
+    for v in range(u64(height)):
+        for u in range(u64(width)):
+            pixel = pixels[v, u]
+            light = f32(i32(pixel >> 24))
+            glare = light - _GLARE if light > _GLARE else f32(0)
+            luma = (f32(i32(pixel & 255)) * (light - glare) + glare * f32(110)) * gain
+            strength = (light - glare * f32(2.2)) * gain
+            blue = i32((f32(i32((pixel >> 8) & 255)) - grey) * strength + f32(128.5))
+            red = i32((f32(i32((pixel >> 16) & 255)) - grey) * strength + f32(128.5))
+            planes[0, v + margin, u + margin] = i32(luma + f32(0.5) if luma < top else top)
+            planes[1, v + margin, u + margin] = min(max(blue, i32(0)), i32(255))
+            planes[2, v + margin, u + margin] = min(max(red, i32(0)), i32(255))
+
+
+@kernel
+def _extend(plane: Bytes, reach: int) -> None:
+    """Repeat the picture's border outwards."""
+    first, bottom, right = u64(MARGIN), u64(plane.shape[0] - MARGIN - 1), u64(plane.shape[1] - MARGIN - 1)
+    for step in range(u64(1), u64(reach + 1)):
+        for v in range(first, bottom + u64(1)):
+            plane[v, first - step], plane[v, right + step] = plane[v, first], plane[v, right]
+    for step in range(u64(1), u64(reach + 1)):
+        for source, target in ((plane[first], plane[first - step]), (plane[bottom], plane[bottom + step])):
+            for u in range(u64(len(source))):
+                target[u] = source[u]
+
+
+@kernel
+def _spread(source: Bytes, target: Bytes, offset: int, weight: int) -> None:
+    """Mix into each value `weight` / 256 of those that lie `offset` before it and after it."""
+    side, middle, step = u16(weight & 255), u16((256 - 2 * weight) & 255), u64(offset)
+    for i in range(u64(len(source) - 2 * offset)):
+        sides = u16(u16(source[i]) + u16(source[i + step + step]))
+        target[i + step] = u16(sides * side + u16(source[i + step]) * middle + u16(128)) >> 8

@@ -1,0 +1,139 @@
+"""The one description of what there is to see, for any renderer."""
+
+from collections.abc import Collection, Iterator, Sequence
+from itertools import pairwise
+from math import cos, sin, tau
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simsoccer.core.geometry import Vec2
+from simsoccer.core.league import League
+from simsoccer.core.robot import RobotModel
+from simsoccer.core.world import Player, Posture, WorldState
+from simsoccer.motion.body import MATERIALS, Mechanism
+from simsoccer.sensors.camera.shapes import BALL, DARK, SHELL, UNIFORMS, WHITE, Kind, Material, Shape, paint
+from simsoccer.sensors.camera.surroundings import furnish
+
+_CIRCLE_SIDES = 20
+
+
+class Arrangement:
+    """A scene at one moment.
+
+    `rows` holds a shape in each row: kind, material, a, b and radius. Marks on the floor come first.
+    """
+
+    __slots__ = ("ball", "bodies", "rows")
+
+    def __init__(self, rows: NDArray[np.float32], ball: int, bodies: list[tuple[int, int]]) -> None:
+        self.rows = rows
+        self.ball = ball  # its row
+        self.bodies = bodies  # each robot's first row, and the row after its last
+
+
+class Scene:
+    """A carpet in `surroundings`, the shapes that are `fixed`, and those that `arrange` adds."""
+
+    def __init__(
+        self, league: League, players: Sequence[Player], models: Sequence[RobotModel], seed: int
+    ) -> None:
+        self.carpet = league.field.carpet_length, league.field.carpet_width  # m
+        self.surroundings = furnish(league, seed)
+        marks, solids = list(_lines(league)), [*_goals(league), *_beacons(league), *self.surroundings.clutter]
+        self.fixed = (*marks, *solids)
+        moving = (BALL, SHELL, DARK, *UNIFORMS.values())
+        self.materials = tuple(dict.fromkeys((*moving, *(shape.material for shape in self.fixed))))
+        made = {id(model): Mechanism(model) for model in {id(model): model for model in models}.values()}
+        self.mechanisms = [made[id(model)] for model in models]
+        self._marks, self._solids = self._rows(marks), self._rows(solids)
+        self._labels = [shape.label for shape in solids]
+        self._ball_radius = league.ball.radius
+        self._shadow_radii = [1.4 * model.body.half_width for model in models]
+        self._outfits = [self._outfit(UNIFORMS[player.side]) for player in players]
+
+    def postures(self, world: WorldState, time: float) -> list[Posture]:
+        return [self.mechanisms[i].posture(robot, time, i) for i, robot in enumerate(world.robots)]
+
+    def arrange(
+        self,
+        world: WorldState,
+        postures: Sequence[Posture],
+        benched: Collection[int] = (),
+        *,
+        detail: bool = False,
+    ) -> Arrangement:
+        """Everything in its place. Robots whose indices are in `benched` are left out."""
+        x, y, radius = world.ball.x, world.ball.y, self._ball_radius
+        loose = [(Kind.SHADOW, 0, x, y, 0.0, x, y, 0.0, 1.3 * radius)]
+        robots: list[NDArray[np.floating]] = []
+        for index, robot in enumerate(world.robots):
+            if index in benched:
+                robots.append(self._marks[:0])
+                continue
+            reach = self._shadow_radii[index]
+            dx, dy = 0.6 * reach * cos(robot.theta), 0.6 * reach * sin(robot.theta)
+            loose.append(
+                (Kind.SHADOW, 0, robot.x - dx, robot.y - dy, 0.0, robot.x + dx, robot.y + dy, 0.0, reach)
+            )
+            robots.append(self.mechanisms[index].shapes(robot, postures[index], detail))
+        loose.append((Kind.CAPSULE, self.materials.index(BALL), x, y, radius, x, y, radius, radius))
+        rows = np.concatenate((self._marks, loose, *robots, self._solids), dtype=np.float32)
+        ball = len(self._marks) + len(loose) - 1
+        bodies, first = [], ball + 1
+        for outfit, body in zip(self._outfits, robots, strict=True):
+            last = first + len(body)
+            rows[first:last, 1] = outfit[body[:, 1].astype(np.intp)]
+            bodies.append((first, last))
+            first = last
+        return Arrangement(rows, ball, bodies)
+
+    def rows_by_label(self, arrangement: Arrangement) -> dict[str, list[int]]:
+        """The rows of the ball, of each goal and of each beacon's bands."""
+        found = {"ball": [arrangement.ball]}
+        for row, label in enumerate(self._labels, len(arrangement.rows) - len(self._labels)):
+            if label:
+                found.setdefault(label, []).append(row)
+        return found
+
+    def _rows(self, shapes: Sequence[Shape]) -> NDArray[np.float32]:
+        rows = [(s.kind, self.materials.index(s.material), *s.a, *s.b, s.radius) for s in shapes]
+        return np.array(rows, np.float32)
+
+    def _outfit(self, uniform: Material) -> NDArray[np.float32]:
+        worn = {"shell": SHELL, "dark": DARK, "uniform": uniform}
+        return np.array([self.materials.index(worn[name]) for name in MATERIALS], np.float32)
+
+
+def _lines(league: League) -> Iterator[Shape]:
+    field = league.field
+    half = field.line_width / 2
+    circle = [Vec2.polar(field.circle_radius, tau * k / _CIRCLE_SIDES) for k in range(_CIRCLE_SIDES + 1)]
+    for a, b in (*field.lines(), *pairwise(circle)):
+        over = Vec2.polar(half, (b - a).angle)  # which fills the corners
+        yield Shape(
+            Kind.STRIP, WHITE, (a.x - over.x, a.y - over.y, 0.0), (b.x + over.x, b.y + over.y, 0.0), half
+        )
+
+
+def _goals(league: League) -> Iterator[Shape]:
+    goals = league.goals
+    half = goals.wall_thickness / 2
+    for end in (1, -1):
+        colour = goals.colour(end)
+        for a, b in league.goal_walls(end):
+            over = Vec2.polar(half, (b - a).angle)
+            start, stop = (a.x - over.x, a.y - over.y, 0.0), (b.x + over.x, b.y + over.y, goals.height)
+            yield Shape(Kind.WALL, paint(colour), start, stop, half, f"goal {colour}")
+
+
+def _beacons(league: League) -> Iterator[Shape]:
+    for beacon in league.beacons:
+        (x, y), top, band = beacon.position, beacon.height, beacon.band_height
+        for material, low, high, label in (
+            (WHITE, 0.0, top - 2 * band, ""),
+            (paint(beacon.bottom), top - 2 * band, top - band, beacon.label),
+            (paint(beacon.top), top - band, top, beacon.label),
+        ):
+            if high > low:
+                yield Shape(Kind.CYLINDER, material, (x, y, low), (x, y, high), beacon.radius, label)

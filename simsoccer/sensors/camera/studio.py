@@ -1,0 +1,163 @@
+"""Every robot's camera and joint sensors in one scene. For the simulator and for tools, never for agents."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from math import cos, radians, remainder, sin, tau
+
+import numpy as np
+
+from simsoccer.core.errors import choose
+from simsoccer.core.league import League
+from simsoccer.core.optics import Image
+from simsoccer.core.randomness import stream
+from simsoccer.core.robot import RobotModel
+from simsoccer.core.world import Player, Posture, WorldState
+from simsoccer.sensors.camera.backdrop import bake, pack
+from simsoccer.sensors.camera.develop import Bytes
+from simsoccer.sensors.camera.imager import Imager
+from simsoccer.sensors.camera.labels import Labeller, View
+from simsoccer.sensors.camera.lighting import LIGHTINGS
+from simsoccer.sensors.camera.raycast import cast
+from simsoccer.sensors.camera.scene import Arrangement, Scene
+from simsoccer.sensors.camera.shapes import CLASS_NAMES
+
+__all__ = ["CLASS_NAMES", "Studio"]
+
+_DARK = (12, 128, 128)
+_JOINT_CHANCES = 1021  # readings before their noise repeats
+
+
+@dataclass(slots=True)
+class _Moment:
+    """What all cameras share in one tick."""
+
+    world: WorldState
+    time: float
+    postures: list[Posture]
+    views: dict[int, View]
+    benched: Collection[int] = ()
+    arrangement: Arrangement | None = None
+
+
+class Studio:
+    """What it gives depends only on its seed and on the call's arguments, whatever was asked before.
+
+    `noise` scales the noise of pixels and joints, and the flicker. `time` is in seconds, and picks that
+    noise and the gait's phase. Robots whose indices are in `benched` are not drawn.
+    """
+
+    def __init__(
+        self,
+        league: League,
+        players: Sequence[Player],
+        models: Sequence[RobotModel],
+        *,
+        seed: int = 0,
+        lighting: str = "normal",
+        noise: float = 1.0,
+    ) -> None:
+        self.scene = scene = Scene(league, players, models, seed)
+        self._lighting = light = LIGHTINGS[choose(lighting, LIGHTINGS, "lighting")]
+        self._backdrop = bake(scene, light, seed)
+        self._colours = pack([material.rgb for material in scene.materials], light)
+        self._glosses = np.array([material.gloss for material in scene.materials], np.float32)
+        self._labeller = Labeller(scene, self._backdrop)
+        self._tick = league.tick
+        kinds = [(model.camera, noise * light.grain * model.noise.pixel) for model in models]
+        imagers = {kind: Imager(*kind, noise * light.flicker, seed) for kind in set(kinds)}
+        self._imagers = [imagers[kind] for kind in kinds]
+        self._phases = [int(stream(seed, "camera", player.name).integers(1 << 30)) for player in players]
+        self._joint_errors = []
+        for index, (player, model) in enumerate(zip(players, models, strict=True)):
+            generator = stream(seed, "joints", player.name)
+            count = len(scene.mechanisms[index].skeleton.joints)
+            offsets = generator.normal(0, radians(model.noise.joint_offset_deg), count)
+            errors = generator.normal(offsets, radians(model.noise.joint_deg), (_JOINT_CHANCES, count))
+            self._joint_errors.append(noise * errors)
+        self._moments: list[_Moment] = []
+
+    def take(
+        self,
+        world: WorldState,
+        index: int,
+        time: float = 0.0,
+        previous: WorldState | None = None,
+        benched: Collection[int] = (),
+    ) -> Image:
+        """A robot's frame. With the world of the tick before, it is blurred as the camera turned since."""
+        imager, chance = self._imagers[index], self._chance(index, time)
+        if index in benched:
+            return self.plain(_DARK, index, time)
+        before = None if previous is None else self._view(self._moment(previous, time - self._tick), index)
+        view, arrangement = self._shot(world, index, time, benched)
+        cast(
+            imager.pixels, imager.depths, view, self._backdrop.room, self._backdrop.texels, arrangement.rows,
+            self._colours, self._glosses, arrangement.bodies[index],
+        )  # fmt: skip
+        streak = (0.0, 0.0) if before is None else _streak(before, view, self._lighting.shutter / self._tick)
+        return imager.image(chance, self._lighting.level, streak)
+
+    def plain(self, ycbcr: Sequence[int], index: int = 0, time: float = 0.0) -> Image:
+        """A frame filled by one colour, with the ring and the noise of this robot's camera."""
+        imager, (y, cb, cr) = self._imagers[index], (min(max(int(value), 0), 255) for value in ycbcr)
+        imager.pixels.fill(y | cb << 8 | cr << 16 | 128 << 24)
+        return imager.image(self._chance(index, time) + y + 3 * cb + 7 * cr)
+
+    def joints(self, world: WorldState, index: int, time: float = 0.0) -> tuple[float, ...]:
+        """The angles as the joints' sensors read them, in rad."""
+        errors = self._joint_errors[index][self._chance(index, time) % _JOINT_CHANCES]
+        return tuple((errors + self._moment(world, time).postures[index].joints).tolist())
+
+    def classes(
+        self, world: WorldState, index: int, time: float = 0.0, benched: Collection[int] = ()
+    ) -> Bytes:
+        """For each pixel, by row and column, the index into `CLASS_NAMES` of what its centre shows."""
+        imager = self._imagers[index]
+        return self._labeller.classes(*self._shot(world, index, time, benched), index, imager.pixels.shape)
+
+    def visible(
+        self, world: WorldState, index: int, time: float = 0.0, benched: Collection[int] = ()
+    ) -> dict[str, float]:
+        """The share that is in view and unhidden of "ball", of each goal and of each beacon's bands."""
+        imager = self._imagers[index]
+        return self._labeller.visible(*self._shot(world, index, time, benched), index, imager.pixels.shape)
+
+    def _chance(self, index: int, time: float) -> int:
+        return self._phases[index] + round(time / self._tick)
+
+    def _moment(self, world: WorldState, time: float) -> _Moment:
+        """This tick's and the last one's are kept, since every robot asks for both."""
+        for moment in self._moments:
+            if moment.world is world and abs(moment.time - time) < 1e-9:
+                return moment
+        moment = _Moment(world, time, self.scene.postures(world, time), {})
+        self._moments = [moment, *self._moments[:1]]
+        return moment
+
+    def _view(self, moment: _Moment, index: int) -> View:
+        if (view := moment.views.get(index)) is None:
+            robot, imager = moment.world.robots[index], self._imagers[index]
+            pose = self.scene.mechanisms[index].true_camera_pose(moment.postures[index])
+            c, s = cos(robot.theta), sin(robot.theta)
+            view = moment.views[index] = (
+                robot.x + c * pose.x - s * pose.y, robot.y + s * pose.x + c * pose.y, float(pose.z),
+                float(robot.theta + pose.yaw), float(pose.pitch), float(pose.roll), imager.fx, imager.fy,
+            )  # fmt: skip
+        return view
+
+    def _shot(
+        self, world: WorldState, index: int, time: float, benched: Collection[int]
+    ) -> tuple[View, Arrangement]:
+        moment = self._moment(world, time)
+        if moment.arrangement is None or moment.benched != benched:
+            moment.arrangement = self.scene.arrange(world, moment.postures, benched)
+            moment.benched = benched
+        return self._view(moment, index), moment.arrangement
+
+
+def _streak(before: View, now: View, share: float) -> tuple[float, float]:
+    """How far the picture's middle moves, in pixels right and down, in `share` of the turn between views."""
+    _, _, _, yaw, pitch, roll, fx, fy = now
+    left, up = remainder(yaw - before[3], tau) * cos(pitch), pitch - before[4]
+    c, s = share * cos(roll), share * sin(roll)
+    return fx * (c * left + s * up), fy * (c * up - s * left)
