@@ -22,8 +22,10 @@ if TYPE_CHECKING:
     from simsoccer.core.params import group as group
     from simsoccer.core.params import param as param
     from simsoccer.core.senses import Sensors as Sensors
+    from simsoccer.lab.compare import compare as compare
     from simsoccer.lab.play import play as play
     from simsoccer.lab.scenarios import run_scenario as run_scenario
+    from simsoccer.lab.tournament.run import tournament as tournament
     from simsoccer.match.result import Result as Result
 
 _HOMES = {
@@ -39,10 +41,12 @@ _HOMES = {
     "Sensors": "core.senses",
     "Vec2": "core.geometry",
     "Walk": "core.command",
+    "compare": "lab.compare",
     "group": "core.params",
     "param": "core.params",
     "play": "lab.play",
     "run_scenario": "lab.scenarios",
+    "tournament": "lab.tournament.run",
 }
 __all__ = list(_HOMES)
 

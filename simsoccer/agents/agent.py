@@ -6,7 +6,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from simsoccer.core.command import Command, TraceStep
+from simsoccer.agents.trace import Trace
+from simsoccer.core.command import Command
+from simsoccer.core.insight import Insight
 from simsoccer.core.league import League
 from simsoccer.core.params import Params
 from simsoccer.core.robot import RobotModel
@@ -23,24 +25,6 @@ class AgentSetup:
     robot: RobotModel
     params: Params  # an instance of the agent's `Parameters`, with the user's values
     seed: int  # this robot's own
-
-
-class Trace:
-    """Which skills ran in this frame, and why. It keeps nothing unless somebody listens."""
-
-    def __init__(self) -> None:
-        self.listening = False
-        self._steps: list[TraceStep] = []
-
-    def note(self, skill: str, why: str) -> None:
-        if self.listening:
-            self._steps.append(TraceStep(str(skill), str(why)))
-
-    def take(self) -> tuple[TraceStep, ...]:
-        """Hand over this frame's steps and start afresh."""
-        steps = tuple(self._steps)
-        self._steps.clear()
-        return steps
 
 
 class Agent(ABC):
@@ -61,3 +45,10 @@ class Agent(ABC):
     @abstractmethod
     def step(self, sensors: Sensors) -> Command:
         """Decide what to do in this frame."""
+
+    def take_over(self, old: "Agent") -> None:  # noqa: B027 (few agents have anything to keep)
+        """After a reload or a change of parameters, keep whatever is worth keeping of the old agent."""
+
+    def insight(self) -> Insight:
+        """What an inspector shows of the last step, besides what went to `self.trace`."""
+        return Insight()

@@ -15,11 +15,12 @@ from simsoccer.agents.world.model import World
 from simsoccer.agents.world.obstacles import ObstacleParams, Obstacles
 from simsoccer.agents.world.team import NO_CHANCE, RadioParams, Report, Teammates, encode_report
 from simsoccer.core.command import Belief, Command
+from simsoccer.core.insight import Insight
 from simsoccer.core.params import Params, group
 from simsoccer.core.robot import GET_UP
 from simsoccer.core.senses import Sensors
+from simsoccer.motion.falls import FallDetector
 
-_UPRIGHT = 4.0  # m/s^2 along the body's up axis, below which it lies on the ground
 _FRESH = 0.5  # s for which a sighting is worth telling the team
 _OPPONENTS_TOLD = 3
 
@@ -58,6 +59,7 @@ class SoccerAgent(Agent):
         self._watch_ball, self._look_around = WatchBall(params.gaze), LookAround()
         self._back_off, self._keep_in_bounds = BackOff(params.reflexes), KeepInBounds(params.reflexes)
         self._relocalize = Relocalize(params.reflexes)
+        self._falls = FallDetector()
         self._sends = self.uses_radio and setup.league.radio.max_bytes > 0
         self._next_report = 0.0
         self._started = False
@@ -80,6 +82,22 @@ class SoccerAgent(Agent):
         message = self._report(world) if world.time >= self._next_report else None
         belief = Belief(world.pose, world.position_sd, world.heading_sd, world.ball_position, self.role)
         return Command(action.walk, head, action.motion, message, belief)
+
+    def take_over(self, old: Agent) -> None:
+        if isinstance(old, SoccerAgent):
+            self.role = old.role
+            self.localizer.take_over(old.localizer)
+
+    def insight(self) -> Insight:
+        world = self.world
+        return Insight(
+            particles=self.localizer.filter.packed() if world.sensors.truth is None else b"",
+            own_ball=None if world.ball is None else world.ball.position,
+            team_ball=world.team_ball,
+            teammates=tuple(each.position for each in world.obstacles if not each.opponent),
+            opponents=tuple(each.position for each in world.obstacles if each.opponent),
+            heard=tuple(report.in_words() for _, report in sorted(world.teammates.items())),
+        )
 
     def _perceive(self, sensors: Sensors) -> None:
         world, percepts, now = self.world, sensors.percepts, sensors.time
@@ -112,7 +130,7 @@ class SoccerAgent(Agent):
         if game.penalized:
             world.note("Wait", "penalised")
             return STAND_STILL
-        if sensors.accelerometer[2] < _UPRIGHT:
+        if self._falls.update(sensors.accelerometer, sensors.motion):
             world.note("GetUp", "it has fallen")
             return Action(motion=GET_UP)
         if game.state == "playing":

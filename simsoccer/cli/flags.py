@@ -37,4 +37,10 @@ Timeout = Annotated[
 ]
 View = Annotated[str, Option(metavar="2d|none", help="The window.")]
 Record = Annotated[Path | None, Option(metavar="FILE", help="Write a recording, such as match.mcap.")]
+RecordDetail = Annotated[
+    str, Option(metavar="world|senses|images", help="Also record senses and traces, or those and images.")
+]
+RecordRobots = Annotated[
+    list[str] | None, Option("--record-robot", metavar="home.2", help="Only this robot's senses. Repeatable.")
+]
 Json = Annotated[bool, Option("--json", help="Print the result as one JSON value.")]

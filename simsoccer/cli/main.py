@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from simsoccer.cli import compare, play, recordings, scenario, starting, tournament
+from simsoccer.cli import compare, play, recordings, rerun, scenario, starting, tournament, watch
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.version import __version__
 
@@ -25,6 +25,8 @@ app.command()(starting.new)
 app.command("list")(starting.list_)
 app.command()(starting.doctor)
 app.command()(scenario.scenario)
+app.command()(rerun.rerun)
+app.command()(watch.watch)
 app.command()(tournament.tournament)
 app.command()(compare.compare)
 

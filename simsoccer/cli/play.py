@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from typer import Argument
+from typer import Argument, Option
 
 from simsoccer.cli import flags
 
@@ -24,6 +24,11 @@ def play(
     timeout: flags.Timeout = None,
     view: flags.View = "2d",
     record: flags.Record = None,
+    record_detail: flags.RecordDetail = "world",
+    record_robots: flags.RecordRobots = None,
+    serve: Annotated[
+        str | None, Option(metavar="[HOST:]PORT", help="Let spectators watch, and play in real time.")
+    ] = None,
     json: flags.Json = False,
 ) -> None:
     """Play a match.
@@ -39,6 +44,7 @@ def play(
             home, away, view=view, record=record, on_frame=on_frame, league=league, robots=robots,
             players=players, half=half, shootout=shootout, seed=seed, sensors=sensors, physics=physics,
             agents=agents, noise=noise, lighting=lighting, timeout=timeout,
+            record_detail=record_detail, record_robots=record_robots or (), serve=serve,
         )  # fmt: skip
     if json:
         print_json(result.as_dict())

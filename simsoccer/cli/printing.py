@@ -50,6 +50,8 @@ def print_result(result: Result) -> None:
         table.add_row(label, *(str(figure(stats)) for stats in result.stats.values()))
     out.print(table)
     out.print(f"Seed {result.seed}, {result.sim_seconds:.0f} s simulated, digest {result.digest}")
+    if result.interventions:
+        out.print(f"Interventions: {result.interventions}. The seed alone will not repeat this match.")
     print_faults(result.faults)
 
 

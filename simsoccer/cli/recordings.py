@@ -80,7 +80,7 @@ def _watch(file: Path, at: float, snapshot: Path | None, size: str | None) -> No
     pixels = None if size is None else _pixels(size, SMALLEST_SIZE)
     if snapshot is not None and snapshot.suffix.lower() != ".png":
         raise InputError(f"--snapshot {snapshot}: the picture is a PNG. Give a name that ends in .png.")
-    with _open(file) as recording:
+    with open_recording(file) as recording:
         end = round(recording.duration, 2)
         if not 0 <= at <= max(end, recording.duration):
             raise InputError(f"--at {at:g}: is not in {file}. Give a time from 0 to {end:g} seconds.")
@@ -109,13 +109,13 @@ def export(
 
     console = Console(stderr=True)
     bar = Progress(console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal)
-    with _open(file) as recording, bar:
+    with open_recording(file) as recording, bar:
         task = bar.add_task("Exporting", total=len(recording))
         rows = export_csv(recording, csv, lambda done: bar.update(task, completed=done))
     print(f"Wrote {rows:,} rows to {csv}.", file=sys.stderr)
 
 
-def _open(file: Path) -> "Recording":
+def open_recording(file: Path) -> "Recording":
     from simsoccer.recording.reader import Recording
 
     recording = Recording(file)

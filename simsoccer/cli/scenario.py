@@ -24,6 +24,8 @@ def scenario(
     timeout: flags.Timeout = None,
     view: flags.View = "none",
     record: flags.Record = None,
+    record_detail: flags.RecordDetail = "world",
+    record_robots: flags.RecordRobots = None,
     json: flags.Json = False,
 ) -> None:
     """Run set-ups and check their expectations.
@@ -31,8 +33,8 @@ def scenario(
     Example: simsoccer scenario empty-goal --seeds 10 --team myteam.py
     """
     from simsoccer.cli.printing import console, counting, print_faults, print_json
-    from simsoccer.lab.play import VIEWS, has_window
-    from simsoccer.lab.scenarios import ScenarioTrial
+    from simsoccer.lab.play import VIEWS, has_window, recording_wanted
+    from simsoccer.lab.scenarios import ScenarioTrial, tagged
     from simsoccer.onboard.streams import stdout_to_stderr
 
     options = {
@@ -44,11 +46,9 @@ def scenario(
             ScenarioTrial(name, seeds, seed or 0, team, options) for file in files for name in _expanded(file)
         ]
         window = has_window(choose(view, VIEWS, "view"))
-    results = []
+    results, recording = [], recording_wanted(record, record_detail, record_robots or ())
     for number, trial in enumerate(trials, 1):
-        path = record
-        if record is not None and len(trials) > 1:
-            path = record.with_stem(f"{record.stem}-{number}-{trial.scenario.path.stem}")
+        path = tagged(recording, f"{number}-{trial.scenario.path.stem}") if len(trials) > 1 else recording
         with stdout_to_stderr(), counting(trial.scenario.name, seeds) as advance:
             results.append(result := trial.run(window, path, advance))
         if not (json and result.passed):

@@ -67,13 +67,11 @@ def list_(
 def _list_parameters(name: str, json: bool) -> None:
     from simsoccer.cli.printing import print_json
     from simsoccer.core.params import describe
-    from simsoccer.onboard.program import agent_class, team_params
     from simsoccer.onboard.streams import stdout_to_stderr
-    from simsoccer.onboard.teams import load_team
+    from simsoccer.onboard.teams import load_team, loaded_params
 
     with stdout_to_stderr():
-        team = load_team(name)
-        parameters = list(describe(team_params(team, agent_class(team))))
+        parameters = list(describe(loaded_params(load_team(name))))
     if json:
         print_json([parameter._asdict() for parameter in parameters])
         return

@@ -3,6 +3,7 @@
 from msgspec import Struct
 
 from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.insight import Insight, TraceStep
 
 
 class Walk(Struct, frozen=True, gc=False, array_like=True):
@@ -33,13 +34,6 @@ class Belief(Struct, frozen=True, gc=False):
     role: str = ""
 
 
-class TraceStep(Struct, frozen=True, gc=False):
-    """One skill that ran in a frame, and why it did what it did."""
-
-    skill: str
-    why: str
-
-
 class Command(Struct, frozen=True, gc=False, omit_defaults=True):
     """One frame's orders to a robot."""
 
@@ -49,6 +43,7 @@ class Command(Struct, frozen=True, gc=False, omit_defaults=True):
     message: bytes | None = None  # Sent by radio to every team-mate.
     belief: Belief | None = None
     trace: tuple[TraceStep, ...] = ()  # From the top decision down; only while somebody listens.
+    insight: Insight | None = None  # Only while somebody inspects the robot.
 
 
 REST = Command()

@@ -4,11 +4,12 @@ from typing import Literal
 
 from msgspec import Struct
 
-from simsoccer.core.command import Belief, TraceStep
+from simsoccer.core.command import Belief, Command
 from simsoccer.core.geometry import Vec2
+from simsoccer.core.insight import TraceStep
 from simsoccer.core.league import League
 from simsoccer.core.robot import RobotModel
-from simsoccer.core.senses import State
+from simsoccer.core.senses import Sensors, State
 from simsoccer.core.world import Player, Side, WorldState
 
 Penalty = Literal[
@@ -75,6 +76,13 @@ class Scoreboard(Struct, frozen=True, gc=False):
         return 1 if (side == "home") == (self.half == 1) else -1
 
 
+class Mind(Struct, frozen=True, gc=False):
+    """What one robot sensed just before a tick, and what it answered."""
+
+    sensors: Sensors
+    command: Command
+
+
 class Frame(Struct, frozen=True, gc=False):
     """One tick, for those who only watch."""
 
@@ -84,6 +92,20 @@ class Frame(Struct, frozen=True, gc=False):
     beliefs: tuple[Belief | None, ...]  # For each robot, in its team's frame: see `Scoreboard.end`.
     events: tuple[Event, ...] = ()
     traces: tuple[tuple[TraceStep, ...], ...] = ()  # For each robot, but only while somebody listens.
+    minds: tuple[Mind | None, ...] = ()  # For each robot; None unless it is inspected.
+
+
+Detail = Literal["world", "senses", "images"]  # How much a recording holds; each includes those before.
+
+
+class Origin(Struct, frozen=True):
+    """Where a match's parts came from: shipped names, or absolute paths."""
+
+    programs: tuple[str, ...] = ()  # each robot's team
+    team_size: int = 4  # as the agents were told it
+    league: str = ""
+    robots: tuple[str, str] | None = None
+    detail: Detail = "world"
 
 
 class MatchHeader(Struct, frozen=True):
@@ -96,6 +118,11 @@ class MatchHeader(Struct, frozen=True):
     seed: int
     sensors: str
     version: str  # of simsoccer
+    origin: Origin = Origin()
 
     def robot_of(self, player: Player) -> RobotModel:
         return self.robots[player.side == "away"]
+
+    def program_of(self, index: int) -> str:
+        programs = self.origin.programs
+        return programs[index] if index < len(programs) else self.teams[self.players[index].side == "away"]

@@ -3,10 +3,12 @@
 All of it is in the world's frame. Robots are known by their index in the match's list of players.
 """
 
+from collections.abc import Sequence
 from typing import Literal
 
 from msgspec import Struct
 
+from simsoccer.core.errors import choose
 from simsoccer.core.geometry import Pose, Vec2
 
 Side = Literal["home", "away"]
@@ -27,6 +29,12 @@ class Player(Struct, frozen=True, gc=False):
     @property
     def name(self) -> str:
         return f"{self.side}{self.number}"
+
+
+def robot_index(name: str, players: Sequence[Player], key: str) -> int:
+    """The robot that a user means by "home2" or "home.2", given under `key`."""
+    names = [player.name for player in players]
+    return names.index(choose(name.replace(".", "").replace(" ", ""), names, f"robot in '{key}':"))
 
 
 class BallState(Struct, frozen=True, gc=False):

@@ -4,6 +4,7 @@ Each message follows a header of a fixed mark and its length, so that stray byte
 """
 
 import struct
+from collections.abc import Callable
 from contextlib import suppress
 from typing import IO, Any, TypeVar
 
@@ -19,7 +20,7 @@ MAX_MESSAGE_BYTES = 4_000_000
 _HEADER = struct.Struct("<4sI")
 _MARK = b"\xf5sim"
 _GREETING = b"simsoccer link\n"
-_FRAME = Decoder(tuple[Sensors, bool])  # and whether somebody listens
+_REQUEST: Decoder[tuple[Sensors, int] | bytes] = Decoder(tuple[Sensors, int] | bytes)
 
 
 class LinkError(Exception):
@@ -34,7 +35,6 @@ class Link:
 
     def __init__(self, reader: IO[bytes], writer: IO[bytes]) -> None:
         self._reader, self._writer = reader, writer
-        self._encoder = Encoder(enc_hook=_plain_number)
 
     def greet(self) -> None:
         self._write(_GREETING)
@@ -46,8 +46,7 @@ class Link:
                 raise EOFError
 
     def send(self, message: object) -> None:
-        body = self._encoder.encode(message)
-        self._write(_HEADER.pack(_MARK, len(body)) + body)
+        self._write(framed(message))
 
     def receive(self, decoder: Decoder[_T]) -> _T:
         mark, length = _HEADER.unpack(self._read(_HEADER.size))
@@ -80,17 +79,23 @@ class Link:
 
 
 class SimulatedRobot:
-    """The `Robot` whose body is in a match at the other end of a link."""
+    """The `Robot` whose body is in a match at the other end of a link.
 
-    def __init__(self, link: Link) -> None:
-        self.listening = False
+    The match sends senses, with how closely it listens. Or it sends bytes, which `on_note` answers.
+    """
+
+    def __init__(self, link: Link, on_note: Callable[[bytes], object] = lambda note: None) -> None:
+        self.listening = 0
+        self._on_note = on_note
         self._link = link
 
     def sense(self) -> Sensors | None:
         try:
-            sensors, self.listening = self._link.receive(_FRAME)
+            while isinstance(request := self._link.receive(_REQUEST), bytes):
+                self._link.send(self._on_note(request))
         except EOFError:
             return None
+        sensors, self.listening = request
         return sensors
 
     def act(self, command: Command) -> None:
@@ -108,3 +113,12 @@ def _plain_number(value: Any) -> Any:
     if getattr(value, "ndim", None) != 0:
         raise TypeError(f"a {type(value).__name__} cannot be sent over the link")
     return value.item()
+
+
+_encode = Encoder(enc_hook=_plain_number).encode
+
+
+def framed(message: object) -> bytes:
+    """A message as it goes over a link."""
+    body = _encode(message)
+    return _HEADER.pack(_MARK, len(body)) + body

@@ -8,8 +8,8 @@ from simsoccer.core.senses import Sensors
 
 class Robot(Protocol):
     @property
-    def listening(self) -> bool:
-        """Whether somebody wants the agent's trace for the frame that was last sensed."""
+    def listening(self) -> int:
+        """How closely somebody attends to the frame that was last sensed: see `core.insight`."""
 
     def sense(self) -> Sensors | None:
         """Wait for the next frame. None means that there will be no more."""

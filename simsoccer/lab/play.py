@@ -1,15 +1,18 @@
 """Play one match, with or without a window."""
 
 import sys
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import Any, cast, get_args
 
-from simsoccer.core.errors import choose
-from simsoccer.core.game import Frame
-from simsoccer.match.match import Match
+from simsoccer.core.errors import InputError, choose
+from simsoccer.core.game import Detail, Frame
+from simsoccer.match.match import Match, Record
 from simsoccer.match.options import match_options
 from simsoccer.match.result import Result
+from simsoccer.match.spectators import Server, parse_address
 from simsoccer.onboard.teams import Team
 
 VIEWS = ("2d", "none")
@@ -21,6 +24,9 @@ def play(
     *,
     view: str = "none",
     record: str | Path | None = None,
+    record_detail: str = "world",
+    record_robots: Sequence[str] = (),
+    serve: str | int | None = None,
     on_frame: Callable[[Frame], None] | None = None,
     **options: Any,
 ) -> Result:
@@ -29,17 +35,43 @@ def play(
     `on_frame` gets every tick of a match without a window. Bad input raises `InputError`.
     """
     view = choose(view, VIEWS, "view")
-    with Match(home, away, match_options({"agents": "processes"} | options), record=record) as match:
+    if serve is not None:
+        parse_address(str(serve))
+    recording = recording_wanted(record, record_detail, record_robots)
+    with ExitStack() as stack:
+        match = stack.enter_context(
+            Match(home, away, match_options({"agents": "processes"} | options), record=recording)
+        )
+        if serve is not None:
+            server = stack.enter_context(Server(str(serve), match.header, match.frame))
+            match.watchers.append(server.publish)
+            print(f"Serving. Watch with: simsoccer watch {server.address}", file=sys.stderr, flush=True)
         if has_window(view):
             from simsoccer.render.window import watch_live
 
             watch_live(match)
         else:
+            began = time.monotonic()
             while not match.finished:
                 frame = match.step()
                 if on_frame is not None:
                     on_frame(frame)
+                if serve is not None:
+                    time.sleep(max(0.0, began + frame.time - time.monotonic()))
         return match.result()
+
+
+def recording_wanted(path: str | Path | None, detail: str, robots: Sequence[str]) -> Record | None:
+    chosen = cast(Detail, choose(detail, get_args(Detail), "--record-detail"))
+    if robots and chosen == "world":
+        raise InputError("--record-robot chooses whose senses to record. Add --record-detail senses.")
+    if path is None and chosen != "world":
+        raise InputError("--record-detail needs a recording. Add --record FILE.")
+    return (
+        None
+        if path is None
+        else Record(path, chosen, (robots,) if isinstance(robots, str) else tuple(robots))
+    )
 
 
 def has_window(view: str) -> bool:

@@ -2,14 +2,15 @@
 
 import shlex
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import msgspec
 
 from simsoccer.core.errors import InputError, choose
-from simsoccer.lab.play import VIEWS, has_window
+from simsoccer.lab.play import VIEWS, has_window, recording_wanted
+from simsoccer.match.match import Record
 from simsoccer.match.result import Result
 from simsoccer.match.scenarios.run import Failure, ScenarioRun
 from simsoccer.match.scenarios.scenario import Scenario
@@ -71,16 +72,22 @@ def run_scenario(
     team: str | Path | None = None,
     view: str = "none",
     record: str | Path | None = None,
+    record_detail: str = "world",
     **options: Any,
 ) -> ScenarioResult:
     """Run a file, or a shipped scenario, on `seeds` seeds from `seed`. `team` takes over the home robots.
 
-    The options are `sensors`, `lighting`, `physics`, `agents`, `noise` and `timeout`. With several seeds, each
-    recording gets its seed added to its name.
+    The options are `sensors`, `lighting`, `physics`, `agents`, `noise` and `timeout`. With several seeds,
+    each recording gets its seed added to its name.
     """
     return ScenarioTrial(scenario, seeds, seed, team, options).run(
-        has_window(choose(view, VIEWS, "view")), record
+        has_window(choose(view, VIEWS, "view")), recording_wanted(record, record_detail, ())
     )
+
+
+def tagged(record: Record | None, tag: str) -> Record | None:
+    """The same, with `tag` added to the file's name."""
+    return record and replace(record, path=Path(record.path).with_stem(f"{Path(record.path).stem}-{tag}"))
 
 
 class ScenarioTrial:
@@ -103,13 +110,11 @@ class ScenarioTrial:
         self._command = shlex.join(["simsoccer", "scenario", str(name), *words])
 
     def run(
-        self, window: bool, record: str | Path | None = None, on_run: Callable[[], None] | None = None
+        self, window: bool, record: Record | None = None, on_run: Callable[[], None] | None = None
     ) -> ScenarioResult:
         runs, failures = [], []
         for seed in self.seeds:
-            path = None if record is None else Path(record)
-            if path is not None and len(self.seeds) > 1:
-                path = path.with_stem(f"{path.stem}-{seed}")
+            path = tagged(record, str(seed)) if len(self.seeds) > 1 else record
             with ScenarioRun(self.scenario, seed, record=path) as run:
                 if window:
                     from simsoccer.render.window import watch_live

@@ -6,7 +6,8 @@ from simsoccer.core.command import Command
 from simsoccer.core.league import League
 from simsoccer.core.senses import Sensors
 from simsoccer.onboard.faults import Fault
-from simsoccer.onboard.guard import Assignment, Guard
+from simsoccer.onboard.guard import Assignment
+from simsoccer.onboard.loop import Pilot
 from simsoccer.onboard.streams import GuestStreams
 from simsoccer.onboard.watchdog import Watchdog
 
@@ -24,21 +25,31 @@ class InlineSeats:
         self._reported: set[int] = set()
         try:
             with self._streams:
-                self._guards = [Guard(assignment, league, self._watchdog) for assignment in assignments]
+                self._pilots = [Pilot(assignment, league, self._watchdog) for assignment in assignments]
         except BaseException:
             self._watchdog.close()
             raise
 
-    def step(self, sensors: Sequence[Sensors], listening: bool) -> list[Command]:
+    def step(self, sensors: Sequence[Sensors], listening: Sequence[int]) -> list[Command]:
         with self._streams:
-            return [guard.step(each, listening) for guard, each in zip(self._guards, sensors, strict=True)]
+            return [
+                pilot.guard.step(each, level)
+                for pilot, each, level in zip(self._pilots, sensors, listening, strict=True)
+            ]
+
+    def reprogram(self, seat: int, assignment: Assignment) -> Fault | None:
+        with self._streams:
+            fault = self._pilots[seat].reprogram(assignment)
+        if fault is None:
+            self._reported.discard(seat)
+        return fault
 
     def take_faults(self) -> list[tuple[int, Fault]]:
         faults = []
-        for seat, guard in enumerate(self._guards):
-            if guard.fault is not None and seat not in self._reported:
+        for seat, pilot in enumerate(self._pilots):
+            if pilot.guard.fault is not None and seat not in self._reported:
                 self._reported.add(seat)
-                faults.append((seat, guard.fault))
+                faults.append((seat, pilot.guard.fault))
         return sorted(faults, key=lambda entry: entry[1].time) if faults else faults
 
     def close(self) -> None:

@@ -1,7 +1,7 @@
 """The one match loop: sense, decide, move, judge, and tell whoever watches."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,12 +10,14 @@ from typing import Self
 from msgspec.msgpack import Encoder
 from msgspec.structs import replace
 
-from simsoccer.core.game import Event, Frame, MatchHeader, Penalty, Scoreboard
+from simsoccer.core.command import Command
+from simsoccer.core.game import Detail, Event, Frame, MatchHeader, Mind, Origin, Penalty, Scoreboard
 from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.insight import INSPECTED, TRACED, UNWATCHED
 from simsoccer.core.randomness import derive_seed
-from simsoccer.core.senses import GameState
+from simsoccer.core.senses import GameState, Sensors
 from simsoccer.core.version import __version__
-from simsoccer.core.world import SIDES, Player, Side
+from simsoccer.core.world import SIDES, Player, Side, robot_index
 from simsoccer.match.commentary import Commentator
 from simsoccer.match.options import MatchOptions, load_equipment
 from simsoccer.match.result import Result
@@ -25,7 +27,7 @@ from simsoccer.onboard.teams import Team, load_team
 from simsoccer.physics.planar import PlanarPhysics
 from simsoccer.physics.protocol import Physics
 from simsoccer.recording.writer import Recorder
-from simsoccer.referee.decisions import PlaceBall, Placement
+from simsoccer.referee.decisions import PlaceBall, Placement, Ruling
 from simsoccer.referee.referee import Opening, Referee
 from simsoccer.referee.signals import game_state_for
 from simsoccer.sensors.suite import SensorSuite
@@ -43,6 +45,15 @@ class Start:
     opening: Opening
 
 
+@dataclass(frozen=True)
+class Record:
+    """Where to record, how much, and whose senses: names such as "home2", or none for everybody's."""
+
+    path: str | Path
+    detail: Detail = "world"
+    robots: tuple[str, ...] = ()
+
+
 class Match:
     """A match in progress. Use it in a `with` block, which ends its processes and its recording.
 
@@ -55,10 +66,15 @@ class Match:
         away: Team | str | Path,
         options: MatchOptions,
         *,
-        record: str | Path | None = None,
+        record: Record | str | Path | None = None,
         start: Start | None = None,
     ) -> None:
         self.listening = False  # Whether frames are to hold the agents' traces.
+        self.inspected: set[int] = set()  # The robots whose minds they are to hold.
+        self.watchers: list[Callable[[Frame], None]] = []  # Each gets every new frame.
+        self.options = options
+        if record is not None and not isinstance(record, Record):
+            record = Record(record)
         league, robots = load_equipment(options)
         size = options.players or league.rules.players
         if start is None:
@@ -71,8 +87,21 @@ class Match:
         else:
             roster = [(player, team) for player, team, _ in start.robots]
         players, seed = tuple(player for player, _ in roster), options.seed
+        self.teams = [team for _, team in roster]  # each robot's
+        origin = Origin(
+            tuple(team.source or team.name for team in self.teams),
+            size,
+            _located(options.league),
+            options.robots and (_located(options.robots[0]), _located(options.robots[1])),
+            "world" if record is None else record.detail,
+        )
+        self._recorded: set[int] = set()
+        if record is not None and record.detail != "world":
+            named = {robot_index(name, players, "--record-robot") for name in record.robots}
+            self._recorded = named or set(range(len(players)))
+        self._unwatched = [UNWATCHED] * len(players)
         self.header = header = MatchHeader(
-            (_name(home), _name(away)), league, robots, players, seed, options.sensors, __version__
+            (_name(home), _name(away)), league, robots, players, seed, options.sensors, __version__, origin
         )
         models = [header.robot_of(player) for player in players]
 
@@ -94,6 +123,8 @@ class Match:
         self._statistics = Statistics(league, players)
         self._events: list[Event] = []
         self._pending: tuple[Event, ...] = ()  # since the last frame
+        self._last_intervention: tuple[str, str | None] = ("", None)
+        self._intervened_at = 0.0
         self._faults: list[Fault] = []
         self._digest, self._encode = hashlib.sha256(), Encoder().encode
         self._ticks = 0
@@ -102,16 +133,17 @@ class Match:
         self._put_down(start)
         self.frame = Frame(0.0, self.physics.state(), self._referee.board, (None,) * len(players))
 
-        assignments = [
+        self._assignments = assignments = [
             Assignment(player, team, model, size, derive_seed(seed, "agent", player.name))
             for (player, team), model in zip(roster, models, strict=True)
         ]
         with ExitStack() as stack:
-            self._recorder = None if record is None else stack.enter_context(Recorder(record, header))
+            if record is not None:
+                recorder = stack.enter_context(Recorder(record.path, header, sorted(self._recorded)))
+                recorder.write(self.frame)
+                self.watchers.append(recorder.write)
             self._seats = open_seats(options.agents, assignments, league, timeout=options.timeout)
             stack.callback(self._seats.close)
-            if self._recorder is not None:
-                self._recorder.write(self.frame)
             self._resources = stack.pop_all()
 
     @property
@@ -126,7 +158,8 @@ class Match:
             self._told = board
             self._games = [game_state_for(board, player, i) for i, player in enumerate(self.header.players)]
         sensed = self.senses.sense(referee.time, self.frame.world, board, self._games)
-        commands = self._seats.step(sensed, self.listening)
+        levels = self._levels() if self.listening or self.inspected or self._recorded else self._unwatched
+        commands = self._seats.step(sensed, levels)
         self.senses.radio.send(commands)
         if faults := self._seats.take_faults():
             self._bench_faulty(faults)
@@ -142,14 +175,15 @@ class Match:
 
         beliefs = tuple([command.belief for command in commands])
         traces = tuple([command.trace for command in commands]) if self.listening else ()
-        self.frame = frame = Frame(time, world, board, beliefs, events, traces)
+        minds = _minds(sensed, commands, levels) if self.inspected or self._recorded else ()
+        self.frame = frame = Frame(time, world, board, beliefs, events, traces, minds)
         self._digest.update(self._encode(world))
         self._events += events
         self._ticks += 1
         if self._ticks % self._statistics.interval == 0:
             self._statistics.sample(frame, referee.last_touch)
-        if self._recorder is not None:
-            self._recorder.write(frame)
+        for watcher in self.watchers:
+            watcher(frame)
         return frame
 
     def run(self) -> Result:
@@ -171,8 +205,8 @@ class Match:
             sim_seconds=round(self._referee.time, 3),
             digest=self._digest.hexdigest()[:32],
             faults=list(self._faults),
-            interventions=sum(event.kind == "intervention" for event in self._events),
-            events=list(self._events),
+            interventions=sum(event.kind == "intervention" for event in (*self._events, *self._pending)),
+            events=[*self._events, *self._pending],
             stats={side: statistics.of(side, self._events) for side in SIDES},
             clumping=statistics.clumping,
             heat_maps=statistics.heat_maps(),
@@ -196,6 +230,22 @@ class Match:
         self._take_off(index, "pick_up")
         self._intervened("penalize", index)
 
+    def restart(self, side: Side) -> None:
+        """From a kick-off for `side`."""
+        self._obey(self._referee.restart(side, self.physics.state()))
+        self._intervened("restart")
+
+    def reprogram(self, robots: Sequence[int], team: Team, reason: str) -> Fault | None:
+        """Give robots new agents. It stops at the first that fails to start, which keeps its old one."""
+        for index in robots:
+            fault = self._seats.reprogram(index, replace(self._assignments[index], team=team))
+            if fault is not None:
+                return fault
+            self.teams[index] = team
+            self._obey(self._referee.reinstate(index, self.physics.state()))
+        self._intervened(reason)
+        return None
+
     def switch_radio(self, side: Side, *, on: bool) -> None:
         (self.senses.radio.cut.discard if on else self.senses.radio.cut.add)(side)
         self._pending += (
@@ -210,6 +260,10 @@ class Match:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def _levels(self) -> list[int]:
+        closely, others = self.inspected | self._recorded, TRACED if self.listening else UNWATCHED
+        return [INSPECTED if index in closely else others for index in range(len(self._unwatched))]
 
     def _put_down(self, start: Start | None) -> None:
         if start is None:
@@ -229,11 +283,16 @@ class Match:
     def _intervened(self, what: str, index: int | None = None) -> None:
         player = None if index is None else self.header.players[index]
         side, name = (None, None) if player is None else (player.side, player.name)
-        self._pending += (Event(self._referee.time, "intervention", side, name, what),)
+        # A drag is many small moves, and counts once.
+        if (what, name) != self._last_intervention or self._referee.time - self._intervened_at > 0.5:
+            self._pending += (Event(self._referee.time, "intervention", side, name, what),)
+        self._last_intervention, self._intervened_at = (what, name), self._referee.time
         self.frame = replace(self.frame, world=self.physics.state(), board=self._referee.board, events=())
 
     def _take_off(self, index: int, penalty: Penalty) -> None:
-        ruling = self._referee.penalize(index, penalty, self.physics.state())
+        self._obey(self._referee.penalize(index, penalty, self.physics.state()))
+
+    def _obey(self, ruling: Ruling) -> None:
         self._place(ruling.placements)
         self._pending += ruling.events
 
@@ -243,6 +302,19 @@ class Match:
             self._faults.append(fault)
             self._pending += (Event(fault.time, "fault", player.side, player.name, fault.cause),)
             self._take_off(index, "fault")
+
+
+def _minds(
+    sensed: Sequence[Sensors], commands: Sequence[Command], levels: Sequence[int]
+) -> tuple[Mind | None, ...]:
+    return tuple(
+        Mind(sensors, command) if level == INSPECTED else None
+        for sensors, command, level in zip(sensed, commands, levels, strict=True)
+    )
+
+
+def _located(name: str) -> str:
+    return str(Path(name).expanduser().resolve()) if name.casefold().endswith(".toml") else name
 
 
 def _loaded(team: Team | str | Path, timeout: float) -> Team:

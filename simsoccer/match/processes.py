@@ -5,10 +5,11 @@ import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from functools import partial
 from importlib import import_module
 from math import inf
 
-from msgspec.msgpack import Decoder
+from msgspec.msgpack import Decoder, encode
 from msgspec.structs import replace
 
 from simsoccer.core.command import REST, Command
@@ -42,6 +43,8 @@ class ProcessSeats:
         self._children: list[Child] = []
         self._playing: dict[int, Child] = {}
         self._faults: list[tuple[int, Fault]] = []
+        self._refusal: Fault | None = None
+        self._briefing = partial(Briefing, league=league, timeout=float(timeout))
         self._turns = 0
         self._awaited = (0, 0)  # the timer's turn, and the seat that it is for
         self._overdue: set[int] = set()
@@ -50,23 +53,39 @@ class ProcessSeats:
         self._starter = ThreadPoolExecutor(1, "simsoccer children")
         self._timer = StallTimer(self._timeout, self._kill_awaited)
         try:
-            self._start([Briefing(assignment, league, float(timeout)) for assignment in assignments])
+            self._start([self._briefing(assignment) for assignment in assignments])
         except BaseException:
             self.close()
             raise
 
-    def step(self, sensors: Sequence[Sensors], listening: bool) -> list[Command]:
+    def step(self, sensors: Sequence[Sensors], listening: Sequence[int]) -> list[Command]:
         if len(sensors) != len(self._assignments):
             raise ValueError(f"{len(sensors)} robots sensed, but there are {len(self._assignments)} seats")
         commands = [REST] * len(sensors)
         playing = list(self._playing)
         self._timer.limit = self._timeout + _GRACE_SECONDS
         for seat in playing:
-            self._send(seat, (sensors[seat], listening))
+            self._send(seat, (sensors[seat], listening[seat]))
         for seat in playing:
             commands[seat] = self._receive(seat, sensors[seat].time, starting=False)
         self._timer.turn = 0
         return commands
+
+    def reprogram(self, seat: int, assignment: Assignment) -> Fault | None:
+        running, known = seat in self._playing, len(self._faults)
+        self._timer.limit = _BOOT_SECONDS + assignment.team.starting_limit(self._timeout)
+        if running:
+            self._send(seat, encode(assignment))
+        else:
+            self._playing[seat] = self._children[seat] = self._starter.submit(Child).result()
+            self._overdue.discard(seat)
+            self._send(seat, self._briefing(assignment), after_greeting=True)
+        self._refusal = None
+        self._receive(seat, 0.0, starting=True, may_refuse=running)
+        self._timer.turn = 0
+        if len(self._faults) > known:  # A robot that was off already has no new fault to report.
+            return (self._faults[-1] if running else self._faults.pop())[1]
+        return self._refusal
 
     def take_faults(self) -> list[tuple[int, Fault]]:
         faults, self._faults = self._faults, []
@@ -138,18 +157,24 @@ class ProcessSeats:
         except EOFError:  # `_receive` finds out why.
             pass
 
-    def _receive(self, seat: int, now: float, *, starting: bool) -> Command:
+    def _receive(self, seat: int, now: float, *, starting: bool, may_refuse: bool = False) -> Command:
         child = self._watch(seat)
         try:
             answer = child.link.receive(_ANSWER)
-            if isinstance(answer, tuple):
+            if isinstance(answer, tuple) and may_refuse:
+                self._refusal = answer[0]
+            elif isinstance(answer, tuple):
                 self._retire(seat, now, answer[0].cause, answer[0].message, answer[0].traceback)
             elif (answer is None) != starting:
                 raise LinkError("an answer out of turn")
             elif answer is not None:
                 # The child has checked it, but the team's code could have written to the link.
                 checked = checked_command(answer, self._motions[seat])
-                return replace(checked, trace=answer.trace) if answer.trace else checked
+                return (
+                    checked
+                    if checked is answer
+                    else replace(checked, trace=answer.trace, insight=answer.insight)
+                )
         except (LinkError, InvalidCommandError) as error:
             self._retire(seat, now, "invalid_command", f"its process sent the match {error}")
         except EOFError:

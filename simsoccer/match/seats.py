@@ -17,8 +17,11 @@ __all__ = ["Assignment", "Fault", "Seats", "open_seats"]
 class Seats(Protocol):
     """Both kinds give the same commands, and faults of the same robot, time and cause."""
 
-    def step(self, sensors: Sequence[Sensors], listening: bool) -> list[Command]:
+    def step(self, sensors: Sequence[Sensors], listening: Sequence[int]) -> list[Command]:
         """A command for each seat. A robot whose program has failed gives `REST` for ever after."""
+
+    def reprogram(self, seat: int, assignment: Assignment) -> Fault | None:
+        """Give a seat a new agent, even after a fault. If that does not start, say why and keep the old."""
 
     def take_faults(self) -> list[tuple[int, Fault]]:
         """The faults since the last call, each with the index of its seat."""

@@ -2,6 +2,7 @@
 
 After the link's greeting, the match sends a `Briefing`, and the child answers None once its agent is
 built. Then each frame of senses gets a `Command`. A fault takes the place of an answer, and is the last.
+A note holds a new `Assignment`, and gets None, or the fault for which the old agent stays.
 """
 
 import faulthandler
@@ -11,14 +12,14 @@ import sys
 from contextlib import suppress
 
 from msgspec import Struct
-from msgspec.msgpack import Decoder
+from msgspec.msgpack import Decoder, decode
 
 from simsoccer.core.command import Command
 from simsoccer.core.league import League
 from simsoccer.hal.link import Link, SimulatedRobot
 from simsoccer.onboard.faults import Fault
-from simsoccer.onboard.guard import Assignment, Guard
-from simsoccer.onboard.loop import run_agent
+from simsoccer.onboard.guard import Assignment
+from simsoccer.onboard.loop import Pilot
 from simsoccer.onboard.watchdog import Watchdog
 
 Answer = Command | tuple[Fault] | None  # The tuple tells a fault from a command without a tag.
@@ -44,12 +45,16 @@ def main(incoming: int, outgoing: int) -> None:
 
 
 def _serve(link: Link, briefing: Briefing) -> None:
-    robot = SimulatedRobot(link)
+    def reprogram(note: bytes) -> Answer:
+        refusal = pilot.reprogram(decode(note, type=Assignment))
+        return None if refusal is None else (refusal,)
+
+    robot = SimulatedRobot(link, reprogram)
     with Watchdog(briefing.timeout) as watchdog:
-        guard = Guard(briefing.assignment, briefing.league, watchdog)
-        if guard.fault is None:
+        pilot = Pilot(briefing.assignment, briefing.league, watchdog)
+        if pilot.guard.fault is None:
             link.send(None)
-        fault = run_agent(guard, robot)
+        fault = pilot.run(robot)
     if fault is not None:
         link.send((fault,))
     robot.close()

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from simsoccer.core.command import Belief, Command, Head, TraceStep, Walk
+from simsoccer.core.command import Belief, Command, Head, Walk
 from simsoccer.core.errors import suggest
 from simsoccer.core.geometry import Pose, Vec2, clamp
 from simsoccer.onboard.faults import plain_text
@@ -17,7 +17,6 @@ _Numbers = TypeVar("_Numbers", Walk, Head, Pose, Vec2)
 MAX_MESSAGE_BYTES = 65_536  # More than any league's radio carries.
 _LARGEST = 1e9  # A larger number is cut down to this, so that squaring it cannot overflow.
 _LONGEST_TEXT = 500
-_MOST_TRACE_STEPS = 200
 
 
 class InvalidCommandError(Exception):
@@ -39,14 +38,6 @@ def checked_command(command: object, motions: Collection[str]) -> Command:
     )
 
 
-def bounded_trace(steps: tuple[TraceStep, ...]) -> tuple[TraceStep, ...]:
-    """A trace is cut short and never refused, since listening must not change a match."""
-    return tuple(
-        TraceStep(plain_text(step.skill, _LONGEST_TEXT), plain_text(step.why, _LONGEST_TEXT))
-        for step in steps[:_MOST_TRACE_STEPS]
-    )
-
-
 def _is_plain(command: Command, motions: Collection[str]) -> bool:
     """The usual case, spelt out because it runs for every robot in every tick. NaN fails each `<`."""
     walk, head, belief = command.walk, command.head, command.belief
@@ -59,6 +50,7 @@ def _is_plain(command: Command, motions: Collection[str]) -> bool:
         and (message is None or (type(message) is bytes and len(message) <= MAX_MESSAGE_BYTES))
         and type(trace) is tuple
         and not trace
+        and command.insight is None
     ):
         return False
     if head is not None and not (

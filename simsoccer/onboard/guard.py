@@ -4,18 +4,21 @@ The guard catches exceptions, `sys.exit`, invalid commands and the hangs that `w
 is no sandbox: `os._exit` and a crash in compiled code end the process that it is in.
 """
 
+from collections.abc import Callable
 from copy import deepcopy
 
-from msgspec import Struct
+from msgspec import Struct, msgpack
 from msgspec.structs import replace
 
-from simsoccer.agents.agent import Agent, AgentSetup, Trace
+from simsoccer.agents.agent import Agent, AgentSetup
+from simsoccer.agents.trace import Trace
 from simsoccer.core.command import REST, Command
+from simsoccer.core.insight import INSPECTED, UNWATCHED, Insight
 from simsoccer.core.league import League
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import Sensors
 from simsoccer.core.world import Player
-from simsoccer.onboard.commands import InvalidCommandError, bounded_trace, checked_command
+from simsoccer.onboard.commands import InvalidCommandError, checked_command
 from simsoccer.onboard.faults import Cause, Fault, stuck_at, summary, team_traceback
 from simsoccer.onboard.program import Team, agent_class, team_folder, team_params
 from simsoccer.onboard.tripwires import Hung
@@ -37,12 +40,15 @@ class Guard:
 
     _agent: Agent
 
-    def __init__(self, assignment: Assignment, league: League, watchdog: Watchdog) -> None:
+    def __init__(
+        self, assignment: Assignment, league: League, watchdog: Watchdog, old: "Guard | None" = None
+    ) -> None:
         self.fault: Fault | None = None
         self._assignment = assignment
         self._watchdog = watchdog
         self._motions = assignment.robot.motion_durations()
-        self._listening = False
+        self._listening: int = UNWATCHED
+        self._old = getattr(old, "_agent", None)
         self._folder = folder = team_folder(assignment.team)
         limit = assignment.team.starting_limit(watchdog.timeout)
         if folder is not None:
@@ -55,8 +61,8 @@ class Guard:
             if folder is not None:
                 folder.leave()
 
-    def step(self, sensors: Sensors, listening: bool) -> Command:
-        """The agent's command, checked. It holds the agent's trace only while somebody is `listening`."""
+    def step(self, sensors: Sensors, listening: int) -> Command:
+        """The agent's command, checked. `listening` is UNWATCHED, TRACED or INSPECTED."""
         if self.fault is not None:
             return REST
         self._listening = listening
@@ -72,6 +78,17 @@ class Guard:
             if folder is not None:
                 folder.leave()
 
+    def step_through(self, debugger: Callable[..., object], sensors: Sensors) -> None:
+        """One unguarded step, as `debugger(agent.step, sensors)`."""
+        if self._folder is not None:
+            self._folder.enter()
+        try:
+            if self.fault is None:
+                debugger(self._agent.step, sensors)
+        finally:
+            if self._folder is not None:
+                self._folder.leave()
+
     def _build(self, league: League) -> None:
         seat = self._assignment
         kind = agent_class(seat.team, self._folder)
@@ -82,12 +99,26 @@ class Guard:
             raise TypeError(
                 f"{kind.__name__}.__init__ must call super().__init__(setup), and leave self.trace as it is"
             )
+        if self._old is not None:
+            self._agent.take_over(self._old)
+            self._old = None
 
     def _decide(self, sensors: Sensors) -> Command:
         agent = self._agent
         agent.trace.listening = self._listening
         command = checked_command(agent.step(sensors), self._motions)
-        return replace(command, trace=bounded_trace(agent.trace.take())) if self._listening else command
+        if not self._listening:
+            return command
+        insight = self._insight() if self._listening == INSPECTED else None
+        return replace(command, trace=agent.trace.take(), insight=insight)
+
+    def _insight(self) -> Insight:
+        values, drawings = self._agent.trace.take_shown()
+        try:  # The trip through msgpack checks the types, and looking must not cause a fault.
+            insight = msgpack.decode(msgpack.encode(self._agent.insight()), type=Insight)
+        except Exception as error:
+            insight = Insight((("insight failed", summary(error)),))
+        return replace(insight, values=insight.values + values, drawings=insight.drawings + drawings)
 
     def _fail(self, error: BaseException, time: float, if_hung: str) -> None:
         watchdog = self._watchdog

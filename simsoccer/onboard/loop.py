@@ -1,14 +1,30 @@
 """The loop that a robot runs, in a match's child process and on hardware alike."""
 
+from simsoccer.core.league import League
 from simsoccer.hal.robot import Robot
 from simsoccer.onboard.faults import Fault
-from simsoccer.onboard.guard import Guard
+from simsoccer.onboard.guard import Assignment, Guard
+from simsoccer.onboard.watchdog import Watchdog
 
 
-def run_agent(guard: Guard, robot: Robot) -> Fault | None:
-    """Sense, decide and act until the robot is done or the agent fails. The caller closes the robot."""
-    while guard.fault is None and (sensors := robot.sense()) is not None:
-        command = guard.step(sensors, robot.listening)
+class Pilot:
+    """Drives one robot with one guarded agent, which can be replaced between frames."""
+
+    def __init__(self, assignment: Assignment, league: League, watchdog: Watchdog) -> None:
+        self.guard = Guard(assignment, league, watchdog)
+        self._league, self._watchdog = league, watchdog
+
+    def run(self, robot: Robot) -> Fault | None:
+        """Sense, decide and act until the robot is done or the agent fails. The caller closes the robot."""
+        while self.guard.fault is None and (sensors := robot.sense()) is not None:
+            command = self.guard.step(sensors, robot.listening)
+            if self.guard.fault is None:
+                robot.act(command)
+        return self.guard.fault
+
+    def reprogram(self, assignment: Assignment) -> Fault | None:
+        """Hand over to a new agent. If that fails to start, the old one stays."""
+        guard = Guard(assignment, self._league, self._watchdog, self.guard)
         if guard.fault is None:
-            robot.act(command)
-    return guard.fault
+            self.guard = guard
+        return guard.fault

@@ -27,6 +27,7 @@ class Team(Struct, frozen=True):
     file: str | None = None  # an absolute path
     module: str | None = None
     parameters: dict[str, Any] = {}
+    source: str | None = None  # what loads it again from any folder
 
     def starting_limit(self, timeout: float) -> float:
         """Seconds allowed for importing it and building an agent, either of which may compile code."""

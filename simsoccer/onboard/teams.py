@@ -21,7 +21,7 @@ from simsoccer.onboard.streams import GuestStreams
 from simsoccer.onboard.tripwires import Hung
 from simsoccer.onboard.watchdog import Watchdog
 
-__all__ = ["Team", "agent_class", "builtin_teams", "load_team", "team_params"]
+__all__ = ["Team", "agent_class", "builtin_teams", "load_team", "loaded_params", "team_params"]
 
 _Changes = list[tuple[Path, dict[str, Any]]]  # Each file's parameters, from the outermost file to its bases.
 
@@ -57,7 +57,13 @@ def load_team(name: str | Path, *, beside: Path | None = None, timeout: float = 
         defaults = _guarded(team, partial(_default_params, team), timeout, folder)
     except InputError as error:
         raise InputError(f"{changes[-1][0]}: in 'base': {error}" if changes else str(error)) from None
-    return msgspec.structs.replace(team, parameters=_merged(defaults, changes))
+    source = str(changes[0][0].resolve()) if changes else team.file or written
+    return msgspec.structs.replace(team, parameters=_merged(defaults, changes), source=source)
+
+
+def loaded_params(team: Team, timeout: float = 5.0) -> Params:
+    """A loaded team's parameters, with its changes. This runs its code once more."""
+    return _guarded(team, lambda modules: team_params(team, agent_class(team, modules)), timeout, Path())
 
 
 def _read_team_file(path: Path, earlier: _Changes) -> _TeamFile:

@@ -1,7 +1,8 @@
 """The messages of a recording. Their JSON Schemas, with the descriptions given here, go into every file.
 
 A recording is the header, then pairs of chunks: a small one with a `Span` and its events, and a large one
-with that span's `Ticks`. Opening a file reads only the small ones.
+with that span's `Ticks`. If senses are recorded, a chunk of `Mind`s for each robot that the span
+lists follows. Opening a file reads only the small ones.
 """
 
 from typing import Annotated, TypeVar
@@ -13,6 +14,7 @@ from simsoccer.core.game import Scoreboard
 FORMAT_VERSION = 1
 LIBRARY = "simsoccer"  # MCAP's name for the writing program, and the name of our metadata record
 HEADER_TOPIC, SPANS_TOPIC, EVENTS_TOPIC, TICKS_TOPIC = "/header", "/spans", "/events", "/ticks"
+MINDS_TOPIC = "/minds/{}"  # with a robot's name
 
 UNITS = 10_000  # stored steps in a metre, radian or second
 MAX_SPAN_FRAMES = 1000
@@ -41,6 +43,7 @@ class Span(Struct):
     frames: _Count
     start: _Time
     end: _Time
+    minds: Annotated[tuple[int, ...], Meta(description="The players whose senses follow.")] = ()
 
 
 class BallTrack(Struct):

@@ -16,7 +16,7 @@ from mcap.writer import MCAP0_MAGIC
 from zstandard import ZstdError
 
 from simsoccer.core.errors import InputError
-from simsoccer.core.game import Event, Frame, MatchHeader
+from simsoccer.core.game import Event, Frame, MatchHeader, Mind
 from simsoccer.recording.columns import unpack
 from simsoccer.recording.container import SIGNATURE, Place, check_chunk, places, read_chunk, read_metadata
 from simsoccer.recording.format import (
@@ -32,6 +32,7 @@ from simsoccer.recording.format import (
 
 _SPANS_KEPT = 3  # unpacked, so that stepping to and fro across a boundary reads nothing twice
 _SAME_TIME = 1e-6  # s
+_decode_mind = msgspec.json.Decoder[Mind | None](Mind | None).decode
 _DAMAGE = (
     ValueError,
     OverflowError,
@@ -53,7 +54,8 @@ class Recording:
         self.path = Path(path)
         self._topics: dict[int, str] = {}
         self._spans: list[Span] = []
-        self._chunks: list[Place] = []  # of each span's ticks
+        self._chunks: list[list[Place]] = []  # of each span's ticks, and then of its minds
+        self._last_minds: dict[int, tuple[int, list[Mind | None]]] = {}  # by robot: a span's number and minds
         self._events: dict[int, tuple[Event, ...]] = {}  # by frame number
         self._unpacked: dict[int, list[Frame]] = {}  # by span number
         self._file = _open(self.path)
@@ -92,6 +94,31 @@ class Recording:
     def frame_at(self, time: float) -> Frame:
         return self.frame(self.index_at(time))
 
+    def mind(self, index: int, robot: int) -> Mind | None:
+        """What a robot sensed and answered in the frame of this number, if that was recorded."""
+        number = bisect_right(self._spans, index, key=lambda span: span.first) - 1
+        return self._minds_of(number, robot)[index - self._spans[number].first]
+
+    def minds(self, robot: int) -> Iterator[tuple[int, Mind]]:
+        """All of a robot's, each with the number of its frame."""
+        for number, span in enumerate(self._spans):
+            for index, mind in enumerate(self._minds_of(number, robot), span.first):
+                if mind is not None:
+                    yield index, mind
+
+    def _minds_of(self, number: int, robot: int) -> list[Mind | None]:
+        span = self._spans[number]
+        if robot not in span.minds:
+            return [None] * span.frames
+        if self._last_minds.get(robot, (-1,))[0] != number:
+            with self._reading():
+                chunk = self._chunks[number][1 + span.minds.index(robot)]
+                minds = [_decode_mind(data) for _, _, data in self._messages(chunk)]
+                if len(minds) != span.frames:
+                    raise ValueError(f"senses are missing from {span.start:.0f} s on")
+            self._last_minds[robot] = number, minds
+        return self._last_minds[robot][1]
+
     def close(self) -> None:
         self._file.close()
 
@@ -107,6 +134,7 @@ class Recording:
         self.cut = self._file.read() != MCAP0_MAGIC
         has_version = has_end = False
         span: Span | None = None  # announced, with its ticks still to come
+        chunks: list[Place] = []
         for place in places(self._file, len(SIGNATURE), size):
             if place.opcode == Opcode.DATA_END:
                 has_end = True
@@ -118,9 +146,11 @@ class Recording:
                 span = self._read_small_chunk(place)
             elif place.opcode == Opcode.CHUNK and span is not None:
                 check_chunk(self._file, place)
-                self._spans.append(span)
-                self._chunks.append(place)
-                span = None
+                chunks.append(place)
+                if len(chunks) > len(span.minds):
+                    self._spans.append(span)
+                    self._chunks.append(chunks)
+                    span, chunks = None, []
         if not self.cut and (span is not None or not has_end):
             raise ValueError("its records do not join up")
         if not self._spans:
@@ -163,7 +193,7 @@ class Recording:
         frames = self._unpacked.pop(number, None)
         if frames is None:
             with self._reading():
-                frames = self._read_span(self._spans[number], self._chunks[number])
+                frames = self._read_span(self._spans[number], self._chunks[number][0])
         self._unpacked[number] = frames  # Last in the dict is the most recently used.
         if len(self._unpacked) > _SPANS_KEPT:
             del self._unpacked[next(iter(self._unpacked))]

@@ -2,7 +2,7 @@
 
 import errno
 import stat
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any, Self
@@ -12,7 +12,7 @@ from mcap.writer import Writer
 from msgspec.structs import replace
 
 from simsoccer.core.errors import InputError, RunError
-from simsoccer.core.game import Event, Frame, MatchHeader
+from simsoccer.core.game import Event, Frame, MatchHeader, Mind
 from simsoccer.recording.columns import pack, storable
 from simsoccer.recording.container import SIGNATURE
 from simsoccer.recording.format import (
@@ -21,6 +21,7 @@ from simsoccer.recording.format import (
     HEADER_TOPIC,
     LIBRARY,
     MAX_CHUNK_BYTES,
+    MINDS_TOPIC,
     SPANS_TOPIC,
     TICKS_TOPIC,
     Span,
@@ -28,18 +29,27 @@ from simsoccer.recording.format import (
 )
 
 SPAN_SECONDS = 4  # of simulated time between writes: the most that a crash loses
+_IMAGE_PIXELS_IN_A_SPAN = 600_000
 _LONGEST_TEXT = 10_000
 _MESSAGES = {HEADER_TOPIC: MatchHeader, SPANS_TOPIC: Span, EVENTS_TOPIC: Event, TICKS_TOPIC: Ticks}
 _encode = msgspec.json.Encoder(enc_hook=lambda scalar: scalar.item()).encode  # numpy's numbers
 
 
 class Recorder:
-    """Takes a match's frames in order. It replaces an older recording at `path`, and no other file."""
+    """Takes a match's frames in order. It replaces an older recording at `path`, and no other file.
 
-    def __init__(self, path: str | Path, header: MatchHeader) -> None:
+    `minds` are the robots whose senses and commands it keeps, exactly, so that they can be run again.
+    """
+
+    def __init__(self, path: str | Path, header: MatchHeader, minds: Sequence[int] = ()) -> None:
+        self._minds = {index: MINDS_TOPIC.format(header.players[index].name) for index in minds}
+        self._images = header.origin.detail == "images"
         self.path = Path(path)
         self._file = _create(self.path)
         self._span_frames = SPAN_SECONDS * header.league.ticks_per_second
+        if minds:  # A robot's span has to fit a chunk, and to unpack quickly.
+            pixels = max(robot.camera.size[0] * robot.camera.size[1] for robot in header.robots)
+            self._span_frames = max(1, min(30, _IMAGE_PIXELS_IN_A_SPAN // pixels)) if self._images else 60
         self._waiting: list[Frame] = []
         self._written = 0
         self._mcap = Writer(self._file, chunk_size=MAX_CHUNK_BYTES)
@@ -76,6 +86,10 @@ class Recorder:
         for topic, kind in _MESSAGES.items():
             schema = self._mcap.register_schema(f"simsoccer.{kind.__name__}", "jsonschema", _schema(kind))
             self._channels[topic] = self._mcap.register_channel(topic, "json", schema)
+        if self._minds:
+            schema = self._mcap.register_schema("simsoccer.Mind", "jsonschema", _schema(Mind))
+            for topic in self._minds.values():
+                self._channels[topic] = self._mcap.register_channel(topic, "json", schema)
         home, away = (storable(team, _LONGEST_TEXT) for team in header.teams)
         self._add(HEADER_TOPIC, 0.0, 0, replace(header, teams=(home, away)))
         self._end_chunk()
@@ -83,7 +97,9 @@ class Recorder:
     def _write_span(self) -> None:
         frames, self._waiting = self._waiting, []
         first, start = self._written, frames[0].time
-        self._add(SPANS_TOPIC, start, first, Span(first, len(frames), start, frames[-1].time))
+        self._add(
+            SPANS_TOPIC, start, first, Span(first, len(frames), start, frames[-1].time, tuple(self._minds))
+        )
         for number, frame in enumerate(frames, first):
             for event in frame.events:
                 detail = event.detail and storable(event.detail, _LONGEST_TEXT)
@@ -91,7 +107,19 @@ class Recorder:
         self._end_chunk()
         self._add(TICKS_TOPIC, start, first, pack(frames))
         self._end_chunk()
+        for index, topic in self._minds.items():
+            for number, frame in enumerate(frames, first):  # null where there is none, as in the first frame
+                self._add(
+                    topic, frame.time, number, self._stored(frame.minds[index] if frame.minds else None)
+                )
+            self._end_chunk()
         self._written += len(frames)
+
+    def _stored(self, mind: Mind | None) -> Mind | None:
+        if mind is None or self._images or mind.sensors.image is None:
+            return mind
+        insight = mind.command.insight and replace(mind.command.insight, classes=b"")
+        return Mind(replace(mind.sensors, image=None), replace(mind.command, insight=insight))
 
     def _add(self, topic: str, time: float, frame_number: int, message: object) -> None:
         stamp = round(time * 1e9)

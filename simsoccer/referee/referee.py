@@ -136,6 +136,22 @@ class Referee:
         self._board_due = self._tick
         return self._rule()
 
+    def reinstate(self, index: int, world: WorldState) -> Ruling:
+        """Bring back a robot whose failed program has been replaced."""
+        self._docket.open(world, self._tick)
+        if not self._bench.is_fit(index) and self._shootout is None:
+            self._bench.send_back([index], self._docket)
+        self._board_due = self._tick
+        return self._rule()
+
+    def restart(self, side: Side, world: WorldState) -> Ruling:
+        """Call a kick-off for `side`, unless normal time is over."""
+        self._docket.open(world, self._tick)
+        if self._shootout is None and not self.finished:
+            self._bench.send_back(self._bench.serving(), self._docket)
+            self._call_ready(side)
+        return self._rule()
+
     def ball_was_moved(self, position: Vec2) -> None:
         """By somebody's hand: it has crossed no line on its way."""
         self._ball.placed(position)

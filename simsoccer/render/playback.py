@@ -15,6 +15,7 @@ class Source(Protocol):
     """A match that can be watched."""
 
     listening: bool  # Whether frames should hold traces.
+    inspected: set[int]  # The robots whose minds they should hold.
 
     @property
     def header(self) -> MatchHeader: ...
@@ -35,6 +36,7 @@ class Replay:
     def __init__(self, recording: Recording) -> None:
         self.recording, self.header = recording, recording.header
         self.listening = False
+        self.inspected: set[int] = set()
         self._index = 0
 
     @property

@@ -18,6 +18,9 @@ _DETAILS = {
     "move_robot": "A hand moves",
     "knock_over": "A hand tips over",
     "penalize": "A hand picks up",
+    "restart": "A hand calls a kick-off",
+    "reload": "A team is reloaded",
+    "parameter": "A parameter is changed",
     "radio_off": "A radio is cut",
     "radio_on": "A radio is back",
 }

@@ -39,8 +39,8 @@ def test_senses_and_commands_cross_the_link_bit_for_bit(ends):
     percepts = Percepts(ball, (ball,), (), (Gap("blue", 0.2, 0.1),), (LineSighting(point, -point),))
     truth = Truth(Pose(1.0, 2.0, 3.0), point, point)
     sensors = Sensors(0.1, percepts=percepts, messages=(Message(2, b"\0\n"),), truth=truth)
-    match.send((sensors, True))
-    assert (robot.sense(), robot.listening) == (sensors, True)
+    match.send((sensors, 2))
+    assert (robot.sense(), robot.listening) == (sensors, 2)
     robot.act(Command(Walk(np.float32(0.5), 1 / 3), message=b"hi"))
     assert match.receive(COMMAND) == Command(Walk(0.5, 1 / 3), message=b"hi")
 

@@ -30,7 +30,7 @@ from tests.onboard.guests import LEAGUE, assignments
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
 with closing(open_seats("processes", assignments(load_team(sys.argv[1]), 2), LEAGUE, timeout=0)) as seats:
-    seats.step([Sensors(0.0)] * 2, False)
+    seats.step([Sensors(0.0)] * 2, [0, 0])
 """
 
 
@@ -73,7 +73,7 @@ def test_each_robot_has_a_fresh_process_that_ends_with_the_match_and_takes_its_o
     """
     team = load_team(write_team(tmp_path, step, top="import subprocess, threading"))
     with closing(open_seats("processes", assignments(team, 2), LEAGUE, timeout=5)) as seats:
-        walks = [command.walk for command in seats.step([Sensors(0.0)] * 2, False)]
+        walks = [command.walk for command in seats.step([Sensors(0.0)] * 2, [0, 0])]
         pids = {int(pid) for walk in walks for pid in (walk.forward, walk.left)}
         assert len(pids - {0, os.getpid()}) == 4
         assert all(map(running, pids))
@@ -101,7 +101,7 @@ def test_descriptors_threads_modules_and_children_stay_flat(tmp_path, children, 
 
     def play(time):
         with closing(open_seats(mode, assignments(team, 1), LEAGUE, timeout=5)) as seats:
-            seats.step([Sensors(time)], False)
+            seats.step([Sensors(time)], [0])
             assert len(seats.take_faults()) == (time == 0)
         return seats
 

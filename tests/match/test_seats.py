@@ -5,7 +5,8 @@ from contextlib import closing
 
 import pytest
 
-from simsoccer.core.command import REST, TraceStep
+from simsoccer.core.command import REST
+from simsoccer.core.insight import TraceStep
 from simsoccer.core.senses import Sensors
 from simsoccer.match.seats import open_seats
 from simsoccer.onboard.teams import load_team
@@ -31,8 +32,8 @@ def test_each_robot_has_its_own_senses_modules_and_trace_and_may_print(tmp_path,
     write_team(tmp_path, step, top="print('loading')")
     (tmp_path / "team.toml").write_text('base = "guest.py"\nparameters.speed = 0.5')
     with seated(mode, tmp_path / "team.toml", 2) as seats:
-        first = seats.step([Sensors(1.0), Sensors(10.0)], False)
-        second = seats.step([Sensors(2.0), Sensors(20.0)], True)
+        first = seats.step([Sensors(1.0), Sensors(10.0)], [0, 0])
+        second = seats.step([Sensors(2.0), Sensors(20.0)], [1, 1])
         assert seats.take_faults() == []
     assert [(each.walk.forward, each.walk.left) for each in second] == [(3, 0.5), (30, 0.5)]
     assert (first[1].trace, second[1].trace) == ((), (TraceStep("Count", "20.0"),))
@@ -49,7 +50,7 @@ def test_an_agent_that_cannot_be_built_is_a_fault_at_time_zero(tmp_path, mode):
                 1 / (setup.number - 1)
     """
     with seated(mode, write_team(tmp_path, top=top), 2) as seats:
-        broken, sound = seats.step([Sensors(1.0)] * 2, False)
+        broken, sound = seats.step([Sensors(1.0)] * 2, [0, 0])
         [(seat, fault)] = seats.take_faults()
         assert seats.take_faults() == []
     assert (seat, fault.robot, fault.time, fault.cause) == (0, "home1", 0, "raised")
@@ -72,7 +73,7 @@ STUBBORN = """
 
 def cause_of(path):
     with seated("inline", path, 1, timeout=0.05) as seats:
-        assert seats.step([Sensors(1.0)], False) == [REST]
+        assert seats.step([Sensors(1.0)], [0]) == [REST]
         [(_, fault)] = seats.take_faults()
     return fault.cause
 
@@ -100,7 +101,7 @@ def test_ctrl_c_during_a_step_is_no_fault_even_if_the_team_swallows_it(tmp_path)
     try:
         with seated("inline", write_team(tmp_path, step, top="import signal"), 1) as seats:
             with pytest.raises(KeyboardInterrupt):
-                seats.step([Sensors(0.0)], False)
+                seats.step([Sensors(0.0)], [0])
             assert seats.take_faults() == []
     finally:
         signal.signal(signal.SIGINT, previous)

@@ -111,8 +111,12 @@ def test_robots_are_told_the_board_from_their_own_side(side, half):
         index = table.index[who]
         return game_state_for(table.board, table.players[index], index)
 
-    ours = GameState("playing", half, 598, 3, 1, True, False, end, False, True, 2)
-    theirs = GameState("playing", half, 598, 1, 3, False, False, -end, False, False, 2)
+    ours = GameState(
+        "playing", half, 598, 3, 1, True, False, end, False, True, 2, "red" if side == "home" else "blue"
+    )
+    theirs = GameState(
+        "playing", half, 598, 1, 3, False, False, -end, False, False, 2, "blue" if side == "home" else "red"
+    )
     assert (told("us2"), told("them3")) == (ours, theirs)
     assert told("them2") == replace(theirs, penalized=True)
 

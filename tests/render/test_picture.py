@@ -9,9 +9,10 @@ import pygame
 import pytest
 from msgspec.structs import replace
 
-from simsoccer.core.command import Belief, TraceStep
+from simsoccer.core.command import Belief
 from simsoccer.core.game import Event, EventKind
 from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.insight import TraceStep
 from simsoccer.core.world import BallState, RobotState, WorldState
 from simsoccer.render.overlays import OVERLAYS
 from simsoccer.render.picture import Picture

@@ -30,6 +30,12 @@ class Localizer:
         estimate.update(sensors.odometry, seconds, percepts.landmarks, percepts.lines)
         return estimate.pose, estimate.position_sd, estimate.heading_sd
 
+    def take_over(self, old: "Localizer") -> None:
+        self._game = old._game
+        self.filter.use_map(league_map(self._league, self._game.end))
+        spread = old.filter.position_sd + 0.02
+        self.filter.expect([old.filter.pose], Pose(spread, spread, old.filter.heading_sd + 0.02))
+
     def _follow_rules(self, before: GameState, now: GameState) -> None:
         field = self._league.field
         if now.end != before.end:

@@ -87,6 +87,13 @@ class ParticleFilter:
         self._step, self._seconds, self._jostled = _NOWHERE, 0.0, 0.0
         self._update((), ())
 
+    def packed(self, most: int = 200) -> bytes:
+        """Some particles, moved on to this frame, as `Insight.particles` holds them."""
+        x, y, c, s = self.particles[: kernels.SIN + 1, :: -(-self._params.particles // most)]
+        step = self._step
+        poses = x + c * step.x - s * step.y, y + s * step.x + c * step.y, np.arctan2(s, c) + step.theta
+        return bytes(np.clip(1000 * np.stack(poses, axis=1), -32000, 32000).astype("<i2").tobytes())
+
     def jostle(self, seconds: float) -> None:
         """The robot was pressed against something for so long."""
         self._jostled += seconds

@@ -1,6 +1,7 @@
 """`World`: all that a robot believes in this frame, which is all that its skills go by."""
 
-from simsoccer.agents.agent import AgentSetup, Trace
+from simsoccer.agents.agent import AgentSetup
+from simsoccer.agents.trace import Trace
 from simsoccer.agents.world.ball import Ball
 from simsoccer.agents.world.obstacles import Obstacle
 from simsoccer.agents.world.team import Report
@@ -21,6 +22,7 @@ class World:
         self.their_goal = Vec2(self.field.length / 2, 0.0)
         self.our_goal = -self.their_goal
         self.note = trace.note  # note(skill, why) adds to this frame's trace.
+        self.show, self.draw = trace.show, trace.draw  # for the inspector
 
         self.time = 0.0  # s
         self.sensors = Sensors(0.0)

@@ -25,6 +25,14 @@ class Report(Struct, frozen=True, gc=False, array_like=True):
     holding: bool = False
     opponents: tuple[Vec2, ...] = ()
 
+    def in_words(self) -> str:
+        words = [f"{self.number} {self.role}".strip(), f"at ({self.pose.x:.1f}, {self.pose.y:.1f})"]
+        if self.ball is not None:
+            words.append("holds the ball" if self.holding else f"ball ({self.ball.x:.1f}, {self.ball.y:.1f})")
+        if 0 <= self.time_to_ball < NO_CHANCE:
+            words.append(f"{self.time_to_ball:.1f} s away")
+        return ", ".join(words)
+
 
 class RadioParams(Params):
     interval: float = param(0.19, unit="s", range=(0.03, 5.0), doc="Time between a robot's messages.")

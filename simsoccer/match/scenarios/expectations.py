@@ -8,7 +8,7 @@ from simsoccer.core.errors import InputError, choose
 from simsoccer.core.game import Event, EventKind, Frame, Penalty
 from simsoccer.core.geometry import Vec2
 from simsoccer.core.robot import RobotModel
-from simsoccer.core.world import SIDES, Player
+from simsoccer.core.world import SIDES, Player, robot_index
 from simsoccer.match.scenarios.format import ExpectTable, only_one, refuse_others
 
 _MOODS = ("eventually", "never", "always")
@@ -28,12 +28,6 @@ _DETAILS: dict[str, Sequence[str]] = {
     "fault": ("raised", "hung", "exited", "invalid_command"),
 }
 _BALL = -1  # in place of a robot's index
-
-
-def robot_index(name: str, players: Sequence[Player], key: str) -> int:
-    """The robot that "home2" or "home.2" means."""
-    names = [player.name for player in players]
-    return names.index(choose(name.replace(".", "").replace(" ", ""), names, f"robot in '{key}':"))
 
 
 class Expectation:

@@ -10,9 +10,8 @@ from msgspec.structs import replace
 from simsoccer.core.game import Frame
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.randomness import stream
-from simsoccer.core.world import SIDES
-from simsoccer.match.match import Match
-from simsoccer.match.scenarios.expectations import robot_index
+from simsoccer.core.world import SIDES, robot_index
+from simsoccer.match.match import Match, Record
 from simsoccer.match.scenarios.format import InterventionTable
 from simsoccer.match.scenarios.scenario import Scenario, draw, draw_point
 
@@ -30,7 +29,7 @@ class Failure(Struct, frozen=True):
 class ScenarioRun(Match):
     """A match that ends when its time is up, an expectation fails, or every `eventually` is met."""
 
-    def __init__(self, scenario: Scenario, seed: int, *, record: str | Path | None = None) -> None:
+    def __init__(self, scenario: Scenario, seed: int, *, record: Record | str | Path | None = None) -> None:
         self.failure: Failure | None = None
         self._scenario = scenario
         self._over = False

@@ -12,10 +12,10 @@ from simsoccer.core.errors import InputError
 from simsoccer.core.files import find_file, load_toml
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.randomness import stream
-from simsoccer.core.world import Side
+from simsoccer.core.world import Side, robot_index
 from simsoccer.match.match import Start
 from simsoccer.match.options import MatchOptions, load_equipment, match_options
-from simsoccer.match.scenarios.expectations import Expectation, robot_index
+from simsoccer.match.scenarios.expectations import Expectation
 from simsoccer.match.scenarios.format import InterventionTable, RangedPoint, ScenarioFile
 from simsoccer.onboard.teams import Team, load_team
 from simsoccer.referee.referee import Opening

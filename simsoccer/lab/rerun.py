@@ -1,0 +1,82 @@
+"""Feed a robot's recorded senses to today's code, and find the first command that differs."""
+
+import pdb
+from collections.abc import Callable
+from pathlib import Path
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from simsoccer.core.command import Command
+from simsoccer.core.errors import InputError
+from simsoccer.core.insight import INSPECTED, UNWATCHED
+from simsoccer.core.randomness import derive_seed
+from simsoccer.core.world import robot_index
+from simsoccer.onboard.faults import Fault
+from simsoccer.onboard.guard import Assignment, Guard
+from simsoccer.onboard.streams import GuestStreams
+from simsoccer.onboard.teams import load_team
+from simsoccer.onboard.watchdog import Watchdog
+from simsoccer.recording.reader import Recording
+
+_COMPARED = ("walk", "head", "motion", "message", "belief")
+
+
+class Difference(Struct, frozen=True):
+    frame: int  # the recording's
+    time: float  # s, of that frame
+    fields: list[str]  # of the command
+    recorded: Command
+    now: Command
+    fault: Fault | None = None  # If today's code failed there.
+
+
+class Rerun:
+    """`team` plays in place of the one that the recording names."""
+
+    def __init__(self, recording: Recording, robot: str, team: str | Path | None = None) -> None:
+        header = recording.header
+        self.index = index = robot_index(robot, header.players, "--robot")
+        self.player = player = header.players[index]
+        self.compared = 0  # frames
+        self._recording = recording
+        first = recording.mind(min(1, len(recording) - 1), index)
+        if first is None or (header.sensors == "camera" and header.origin.detail != "images"):
+            detail = "images" if header.sensors == "camera" else "senses"
+            raise InputError(
+                f"{recording.path}: does not hold {player.name}'s {detail}. "
+                f"Record with --record-detail {detail}."
+            )
+        try:
+            loaded = load_team(header.program_of(index) if team is None else team)
+        except InputError as error:
+            raise InputError(f"{error}{' Or name a team with --team.' * (team is None)}") from None
+        seed = derive_seed(header.seed, "agent", player.name)
+        self._assignment = Assignment(player, loaded, header.robot_of(player), header.origin.team_size, seed)
+
+    def first_difference(self, progress: Callable[[], None] | None = None) -> Difference | None:
+        recording = self._recording
+        with Watchdog(5.0) as watchdog, GuestStreams(keyboard=False):
+            guard = Guard(self._assignment, recording.header.league, watchdog)
+            for number, mind in recording.minds(self.index):
+                now = guard.step(mind.sensors, INSPECTED)
+                fields = [name for name in _COMPARED if getattr(now, name) != getattr(mind.command, name)]
+                if fields:
+                    recorded, now = replace(mind.command, insight=None), replace(now, insight=None)
+                    return Difference(
+                        number, recording.frame(number).time, fields, recorded, now, guard.fault
+                    )
+                self.compared += 1
+                if progress is not None:
+                    progress()
+        return None
+
+    def debug(self, frame: int) -> None:
+        """Run again, and stop in Python's debugger as the agent begins the step of that frame."""
+        with Watchdog(0) as watchdog:
+            guard = Guard(self._assignment, self._recording.header.league, watchdog)
+            for number, mind in self._recording.minds(self.index):
+                if number == frame:
+                    guard.step_through(pdb.runcall, mind.sensors)
+                    return
+                guard.step(mind.sensors, UNWATCHED)

@@ -1,0 +1,70 @@
+"""Save a moment of a match as a scenario file."""
+
+import json
+import os
+from itertools import count
+from math import ceil, degrees
+from pathlib import Path
+
+from simsoccer.core.errors import RunError
+from simsoccer.core.game import Frame, MatchHeader
+from simsoccer.core.geometry import clamp
+
+
+def save_situation(header: MatchHeader, frame: Frame, folder: Path = Path()) -> Path:
+    """Write `situation-N.toml` under the first number that is free. Robots on the bench are left out."""
+    text = _scenario(header, frame, folder)
+    for number in count(1):
+        path = folder / f"situation-{number}.toml"
+        try:
+            with path.open("x", encoding="utf-8") as file:
+                file.write(text)
+        except FileExistsError:
+            continue
+        except OSError as error:
+            raise RunError(f"{path}: cannot be written ({error.strerror}).") from None
+        break
+    return path
+
+
+def _scenario(header: MatchHeader, frame: Frame, folder: Path) -> str:
+    def text(name: str) -> str:
+        if os.path.isabs(name) and Path(name).is_relative_to(folder.resolve()):
+            name = Path(name).relative_to(folder.resolve()).as_posix()
+        return json.dumps(name, ensure_ascii=False)
+
+    def point(x: float, y: float) -> str:
+        field = header.league.field
+        x_limit, y_limit = field.carpet_length / 2, field.carpet_width / 2
+        return f"[{clamp(x, -x_limit, x_limit):z.3f}, {clamp(y, -y_limit, y_limit):z.3f}]"
+
+    board, ball, origin = frame.board, frame.world.ball, header.origin
+    slowed = 0.999  # Rounding must not take a ball past its top speed.
+    lines = [
+        f'description = "A match of seed {header.seed}, after {frame.time:.1f} s"',
+        f"league = {text(origin.league or header.league.name)}",
+        *([f"models = [{', '.join(map(text, origin.robots))}]"] if origin.robots else []),
+        f'sensors = "{header.sensors}"',
+        f"players = {origin.team_size}",
+        "seconds = 30",
+        "\n[game]",
+        f'state = "{"playing" if board.state == "finished" else board.state}"',
+        f"half = {board.half}",
+        f"score = {list(board.score)}",
+        f"seconds_left = {max(ceil(board.seconds_left), 30)}",
+        f'kickoff = "{board.kickoff}"',
+        "\n[ball]",
+        f"position = {point(ball.x, ball.y)}",
+        f"velocity = [{slowed * ball.vx:z.3f}, {slowed * ball.vy:z.3f}]",
+    ]
+    for index, (player, robot) in enumerate(zip(header.players, frame.world.robots, strict=True)):
+        if board.penalties[index] is None:
+            lines += [
+                "\n[[robots]]",
+                f'side = "{player.side}"',
+                f"number = {player.number}",
+                f"team = {text(header.program_of(index))}",
+                f"position = {point(robot.x, robot.y)}",
+                f"heading_deg = {degrees(robot.theta):z.1f}",
+            ]
+    return "\n".join([*lines, '\n# [[expect]]\n# eventually = "goal"\n# side = "home"\n'])

@@ -1,0 +1,108 @@
+"""Change a running match's teams: new values for parameters, and code that has just been saved."""
+
+import re
+from contextlib import suppress
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from simsoccer.core.errors import InputError
+from simsoccer.core.files import read_text, read_toml
+from simsoccer.core.params import Parameter, Params, describe, overridden
+from simsoccer.core.world import Side
+from simsoccer.match.match import Match
+from simsoccer.onboard.teams import Team, load_team, loaded_params
+
+_Squad = tuple[Side, str]  # the robots of one side that run one team
+
+
+class Workbench:
+    """Whatever goes wrong, the old code plays on. A change applies to all of a side's robots on that team."""
+
+    def __init__(self, match: Match) -> None:
+        self._match = match
+        self._squads: dict[_Squad, list[int]] = {}
+        for index, (player, team) in enumerate(zip(match.header.players, match.teams, strict=True)):
+            self._squads.setdefault((player.side, team.name), []).append(index)
+        self._changed: dict[_Squad, dict[str, object]] = {squad: {} for squad in self._squads}
+        self._params: dict[_Squad, Params] = {}
+        self._saved = {squad: _save_times(self._team(squad)) for squad in self._squads}
+
+    def parameters(self, index: int) -> list[Parameter]:
+        """Those of a robot's team, with their present values."""
+        return list(describe(self._params_of(self._squad_of(index))))
+
+    def set_parameter(self, index: int, name: str, value: object) -> None:
+        """Raises InputError if the team refuses the value."""
+        squad = self._squad_of(index)
+        params, team = overridden(self._params_of(squad), {name: value}), self._team(squad)
+        self._reprogram(squad, replace(team, parameters=team.parameters | {name: value}), "parameter")
+        self._params[squad] = params
+        self._changed[squad][name] = value
+
+    def reload_saved(self) -> list[tuple[bool, str]]:
+        """Reload each team whose files have changed. Gives, for each, whether that worked and a sentence."""
+        news = []
+        for squad, before in self._saved.items():
+            team = self._team(squad)
+            if all(_save_time(path) == time for path, time in before.items()):
+                continue
+            self._saved[squad] = before | {path: _save_time(path) for path in before} | _save_times(team)
+            try:
+                team = load_team(team.source or team.name, timeout=self._match.options.timeout)
+                known = {parameter.name for parameter in describe(loaded_params(team))}
+                kept = {name: value for name, value in self._changed[squad].items() if name in known}
+                self._reprogram(
+                    squad, replace(team, name=squad[1], parameters=team.parameters | kept), "reload"
+                )
+            except InputError as error:
+                news.append((False, f"{error} The old code plays on."))
+            else:
+                self._params.pop(squad, None)
+                self._saved[squad] |= _save_times(team)
+                news.append((True, f"Reloaded {squad[1]}."))
+        return list(dict.fromkeys(news))
+
+    def _squad_of(self, index: int) -> _Squad:
+        return self._match.header.players[index].side, self._match.teams[index].name
+
+    def _team(self, squad: _Squad) -> Team:
+        return self._match.teams[self._squads[squad][0]]
+
+    def _params_of(self, squad: _Squad) -> Params:
+        if squad not in self._params:
+            self._params[squad] = loaded_params(self._team(squad))
+        return self._params[squad]
+
+    def _reprogram(self, squad: _Squad, team: Team, reason: str) -> None:
+        fault = self._match.reprogram(self._squads[squad], team, reason)
+        if fault is not None:
+            raise InputError(f"{team.name}: {fault.robot} did not start ({fault.message}).")
+
+
+def _save_time(path: Path) -> tuple[int, int] | None:
+    with suppress(OSError):
+        status = path.stat()
+        return status.st_mtime_ns, status.st_size
+    return None
+
+
+def _save_times(team: Team) -> dict[Path, tuple[int, int] | None]:
+    """Of its TOML files, its Python file, and the modules beside that whose names occur in its code."""
+    files: list[Path] = []
+    with suppress(InputError):
+        path = Path(team.source or "")
+        while path.suffix.casefold() == ".toml" and path not in files:
+            files.append(path)
+            path = (path.parent / str(read_toml(path).get("base", ""))).resolve()
+    code = [] if team.file is None else [Path(team.file)]
+    for path in code:  # It grows on the way.
+        with suppress(InputError):
+            for word in set(
+                re.findall(r"\w+", " ".join(re.findall(r"(?m)^\s*(?:from|import) .*", read_text(path))))
+            ):
+                named = [code[0].with_name(f"{word}.py"), *code[0].with_name(word).glob("**/*.py")]
+                code += [
+                    each for each in named if each.is_file() and each not in code and word != "simsoccer"
+                ]
+    return {path: _save_time(path) for path in files + code}

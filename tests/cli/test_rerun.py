@@ -1,0 +1,37 @@
+import json
+from pathlib import Path
+
+import pytest
+
+PLAY = "play unsw2006 chaser --half 3 --players 2 --agents inline --view none --record m.mcap"
+
+
+def test_unchanged_code_gives_no_difference_and_a_changed_parameter_the_first_one(cli):
+    cli(f"{PLAY} --record-detail senses")
+    same = cli("rerun m.mcap --robot away.2 --json")
+    assert (same.status, json.loads(same.out)["difference"]) == (0, None)
+    assert json.loads(same.out)["frames"] > 500
+
+    Path("deep.toml").write_text('base = "unsw2006"\n[parameters]\nkeeper.depth = 0.5')
+    assert cli("rerun m.mcap --robot home2 --team deep.toml").status == 0
+    found = json.loads(cli("rerun m.mcap --robot home1 --team deep.toml --json").out)["difference"]
+    result = json.loads(cli(f"{PLAY} --record-detail senses --json").out)
+    whistle = next(event["time"] for event in result["events"] if event["kind"] == "kickoff")
+    assert (found["time"], found["fields"]) == (pytest.approx(whistle + 1 / 30), ["walk"])
+    words = cli("rerun m.mcap --robot home1 --team deep.toml")
+    assert (words.status, words.out.count("- Keeper: ")) == (1, 2)
+
+
+def test_the_debugger_stops_at_the_step_that_differs(cli, monkeypatch):
+    stops = []
+    monkeypatch.setattr("pdb.runcall", lambda step, sensors: stops.append((step.__name__, sensors.time)))
+    cli(f"{PLAY} --record-detail senses --record-robot home2")
+    cli("rerun m.mcap --robot home2 --team idle --debug")
+    assert stops == [("step", 0.0)]
+
+
+def test_a_recording_without_senses_says_how_to_make_one(cli):
+    cli(PLAY)
+    ran = cli("rerun m.mcap --robot home2")
+    assert (ran.status, "--record-detail senses" in ran.err) == (2, True)
+    assert "'home2'" in cli("rerun m.mcap --robot hom2").err

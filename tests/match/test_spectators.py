@@ -1,0 +1,79 @@
+import socket
+import threading
+from contextlib import ExitStack, suppress
+
+import pytest
+
+from simsoccer.core.errors import InputError, RunError
+from simsoccer.match.match import Match
+from simsoccer.match.options import MatchOptions
+from simsoccer.match.spectators import ServedMatch, Server, parse_address
+
+OPTIONS = MatchOptions(half=3, players=2)
+
+
+def watch_to_the_end(served):
+    events = list(served.frame.events)
+    served._thread.join(30)
+    while not served.finished:
+        events += served.step().events
+    return events
+
+
+def test_spectators_come_and_go_and_bad_ones_change_nothing():
+    with Match("unsw2006", "chaser", OPTIONS) as match:
+        alone = match.run()
+    with ExitStack() as stack, Match("unsw2006", "chaser", OPTIONS) as match:
+        with Server("0", match.header, match.frame) as server:
+            match.watchers.append(server.publish)
+            match.inspected = {1}
+            early, leaver = stack.enter_context(ServedMatch(server.address)), ServedMatch(server.address)
+            deaf, babbler, dead = (
+                stack.enter_context(socket.create_connection(parse_address(server.address))) for _ in range(3)
+            )
+            babbler.setblocking(False)
+            dead.close()
+            for _ in range(600):
+                match.step()
+                with suppress(BlockingIOError):
+                    babbler.send(b"\xff" * 4096)
+            leaver.close()
+            late = stack.enter_context(ServedMatch(server.address))
+            assert match.run().digest == alone.digest
+            assert deaf.recv(4) == b"\xf5sim"
+        for served in (early, late):
+            assert watch_to_the_end(served) == alone.events
+            assert (served.frame.world, served.frame.minds, served.problem) == (match.frame.world, (), None)
+
+
+def test_a_server_that_stops_early_is_reported():
+    with Match("idle", "idle", OPTIONS) as match, Server("0", match.header, match.frame) as server:
+        served = ServedMatch(server.address)
+        with pytest.raises(InputError, match="another port"):
+            Server(server.address, match.header, match.frame)
+    with served:
+        watch_to_the_end(served)
+    assert "before full time" in served.problem
+    with pytest.raises(RunError, match="no match is served"):
+        ServedMatch(server.address)
+
+
+def test_another_kind_of_server_is_refused():
+    def answer():
+        with listener.accept()[0] as connection:
+            connection.sendall(b"HTTP/1.1 400 Bad Request\r\n")
+
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        threading.Thread(target=answer).start()
+        with pytest.raises(RunError, match="does not answer as this simsoccer would"):
+            ServedMatch(str(listener.getsockname()[1]))
+
+
+@pytest.mark.parametrize("text", ["", "host", "host:", "1:2:x", "70000", "-1"])
+def test_a_bad_address_is_refused(text):
+    with pytest.raises(InputError, match="HOST:PORT"):
+        parse_address(text)
+
+
+def test_a_port_alone_means_this_machine_only():
+    assert parse_address("7300") == ("127.0.0.1", 7300)
