@@ -202,7 +202,7 @@ def test_infrared_measures_to_the_first_thing_in_its_beam():
     assert ranges(RobotState(1.35, 1.4, pi / 2)) == pytest.approx((0.319, 0.39))
     assert ranges(ME, RobotState(0.7, 0.0, 0.0)) == pytest.approx((0.39, 0.47), abs=0.02)
     assert ranges(replace(ME, tilt=0.5), RobotState(0.7, 0.0, 0.0))[0] == 1.5
-    assert ranges(replace(ME, tilt=-pi / 6))[0] == pytest.approx(0.16 * 2 - 0.081)
+    assert ranges(replace(ME, tilt=-pi / 6))[0] == pytest.approx(ERS7.head.pivot_height * 2 - 0.081)
     assert ranges(ME, ball=BallState(0.5, 0.0)) == pytest.approx((1.5, 0.348))
     assert ranges(ME, ball=BallState(0.156, 0.0))[1] == 0.1
 

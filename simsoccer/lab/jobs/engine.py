@@ -11,7 +11,7 @@ import msgspec
 from simsoccer.core.version import __version__
 
 _PACKAGE = Path(__file__).resolve().parents[2]
-_PLAYING = ("agents", "core", "hal", "match", "onboard", "physics", "referee", "sensors")
+_PLAYING = ("agents", "core", "hal", "match", "motion", "onboard", "physics", "referee", "sensors")
 
 
 def hash_of(value: object) -> str:

@@ -17,7 +17,8 @@ Bytes = NDArray[np.uint8]
 
 MARGIN = 20  # pixels round the working planes, for the blur to reach into
 _LONGEST_STREAK = 32.0  # pixels; its passes together reach less far than the margin
-_SOFTNESS = 44  # of 256: what the lens spreads to each neighbour
+_THIRD = u16(85)
+_SOFTNESS = u16(44)  # of 256: what the lens spreads to each neighbour
 _GLARE = f32(165)  # Light above this is a highlight, which has the lamp's colour and not the surface's.
 
 
@@ -39,31 +40,25 @@ def develop(
     shape (2, 3, height + 2 MARGIN, width + 2 MARGIN). The ring pulls each value `ring` / 128 of the way
     to its channel's pivot. A channel's noise is its row of `noise`, from its entry of `starts` on.
     """
-    _, height, width = out.shape
     length = max(abs(streak[0]), abs(streak[1]), 1e-9)
     scale = min(1.0, _LONGEST_STREAK / length)
     x, y, stride = streak[0] * scale, streak[1] * scale, work.shape[3]
+    across, down = 3 + int(abs(x) * 0.5), 3 + int(abs(y) * 0.5)  # how far all passes reach together
+    used = slice((MARGIN - down) * stride, (MARGIN + out.shape[1] + down) * stride)
     _expose(pixels, f32(gain), work[0])
     for channel in range(3):
-        _extend(work[0, channel], min(MARGIN, 3 + int(length * scale * 0.55)))
-        source, target = work[0, channel].reshape(-1), work[1, channel].reshape(-1)
+        _extend(work[0, channel], across, down)
+        source, target = work[0, channel].ravel(), work[1, channel].ravel()
         # Three taps at a third of the streak, at a ninth and so on add up to an even smear.
         for part in (3, 9, 27):
             offset = abs(round(y / part) * stride + round(x / part))
             if offset > 0:
-                _spread(source, target, offset, 85)
+                _spread(source[used], target[used], u64(offset), _THIRD)
                 source, target = target, source
-        _spread(source, target, 1, _SOFTNESS if channel == 0 else 85)  # Colour has half the resolution.
-        _spread(target, source, stride, _SOFTNESS)
-        pivot, grain = i16(pivots[channel]), noise[channel, starts[channel] :]
-        pull, plane = ring[channel].reshape(-1), out[channel].reshape(-1)
-        for v in range(height):
-            first, inner = u64(v * width), u64((v + MARGIN) * stride + MARGIN)
-            for u in range(u64(width)):
-                value = i16(source[inner + u])
-                shift = i16(i16(i16(pivot - value) * i16(pull[first + u]) + 64) >> 7)
-                value = i16(value + shift + grain[first + u])
-                plane[first + u] = min(max(value, i16(0)), i16(255))
+        # Colour has half the resolution of brightness.
+        _spread(source[used], target[used], u64(1), _SOFTNESS if channel == 0 else _THIRD)
+        grain = noise[channel, starts[channel] :]
+        _finish(target, u64(stride), ring[channel], i16(pivots[channel]), grain, out[channel])
 
 
 @kernel
@@ -85,22 +80,42 @@ def _expose(pixels: NDArray[np.uint32], gain: f32, planes: Bytes) -> None:
 
 
 @kernel
-def _extend(plane: Bytes, reach: int) -> None:
+def _extend(plane: Bytes, across: int, down: int) -> None:
     """Repeat the picture's border outwards."""
     first, bottom, right = u64(MARGIN), u64(plane.shape[0] - MARGIN - 1), u64(plane.shape[1] - MARGIN - 1)
-    for step in range(u64(1), u64(reach + 1)):
+    for step in range(u64(1), u64(across + 1)):
         for v in range(first, bottom + u64(1)):
-            plane[v, first - step], plane[v, right + step] = plane[v, first], plane[v, right]
-    for step in range(u64(1), u64(reach + 1)):
-        for source, target in ((plane[first], plane[first - step]), (plane[bottom], plane[bottom + step])):
-            for u in range(u64(len(source))):
-                target[u] = source[u]
+            plane[v, first - step] = plane[v, first]
+            plane[v, right + step] = plane[v, right]
+    for step in range(u64(1), u64(down + 1)):
+        for u in range(u64(plane.shape[1])):
+            plane[first - step, u] = plane[first, u]
+        for u in range(u64(plane.shape[1])):
+            plane[bottom + step, u] = plane[bottom, u]
 
 
 @kernel
-def _spread(source: Bytes, target: Bytes, offset: int, weight: int) -> None:
+def _mix(before: np.uint8, value: np.uint8, after: np.uint8, weight: u16) -> u16:
+    sides, middle = u16(u16(before) + u16(after)), u16(u16(256) - u16(weight + weight))
+    return u16(u16(u16(sides * weight) + u16(u16(value) * middle) + u16(128)) >> u16(8))
+
+
+@kernel
+def _spread(source: Bytes, target: Bytes, offset: u64, weight: u16) -> None:
     """Mix into each value `weight` / 256 of those that lie `offset` before it and after it."""
-    side, middle, step = u16(weight & 255), u16((256 - 2 * weight) & 255), u64(offset)
-    for i in range(u64(len(source) - 2 * offset)):
-        sides = u16(u16(source[i]) + u16(source[i + step + step]))
-        target[i + step] = u16(sides * side + u16(source[i + step]) * middle + u16(128)) >> 8
+    for i in range(u64(len(source)) - offset - offset):
+        target[i + offset] = _mix(source[i], source[i + offset], source[i + offset + offset], weight)
+
+
+@kernel
+def _finish(source: Bytes, stride: u64, pull: Bytes, pivot: i16, noise: NDArray[np.int8], out: Bytes) -> None:
+    """The lens's softness from row to row, then the ring and the noise."""
+    height, width = out.shape
+    for v in range(u64(height)):
+        first, above = v * u64(width), (v + u64(MARGIN - 1)) * stride + u64(MARGIN)
+        middle, below = above + stride, above + stride + stride
+        for u in range(u64(width)):
+            value = i16(_mix(source[above + u], source[middle + u], source[below + u], _SOFTNESS))
+            shift = i16(i16(i16(i16(pivot - value) * i16(pull[v, u])) + i16(64)) >> i16(7))
+            value = i16(i16(value + shift) + i16(noise[first + u]))
+            out[v, u] = min(max(value, i16(0)), i16(255))

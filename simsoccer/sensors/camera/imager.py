@@ -54,7 +54,7 @@ def _ring(camera: Camera) -> Bytes:
         pull * ((x - shift) ** 2 + y**2) / corner
         for pull, shift in zip(camera.ring, camera.ring_shift, strict=True)
     ]
-    return np.rint(128 * np.minimum(pulls, 0.99)).astype(np.uint8)
+    return np.asarray(np.rint(128 * np.minimum(pulls, 0.99)), np.uint8)
 
 
 def _noise(generator: np.random.Generator, count: int, sd: float) -> NDArray[np.int8]:

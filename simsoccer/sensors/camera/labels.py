@@ -21,7 +21,7 @@ _WIDEST = 6.0  # the tangent of half a close-up's view
 class Labeller:
     def __init__(self, scene: Scene, backdrop: Backdrop) -> None:
         self._scene, self._room = scene, backdrop.room
-        self._texels = backdrop.on_carpet << 8
+        self._texels = backdrop.on_carpet * np.uint32(_CARPET << 8)
         self._classes = np.array([CLASS_NAMES.index(m.colour_class) for m in scene.materials], np.uint8)
 
     def classes(self, view: View, arrangement: Arrangement, index: int, shape: tuple[int, ...]) -> Bytes:

@@ -28,7 +28,7 @@ Ends = tuple[Vector, Vector, f32]  # a shape's two points, from the camera, and 
 
 # These repeat `scene.Kind`, because numba's cache would not notice a change in another file.
 _CAPSULE, _CYLINDER, _WALL, _STRIP, _SHADOW = range(5)
-_LANES = 8  # Boxes are whole vectors wide, which spares the loops their slow remainders.
+_LANES = 16  # Boxes are whole vectors wide, which spares the loops their slow remainders.
 _0, _HALF, _1, _TINY = f32(0), f32(0.5), f32(1), f32(1e-9)
 _NEAREST = f32(0.002)  # m
 _TUFTS = f32(400)  # of the carpet, per metre
@@ -195,7 +195,9 @@ def _draw_room(
     room: tuple[float, float, float, int],
     texels: Packed,
 ) -> None:
+    """One ray serves two pixels side by side: nothing that vision must measure is drawn here."""
     height, width = pixels.shape
+    pairs, one = u64(width // 2), u64(1)
     half_x, half_y, density, floor_rows = f32(room[0]), f32(room[1]), f32(room[2]), f32(room[3])
     wall_rows, stride = f32((texels.shape[0] - room[3]) // 4), i32(texels.shape[1])
     last_column, last_row = f32(stride - 1), floor_rows - _1
@@ -204,8 +206,9 @@ def _draw_room(
     north, south = _1 / _larger(half_y - eye[1], _NEAREST), -_1 / _larger(half_y + eye[1], _NEAREST)
     below, flat = -_1 / eye[2], texels.reshape(-1)
     for v in range(u64(height)):
-        start = _along(rays[0], rays[2], f32(v))
-        for u in range(u64(width)):
+        start = _along(_along(rays[0], rays[2], f32(v)), rays[1], _HALF)
+        for pair in range(pairs):
+            u = pair + pair
             dx, dy, dz = _along(start, rays[1], f32(i32(u)))
             end, side, floor = _larger(dx * east, dx * west), _larger(dy * north, dy * south), dz * below
             wall = _larger(end, side)
@@ -218,11 +221,13 @@ def _draw_room(
             tuft = u32(u32(i32(x * _TUFTS)) * u32(0x9E3779B1) + u32(i32(y * _TUFTS)) * u32(0x85EBCA77))
             tuft = u32(u32(tuft ^ u32(tuft >> u32(15))) * u32(0x2C1B3C6D))
             grain = i32(f32(i32(i32(tuft) >> 24)) * _larger(_GRAIN - _GRAIN_FADE * t, _0))
-            depths[v, u] = t
-            pixels[v, u] = u32(i32(i32(row) * stride + i32(column)) | i32(grain << 24))
-        for u in range(u64(width)):  # The look-up is apart, since it would keep the loop above scalar.
-            pixel = pixels[v, u]
-            pixels[v, u] = flat[u64(pixel & u32(0xFFFFFF))] + (pixel & u32(0xFF000000))
+            depths[v, u] = depths[v, u + one] = t
+            pixels[v, u], pixels[v, u + one] = i32(row) * stride + i32(column), grain << 24
+        for pair in range(pairs):  # The look-up is apart, since it would keep the loop above scalar.
+            u = pair + pair
+            pixels[v, u] = pixels[v, u + one] = flat[pixels[v, u]] + pixels[v, u + one]
+        if width & 1:
+            pixels[v, -1], depths[v, -1] = pixels[v, -2], depths[v, -2]
 
 
 @kernel

@@ -1,6 +1,7 @@
 """The one description of what there is to see, for any renderer."""
 
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 from math import cos, sin, tau
 
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 from simsoccer.core.geometry import Vec2
 from simsoccer.core.league import League
 from simsoccer.core.robot import RobotModel
-from simsoccer.core.world import Player, Posture, WorldState
+from simsoccer.core.world import Player, Posture, RobotState, WorldState
 from simsoccer.motion.body import MATERIALS, Mechanism
 from simsoccer.sensors.camera.shapes import BALL, DARK, SHELL, UNIFORMS, WHITE, Kind, Material, Shape, paint
 from simsoccer.sensors.camera.surroundings import furnish
@@ -18,18 +19,16 @@ from simsoccer.sensors.camera.surroundings import furnish
 _CIRCLE_SIDES = 20
 
 
+@dataclass(frozen=True, slots=True)
 class Arrangement:
     """A scene at one moment.
 
     `rows` holds a shape in each row: kind, material, a, b and radius. Marks on the floor come first.
     """
 
-    __slots__ = ("ball", "bodies", "rows")
-
-    def __init__(self, rows: NDArray[np.float32], ball: int, bodies: list[tuple[int, int]]) -> None:
-        self.rows = rows
-        self.ball = ball  # its row
-        self.bodies = bodies  # each robot's first row, and the row after its last
+    rows: NDArray[np.float32]
+    ball: int  # its row
+    bodies: list[tuple[int, int]]  # each robot's first row, and the row after its last
 
 
 class Scene:
@@ -87,6 +86,15 @@ class Scene:
             bodies.append((first, last))
             first = last
         return Arrangement(rows, ball, bodies)
+
+    def refine(self, coarse: Arrangement, index: int, robot: RobotState, posture: Posture) -> Arrangement:
+        """The same, with one robot in detail."""
+        body, (first, last) = self.mechanisms[index].shapes(robot, posture, True), coarse.bodies[index]
+        body[:, 1] = self._outfits[index][body[:, 1].astype(np.intp)]
+        rows = np.concatenate((coarse.rows[:first], body, coarse.rows[last:]), dtype=np.float32)
+        more = len(rows) - len(coarse.rows)
+        later = [(a + more, b + more) for a, b in coarse.bodies[index + 1 :]]
+        return Arrangement(rows, coarse.ball, [*coarse.bodies[:index], (first, last + more), *later])
 
     def rows_by_label(self, arrangement: Arrangement) -> dict[str, list[int]]:
         """The rows of the ball, of each goal and of each beacon's bands."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from math import cos, radians, remainder, sin, tau
+from math import cos, hypot, radians, remainder, sin, tau
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from simsoccer.sensors.camera.shapes import CLASS_NAMES
 __all__ = ["CLASS_NAMES", "Studio"]
 
 _DARK = (12, 128, 128)
+_NEAR = 0.35  # m
 _JOINT_CHANCES = 1021  # readings before their noise repeats
 
 
@@ -152,7 +153,13 @@ class Studio:
         if moment.arrangement is None or moment.benched != benched:
             moment.arrangement = self.scene.arrange(world, moment.postures, benched)
             moment.benched = benched
-        return self._view(moment, index), moment.arrangement
+        view, arrangement = self._view(moment, index), moment.arrangement
+        # Within a circle that touches the camera and lies ahead of it, robots are drawn in detail.
+        x, y = view[0] + _NEAR * cos(view[3]), view[1] + _NEAR * sin(view[3])
+        for other, robot in enumerate(world.robots):
+            if hypot(robot.x - x, robot.y - y) < _NEAR and other != index and other not in benched:
+                arrangement = self.scene.refine(arrangement, other, robot, moment.postures[other])
+        return view, arrangement
 
 
 def _streak(before: View, now: View, share: float) -> tuple[float, float]:
