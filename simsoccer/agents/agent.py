@@ -25,6 +25,7 @@ class AgentSetup:
     robot: RobotModel
     params: Params  # an instance of the agent's `Parameters`, with the user's values
     seed: int  # this robot's own
+    camera: bool = False  # It will get images and joint angles, and no percepts.
 
 
 class Agent(ABC):

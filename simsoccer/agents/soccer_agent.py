@@ -1,7 +1,7 @@
 """`SoccerAgent`: the stages that every team shares, from senses to a world model and back to a command."""
 
 from abc import abstractmethod
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 from simsoccer.agents.agent import Agent, AgentSetup
 from simsoccer.agents.localization.localizer import Localizer
@@ -10,6 +10,7 @@ from simsoccer.agents.skills.action import STAND_STILL, Action
 from simsoccer.agents.skills.gaze import GazeParams, LookAround, WatchBall
 from simsoccer.agents.skills.reflexes import BackOff, KeepInBounds, ReflexParams, Relocalize
 from simsoccer.agents.strategy.kickoff import TakeKickoffPlace
+from simsoccer.agents.vision.params import VisionParams
 from simsoccer.agents.world.ball import BallParams, BallTracker
 from simsoccer.agents.world.model import World
 from simsoccer.agents.world.obstacles import ObstacleParams, Obstacles
@@ -21,6 +22,9 @@ from simsoccer.core.robot import GET_UP
 from simsoccer.core.senses import Sensors
 from simsoccer.motion.falls import FallDetector
 
+if TYPE_CHECKING:
+    from simsoccer.agents.vision.eyes import Eyes
+
 _FRESH = 0.5  # s for which a sighting is worth telling the team
 _OPPONENTS_TOLD = 3
 
@@ -28,6 +32,7 @@ _OPPONENTS_TOLD = 3
 class SoccerParams(Params):
     """Subclass it to add a team's own."""
 
+    vision: VisionParams = group(VisionParams)
     localization: LocalizationParams = group(LocalizationParams)
     ball: BallParams = group(BallParams)
     obstacles: ObstacleParams = group(ObstacleParams)
@@ -51,6 +56,7 @@ class SoccerAgent(Agent):
         self.role = ""
         self.time_to_ball = NO_CHANCE
         self.world = world = World(setup, self.trace)
+        self.eyes = self._open_eyes() if setup.camera else None
         self.localizer = Localizer(setup.league, params.localization, self.random)
         self.ball_tracker = BallTracker(setup.league, setup.robot, params.ball)
         self._teammates, self._obstacles = Teammates(params.radio), Obstacles(params.obstacles)
@@ -90,7 +96,7 @@ class SoccerAgent(Agent):
 
     def insight(self) -> Insight:
         world = self.world
-        return Insight(
+        insight = Insight(
             particles=self.localizer.filter.packed() if world.sensors.truth is None else b"",
             own_ball=None if world.ball is None else world.ball.position,
             team_ball=world.team_ball,
@@ -98,9 +104,18 @@ class SoccerAgent(Agent):
             opponents=tuple(each.position for each in world.obstacles if each.opponent),
             heard=tuple(report.in_words() for _, report in sorted(world.teammates.items())),
         )
+        return insight if self.eyes is None else self.eyes.shown_in(insight, world.percepts)
+
+    def _open_eyes(self) -> "Eyes":
+        from simsoccer.agents.vision.eyes import Eyes  # Without a camera, vision is never loaded.
+
+        return Eyes(self.setup.league, self.setup.robot, self.params.vision)
 
     def _perceive(self, sensors: Sensors) -> None:
         world, percepts, now = self.world, sensors.percepts, sensors.time
+        if sensors.image is not None:
+            self.eyes = self.eyes or self._open_eyes()
+            percepts = self.eyes.look(sensors.image, sensors.joints, sensors.game.uniform)
         seconds = now - world.time if self._started else world.league.tick
         if not self._started:
             self._started, world.landmark_seen = True, now

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from simsoccer.cli import compare, play, recordings, rerun, scenario, starting, tournament, watch
+from simsoccer.cli import compare, play, recordings, rerun, scenario, starting, tournament, vision, watch
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.version import __version__
 
@@ -29,6 +29,7 @@ app.command()(rerun.rerun)
 app.command()(watch.watch)
 app.command()(tournament.tournament)
 app.command()(compare.compare)
+app.add_typer(vision.app, name="vision")
 
 
 def _print_version(wanted: bool) -> None:

@@ -134,7 +134,14 @@ class Match:
         self.frame = Frame(0.0, self.physics.state(), self._referee.board, (None,) * len(players))
 
         self._assignments = assignments = [
-            Assignment(player, team, model, size, derive_seed(seed, "agent", player.name))
+            Assignment(
+                player,
+                team,
+                model,
+                size,
+                derive_seed(seed, "agent", player.name),
+                self.senses.studio is not None,
+            )
             for (player, team), model in zip(roster, models, strict=True)
         ]
         with ExitStack() as stack:

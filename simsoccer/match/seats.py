@@ -37,6 +37,10 @@ def open_seats(
 
     A step that takes over `timeout` wall seconds is a hang, and 0 means no limit.
     """
+    if with_camera := next((each for each in assignments if each.camera), None):
+        from simsoccer.agents.warm_up import warm_up_vision
+
+        warm_up_vision(league, with_camera.robot)  # Once, and before any agent's time limit runs.
     if mode == "inline":
         return InlineSeats(assignments, league, timeout)
     return ProcessSeats(assignments, league, timeout)

@@ -33,6 +33,7 @@ class Assignment(Struct, frozen=True):
     robot: RobotModel
     players: int  # in a full team
     seed: int  # the agent's own
+    camera: bool = False  # It will get images.
 
 
 class Guard:
@@ -94,7 +95,8 @@ class Guard:
         kind = agent_class(seat.team, self._folder)
         robot = deepcopy(seat.robot)  # Its tables of motions can be changed, and the simulator reads them.
         params = team_params(seat.team, kind)
-        self._agent = kind(AgentSetup(seat.player.number, seat.players, league, robot, params, seat.seed))
+        setup = AgentSetup(seat.player.number, seat.players, league, robot, params, seat.seed, seat.camera)
+        self._agent = kind(setup)
         if not isinstance(getattr(self._agent, "trace", None), Trace):
             raise TypeError(
                 f"{kind.__name__}.__init__ must call super().__init__(setup), and leave self.trace as it is"

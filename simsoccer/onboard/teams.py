@@ -10,6 +10,7 @@ from typing import Any
 
 import msgspec
 
+from simsoccer.agents.vision.params import TABLE
 from simsoccer.core.checking import Spec
 from simsoccer.core.errors import InputError, suggest
 from simsoccer.core.files import load_toml, read_text
@@ -58,7 +59,7 @@ def load_team(name: str | Path, *, beside: Path | None = None, timeout: float = 
     except InputError as error:
         raise InputError(f"{changes[-1][0]}: in 'base': {error}" if changes else str(error)) from None
     source = str(changes[0][0].resolve()) if changes else team.file or written
-    return msgspec.structs.replace(team, parameters=_merged(defaults, changes), source=source)
+    return msgspec.structs.replace(team, parameters=_merged(defaults, changes, team.file), source=source)
 
 
 def loaded_params(team: Team, timeout: float = 5.0) -> Params:
@@ -159,13 +160,15 @@ def _place(error: BaseException, team: Team) -> str:
     return f"{own[-1].filename}, line {own[-1].lineno}" if own else str(team.file or team.module)
 
 
-def _merged(defaults: Params, changes: _Changes) -> dict[str, Any]:
+def _merged(defaults: Params, changes: _Changes, code: str | None) -> dict[str, Any]:
     """Every changed value under its dotted name. A file overrules its base."""
     before = {parameter.name: parameter.value for parameter in describe(defaults)}
     params, merged = defaults, {}
+    if code is not None and before.get(TABLE):
+        changes = [*changes, (Path(code), {TABLE: before[TABLE]})]
     for path, table in reversed(changes):
         try:
-            params = overridden(params, table)
+            params = _with_colour_table(params, overridden(params, table), path.parent)
             merged = {
                 each.name: each.value for each in describe(params) if each.value is not before[each.name]
             }
@@ -177,3 +180,20 @@ def _merged(defaults: Params, changes: _Changes) -> dict[str, Any]:
         except Exception as error:  # A team may check its parameters against each other.
             raise InputError(f"{path}: [parameters] were refused ({summary(error)}). Change them.") from None
     return merged
+
+
+def _with_colour_table(old: Params, new: Params, folder: Path) -> Params:
+    """If a file in `folder` has just named a colour table, check it and make its path absolute."""
+    was, written = ({each.name: each.value for each in describe(params)}.get(TABLE) for params in (old, new))
+    if not written or (written == was and os.path.isabs(written)):
+        return new
+    from simsoccer.agents.vision.table import load_table
+
+    path = _printable(folder / os.path.expanduser(written.strip()))
+    if not os.path.exists(path):  # It may have been written on Windows.
+        path = Path(str(path).replace("\\", "/"))
+    try:
+        load_table(path)
+    except InputError as error:
+        raise InputError(f"in '{TABLE}': {error}") from None
+    return overridden(new, {TABLE: str(path.resolve())})

@@ -5,11 +5,12 @@ import os
 from msgspec import Struct
 from msgspec.structs import replace
 
+from simsoccer.agents.warm_up import warm_up_vision
 from simsoccer.lab.jobs.engine import versions
 from simsoccer.lab.jobs.packing import Files, PackedTeam, equipped, unpack
 from simsoccer.lab.jobs.worker import pulse, scratch_folder
 from simsoccer.match.match import Match
-from simsoccer.match.options import MatchOptions
+from simsoccer.match.options import MatchOptions, load_equipment
 from simsoccer.match.result import Result
 
 _MOST_ROBOTS = 14
@@ -36,6 +37,9 @@ def play_match(job: MatchJob) -> Played:
     folders = [unpack(team.files, scratch).resolve() for team in (job.home, job.away)]
     home, away = job.home.at(folders[0]), job.away.at(folders[1])
     options = equipped(job.options, unpack(job.equipment, scratch))
+    if options.sensors == "camera":  # Compile before a time limit is promised.
+        league, robots = load_equipment(options)
+        warm_up_vision(league, robots[0])
     start = max(team.starting_limit(timeout) for team in (home, away))
     boot = _SPARE_SECONDS if options.agents == "inline" else _BOOT_SECONDS
     pulse(timeout and 2 * (options.players or _MOST_ROBOTS // 2) * start + boot)

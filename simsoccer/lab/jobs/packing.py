@@ -10,6 +10,7 @@ from typing import Any
 from msgspec import Struct
 from msgspec.structs import replace
 
+from simsoccer.agents.vision.params import TABLE
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.files import find_file, read_text
 from simsoccer.core.league import find_league
@@ -22,6 +23,7 @@ Files = dict[str, bytes]  # by relative path, with /
 
 _MOST_BYTES = 200_000_000
 _LEAGUE, _ROBOTS = "league.toml", ("home-robot.toml", "away-robot.toml")
+_COLOUR_TABLE = "_colour_table_.json"
 _LAUNCHER = "_team_.py"
 _LAUNCHER_SOURCE = """\
 from simsoccer.onboard.program import Team, agent_class
@@ -47,11 +49,20 @@ class PackedTeam(Struct, frozen=True):
     def at(self, folder: Path) -> Team:
         """The team, once its files are in `folder`."""
         file = None if self.main is None else str((folder / self.main).resolve())
-        return Team(self.name, file, self.module, self.parameters)
+        table = {TABLE: str((folder / _COLOUR_TABLE).resolve())} if _COLOUR_TABLE in self.files else {}
+        return Team(self.name, file, self.module, self.parameters | table)
 
 
 def pack_team(team: Team) -> PackedTeam:
     """A team as it is on disk now. To vary its parameters, replace those of the packed team."""
+    packed = _with_code(team)
+    if not (table := team.parameters.get(TABLE)):
+        return packed
+    files = packed.files | {_COLOUR_TABLE: read_text(Path(table)).encode()}
+    return replace(packed, parameters=packed.parameters | {TABLE: _COLOUR_TABLE}, files=files)
+
+
+def _with_code(team: Team) -> PackedTeam:
     packed = PackedTeam(team.name, None, team.module, team.parameters, {}, {})
     if team.file is not None:
         main = Path(team.file)

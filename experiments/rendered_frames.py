@@ -1,0 +1,82 @@
+"""Score vision on frames rendered from real play, in halls that the shipped table was not trained in.
+
+python experiments/rendered_frames.py [--lighting dim] [--classifier boxes]
+"""
+
+import argparse
+from itertools import chain
+from math import degrees
+
+import numpy as np
+
+from simsoccer.agents.vision.params import VisionParams
+from simsoccer.agents.vision.table import load_table
+from simsoccer.lab.vision.footage import pixels_of, shots
+from simsoccer.lab.vision.ring_fit import corner_error, corrected
+from simsoccer.lab.vision.survey import survey
+
+WHOLE = 0.98  # of a beacon's bands or of a goal: in full view
+
+
+def share(part, whole):
+    return f"{part} of {whole} ({part / max(whole, 1):.1%})"
+
+
+def report(result):
+    rows = result.rows
+    groups = {
+        "ball within 3 m, half visible": [
+            r for r in rows if r.kind == "ball" and r.visible >= 0.5 and r.distance <= 3
+        ],
+        "ball within 0.3 m, a fifth visible": [
+            r for r in rows if r.kind == "ball" and r.visible >= 0.2 and r.distance <= 0.3
+        ],
+        "beacon in full view": [r for r in rows if r.kind == "beacon" and r.visible >= WHOLE],
+        "goal in full view": [r for r in rows if r.kind == "goal" and r.visible >= WHOLE],
+        "goal within the frame, 70% unhidden by robots": [
+            r for r in rows if r.kind == "goal" and r.framed >= WHOLE and r.visible >= 0.7
+        ],
+    }
+    for name, group in groups.items():
+        print(f"{name}: found {share(sum(r.found and not r.wrong_identity for r in group), len(group))}")
+        if found := [r for r in group if r.found]:
+            distance = np.median([abs(r.distance_error) / r.distance for r in found])
+            bearing = degrees(np.median([abs(r.bearing_error) for r in found]))
+            print(f"  median error {distance:.1%} and {bearing:.2f} deg")
+    with_ball = {r.frame for r in rows if r.kind == "ball" and not r.false}
+    false = sum(r.kind == "ball" and r.false and r.frame not in with_ball for r in rows)
+    print(f"frames without a ball: a false one in {share(false, result.frames - len(with_ball))}")
+
+    print("kind    sightings  wrong identity  false  within 2 reported sd: distance, bearing")
+    for kind in ("ball", "beacon", "goal", "post", "robot"):
+        seen = [r for r in rows if r.kind == kind and (r.found or r.false)]
+        wrong, false = sum(r.wrong_identity for r in seen), sum(r.false for r in seen)
+        distance = sum(abs(r.distance_error) <= 2 * r.distance_sd for r in seen) / max(len(seen), 1)
+        bearing = sum(abs(r.bearing_error) <= 2 * r.bearing_sd for r in seen) / max(len(seen), 1)
+        print(f"{kind:7} {len(seen):9} {wrong:15} {false:6} {distance:31.1%} {bearing:8.1%}")
+
+
+def ring():
+    """On colours other than those that it was fitted to."""
+    studio = next(shots(1, seed=0)).studio
+    colours = np.random.default_rng(0).integers((50, 70, 70), (220, 190, 190), (20, 3))
+    images = [pixels_of(studio.plain(colour)) for colour in colours]
+    before, after = (
+        corner_error(images),
+        corner_error([corrected(each, load_table().ring) for each in images]),
+    )
+    print(f"ring: the corners' error falls from {before:.1f} to {after:.1f}, by {1 - after / before:.0%}")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--seed", type=int, default=100, help="the first")
+    parser.add_argument("--seeds", type=int, default=8, help="each is another match in another hall")
+    parser.add_argument("--frames", type=int, default=500, help="for each seed")
+    parser.add_argument("--lighting", default="normal")
+    parser.add_argument("--classifier", default="nearest", choices=("nearest", "boxes"))
+    args = parser.parse_args()
+    seeds = range(args.seed, args.seed + args.seeds)
+    footage = chain.from_iterable(shots(args.frames, seed=seed, lighting=args.lighting) for seed in seeds)
+    report(survey(footage, VisionParams(classifier=args.classifier)))
+    ring()

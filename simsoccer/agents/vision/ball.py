@@ -1,0 +1,199 @@
+"""The ball: an orange region on the field, with a circle fitted to the part of its outline that shows.
+
+Off the line of sight a ball's image is an ellipse. It is a circle in the stereographic projection, so the fit
+is made there.
+"""
+
+from math import atan, cos, pi, sin, sqrt
+
+import numpy as np
+
+from simsoccer.agents.vision.colours import GREEN, NONE, ORANGE, WHITE
+from simsoccer.agents.vision.frame import (
+    AREA,
+    BALL,
+    BOTTOM,
+    COLOUR,
+    FOCAL,
+    LEFT,
+    OWNER,
+    POSED,
+    RIGHT,
+    SUM_X,
+    SUM_Y,
+    TOP,
+    UNIT,
+    Bytes,
+)  # fmt: skip
+from simsoccer.core.compiled import Floats, Ints, kernel
+
+_RAYS = 24
+_DIRECTIONS = np.array(
+    [(cos(2 * pi * (k + 0.5) / _RAYS), sin(2 * pi * (k + 0.5) / _RAYS)) for k in range(_RAYS)]
+)
+_CANDIDATES = 5
+_LEAST_POINTS = 5
+_HUGE = 0.2  # of the image
+
+
+@kernel
+def find_balls(
+    pixels: Bytes, classes: Bytes, regions: Ints, region_count: int, edge: Floats, view: Floats,
+    least_confidence: float, found: Floats, count: int,
+) -> int:  # fmt: skip
+    """Every plausible ball. `measure`, which knows how large a ball should be where, picks among them."""
+    height, width = classes.shape
+    points = np.empty((_RAYS, 2))
+    focal, first, tried = view[FOCAL], count, 0
+    for index in range(region_count):
+        region = regions[index]
+        if region[COLOUR] != ORANGE or region[OWNER] or region[AREA] < 3 or tried == _CANDIDATES:
+            continue
+        x, y = region[SUM_X] / (2 * region[AREA]), region[SUM_Y] / (2 * region[AREA])
+        known = False
+        for row in range(first, count):
+            known |= (x - found[row, 4]) ** 2 + (y - found[row, 5]) ** 2 < 1.5 * found[row, 6] ** 2
+        cut_below = region[BOTTOM] == height
+        if known or (region[BOTTOM] < edge[int(x)] and not cut_below):
+            continue
+        tried += 1
+        outline, on_field = _trace(pixels, classes, region, x, y, focal, points)
+        size = sqrt(region[AREA] / pi)
+        u, v, radius, inliers = _fit_circle(points, outline, size)
+        fitted = 0.7 * size < radius < 3.5 * size + 1
+        confidence = min(1.0, inliers / (0.8 * outline)) if fitted else 0.0
+        if view[POSED] and region[AREA] > classes.size * _HUGE and confidence < 0.6:
+            # At the chest, it fills the image and shows hardly any outline.
+            u, v, radius, inliers, confidence = x - width / 2, y - height / 2, 1.3 * size, 0, 0.7
+        if not confidence:
+            continue
+
+        # Back from the projection: the angles to the circle's nearest and farthest point give its middle.
+        off = max(sqrt(u * u + v * v), 1e-9)
+        near, far = 2 * atan((off - radius) / (2 * focal)), 2 * atan((off + radius) / (2 * focal))
+        if near + far > 2.6:
+            continue
+        scale = focal * np.tan((near + far) / 2) / off
+        confidence *= min(1.0, _share_orange(classes, width / 2 + u, height / 2 + v, radius) / 0.6)
+        if view[POSED]:  # The size will be checked against the place, so a ball among legs may pass.
+            confidence *= min(1.0, 0.4 + on_field + size / (20 * view[UNIT]))
+        else:
+            solid = region[AREA] / ((region[RIGHT] - region[LEFT]) * (region[BOTTOM] - region[TOP]))
+            confidence *= min(1.0, on_field / 0.8) ** 2 * min(1.0, size / (1.3 * view[UNIT])) ** 2
+            confidence *= min(1.0, solid / 0.55) * min(1.0, inliers / (0.6 * outline))
+        if confidence >= least_confidence:
+            out = found[count]
+            out[0], out[1], out[2], out[3] = BALL, ORANGE, inliers / _RAYS, confidence
+            out[4], out[5] = width / 2 + u * scale, height / 2 + v * scale
+            out[6], out[7] = focal * np.tan((far - near) / 2), (far - near) / 2
+            count += 1
+            for other in range(region_count):  # Its rim and its highlight may pass for yellow or pink.
+                part, twice = regions[other], 2 * regions[other, AREA]
+                apart = sqrt((part[SUM_X] / twice - x) ** 2 + (part[SUM_Y] / twice - y) ** 2)
+                part[OWNER] |= apart < 1.3 * size + 1 and part[AREA] < 2 * region[AREA]
+    return count
+
+
+@kernel
+def _trace(
+    pixels: Bytes, classes: Bytes, region: Ints, x: float, y: float, focal: float, points: Floats
+) -> tuple[int, float]:
+    """Find the outline along rays from (x, y). Gives its points, and the share of field round it."""
+    height, width = classes.shape
+    count, field, around = 0, 0.0, 1e-9
+    spread = min(1.5 + 0.15 * sqrt(region[AREA]), 5.0)  # px to either side of the edge, which blur smears
+    for ray in range(_RAYS):
+        dx, dy = _DIRECTIONS[ray, 0], _DIRECTIONS[ray, 1]
+        reach_x = (region[RIGHT if dx > 0 else LEFT] - x) / dx
+        reach = min(reach_x, (region[BOTTOM if dy > 0 else TOP] - y) / dy) - 0.01
+        while reach > 0 and classes[int(y + reach * dy), int(x + reach * dx)] != ORANGE:
+            reach -= 0.7
+        out_x, out_y = x + (reach + spread) * dx, y + (reach + spread) * dy
+        if reach <= 0 or not (0 <= out_x < width and 0 <= out_y < height):
+            continue
+        beyond, weight = classes[int(out_y), int(out_x)], 1.5 + dy  # A far ball's top is beyond the field.
+        field += weight * (1.0 if beyond == GREEN else 0.7 if beyond == WHITE else 0.2 * (beyond == NONE))
+        around += weight
+
+        # The edge is where the redness is halfway between inside and out, wherever the table ends orange.
+        inner = max(reach - spread, 0.0)
+        step = (reach + spread - inner) / 8
+        inside = before = _redness(pixels, x + inner * dx, y + inner * dy)
+        outside = _redness(pixels, out_x, out_y)
+        reach += 0.35
+        for k in range(1, 9 if inside - outside > 8 else 0):
+            along = inner + k * step
+            value = _redness(pixels, x + along * dx, y + along * dy)
+            inside = max(inside, value)
+            if 2 * value < inside + outside:
+                reach = along - step * ((inside + outside) / 2 - value) / (before - value)
+                break
+            before = value
+        u, v = x + reach * dx - width / 2, y + reach * dy - height / 2
+        scale = 2 * focal / (focal + sqrt(focal * focal + u * u + v * v))
+        points[count, 0], points[count, 1] = u * scale, v * scale
+        count += 1
+    return count, field / around
+
+
+@kernel
+def _redness(pixels: Bytes, x: float, y: float) -> float:
+    """Cr, interpolated between pixels."""
+    x, y = min(max(x - 0.5, 0.0), pixels.shape[2] - 1.001), min(max(y - 0.5, 0.0), pixels.shape[1] - 1.001)
+    column, row = int(x), int(y)
+    x, y = x - column, y - row
+    upper = (1 - x) * pixels[2, row, column] + x * pixels[2, row, column + 1]
+    lower = (1 - x) * pixels[2, row + 1, column] + x * pixels[2, row + 1, column + 1]
+    return float((1 - y) * upper + y * lower)
+
+
+@kernel
+def _fit_circle(points: Floats, count: int, size: float) -> tuple[float, float, float, int]:
+    """RANSAC, then least squares. An occluder's edge lies inside the true circle, and nothing outside it."""
+    tolerance = 0.35 + 0.06 * size
+    best, best_x, best_y, best_radius = -1e9, 0.0, 0.0, 0.0
+    for attempt in range(count):
+        apart = max(1, count // (3 + attempt % 3 * 3 // 2))
+        second, third = (attempt + apart) % count, (attempt + 2 * apart) % count
+        ax, ay = points[second, 0] - points[attempt, 0], points[second, 1] - points[attempt, 1]
+        bx, by = points[third, 0] - points[attempt, 0], points[third, 1] - points[attempt, 1]
+        a, b, twice = ax * ax + ay * ay, bx * bx + by * by, 2 * (ax * by - ay * bx)
+        if twice < 1e-6:
+            continue
+        x, y = (by * a - ay * b) / twice, (ax * b - bx * a) / twice
+        radius = sqrt(x * x + y * y)
+        x, y, score = x + points[attempt, 0], y + points[attempt, 1], 0.0
+        for at in range(count):
+            error = (sqrt((points[at, 0] - x) ** 2 + (points[at, 1] - y) ** 2) - radius) / tolerance
+            score += max(1 - error * error, 0.0) - (error > 2)
+        if score > best and radius < 3.5 * size + 1:
+            best, best_x, best_y, best_radius = score, x, y, radius
+        if best > 0.85 * count:
+            break
+
+    n = sx = sy = sxx = sxy = syy = sz = sxz = syz = 0.0
+    for at in range(count):
+        x, y = points[at, 0] - best_x, points[at, 1] - best_y
+        z = x * x + y * y
+        if abs(sqrt(z) - best_radius) <= 1.5 * tolerance:
+            n, sx, sy, sz = n + 1, sx + x, sy + y, sz + z
+            sxx, sxy, syy, sxz, syz = sxx + x * x, sxy + x * y, syy + y * y, sxz + x * z, syz + y * z
+    if n < _LEAST_POINTS:
+        return 0.0, 0.0, 0.0, 0
+    sxx, sxy, syy = sxx - sx * sx / n, sxy - sx * sy / n, syy - sy * sy / n
+    sxz, syz, twice = sxz - sx * sz / n, syz - sy * sz / n, 2 * (sxx * syy - sxy * sxy)
+    x, y = (sxz * syy - syz * sxy) / twice, (syz * sxx - sxz * sxy) / twice
+    return best_x + x, best_y + y, sqrt((sz - 2 * x * sx - 2 * y * sy) / n + x * x + y * y), int(n)
+
+
+@kernel
+def _share_orange(classes: Bytes, x: float, y: float, radius: float) -> float:
+    """Of the part of a disc that is in the image."""
+    orange, seen = 0.6, 1.0
+    for ray in range(_RAYS):
+        reach = radius * (0.3 + 0.25 * (ray % 3))
+        column, row = x + reach * _DIRECTIONS[ray, 0], y + reach * _DIRECTIONS[ray, 1]
+        if 0 <= column < classes.shape[1] and 0 <= row < classes.shape[0]:
+            seen += 1
+            orange += classes[int(row), int(column)] == ORANGE
+    return orange / seen

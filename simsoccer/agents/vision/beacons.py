@@ -1,0 +1,136 @@
+"""Beacons: two bands of like size, one on the other, on a white pole.
+
+One band is a region. The other is probed for in the class image, because it may have run together with a goal
+behind it, or be green.
+"""
+
+from simsoccer.agents.vision.colours import GREEN, NONE, PINK, WHITE, YELLOW
+from simsoccer.agents.vision.frame import (
+    AREA,
+    BEACON,
+    BOTTOM,
+    COLOUR,
+    LEFT,
+    OWNER,
+    POSED,
+    RIGHT,
+    SLOPE,
+    SPLAY,
+    SUM_X,
+    SUM_Y,
+    TOP,
+    UNIT,
+    Bytes,
+)  # fmt: skip
+from simsoccer.core.compiled import Floats, Ints, kernel
+
+_OUTSIDE = 255
+
+
+@kernel
+def find_beacons(
+    classes: Bytes, regions: Ints, region_count: int, view: Floats, least_confidence: float,
+    found: Floats, count: int,
+) -> int:  # fmt: skip
+    """Every beacon. Regions within one are claimed, so that they make no goal and no ball."""
+    for index in range(region_count):
+        region = regions[index]
+        colour = region[COLOUR]
+        if not PINK <= colour <= YELLOW or region[OWNER] or region[AREA] < 4:
+            continue
+        x, y = region[SUM_X] / (2 * region[AREA]), region[SUM_Y] / (2 * region[AREA])
+        lean = view[SPLAY] * (x - classes.shape[1] / 2) - view[SLOPE]
+        if region[RIGHT] - region[LEFT] > 3 * (region[BOTTOM] - region[TOP]):
+            continue
+        best, upper, lower, top, bottom, wide = least_confidence, 0, 0, 0.0, 0.0, 0.0
+        for way in (1.0, -1.0):
+            confidence, other, start, end, width = _pair(classes, colour, x, y, lean, way)
+            if not view[POSED]:  # Nothing else will check it, so specks that happen to pair must not pass.
+                confidence *= min(1.0, region[AREA] / (20 * view[UNIT] ** 2))
+            if confidence > best:
+                upper, lower = (colour, other) if way > 0 else (other, colour)
+                best, top, bottom, wide = confidence, min(start, end), max(start, end), width
+        if upper:
+            out = found[count]
+            out[0], out[1], out[2], out[3] = BEACON, upper, lower, best
+            out[4], out[5], out[6], out[7] = x + lean * (top - y), top, x + lean * (bottom - y), bottom
+            count += 1
+            for each in range(region_count):
+                area = 2 * regions[each, AREA]
+                aside, row = regions[each, SUM_X] / area - x, regions[each, SUM_Y] / area
+                within = abs(aside - lean * (row - y)) <= 0.7 * wide and top - wide / 2 <= row <= bottom + 1
+                if within and area <= 3 * wide * (bottom - top):
+                    regions[each, OWNER] = 1
+    return count
+
+
+@kernel
+def _at(classes: Bytes, x: float, y: float) -> int:
+    if 0 <= x < classes.shape[1] and 0 <= y < classes.shape[0]:
+        return int(classes[int(y), int(x)])
+    return _OUTSIDE
+
+
+@kernel
+def _extent(classes: Bytes, colour: int, x: float, y: float, dx: float, dy: float) -> float:
+    """How many steps from (x, y) the colour lasts, across small holes."""
+    last, step = 0, 1
+    while step - last <= 2 + last // 8:
+        if _at(classes, x + step * dx, y + step * dy) == colour:
+            last = step
+        step += 1
+    return last + 0.5
+
+
+@kernel
+def _pair(
+    classes: Bytes, colour: int, x: float, y: float, lean: float, way: float
+) -> tuple[float, int, float, float, float]:
+    """Look for a second band below (`way` 1) or above (-1) the one at (x, y).
+
+    Gives the confidence, the second colour, the rows at which the pair starts and ends, and its width.
+    """
+    y = int(y) + 0.5
+    back = _extent(classes, colour, x, y, -way * lean, -way)
+    forth = _extent(classes, colour, x, y, way * lean, way)
+    length = back + forth
+    middle = way * int(forth + 0.5 + 0.45 * length)
+    x2, y2 = x + lean * middle, y + middle
+    other = _at(classes, x2, y2)
+    if other == colour or not (other == GREEN or PINK <= other <= YELLOW):
+        return 0.0, 0, 0.0, 0.0, 0.0
+    back2 = _extent(classes, other, x2, y2, -way * lean, -way)
+    forth2 = _extent(classes, other, x2, y2, way * lean, way)
+    gap = max(abs(middle) - forth - back2, 0.0)
+    width = _extent(classes, colour, x, y, 1.0, -lean) + _extent(classes, colour, x, y, -1.0, lean)
+    width2 = _extent(classes, other, x2, y2, 1.0, -lean) + _extent(classes, other, x2, y2, -1.0, lean)
+    start, end = y - way * back, y2 + way * forth2
+    if way < 0 and back2 + forth2 > 1.5 * length + 1 and other != GREEN:
+        end = y - forth - gap - length  # The top band runs into something of its colour behind it.
+        alike = 0.5
+    else:
+        alike = (min(length, back2 + forth2) + 1) / (max(length, back2 + forth2) + 1)
+    narrow, tall = min(width, width2), abs(end - start) / 2
+    square = (min(narrow, tall) + 1) / (max(narrow, tall) + 1)
+    flush = (narrow + 1) / (max(width, width2) + 1)
+    if gap > 2 + 0.15 * length or min(alike, square) < 0.4 or tall < 2:
+        return 0.0, 0, 0.0, 0.0, 0.0
+    if other == GREEN and min(alike, flush) < 0.6:
+        return 0.0, 0, 0.0, 0.0, 0.0
+
+    pole, foot = 0.0, max(start, end)
+    for k in range(6):
+        row = foot + 1 + tall * (0.1 + 0.1 * k)
+        under = _at(classes, x + lean * (row - y) + 0.15 * narrow * (k % 3 - 1), row)
+        pole += 1.0 if under == WHITE else 0.7 if under == _OUTSIDE else 0.2 if under == NONE else 0.0
+    solid = 0
+    for k in range(12):
+        aside, row = (
+            0.28 * narrow * (k % 3 - 1),
+            start + (end - start) * (0.15 + 0.2 * (k // 3) + 0.1 * (k // 6)),
+        )
+        solid += _at(classes, x + lean * (row - y) + aside, row) == (colour if k < 6 else other)
+    confidence = (
+        min(1.0, solid / 10) ** 2 * min(1.0, alike / 0.75) * min(1.0, square / 0.65) * min(1.0, 0.4 + flush)
+    )
+    return confidence * min(1.0, 0.1 + pole / 4), other, start, end, narrow

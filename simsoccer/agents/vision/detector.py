@@ -1,0 +1,116 @@
+"""The stages that work on the image alone."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from simsoccer.agents.vision import segmentation
+from simsoccer.agents.vision.ball import find_balls
+from simsoccer.agents.vision.beacons import find_beacons
+from simsoccer.agents.vision.detections import Detections, read_detections
+from simsoccer.agents.vision.field_edge import find_edge
+from simsoccer.agents.vision.frame import Frame
+from simsoccer.agents.vision.goals import find_goals
+from simsoccer.agents.vision.lines import find_lines
+from simsoccer.agents.vision.params import VisionParams
+from simsoccer.agents.vision.ring import correction_table
+from simsoccer.agents.vision.robots import find_robots
+from simsoccer.agents.vision.table import ColourTable
+from simsoccer.core.optics import Image
+
+Stage = Callable[[Frame], None]
+SMALLEST = 8  # px along each side of an image
+
+
+class Detector:
+    """Runs `stages` in order, each on the same `Frame`. Replace an entry to try another method."""
+
+    def __init__(self, table: ColourTable, params: VisionParams) -> None:
+        self.frame = Frame(SMALLEST, SMALLEST)
+        self.stages: dict[str, Stage] = {
+            "ring": self._ring,
+            "classes": self._classes,
+            "regions": self._regions,
+            "merging": self._merging,
+            "edge": self._edge,
+            "beacons": self._beacons,
+            "ball": self._ball,
+            "goals": self._goals,
+            "robots": self._robots,
+        }
+        if params.lines:
+            self.stages["lines"] = self._lines
+        self._params = params
+        self._cells = (table.box_cells if params.classifier == "boxes" else table.cells).reshape(-1)
+        self._lens = table.ring if params.ring else None
+        self._correction = None if self._lens is None else correction_table(self._lens, SMALLEST, SMALLEST)
+
+    def load(self, image: Image) -> Frame:
+        """Start on an image. A caller that knows the camera's pose then writes it into the frame's `view`."""
+        frame = self.frame
+        if image.width != frame.width or image.height != frame.height:
+            if min(image.width, image.height) < SMALLEST:
+                raise ValueError(f"an image must be at least {SMALLEST} pixels each way, not {image!r}")
+            frame = self.frame = Frame(image.width, image.height)
+            if self._lens is not None:
+                self._correction = correction_table(self._lens, image.width, image.height)
+        if len(image.data) != frame.flat_pixels.size:
+            raise ValueError(f"{image!r} holds {len(image.data)} bytes, not three for each pixel")
+        frame.raw, frame.count = np.frombuffer(image.data, np.uint8), 0
+        return frame
+
+    def run(self) -> None:
+        frame = self.frame
+        for stage in self.stages.values():
+            stage(frame)
+
+    def detect(self, image: Image) -> Detections:
+        """With no knowledge of the camera."""
+        self.load(image)
+        self.run()
+        return read_detections(self.frame)
+
+    def _ring(self, frame: Frame) -> None:
+        if self._correction is None:
+            frame.flat_pixels[:] = frame.raw
+        else:
+            segmentation.correct_ring(frame.raw, self._correction, frame.flat_pixels)
+
+    def _classes(self, frame: Frame) -> None:
+        segmentation.classify(frame.flat_pixels, self._cells, frame.flat_classes)
+
+    def _regions(self, frame: Frame) -> None:
+        runs = segmentation.find_runs(frame.flat_classes, frame.words, frame.width, frame.runs)
+        frame.region_count = segmentation.connect_runs(frame.runs, runs, frame.regions)
+
+    def _merging(self, frame: Frame) -> None:
+        density = self._params.merge_density
+        frame.region_count = segmentation.merge_regions(frame.regions, frame.region_count, density)
+
+    def _edge(self, frame: Frame) -> None:
+        find_edge(frame.classes, frame.view, frame.edge)
+
+    def _beacons(self, frame: Frame) -> None:
+        frame.count = find_beacons(
+            frame.classes, frame.regions, frame.region_count, frame.view, self._params.beacon_confidence,
+            frame.found, frame.count,
+        )  # fmt: skip
+
+    def _goals(self, frame: Frame) -> None:
+        frame.count = find_goals(
+            frame.classes, frame.regions, frame.region_count, frame.edge, frame.view, frame.found, frame.count
+        )
+
+    def _ball(self, frame: Frame) -> None:
+        frame.count = find_balls(
+            frame.pixels, frame.classes, frame.regions, frame.region_count, frame.edge, frame.view,
+            self._params.ball_confidence, frame.found, frame.count,
+        )  # fmt: skip
+
+    def _robots(self, frame: Frame) -> None:
+        frame.count = find_robots(
+            frame.classes, frame.regions, frame.region_count, frame.edge, frame.view, frame.found, frame.count
+        )
+
+    def _lines(self, frame: Frame) -> None:
+        frame.count = find_lines(frame.classes, frame.edge, frame.view, frame.found, frame.count)

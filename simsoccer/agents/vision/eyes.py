@@ -1,0 +1,42 @@
+"""Vision as an agent uses it: fed with joint angles, and open to an inspector."""
+
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+
+from simsoccer.agents.vision.params import VisionParams
+from simsoccer.agents.vision.vision import Vision
+from simsoccer.core.insight import Detection, Insight
+from simsoccer.core.league import League
+from simsoccer.core.optics import Image
+from simsoccer.core.robot import RobotModel
+from simsoccer.core.senses import Percepts
+from simsoccer.motion.body import Mechanism
+
+
+class Eyes:
+    def __init__(self, league: League, robot: RobotModel, params: VisionParams) -> None:
+        self.vision = Vision(league, robot, params)
+        self._mechanism = mechanism = Mechanism(robot)
+        mechanism.camera_pose((0.0,) * len(mechanism.skeleton.joints))  # Compile it now.
+
+    def look(self, image: Image, joints: Sequence[float], uniform: str) -> Percepts:
+        return self.vision.see(image, self._mechanism.camera_pose(joints, image.camera), uniform)
+
+    def shown_in(self, insight: Insight, percepts: Percepts) -> Insight:
+        found, boxes = self.vision.detections, []
+        if (ball := found.ball) is not None:
+            boxes.append(
+                Detection("ball", (ball.x - ball.r, ball.y - ball.r, ball.x + ball.r, ball.y + ball.r))
+            )
+        for mark in found.marks:
+            if mark.kind != "line":
+                (x0, x1), (y0, y1) = sorted((mark.start.x, mark.end.x)), sorted((mark.start.y, mark.end.y))
+                half = (y1 - y0) / 4 if mark.kind == "beacon" else 0.0
+                boxes.append(
+                    Detection(f"{mark.kind} {'/'.join(mark.colours)}", (x0 - half, y0, x1 + half, y1))
+                )
+        boxes += [Detection(each.shape, (each.at.x, each.at.y) * 2) for each in found.crossings]
+        return replace(
+            insight, percepts=percepts, detections=tuple(boxes), classes=self.vision.classes.tobytes()
+        )

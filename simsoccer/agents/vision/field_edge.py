@@ -1,0 +1,65 @@
+"""The field's edge: up to two straight lines, fitted by RANSAC to where the green ends."""
+
+import numpy as np
+
+from simsoccer.agents.vision.colours import GREEN, WHITE
+from simsoccer.agents.vision.frame import FAR, HORIZON, SLOPE, UNIT, Bytes
+from simsoccer.core.compiled import Floats, kernel
+
+_COLUMNS = 40
+_TRIES = 24
+_LEAST_INLIERS = 6
+_STEEPEST = 1.5
+
+
+@kernel
+def find_edge(classes: Bytes, view: Floats, edge: Floats) -> None:
+    """Fill `edge`. It is far above the image if no end of the field is in view."""
+    height, width = classes.shape
+    xs, ys, free = np.empty(_COLUMNS), np.empty(_COLUMNS), np.empty(_COLUMNS, np.bool_)
+    count, depth = 0, max(3, int(4 * view[UNIT]))
+    for column in range(_COLUMNS):
+        x = (2 * column + 1) * width // (2 * _COLUMNS)
+        horizon = view[HORIZON] + view[SLOPE] * (x - width / 2)
+        for y in range(max(0, int(horizon - 4 * view[UNIT])), height - depth):
+            if classes[y, x] == GREEN:
+                score = 0
+                for below in range(y, y + depth):
+                    score += 2 * (classes[below, x] == GREEN) + (classes[below, x] == WHITE)
+                if score >= 1.5 * depth:
+                    xs[count], ys[count], free[count] = x + 0.5, y, y > 0
+                    count += 1
+                    break
+
+    for x in range(width):
+        edge[x] = -FAR
+    tolerance = 1.0 + 0.7 * view[UNIT]
+    for _ in range(2):
+        best, slope, offset = _LEAST_INLIERS - 0.5, 0.0, -FAR
+        for attempt in range(_TRIES if count >= _LEAST_INLIERS else 0):
+            # Fixed pairs stand in for random ones, so an image always gives the same edge.
+            first = attempt * count // _TRIES
+            second = (first + 3 + attempt * 7 % (count // 2)) % count
+            if first == second or not (free[first] and free[second]):
+                continue
+            m = (ys[second] - ys[first]) / (xs[second] - xs[first])
+            c = ys[first] - m * xs[first]
+            votes = 0.0
+            for at in range(count):
+                # Whatever stands on the field pushes a point down, but no green lies beyond a true edge.
+                below_line = ys[at] - m * xs[at] - c
+                votes += (free[at] and abs(below_line) <= tolerance) - 1.5 * (below_line < -2 * tolerance)
+            if votes > best and abs(m) < _STEEPEST:
+                best, slope, offset = votes, m, c
+        if offset == -FAR:
+            return
+        n = sx = sy = sxx = sxy = 0.0
+        for at in range(count):
+            if free[at] and abs(ys[at] - slope * xs[at] - offset) <= tolerance:
+                free[at] = False
+                n, sx, sy = n + 1, sx + xs[at], sy + ys[at]
+                sxx, sxy = sxx + xs[at] ** 2, sxy + xs[at] * ys[at]
+        slope = (n * sxy - sx * sy) / (n * sxx - sx * sx)
+        offset = (sy - slope * sx) / n
+        for x in range(width):
+            edge[x] = max(edge[x], offset + slope * (x + 0.5))

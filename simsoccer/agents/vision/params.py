@@ -1,0 +1,23 @@
+"""What can be tuned in vision."""
+
+from simsoccer.core.params import Params, param
+
+TABLE = "vision.table"  # the dotted name of the one parameter that is a file
+
+
+class VisionParams(Params):
+    table: str = param("", doc="The colour table's file. Empty: the one shipped for rendered frames.")
+    classifier: str = param(
+        "nearest", choices=("nearest", "boxes"), doc="The table's nearest-neighbour cells or threshold boxes."
+    )
+    ring: bool = param(True, doc="Apply the table's ring correction, if it has one.")
+    merge_density: float = param(
+        0.5, range=(0.1, 1.0), doc="Two regions merge if they fill this share of the box round both."
+    )
+    ball_confidence: float = param(0.3, range=(0.0, 1.0), doc="The least that a ball needs.")
+    beacon_confidence: float = param(0.3, range=(0.0, 1.0), doc="The least that a beacon needs.")
+    lines: bool = param(True, doc="Look for field lines.")
+    pitch_sd: float = param(0.02, unit="rad", range=(0.001, 0.2), doc="Error of the camera's known pitch.")
+    bearing_sd: float = param(0.02, unit="rad", range=(0.001, 0.2), doc="Error of the camera's known yaw.")
+    size_sd: float = param(0.04, range=(0.0, 0.5), doc="Error of a size in the image, as a share of it.")
+    edge_sd: float = param(0.7, unit="px", range=(0.1, 5.0), doc="Further error of a size in the image.")

@@ -1,0 +1,126 @@
+"""The colour table and its file. The file is JSON, and may also hold the camera's ring correction."""
+
+import base64
+import json
+import zlib
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import Annotated, Any
+
+import msgspec
+import numpy as np
+from numpy.typing import NDArray
+
+from simsoccer.agents.vision.colours import CLASS_NAMES, CLASSES
+from simsoccer.agents.vision.ring import Ring
+from simsoccer.core.checking import Spec, checked
+from simsoccer.core.errors import InputError, RunError, choose
+from simsoccer.core.files import read_text
+
+FORMAT, VERSION = "simsoccer colour table", 1
+SIDE, STEP = 64, 4  # cells along each of Y, Cb and Cr; values in a cell
+SHIPPED = Path(__file__).with_name("rendered.json")
+
+Cells = NDArray[np.uint8]  # a class for each [Y // STEP, Cb // STEP, Cr // STEP]
+_Byte = Annotated[int, msgspec.Meta(ge=0, le=255)]
+
+
+class Box(Spec, frozen=True):
+    """Thresholds: the lowest and highest value of each channel."""
+
+    colour: str
+    y: tuple[_Byte, _Byte]
+    cb: tuple[_Byte, _Byte]
+    cr: tuple[_Byte, _Byte]
+
+    def __post_init__(self) -> None:
+        choose(self.colour, CLASS_NAMES, "colour")
+
+
+class _File(Spec, frozen=True):
+    format: str
+    version: int
+    ring: Ring | None = None
+    boxes: tuple[Box, ...] = ()
+    cells: str = ""  # zlib, then base 64
+
+
+class ColourTable:
+    """Two ways to class a colour, both for pixels that `ring` has corrected."""
+
+    def __init__(self, cells: Cells | None, boxes: tuple[Box, ...] = (), ring: Ring | None = None) -> None:
+        self.boxes, self.ring = boxes, ring
+        self._cells = cells
+
+    @property
+    def cells(self) -> Cells:
+        """The nearest-neighbour cells, or those of the boxes if there are none."""
+        return self.box_cells if self._cells is None else self._cells
+
+    @cached_property
+    def box_cells(self) -> Cells:
+        """Where boxes overlap, the later one wins."""
+        cells = np.zeros((SIDE,) * 3, np.uint8)
+        for box in self.boxes:
+            inside = tuple(slice(low // STEP, high // STEP + 1) for low, high in (box.y, box.cb, box.cr))
+            cells[inside] = CLASS_NAMES.index(choose(box.colour, CLASS_NAMES, "colour"))
+        return cells
+
+    def save(self, path: Path) -> None:
+        packed = b"" if self._cells is None else zlib.compress(self._cells.tobytes(), 9)
+        content = _File(FORMAT, VERSION, self.ring, self.boxes, base64.b64encode(packed).decode())
+        lines = [f'"{key}": {_lines(value)}' for key, value in msgspec.to_builtins(content).items()]
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
+        except OSError as error:
+            raise RunError(f"{path}: cannot be written ({error.strerror}). Choose another file.") from None
+
+
+def load_table(name: str | Path = "") -> ColourTable:
+    """A table's file; the shipped one if `name` is empty. Whatever is wrong raises an InputError."""
+    path = Path(name) if name else SHIPPED
+    table = _parsed(read_text(path), path)
+    if not table.cells.any():
+        raise InputError(f"{path}: holds no colours. Make a table with `simsoccer vision train`.")
+    return table
+
+
+def load_ring(path: Path) -> Ring:
+    ring = _parsed(read_text(path), path).ring
+    if ring is None:
+        raise InputError(f"{path}: holds no ring correction. Make one with `simsoccer vision ring`.")
+    return ring
+
+
+def _lines(value: Any) -> str:
+    if value and isinstance(value, tuple | list):
+        return "[\n  " + ",\n  ".join(map(json.dumps, value)) + "\n]"
+    return json.dumps(value)
+
+
+@lru_cache(maxsize=4)  # Robots with one table share its cells, and so the processor's cache.
+def _parsed(text: str, path: Path) -> ColourTable:
+    mend = "Make one with `simsoccer vision train`."
+    try:
+        data = json.loads(text)
+    except (ValueError, RecursionError):
+        data = None
+    if not isinstance(data, dict) or data.get("format") != FORMAT:
+        raise InputError(f"{path}: is not a colour table, or is cut short. {mend}")
+    if data.get("version") != VERSION:
+        raise InputError(
+            f"{path}: has format version {data.get('version')!r:.20}, and this simsoccer reads {VERSION}. "
+            "Upgrade simsoccer, or train the table again."
+        )
+    content = checked(data, _File, source=str(path))
+    if not content.cells:
+        return ColourTable(None, content.boxes, content.ring)
+    try:
+        raw = zlib.decompressobj().decompress(base64.b64decode(content.cells), SIDE**3 + 1)
+    except (ValueError, zlib.error):
+        raw = b""
+    cells = np.frombuffer(raw, np.uint8).copy()
+    if cells.size != SIDE**3 or cells.max() >= CLASSES:
+        raise InputError(f"{path}: 'cells' is damaged. {mend}")
+    return ColourTable(cells.reshape((SIDE,) * 3), content.boxes, content.ring)

@@ -1,0 +1,150 @@
+"""`simsoccer vision`: tools that work on image files."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Exit, Option, Typer
+
+from simsoccer.cli import flags
+from simsoccer.core.errors import InputError
+
+app = Typer(
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    help="Train and try the agents' vision on image files.\n\nExample: simsoccer vision detect frames",
+)
+
+Ycbcr = Annotated[
+    bool, Option("--ycbcr", help="The images' channels hold Y, Cb and Cr, as do any in a folder named ycbcr.")
+]
+
+
+def _warn(message: str) -> None:
+    print(f"Warning: {message}", file=sys.stderr)
+
+
+@app.command()
+def train(
+    folder: Annotated[
+        Path, Argument(metavar="DIR", help="Holds rgb/ or ycbcr/, and labels.json, masks/ or both.")
+    ],
+    out: Annotated[Path, Option(metavar="TABLE", help="The file to write.")],
+    ring: Annotated[
+        Path | None, Option(metavar="FILE", help="A correction from `vision ring`, to apply and to include.")
+    ] = None,
+    ycbcr: Ycbcr = False,
+    json: flags.Json = False,
+) -> None:
+    """Learn a colour table from painted masks, object labels or both.
+
+    Example: simsoccer vision train frames --out lab.json
+    """
+    from simsoccer.agents.vision.colours import CLASS_NAMES
+    from simsoccer.agents.vision.table import load_ring
+    from simsoccer.cli.printing import print_json
+    from simsoccer.lab.vision import training
+
+    correction = None if ring is None else load_ring(ring)
+    examples = training.read_examples(folder, ycbcr=ycbcr, warn=_warn)
+    table = training.train(list(examples.values()), correction)
+    table.save(out)
+    known = [name for number, name in enumerate(CLASS_NAMES) if number and (table.cells == number).any()]
+    if "orange" not in known:
+        _warn("no ball was labelled or painted, so this table will find none.")
+    if json:
+        print_json({"table": str(out), "images": len(examples), "classes": known})
+    else:
+        print(f"Wrote {out}, from {len(examples)} images. It knows {', '.join(known) or 'no colour'}.")
+
+
+@app.command()
+def detect(
+    path: Annotated[Path, Argument(metavar="PATH", help="An image, or a folder of them.")],
+    table: Annotated[
+        Path | None,
+        Option("--table", metavar="TABLE", help="From `vision train`. [default: for rendered frames]"),
+    ] = None,
+    annotate: Annotated[
+        Path | None, Option(metavar="DIR", help="Write each image here, with its classes and what was found.")
+    ] = None,
+    boxes: Annotated[bool, Option("--boxes", help="Class colours by the table's threshold boxes.")] = False,
+    ycbcr: Ycbcr = False,
+    json: flags.Json = False,
+) -> None:
+    """Find balls, goals and beacons with the agent's own detectors.
+
+    An image that cannot be read is reported and passed over, and the exit status is then 1.
+
+    Example: simsoccer vision detect frames --table lab.json --annotate seen
+    """
+    from simsoccer.agents.vision.detector import Detector
+    from simsoccer.agents.vision.params import VisionParams
+    from simsoccer.agents.vision.table import load_table
+    from simsoccer.cli.printing import print_json
+    from simsoccer.lab.vision.dataset import find_pictures, save_picture
+    from simsoccer.lab.vision.detecting import look_at
+
+    pictures = find_pictures(path, ycbcr=ycbcr)
+    detector = Detector(load_table(table or ""), VisionParams(classifier="boxes" if boxes else "nearest"))
+    if annotate is not None and annotate.resolve() in {each.path.parent.resolve() for each in pictures}:
+        raise InputError(f"{annotate}: holds the images themselves. Give --annotate another folder.")
+    frames: dict[str, Any] = {}
+    errors: dict[str, str] = {}
+    for picture in pictures:
+        name = picture.name
+        if name in frames or name in errors:  # in both rgb/ and ycbcr/
+            name = f"{picture.path.parent.name}/{name}"
+        try:
+            seen = look_at(picture, detector)
+        except InputError as error:
+            if len(pictures) == 1:
+                raise
+            errors[name] = str(error)
+            print(f"Error: {error}", file=sys.stderr)
+            continue
+        frames[name] = seen.as_dict()
+        if annotate is not None:
+            save_picture(seen.annotated(), annotate / f"{name.removesuffix('.png')}.png")
+        if not json:
+            print(f"{name}: {_in_words(frames[name])}")
+    if json:
+        print_json({"frames": frames} | ({"errors": errors} if errors else {}))
+    if errors:
+        raise Exit(1)
+
+
+@app.command()
+def ring(
+    folder: Annotated[Path, Argument(metavar="DIR", help="Images, each filled by one evenly lit colour.")],
+    out: Annotated[Path, Option(metavar="FILE", help="The file to write, for `vision train --ring`.")] = Path(
+        "ring.json"
+    ),
+    ycbcr: Ycbcr = False,
+    json: flags.Json = False,
+) -> None:
+    """Fit the correction of a camera's dark and tinted corners.
+
+    Example: simsoccer vision ring sheets --out ring.json
+    """
+    from simsoccer.agents.vision.table import ColourTable
+    from simsoccer.cli.printing import print_json
+    from simsoccer.lab.vision.ring_fit import corner_error, corrected, fit_ring, read_sheets
+
+    images = read_sheets(folder, ycbcr=ycbcr, warn=_warn)
+    fitted = fit_ring(images)
+    ColourTable(None, ring=fitted).save(out)
+    before, after = corner_error(images), corner_error([corrected(each, fitted) for each in images])
+    if json:
+        print_json(
+            {"ring": str(out), "images": len(images), "corner_error": {"before": before, "after": after}}
+        )
+    else:
+        print(f"Wrote {out}. From {len(images)} images: corner error {before:.1f} to {after:.1f}.")
+
+
+def _in_words(found: dict[str, list[dict[str, Any]]]) -> str:
+    things = ["ball at ({x:.1f}, {y:.1f}) of radius {r:.1f}".format(**each) for each in found["balls"]]
+    things += [f"{each['colour']} goal" for each in found["goals"]]
+    things += [f"{each['top']}/{each['bottom']} beacon" for each in found["beacons"]]
+    return ", ".join(things) or "nothing"
