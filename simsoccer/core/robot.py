@@ -32,7 +32,10 @@ from simsoccer.core.skeleton import Keyframes, Skeleton
 GRAB, RELEASE, GET_UP = "grab", "release", "get_up"
 
 # Tables that may be files of their own, and the folders of the shipped ones.
-_PARTS = {"skeleton": (Skeleton, "robots/skeletons"), "keyframes": (Keyframes, "robots/keyframes")}
+_PARTS: dict[str, tuple[type[Spec], str]] = {
+    "skeleton": (Skeleton, "robots/skeletons"),
+    "keyframes": (Keyframes, "robots/keyframes"),
+}
 _Pixels = Annotated[int, Meta(ge=16, le=2560)]
 _Level = Annotated[int, Meta(ge=0, le=255)]
 _Shift = Annotated[float, Meta(ge=-2560, le=2560)]

@@ -5,13 +5,13 @@ Each joint moves a link of the same name. With all joints at zero, every link's 
 """
 
 from collections.abc import Collection
+from difflib import get_close_matches
 from math import hypot
 from typing import Annotated, Literal
 
 from msgspec import Meta
 
 from simsoccer.core.checking import Coordinate, Degrees, Duration, Metres, Point, Positive, Seconds, Spec
-from simsoccer.core.errors import suggest
 
 TRUNK = "trunk"  # The link at the root of the tree.
 
@@ -91,6 +91,7 @@ class Trot(Spec, frozen=True):
     ground_fraction: Annotated[float, Meta(ge=0.5, le=0.9)]
     shoulder_height: tuple[Metres, Metres]  # front and rear
     clearance: tuple[_Small, _Small]
+    inward_step: _Small = 0.0  # How far a foot may step inwards from its home.
     bounce: _Small = 0.0  # How far the trunk moves either way with the steps,
     pitch_deg: _Slight = 0.0  # nods,
     roll_deg: _Slight = 0.0  # and rocks.
@@ -217,4 +218,7 @@ class Keyframes(Spec, frozen=True):
 
 def _known(name: str | None, choices: Collection[str], key: str, what: str = "a joint") -> None:
     if name is not None and name not in choices:
-        raise ValueError(f"'{key}' names '{name}', which is not {what}. {suggest(name, choices)}")
+        spelt = {choice.casefold(): choice for choice in choices}  # Joints' names are often in capitals.
+        nearest = get_close_matches(name.casefold(), spelt, n=1, cutoff=0.0)
+        mend = f"Did you mean '{spelt[nearest[0]]}'?" if nearest else "Remove it."
+        raise ValueError(f"'{key}' names '{name}', which is not {what}. {mend}")

@@ -5,7 +5,7 @@ offsets of the links. A leg is solved in its own mirrored axes, from the shoulde
 swings it, `v` outwards, and `w` down (as in the report's equations, although its prose has z up).
 """
 
-from math import acos, asin, atan2, cos, hypot, pi, radians, sin, sqrt
+from math import acos, asin, atan2, cos, pi, radians, sin, sqrt
 
 import numpy as np
 
@@ -18,7 +18,7 @@ Triple = tuple[float, float, float]
 _SWING, _OUT, _KNEE_U, _KNEE_W, _FOOT_U, _FOOT_W, _SIDE, _RADIUS, _HOME_X, _HOME_Y = range(10)
 _JOINTS, _SHOULDER, _LOW, _HIGH = range(10, 22, 3)
 _EXACT = 1e-14  # m^2
-_PROJECTION_ROUNDS = 12
+_SCANNED, _HALVINGS = 8, 10  # knee angles tried for a point out of reach, and refinements of the best
 _FULL_STEP_SPEED = 0.05  # m/s of a foot. Below it the steps flatten, so that walking fades into standing.
 
 
@@ -39,16 +39,8 @@ def gait_row(skeleton: Skeleton, trot: Trot) -> Floats:
     pitch = asin((front - rear) / (front_x - rear_x))
     height = front - front_x * sin(pitch) - front_z * cos(pitch)
     sway = trot.bounce, radians(trot.pitch_deg), radians(trot.roll_deg)
-    return np.array([trot.period, trot.ground_fraction, height, pitch, *sway, *trot.clearance])
-
-
-@kernel
-def _bent(leg: Floats, knee: float) -> tuple[float, float]:
-    """The foot's u and w while only the knee is turned."""
-    c, s = cos(knee), sin(knee)
-    return (
-        leg[_KNEE_U] + c * leg[_FOOT_U] + s * leg[_FOOT_W],
-        leg[_KNEE_W] + c * leg[_FOOT_W] - s * leg[_FOOT_U],
+    return np.array(
+        [trot.period, trot.ground_fraction, height, pitch, *sway, *trot.clearance, trot.inward_step]
     )
 
 
@@ -61,59 +53,63 @@ def _limited(angle: float, low: float, high: float) -> float:
 
 
 @kernel
-def _swung(leg: Floats, u: float, v: float, w: float, abductor: float, knee: float) -> tuple[float, float]:
-    """The rotator's angle that brings the foot nearest to the target, and the squared distance left."""
-    (foot_u, bent_w), c, s = _bent(leg, knee), cos(abductor), sin(abductor)
-    foot_v, foot_w = c * leg[_SIDE] + s * bent_w, c * bent_w - s * leg[_SIDE]
-    rotator = _limited(atan2(u * foot_w - w * foot_u, w * foot_w + u * foot_u), leg[_LOW], leg[_HIGH])
-    c, s = cos(rotator), sin(rotator)
-    du, dv, dw = c * foot_u + s * foot_w - u, foot_v - v, c * foot_w - s * foot_u - w
-    return rotator, du * du + dv * dv + dw * dw
+def _pointed(leg: Floats, u: float, v: float, w: float, knee: float) -> tuple[float, Triple]:
+    """Point a leg whose knee is fixed at a target. Gives the squared distance left, and the angles."""
+    knee = _limited(knee, leg[_LOW + 2], leg[_HIGH + 2])
+    c, s, side = cos(knee), sin(knee), leg[_SIDE]
+    foot_u = leg[_KNEE_U] + c * leg[_FOOT_U] + s * leg[_FOOT_W]
+    bent_w = leg[_KNEE_W] + c * leg[_FOOT_W] - s * leg[_FOOT_U]
+    radius2, splay = side * side + bent_w * bent_w, atan2(side, bent_w)
+    scale = sqrt((radius2 + foot_u * foot_u) / max(radius2 * (u * u + v * v + w * w), 1e-30))
+    lift = asin(max(-1.0, min(1.0, v * scale)))
+
+    least, best = np.inf, (0.0, 0.0, knee)
+    for branch in range(2):  # The foot is below the abductor's level, as in walking, or above it.
+        abductor = (pi - lift if branch else lift) - splay
+        for _ in range(2):  # If the rotator meets a limit, the abductor makes up for it.
+            abductor = _limited(abductor, leg[_LOW + 1], leg[_HIGH + 1])
+            c, s = cos(abductor), sin(abductor)
+            foot_v, foot_w = c * side + s * bent_w, c * bent_w - s * side
+            rotator = _limited(atan2(u * foot_w - w * foot_u, w * foot_w + u * foot_u), leg[_LOW], leg[_HIGH])
+            c, s = cos(rotator), sin(rotator)
+            goal_u, goal_w = c * u - s * w, c * w + s * u
+            error = (goal_u - foot_u) ** 2 + (v - foot_v) ** 2 + (goal_w - foot_w) ** 2
+            if error < least:
+                least, best = error, (rotator, abductor, knee)
+            if least < _EXACT:
+                return least, best
+            abductor = atan2(v, goal_w) - splay
+    return least, best
 
 
 @kernel
 def leg_angles(leg: Floats, x: float, y: float, z: float) -> Triple:
-    """Rotator, abductor and knee that put the foot at a point of the trunk's frame, or near it if none do."""
+    """Rotator, abductor and knee that put the foot at a point of the trunk's frame, or nearest to it."""
     u, v, w = leg[_SWING] * (x - leg[_SHOULDER]), leg[_OUT] * (y - leg[_SHOULDER + 1]), leg[_SHOULDER + 2] - z
-    knee_u, knee_w, shank_u, shank_w, side = (
-        leg[_KNEE_U],
-        leg[_KNEE_W],
-        leg[_FOOT_U],
-        leg[_FOOT_W],
-        leg[_SIDE],
-    )
+    knee_u, knee_w, shank_u, shank_w = leg[_KNEE_U], leg[_KNEE_W], leg[_FOOT_U], leg[_FOOT_W]
     thigh2, shank2 = knee_u * knee_u + knee_w * knee_w, shank_u * shank_u + shank_w * shank_w
-    cosine = (u * u + v * v + w * w - side * side - thigh2 - shank2) / (2 * sqrt(thigh2 * shank2))
+    cosine = (u * u + v * v + w * w - leg[_SIDE] ** 2 - thigh2 - shank2) / (2 * sqrt(thigh2 * shank2))
     bend = acos(max(-1.0, min(1.0, cosine)))
     straight = atan2(knee_u * shank_w - knee_w * shank_u, knee_w * shank_w + knee_u * shank_u)
 
-    # Knee and abductor have two solutions each. The first pair is the one that walks.
-    best, least = (0.0, 0.0, 0.0), np.inf
-    for branch in range(4):
-        knee = _limited(straight + (bend if branch < 2 else -bend), leg[_LOW + 2], leg[_HIGH + 2])
-        bent_w = _bent(leg, knee)[1]
-        lift = asin(max(-1.0, min(1.0, v / max(hypot(side, bent_w), 1e-12))))
-        lift = (pi - lift if branch % 2 else lift) - atan2(side, bent_w)
-        abductor = _limited(lift, leg[_LOW + 1], leg[_HIGH + 1])
-        rotator, error = _swung(leg, u, v, w, abductor, knee)
-        if error < _EXACT:
-            return rotator, abductor, knee
-        if error < least - _EXACT:
-            best, least = (rotator, abductor, knee), error
-
-    # Too far, past a limit, or in the "impossible sphere" beside the shoulder: each joint in turn gets nearer.
-    rotator, abductor, knee = best
-    for _ in range(_PROJECTION_ROUNDS):
-        c, s = cos(rotator), sin(rotator)
-        goal_u, goal_w = c * u - s * w, c * w + s * u
-        abductor = _limited(
-            atan2(v, goal_w) - atan2(side, _bent(leg, knee)[1]), leg[_LOW + 1], leg[_HIGH + 1]
-        )
-        goal_w = cos(abductor) * goal_w + sin(abductor) * v
-        knee = atan2(goal_u - knee_u, goal_w - knee_w) - atan2(shank_u, shank_w)
-        knee = _limited(knee, leg[_LOW + 2], leg[_HIGH + 2])
-        rotator = _swung(leg, u, v, w, abductor, knee)[0]
-    return rotator, abductor, knee
+    # The distance gives the knee's angle, bent either way. If neither reaches, the point is too far, past a
+    # limit, or in the report's "impossible sphere" beside the shoulder. Then the knee's range is searched.
+    least, best = np.inf, (0.0, 0.0, 0.0)
+    step = (leg[_HIGH + 2] - leg[_LOW + 2]) / (_SCANNED - 1)
+    for attempt in range(2 + _SCANNED + 2 * _HALVINGS):
+        if attempt < 2:
+            knee = straight + (-bend if attempt else bend)
+        elif attempt < 2 + _SCANNED:
+            knee = leg[_LOW + 2] + (attempt - 2) * step
+        else:
+            step = -step if attempt % 2 else abs(step) / 2
+            knee = best[2] + step
+        error, angles = _pointed(leg, u, v, w, knee)
+        if error < least:
+            least, best = error, angles
+        if least < _EXACT:
+            break
+    return best
 
 
 @kernel
@@ -140,9 +136,10 @@ def trot_legs(
         else:
             angle = pi * (own - grounded) / (1 - grounded)
             seconds, lift = half * cos(angle), vigour * gait[7 + number // 2] * sin(angle)
-        # A leg hardly swings inwards, so the feet move apart by as much as they step sideways.
-        x = leg[_HOME_X]
-        y = leg[_HOME_Y] + leg[_OUT] * half * abs(left + turn * x)
+        # A leg hardly swings inwards, so long steps sideways need a wider stance.
+        # The low front legs also reach ahead then, to keep clear of the impossible sphere.
+        wider = max(0.0, half * abs(left + turn * leg[_HOME_X]) - gait[9])
+        x, y = leg[_HOME_X] + (wider if number < 2 else 0.0), leg[_HOME_Y] + leg[_OUT] * wider
         # Where a point of the ground is, `seconds` after it was at (x, y): an arc, so a turn does not scuff.
         angle = turn * seconds / 2
         c, s = cos(angle), sin(angle)
