@@ -32,7 +32,7 @@ def test_the_camera_points_where_it_is_told(pan, tilt):
 def test_beyond_its_limits_the_neck_comes_close(pan, tilt):
     pose = camera(pan, tilt)
     assert within_limits(BODY.posture(replace(STANDING, pan=pan, tilt=tilt), 0.0, 0))
-    assert sin(tilt) * sin(pose.pitch) + cos(tilt) * cos(pose.pitch) * cos(pose.yaw - pan) > cos(radians(13))
+    assert sin(tilt) * sin(pose.pitch) + cos(tilt) * cos(pose.pitch) * cos(pose.yaw - pan) > cos(radians(10))
 
 
 @examples(100)
@@ -41,7 +41,7 @@ def test_the_camera_is_near_where_agents_assume_it(gaze):
     (pan, tilt), head, reach = gaze, ERS7.head, ERS7.camera.reach
     level = reach * cos(tilt)
     assumed = head.pivot_x + level * cos(pan), level * sin(pan), head.pivot_height + reach * sin(tilt)
-    assert np.linalg.norm(np.subtract(astuple(camera(pan, tilt))[:3], assumed)) < 0.026
+    assert np.linalg.norm(np.subtract(astuple(camera(pan, tilt))[:3], assumed)) < 0.025
 
 
 def test_a_ball_at_the_chest_can_be_seen():
@@ -81,7 +81,8 @@ def test_the_camera_bobs_with_the_gait():
 def test_another_neck_and_a_second_camera_need_only_another_file():
     cameras = (*SKELETON.cameras, Mount("NECK:nod", (0.08, 0, -0.03), pitch_deg=-40))
     skeleton = replace(SKELETON, cameras=cameras, neck=Neck("NECK:pan", nod="NECK:nod"), trot=None)
-    body = Mechanism(replace(ERS7, skeleton=skeleton))
+    upright = tuple(replace(j, rest_deg=0) if j.name == "NECK:tilt" else j for j in SKELETON.joints)
+    body = Mechanism(replace(ERS7, skeleton=replace(skeleton, joints=upright)))
     joints = body.posture(RobotState(0, 0, 0, 0.2, pan=0.5, tilt=0.2), 0.0, 0).joints
     upper, lower = body.camera_pose(joints), body.camera_pose(joints, 1)
     assert (upper.yaw, upper.pitch, lower.pitch) == pytest.approx((0.5, 0.2, 0.2 - radians(40)), abs=0.01)
