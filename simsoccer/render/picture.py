@@ -1,6 +1,7 @@
 """`Picture`: the whole 2D view at one size. It draws on any surface, and needs no display."""
 
 from collections.abc import Collection, Sequence
+from typing import TYPE_CHECKING
 
 from pygame import Rect, Surface
 
@@ -8,9 +9,13 @@ from simsoccer.core.game import Event, Frame, MatchHeader
 from simsoccer.render import panels
 from simsoccer.render.bodies import draw_bodies
 from simsoccer.render.field import draw_field, extent
+from simsoccer.render.inspector.inspector import Inspector
 from simsoccer.render.overlays import Overlay, draw_beliefs, draw_cones
 from simsoccer.render.palette import BACKGROUND
 from simsoccer.render.sketch import Viewport
+
+if TYPE_CHECKING:
+    from simsoccer.render.gl.view import View3D
 
 DEFAULT_SIZE = (1280, 860)
 SMALLEST_SIZE = (480, 360)
@@ -19,8 +24,15 @@ SMALLEST_SIZE = (480, 360)
 class Picture:
     """Lays the view out, and keeps what never moves. A `duration`, in seconds, adds a timeline."""
 
-    def __init__(self, header: MatchHeader, size: tuple[int, int], duration: float | None = None) -> None:
+    def __init__(
+        self, header: MatchHeader, size: tuple[int, int], duration: float | None = None, view: str = "2d"
+    ) -> None:
         self.header, self.size = header, size
+        self.view3d: View3D | None = None
+        if view == "3d":
+            from simsoccer.render.gl import view as solid
+
+            self.view3d = solid.View3D(header)
         width, height = max(size[0], SMALLEST_SIZE[0]), max(size[1], SMALLEST_SIZE[1])
         self._em = em = max(10, round(min(width / 80, height / 54)))
         self._gap = gap = round(0.7 * em)
@@ -56,6 +68,7 @@ class Picture:
         overlays: Collection[Overlay] = (),
         keys: Sequence[panels.KeyHint] = (),
         pace: str = "",
+        inspector: Inspector | None = None,
     ) -> None:
         """`news` holds the events for the ticker in order. A replay's later ones are only marked."""
         past = [event for event in news if event.time <= frame.time]
@@ -68,6 +81,8 @@ class Picture:
         if "beliefs" in overlays:
             draw_beliefs(surface, self.view, self.header, frame)
         surface.set_clip(None)
+        if self.view3d is not None:
+            self.view3d.draw(surface, self._stage, frame, None if inspector is None else inspector.index)
         panels.draw_banner(surface, self._stage, self._em, frame, past)
         panels.draw_scoreboard(surface, self._board, self._em, self.header, frame.board)
         if self.timeline is not None:
@@ -81,6 +96,10 @@ class Picture:
             panels.draw_traces(surface, self._take(room, wanted), em, self.header, frame)
         if room.height >= 4 * em:
             panels.draw_ticker(surface, room, em, past)
+
+    def close(self) -> None:
+        if self.view3d is not None:
+            self.view3d.close()
 
     def _take(self, room: Rect, height: int) -> Rect:
         """Cut a card's place from the bottom of `room`."""

@@ -23,7 +23,7 @@ _SLOWER = (pygame.K_DOWN, pygame.K_MINUS, pygame.K_KP_MINUS)
 _REPEATING = (*_JUMPS, pygame.K_n, pygame.K_p)
 
 
-def watch_live(match: Source, linger: float | None = 3.0) -> None:
+def watch_live(match: Source, linger: float | None = 3.0, *, view: str = "2d") -> None:
     """Play `match` in a window until that is closed, which may be before the match is over.
 
     The window closes by itself `linger` seconds after full time, unless it is paused or `linger` is None.
@@ -32,7 +32,13 @@ def watch_live(match: Source, linger: float | None = 3.0) -> None:
         window.run(linger)
 
 
-def watch_recording(recording: Recording, at: float = 0.0, size: tuple[int, int] | None = None) -> None:
+def watch_recording(
+    recording: Recording,
+    at: float = 0.0,
+    size: tuple[int, int] | None = None,
+    view: str = "2d",
+    inspect: int | None = None,
+) -> None:
     """Replay from `at` seconds until the window is closed."""
     replay = Replay(recording)
     replay.seek(at)

@@ -1,0 +1,1 @@
+"""The inspector: what one robot senses, believes and decides."""
