@@ -1,13 +1,14 @@
 """`simsoccer vision`: tools that work on image files."""
 
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Exit, Option, Typer
 
 from simsoccer.cli import flags
-from simsoccer.core.errors import InputError
+from simsoccer.core.errors import InputError, RunError
 
 app = Typer(
     no_args_is_help=True,
@@ -22,6 +23,81 @@ Ycbcr = Annotated[
 
 def _warn(message: str) -> None:
     print(f"Warning: {message}", file=sys.stderr)
+
+
+@app.command()
+def label(
+    folder: Annotated[Path, Argument(metavar="DIR", help="Holds images, itself or in rgb/ or ycbcr/.")],
+    ycbcr: Ycbcr = False,
+) -> None:
+    """Paint colour classes on images, with a preview of what `train` would learn. It writes DIR/masks/.
+
+    Example: simsoccer vision label frames
+    """
+    from simsoccer.lab.vision.painting import Painting
+    from simsoccer.render.display import display_problem
+
+    painting = Painting(folder, ycbcr=ycbcr, warn=_warn)
+    if (problem := display_problem()) is not None:
+        raise RunError(f"no window can open: {problem}. Masks can also be painted in any image editor.")
+
+    from simsoccer.lab.vision.label_window import LabelWindow
+
+    LabelWindow(painting).run()
+
+
+@app.command()
+def fit(
+    frames: Annotated[int, Option(metavar="N", min=100, help="For each lighting.")] = 2000,
+    league: flags.League = None,
+    seed: flags.Seed = None,
+    out: Annotated[Path | None, Option(metavar="FILE", help="Write the fitted robot's file.")] = None,
+    plot: Annotated[Path | None, Option(metavar="PNG", help="Plot camera and model side by side.")] = None,
+) -> None:
+    """Measure vision on rendered frames, and fit the percepts model to it. The fit never lowers the noise.
+
+    Example: simsoccer vision fit --plot fit.png --out fitted.toml
+    """
+    from simsoccer.cli.printing import counting
+    from simsoccer.core.robot import robot_toml
+    from simsoccer.lab.vision import percept_fit
+    from simsoccer.lab.vision.footage import Shot, shots
+    from simsoccer.lab.vision.survey import survey
+    from simsoccer.match.options import load_equipment, match_options
+    from simsoccer.recording.export import whole_file
+    from simsoccer.sensors.camera.lighting import LIGHTINGS
+
+    options = match_options({"league": league, "seed": seed})
+    rules, (model, _) = load_equipment(options)
+    if out is not None and out.exists():
+        raise InputError(f"{out}: exists already, and is left alone. Choose another name.")
+
+    def footage() -> Iterator[Shot]:
+        with counting("Rendering", frames * len(LIGHTINGS)) as advance:
+            for number, lighting in enumerate(LIGHTINGS, options.seed + 1000):  # not the halls of training
+                for shot in shots(frames, seed=number, lighting=lighting, league=options.league):
+                    advance()
+                    yield shot
+
+    measured = survey(footage())
+    new = percept_fit.fitted(model, measured, rules.ticks_per_second)
+    for kind, members in percept_fit.KINDS.items():
+        reach, noise = getattr(new.camera, f"{kind}_range"), new.noise.of(kind)
+        rows = [row for row in measured.rows if row.kind in members and row.distance <= reach]
+        seen = percept_fit.measure(rows, measured.frames)
+        print(
+            f"{kind}s within {reach:g} m, measured (fitted): "
+            f"distance {seen.distance_error:.3f} ({noise.distance:g}), "
+            f"bearing_deg {seen.bearing_error_deg:.2f} ({noise.bearing_deg:g}), "
+            f"missed {seen.missed:.3f} ({noise.missed:g}), false in a frame {seen.false_per_frame:.4f}"
+        )
+    print(f"false_balls: {new.noise.false_balls:g} a second")
+    print(f"{model.name} is {'already this harsh' if new == model else 'kinder than the fit'}.")
+    if plot is not None:
+        percept_fit.plot(measured, new, plot)
+    if out is not None:
+        with whole_file(out) as file:
+            file.write(robot_toml(new).encode())
 
 
 @app.command()

@@ -133,6 +133,12 @@ class Infrared(Spec, frozen=True):
         _ordered(self.chest, "chest")
 
 
+class SightNoise(Spec, frozen=True):
+    distance: Share  # of the distance
+    bearing_deg: NonNegative
+    missed: Share  # of the sightings
+
+
 class Noise(Spec, frozen=True):
     """Standard deviations and rates of the senses' errors, before `--noise` scales them."""
 
@@ -148,6 +154,13 @@ class Noise(Spec, frozen=True):
     pixel: NonNegative = 0.0  # levels of 255, in normal light
     joint_deg: NonNegative = 0.0
     joint_offset_deg: NonNegative = 0.0  # drawn once for each joint
+    # In place of `distance`, `bearing_deg` and `missed`, for one kind of thing.
+    ball: SightNoise | None = None
+    landmark: SightNoise | None = None
+    robot: SightNoise | None = None
+
+    def of(self, kind: str) -> SightNoise:
+        return getattr(self, kind, None) or SightNoise(self.distance, self.bearing_deg, self.missed)
 
 
 class Area(Spec, frozen=True):

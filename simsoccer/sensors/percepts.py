@@ -124,13 +124,14 @@ def _model_row(model: RobotModel, league: League, scale: float) -> list[float]:
     """In the order of the columns that `sight` names."""
     camera, body, noise = model.camera, model.body, model.noise
     length = max(body.chest, body.head_centre + body.head_radius) - min(x for x, _ in body.outline)
+    sights = map(noise.of, ("ball", "landmark", "robot", "gap", "line"))
     return [
         model.head.pivot_x, model.head.pivot_height, camera.reach,
         radians(camera.view_deg[0]) / 2, radians(camera.view_deg[1]) / 2,
         camera.ball_range, camera.landmark_range, camera.robot_range, camera.line_range,
         length / 2, body.half_width, body.height, body.chest, *model.infrared.head, *model.infrared.chest,
-        scale * noise.distance, scale * radians(noise.bearing_deg), scale * noise.missed,
         scale * noise.false_balls * league.tick, scale * noise.infrared,
+        *(scale * value for it in sights for value in (it.distance, radians(it.bearing_deg), it.missed)),
     ]  # fmt: skip
 
 

@@ -16,9 +16,9 @@ ROBOT_COLUMNS = 7
 (
     PIVOT_X, PIVOT_Z, REACH, HALF_ACROSS, HALF_UP, BALL_RANGE, LANDMARK_RANGE, ROBOT_RANGE, LINE_RANGE,
     HALF_LENGTH, HALF_WIDTH, HEIGHT, CHEST, HEAD_IR_MIN, HEAD_IR_MAX, CHEST_IR_MIN, CHEST_IR_MAX,
-    DISTANCE_SD, BEARING_SD, MISSED, FALSE_BALL, INFRARED_SD,
+    FALSE_BALL, INFRARED_SD, DISTANCE_SD, BEARING_SD, MISSED,
 ) = range(22)  # fmt: skip
-MODEL_COLUMNS = 22
+MODEL_COLUMNS = 34  # The last three come for each kind of sighting, from BALL to LINE, 3 columns apart.
 # Columns of `landmarks`: a box that faces the camera, and must be wholly in view.
 MARK_X, MARK_Y, MARK_Z, MARK_HALF_WIDTH, MARK_HALF_HEIGHT = range(5)
 # A row of the output is (kind, which, four values). A robot's rows end with its RANGES.
@@ -172,12 +172,12 @@ def _hidden(camera: Floats, shadows: Floats, x: float, y: float, z: float) -> bo
 
 @kernel
 def _measure(
-    robot: Floats, model: Floats, x: float, y: float, first: float, second: float
+    robot: Floats, model: Floats, kind: int, x: float, y: float, first: float, second: float
 ) -> tuple[float, float]:
     """Distance and bearing from the body, off by `first` and `second` standard deviations."""
     dx, dy = x - robot[X], y - robot[Y]
-    distance = sqrt(dx * dx + dy * dy) * max(0.1, 1 + model[DISTANCE_SD] * first)
-    return distance, _wrap(atan2(dy, dx) - robot[THETA] + model[BEARING_SD] * second)
+    distance = sqrt(dx * dx + dy * dy) * max(0.1, 1 + model[DISTANCE_SD + 3 * kind] * first)
+    return distance, _wrap(atan2(dy, dx) - robot[THETA] + model[BEARING_SD + 3 * kind] * second)
 
 
 @kernel
@@ -186,11 +186,10 @@ def _report(
     robot: Floats, model: Floats, kind: int, which: int, x: float, y: float,
 ) -> tuple[int, int]:  # fmt: skip
     """Report something that is in plain view, unless vision misses it."""
-    if uniform[cursor] >= model[MISSED]:
-        distance, bearing = _measure(robot, model, x, y, normal[cursor], normal[cursor + 1])
-        rows = _put(
-            out, rows, kind, which, distance, bearing, distance * model[DISTANCE_SD], model[BEARING_SD]
-        )
+    if uniform[cursor] >= model[MISSED + 3 * kind]:
+        distance, bearing = _measure(robot, model, kind, x, y, normal[cursor], normal[cursor + 1])
+        share, bearing_sd = model[DISTANCE_SD + 3 * kind], model[BEARING_SD + 3 * kind]
+        rows = _put(out, rows, kind, which, distance, bearing, distance * share, bearing_sd)
     return rows, cursor + 2
 
 
@@ -213,7 +212,7 @@ def _see_ball(
             farthest = min((camera[2] - radius) / tan(max(highest, 1e-3)), model[BALL_RANGE])
             distance = nearest + uniform[cursor + 2] * (farthest - nearest)
             x, y = camera[0] + distance * cos(bearing), camera[1] + distance * sin(bearing)
-            distance, bearing = _measure(robot, model, x, y, 0.0, 0.0)
+            distance, bearing = _measure(robot, model, BALL, x, y, 0.0, 0.0)
             rows = _put(
                 out, rows, BALL, 0, distance, bearing, distance * model[DISTANCE_SD], model[BEARING_SD]
             )
@@ -296,13 +295,13 @@ def _see_gaps(
         if low >= high or (abs(camera[0]) > abs(mouth[0]) and camera[0] * mouth[0] > 0):
             continue
         cursor += 1
-        if uniform[cursor - 1] < model[MISSED]:
+        if uniform[cursor - 1] < model[MISSED + 3 * GAP]:
             continue
         (x0, y0), (x1, y1) = _along(mouth, low), _along(mouth, high)
         first, second = _bearing(camera, x0, y0), _bearing(camera, x1, y1)
         edge, last = min(first, second), max(first, second)
         reach = max(hypot(x0 - camera[0], y0 - camera[1]), hypot(x1 - camera[0], y1 - camera[1])) + 0.2
-        error = model[BEARING_SD] * normal[cursor - 1]  # One for the whole goal: it is the head that shakes.
+        error = model[BEARING_SD + 3 * GAP] * normal[cursor - 1]  # One for all gaps: the head shakes.
         for _ in range(shadows.shape[0] + 1):  # Sweep from right to left, a shadow at a time.
             until, resume = last, last
             for shadow in shadows:
@@ -339,9 +338,9 @@ def _see_lines(
             camera, shadows, (x0 + x1) / 2, (y0 + y1) / 2, 0.0
         ):
             continue
-        if uniform[cursor] >= model[MISSED]:
-            distance0, bearing0 = _measure(robot, model, x0, y0, normal[cursor], normal[cursor + 1])
-            distance1, bearing1 = _measure(robot, model, x1, y1, normal[cursor + 2], normal[cursor + 3])
+        if uniform[cursor] >= model[MISSED + 3 * LINE]:
+            distance0, bearing0 = _measure(robot, model, LINE, x0, y0, normal[cursor], normal[cursor + 1])
+            distance1, bearing1 = _measure(robot, model, LINE, x1, y1, normal[cursor + 2], normal[cursor + 3])
             x0, y0 = distance0 * cos(bearing0), distance0 * sin(bearing0)
             rows = _put(out, rows, LINE, 0, x0, y0, distance1 * cos(bearing1), distance1 * sin(bearing1))
         cursor += 4

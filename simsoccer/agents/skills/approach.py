@@ -71,9 +71,8 @@ def outward_error(world: World) -> float:
     ball, field = known_ball(world), world.field
     if abs(ball.position.y) > field.width / 2 - _EDGE:
         outward = copysign(pi / 2, ball.position.y)
-    elif (
-        abs(ball.position.x) > field.length / 2 - _EDGE
-        and abs(ball.position.y) > world.league.goals.width / 2
+    elif abs(ball.position.x) > field.length / 2 - _EDGE and (
+        ball.position.x < 0 or abs(ball.position.y) > world.league.goals.width / 2
     ):
         outward = 0.0 if ball.position.x > 0 else pi
     else:

@@ -28,6 +28,8 @@ def look_at(world: World, local: Vec2, sway: float = 0.0) -> Head:
     head = world.robot.head
     ahead = local.x - head.pivot_x
     tilt = atan2(world.league.ball.radius - head.pivot_height, hypot(ahead, local.y)) + _BELOW_CENTRE
+    if local.x > 0:  # Right under the head, the least error would swing it from side to side.
+        ahead = max(ahead, 0.1 - abs(local.y))
     return Head(atan2(local.y, ahead) + sway, tilt if tilt < HORIZON_TILT else HORIZON_TILT)
 
 

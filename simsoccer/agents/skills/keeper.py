@@ -1,6 +1,6 @@
 """The keeper: stand between ball and goal, block shots, and clear a ball that stops in the area."""
 
-from math import copysign, cos, radians, sin, sqrt
+from math import copysign, cos, pi, radians, sin, sqrt
 
 from simsoccer.agents.skills.action import STAND_STILL, Action
 from simsoccer.agents.skills.approach import GrabBall, KickBall, KickTowards
@@ -88,7 +88,9 @@ class Keeper:
         head = self._look_around.tick(world, tilt=-0.65 if near_by or world.time % 5 < 1.2 else -0.16)
         if world.position_sd > 0.5:
             return Action(steer(world, 0.0, 0.0, 0.2), head)
-        home = Vec2(world.our_goal.x + self.params.depth * (0.5 if near_by else 1.0), 0.0)
+        if near_by and last is not None:  # Stepping back could push the ball in, so it only turns.
+            return Action(steer(world, 0.0, 0.0, last.bearing), head)
+        home = Vec2(world.our_goal.x + self.params.depth, 0.0)
         return Action(self._walk_to.tick(world, home).walk, head)
 
     def _block(self, world: World, ball: Ball) -> Action | None:
@@ -120,6 +122,10 @@ class Keeper:
         return max(blocks, key=lambda name: abs(blocks[name].legs[1][1] - blocks[name].legs[0][1]))
 
     def _clear(self, world: World, ball: Ball) -> Action:
+        behind = ball.position.x < min(world.pose.x, world.our_goal.x + 0.12)
+        if behind and abs(ball.position.y) < world.league.goals.width / 2:
+            world.note("Keeper", "a touch would put the ball in, so it shields it")
+            return Action(steer(world, ball.bearing + pi, 3 * max(0.27 - ball.distance, 0.0), ball.bearing))
         world.note("Keeper", "clearing the ball")
         kicks = self._kicks = self._kicks or Repertoire(world.robot)
         target = self._upfield(world, ball.position)

@@ -40,7 +40,8 @@ class Relocalize:
         if ball is not None and self._lost_for < 4:  # Its head looks round while it plays on.
             self._lost_for += world.league.tick * (ball.distance > 0.5)
             return None
-        if world.holding or (ball is not None and ball.distance < 0.5):
+        last = world.last_ball
+        if world.holding or (last is not None and last.distance < 0.5 and last.age < 2.0):
             return None
         self._lost_for += world.league.tick
         if self._lost_for % 10 > 6:  # Perhaps the view is blocked here, so it plays on for a while.

@@ -12,8 +12,9 @@ from msgspec.structs import replace
 
 from simsoccer.agents.vision.params import TABLE
 from simsoccer.core.errors import InputError, RunError
-from simsoccer.core.files import find_file, read_text
+from simsoccer.core.files import read_text
 from simsoccer.core.league import find_league
+from simsoccer.core.robot import robot_toml
 from simsoccer.lab.jobs.engine import engine_sources, hash_of
 from simsoccer.lab.jobs.sources import module_files, needed_files
 from simsoccer.match.options import MatchOptions, load_equipment
@@ -87,16 +88,9 @@ def _with_code(team: Team) -> PackedTeam:
 
 def pack_equipment(options: MatchOptions) -> Files:
     """The files of the league and of both sides' robots, checked."""
-    league, _ = load_equipment(options)
-    path = find_league(options.league)
-    beside = None if options.robots else path.parent
-    robots = [
-        find_file(name, "robots", "robot", beside=beside) for name in options.robots or [league.robot] * 2
-    ]
-    return {
-        name: read_text(each).encode()
-        for name, each in zip((_LEAGUE, *_ROBOTS), (path, *robots), strict=True)
-    }
+    _, robots = load_equipment(options)
+    texts = read_text(find_league(options.league)), *map(robot_toml, robots)
+    return {name: text.encode() for name, text in zip((_LEAGUE, *_ROBOTS), texts, strict=True)}
 
 
 def equipped(options: MatchOptions, folder: Path) -> MatchOptions:

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from simsoccer.agents.vision.colours import CLASS_NAMES, CLASSES, GREEN, NONE, ORANGE
+from simsoccer.agents.vision.colours import BLUE, CLASS_NAMES, CLASSES, GREEN, NAVY, NONE, WHITE
 from simsoccer.agents.vision.ring import Ring
 from simsoccer.agents.vision.table import SIDE, STEP, Box, Cells, ColourTable
 from simsoccer.core.errors import InputError
@@ -36,7 +36,8 @@ _GAINS = {
     1.75: 0.02,
 }
 _NEAR, _FAR, _FAR_WEIGHT = (1.5, 0.7, 0.7), (4.0, 2.0, 2.0), 0.03  # standard deviations, in cells
-_LOUDEST = 30.0
+# Blue and navy lie too near to the greys of any room to be favoured as much as the rest.
+_LOUDEST = {NONE: 1.0, GREEN: 1.0, WHITE: 4.0, BLUE: 6.0, NAVY: 1.0}
 _LEAST_VOTE = 1e-9  # of all pixels, below which a colour is like none that was seen
 _BAND = 2  # cells of Y that share their thresholds
 _MOST_PIXELS = 500_000  # of one image
@@ -53,7 +54,7 @@ def read_examples(folder: Path, *, ycbcr: bool = False, warn: Callable[[str], No
         if name in labels or picture.mask_path.exists():
             try:
                 pixels = picture.read()
-                examples[picture.name] = _smaller(
+                examples[picture.name] = smaller(
                     Example(pixels, picture.read_mask(pixels.shape), labels.get(name))
                 )
             except InputError as error:
@@ -83,7 +84,7 @@ def train(examples: Sequence[Example], ring: Ring | None = None) -> ColourTable:
     return ColourTable(winners, _boxes(winners, votes), ring)
 
 
-def _smaller(example: Example) -> Example:
+def smaller(example: Example) -> Example:
     """Every so many pixels of a large image."""
     step = int(np.ceil(np.sqrt(example.pixels[..., 0].size / _MOST_PIXELS)))
     if step == 1:
@@ -107,7 +108,7 @@ def _votes(counts: Votes) -> Votes:
             cells = (values // STEP).clip(0, SIDE - 1).astype(np.int64)
             np.add.at(relit, tuple(cells.T), weight * own[tuple(seen.T)])
         near, far = (ndimage.gaussian_filter(relit, spread, mode="constant") for spread in (_NEAR, _FAR))
-        loudness = min(np.sqrt(total / own.sum()), _LOUDEST) if colour >= ORANGE else 1.0
+        loudness = min(np.sqrt(total / own.sum()), _LOUDEST.get(colour, 30.0))
         votes[colour] = (near + _FAR_WEIGHT * far) * loudness / total
     return votes
 

@@ -1,0 +1,132 @@
+"""The masks of a folder while somebody paints them, and the table that they would give."""
+
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+from PIL import Image as Pillow
+from PIL import ImageDraw
+
+from simsoccer.agents.vision.table import STEP, Cells
+from simsoccer.core.errors import InputError
+from simsoccer.lab.vision.dataset import UNLABELLED, Picture, Pixels, find_pictures
+from simsoccer.lab.vision.labels import read_labels
+from simsoccer.lab.vision.samples import Example
+from simsoccer.lab.vision.training import smaller, train
+
+_UNDO_STEPS = 50
+_ALIKE = 12.0  # the distance in YCbCr within which a fill takes a neighbour
+
+Point = tuple[int, int]
+
+
+class Painting:
+    """Every stroke is saved as it ends. Images are read as they are reached; a broken one is passed over."""
+
+    def __init__(self, folder: Path, *, ycbcr: bool, warn: Callable[[str], None]) -> None:
+        self.pictures = find_pictures(folder, ycbcr=ycbcr)
+        self.number = 0
+        self._warn = warn
+        self._labels = {name.casefold(): each for name, each in read_labels(self.pictures[0].root).items()}
+        self._undo: list[tuple[Picture, Pixels]] = []
+        self._redo: list[tuple[Picture, Pixels]] = []
+        self._examples: dict[Picture, Example] = {}
+        for picture in list(self.pictures):
+            if picture.mask_path.exists() or picture.name.casefold() in self._labels:
+                self._open(picture)
+        self.turn(0)
+        self._trainer = ThreadPoolExecutor(1)
+        self._training: Future[Cells] | None = None
+        self._stale = bool(self._examples)
+        self._cells: Cells | None = None
+
+    @property
+    def picture(self) -> Picture:
+        return self.pictures[self.number]
+
+    @property
+    def learning(self) -> bool:
+        return self._stale or self._training is not None
+
+    def turn(self, pages: int) -> None:
+        while self.pictures:
+            self.number = (self.number + pages) % len(self.pictures)
+            if self._open(self.picture):
+                return
+            pages = min(pages, 0)
+        raise InputError("none of the images can be read. Copy or save them again.")
+
+    def begin_stroke(self) -> None:
+        self._undo = [*self._undo, (self.picture, self.mask.copy())][-_UNDO_STEPS:]
+        self._redo.clear()
+
+    def brush(self, start: Point, end: Point, radius: int, value: int) -> None:
+        canvas = Pillow.fromarray(self.mask)
+        draw = ImageDraw.Draw(canvas)
+        draw.line((start, end), value, 2 * radius + 1)
+        for x, y in (start, end) if radius else ():
+            draw.ellipse((x - radius, y - radius, x + radius, y + radius), value)
+        self.mask = np.array(canvas)
+
+    def fill(self, at: Point, value: int) -> None:
+        """The connected pixels of about the same colour."""
+        from scipy import ndimage
+
+        offsets = (self.pixels.astype(np.float32) - self.pixels[at[1], at[0]]) * (0.5, 1.0, 1.0)
+        regions, _ = ndimage.label((offsets**2).sum(axis=2) < _ALIKE**2)
+        self.mask[regions == regions[at[1], at[0]]] = value
+
+    def end_stroke(self) -> None:
+        self.picture.write_mask(self.mask)
+        self._remember()
+        self._stale = True
+
+    def undo(self, *, redo: bool = False) -> None:
+        """It turns to the image that it changes."""
+        source, target = (self._redo, self._undo) if redo else (self._undo, self._redo)
+        if source:
+            picture, mask = source.pop()
+            self.turn(self.pictures.index(picture) - self.number)
+            target.append((picture, self.mask))
+            self.mask = mask
+            self.end_stroke()
+
+    def preview(self) -> Pixels | None:
+        """This image's classes by the newest table. Call it often: it also starts the next training."""
+        if self._training is not None and self._training.done():
+            self._cells, self._training, self._classes = self._training.result(), None, None
+        if self._stale and self._training is None:
+            self._stale, examples = False, list(self._examples.values())
+            if examples:
+                self._training = self._trainer.submit(lambda: train(examples).cells)
+            else:
+                self._cells = self._classes = None
+        if self._classes is None and self._cells is not None:
+            y, cb, cr = np.moveaxis(self.pixels // STEP, 2, 0)
+            self._classes = self._cells[y, cb, cr]
+        return self._classes
+
+    def close(self) -> None:
+        self._trainer.shutdown(wait=False, cancel_futures=True)
+
+    def _open(self, picture: Picture) -> bool:
+        try:
+            pixels = picture.read()
+            mask = picture.read_mask(pixels.shape)
+        except InputError as error:
+            self._warn(str(error))
+            self.pictures.remove(picture)
+            return False
+        self.pixels = pixels
+        self.mask: Pixels = np.full(pixels.shape[:2], UNLABELLED, np.uint8) if mask is None else mask
+        self._classes: Pixels | None = None
+        self._remember(picture)
+        return True
+
+    def _remember(self, picture: Picture | None = None) -> None:
+        picture = picture or self.picture
+        labels = self._labels.get(picture.name.casefold())
+        self._examples.pop(picture, None)
+        if labels is not None or self.mask.any():
+            self._examples[picture] = smaller(Example(self.pixels, self.mask.copy(), labels))
