@@ -4,7 +4,7 @@ python experiments/rendered_frames.py [--lighting dim] [--classifier boxes]
 """
 
 import argparse
-from itertools import chain
+from dataclasses import replace
 from math import degrees
 
 import numpy as np
@@ -20,6 +20,15 @@ WHOLE = 0.98  # of a beacon's bands or of a goal: in full view
 
 def share(part, whole):
     return f"{part} of {whole} ({part / max(whole, 1):.1%})"
+
+
+def rates(name, group):
+    right, wrong = sum(r.found and not r.wrong_identity for r in group), sum(r.wrong_identity for r in group)
+    print(f"{name}: found {share(right, len(group))}, {wrong} with a wrong identity")
+    if found := [r for r in group if r.found]:
+        distance = np.median([abs(r.distance_error) / r.distance for r in found])
+        bearing = degrees(np.median([abs(r.bearing_error) for r in found]))
+        print(f"  median error {distance:.1%} and {bearing:.2f} deg")
 
 
 def report(result):
@@ -38,11 +47,7 @@ def report(result):
         ],
     }
     for name, group in groups.items():
-        print(f"{name}: found {share(sum(r.found and not r.wrong_identity for r in group), len(group))}")
-        if found := [r for r in group if r.found]:
-            distance = np.median([abs(r.distance_error) / r.distance for r in found])
-            bearing = degrees(np.median([abs(r.bearing_error) for r in found]))
-            print(f"  median error {distance:.1%} and {bearing:.2f} deg")
+        rates(name, group)
     with_ball = {r.frame for r in rows if r.kind == "ball" and not r.false}
     false = sum(r.kind == "ball" and r.false and r.frame not in with_ball for r in rows)
     print(f"frames without a ball: a false one in {share(false, result.frames - len(with_ball))}")
@@ -54,6 +59,9 @@ def report(result):
         distance = sum(abs(r.distance_error) <= 2 * r.distance_sd for r in seen) / max(len(seen), 1)
         bearing = sum(abs(r.bearing_error) <= 2 * r.bearing_sd for r in seen) / max(len(seen), 1)
         print(f"{kind:7} {len(seen):9} {wrong:15} {false:6} {distance:31.1%} {bearing:8.1%}")
+    for kind in ("line", "gap"):
+        seen = [r for r in rows if r.kind == kind]
+        print(f"{kind}s: false {share(sum(r.false for r in seen), len(seen))}")
 
 
 def ring():
@@ -77,6 +85,16 @@ if __name__ == "__main__":
     parser.add_argument("--classifier", default="nearest", choices=("nearest", "boxes"))
     args = parser.parse_args()
     seeds = range(args.seed, args.seed + args.seeds)
-    footage = chain.from_iterable(shots(args.frames, seed=seed, lighting=args.lighting) for seed in seeds)
-    report(survey(footage, VisionParams(classifier=args.classifier)))
+    params = VisionParams(classifier=args.classifier)
+    footage = [shot for seed in seeds for shot in shots(args.frames, seed=seed, lighting=args.lighting)]
+    report(survey(footage, params))
+    # A keeper nearly always hides some of its goal.
+    alone = [
+        replace(shot, benched=tuple(set(range(len(shot.world.robots))) - {shot.index})) for shot in footage
+    ]
+    rows = survey(alone, params).rows
+    rates(
+        "goal in full view, with the robots left out",
+        [r for r in rows if r.kind == "goal" and r.visible >= WHOLE],
+    )
     ring()

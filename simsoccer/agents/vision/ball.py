@@ -8,23 +8,26 @@ from math import atan, cos, pi, sin, sqrt
 
 import numpy as np
 
-from simsoccer.agents.vision.colours import GREEN, NONE, ORANGE, WHITE
+from simsoccer.agents.vision.colours import GREEN, NONE, ORANGE, RED, WHITE
 from simsoccer.agents.vision.frame import (
     AREA,
     BALL,
+    BALL_RATE,
     BOTTOM,
     COLOUR,
     FOCAL,
+    HORIZON,
     LEFT,
     OWNER,
     POSED,
     RIGHT,
+    SLOPE,
     SUM_X,
     SUM_Y,
     TOP,
     UNIT,
     Bytes,
-)  # fmt: skip
+)
 from simsoccer.core.compiled import Floats, Ints, kernel
 
 _RAYS = 24
@@ -57,6 +60,11 @@ def find_balls(
         if known or (region[BOTTOM] < edge[int(x)] and not cut_below):
             continue
         tried += 1
+        below = region[BOTTOM] - view[HORIZON] - view[SLOPE] * (x - width / 2)
+        if view[POSED] and region[BOTTOM] - region[TOP] > below > 0 and region[BOTTOM] > edge[int(x)] + 1 > 0:
+            # It reaches above the horizon, so it has run together with something beyond the field.
+            _crop(classes, region, int(region[BOTTOM] - 2 * view[BALL_RATE] * below))
+            x, y = region[SUM_X] / (2 * region[AREA]), region[SUM_Y] / (2 * region[AREA])
         outline, on_field = _trace(pixels, classes, region, x, y, focal, points)
         size = sqrt(region[AREA] / pi)
         u, v, radius, inliers = _fit_circle(points, outline, size)
@@ -76,10 +84,10 @@ def find_balls(
         scale = focal * np.tan((near + far) / 2) / off
         confidence *= min(1.0, _share_orange(classes, width / 2 + u, height / 2 + v, radius) / 0.6)
         if view[POSED]:  # The size will be checked against the place, so a ball among legs may pass.
-            confidence *= min(1.0, 0.4 + on_field + size / (20 * view[UNIT]))
+            confidence *= min(1.0, max(0.0, 0.08 + 1.2 * on_field + size / (12 * view[UNIT])))
         else:
             solid = region[AREA] / ((region[RIGHT] - region[LEFT]) * (region[BOTTOM] - region[TOP]))
-            confidence *= min(1.0, on_field / 0.8) ** 2 * min(1.0, size / (1.3 * view[UNIT])) ** 2
+            confidence *= min(1.0, max(on_field, 0.0) / 0.8) ** 2 * min(1.0, size / (1.3 * view[UNIT])) ** 2
             confidence *= min(1.0, solid / 0.55) * min(1.0, inliers / (0.6 * outline))
         if confidence >= least_confidence:
             out = found[count]
@@ -92,6 +100,21 @@ def find_balls(
                 apart = sqrt((part[SUM_X] / twice - x) ** 2 + (part[SUM_Y] / twice - y) ** 2)
                 part[OWNER] |= apart < 1.3 * size + 1 and part[AREA] < 2 * region[AREA]
     return count
+
+
+@kernel
+def _crop(classes: Bytes, region: Ints, top: int) -> None:
+    """Keep the rows from `top` down."""
+    left, right = region[LEFT], region[RIGHT]
+    region[TOP], region[LEFT], region[RIGHT] = min(max(top, region[TOP]), region[BOTTOM] - 1), right, left
+    region[AREA] = region[SUM_X] = region[SUM_Y] = 0
+    for y in range(region[TOP], region[BOTTOM]):
+        for x in range(left, right):
+            if classes[y, x] == ORANGE:
+                region[LEFT], region[RIGHT] = min(region[LEFT], x), max(region[RIGHT], x + 1)
+                region[AREA] += 1
+                region[SUM_X] += 2 * x + 1
+                region[SUM_Y] += 2 * y + 1
 
 
 @kernel
@@ -112,7 +135,8 @@ def _trace(
         if reach <= 0 or not (0 <= out_x < width and 0 <= out_y < height):
             continue
         beyond, weight = classes[int(out_y), int(out_x)], 1.5 + dy  # A far ball's top is beyond the field.
-        field += weight * (1.0 if beyond == GREEN else 0.7 if beyond == WHITE else 0.2 * (beyond == NONE))
+        field += weight * (1.0 if beyond == GREEN else 0.5 if beyond == WHITE else 0.15 * (beyond == NONE))
+        field -= weight * 0.5 * (beyond == RED)  # The fringe of a red uniform passes for orange.
         around += weight
 
         # The edge is where the redness is halfway between inside and out, wherever the table ends orange.

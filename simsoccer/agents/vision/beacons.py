@@ -21,7 +21,7 @@ from simsoccer.agents.vision.frame import (
     TOP,
     UNIT,
     Bytes,
-)  # fmt: skip
+)
 from simsoccer.core.compiled import Floats, Ints, kernel
 
 _OUTSIDE = 255
@@ -40,13 +40,15 @@ def find_beacons(
             continue
         x, y = region[SUM_X] / (2 * region[AREA]), region[SUM_Y] / (2 * region[AREA])
         lean = view[SPLAY] * (x - classes.shape[1] / 2) - view[SLOPE]
-        if region[RIGHT] - region[LEFT] > 3 * (region[BOTTOM] - region[TOP]):
+        if region[RIGHT] - region[LEFT] > 3 * (region[BOTTOM] - region[TOP]) + 4:
             continue
         best, upper, lower, top, bottom, wide = least_confidence, 0, 0, 0.0, 0.0, 0.0
         for way in (1.0, -1.0):
-            confidence, other, start, end, width = _pair(classes, colour, x, y, lean, way)
+            confidence, other, start, end, width = _pair(
+                classes, colour, x, y, lean, way, 0.2 + 0.3 * view[POSED]
+            )
             if not view[POSED]:  # Nothing else will check it, so specks that happen to pair must not pass.
-                confidence *= min(1.0, region[AREA] / (20 * view[UNIT] ** 2))
+                confidence *= min(1.0, region[AREA] / (16 * view[UNIT] ** 2)) ** 2
             if confidence > best:
                 upper, lower = (colour, other) if way > 0 else (other, colour)
                 best, top, bottom, wide = confidence, min(start, end), max(start, end), width
@@ -84,19 +86,24 @@ def _extent(classes: Bytes, colour: int, x: float, y: float, dx: float, dy: floa
 
 @kernel
 def _pair(
-    classes: Bytes, colour: int, x: float, y: float, lean: float, way: float
+    classes: Bytes, colour: int, x: float, y: float, lean: float, way: float, unsure: float
 ) -> tuple[float, int, float, float, float]:
     """Look for a second band below (`way` 1) or above (-1) the one at (x, y).
 
+    `unsure` is how much a pixel of no class counts as one of the white pole.
     Gives the confidence, the second colour, the rows at which the pair starts and ends, and its width.
     """
     y = int(y) + 0.5
     back = _extent(classes, colour, x, y, -way * lean, -way)
     forth = _extent(classes, colour, x, y, way * lean, way)
     length = back + forth
-    middle = way * int(forth + 0.5 + 0.45 * length)
+    middle, other = 0, NONE
+    for further in range(3):  # Blur leaves a seam of no class between the bands.
+        middle = int(way) * int(forth + 0.5 + 0.45 * length + further)
+        other = _at(classes, x + lean * middle, y + middle)
+        if other != colour and PINK <= other <= YELLOW:
+            break
     x2, y2 = x + lean * middle, y + middle
-    other = _at(classes, x2, y2)
     if other == colour or not (other == GREEN or PINK <= other <= YELLOW):
         return 0.0, 0, 0.0, 0.0, 0.0
     back2 = _extent(classes, other, x2, y2, -way * lean, -way)
@@ -104,33 +111,38 @@ def _pair(
     gap = max(abs(middle) - forth - back2, 0.0)
     width = _extent(classes, colour, x, y, 1.0, -lean) + _extent(classes, colour, x, y, -1.0, lean)
     width2 = _extent(classes, other, x2, y2, 1.0, -lean) + _extent(classes, other, x2, y2, -1.0, lean)
-    start, end = y - way * back, y2 + way * forth2
-    if way < 0 and back2 + forth2 > 1.5 * length + 1 and other != GREEN:
-        end = y - forth - gap - length  # The top band runs into something of its colour behind it.
+    start, end = y - way * (back + gap / 4), y2 + way * (forth2 + gap / 4)
+    if way < 0 and back2 + forth2 > 1.5 * length + 1 and other != GREEN and length > 0.75 * width:
+        end = y - forth - 1.5 * gap - length  # The top band runs into something of its colour behind it.
         alike = 0.5
     else:
         alike = (min(length, back2 + forth2) + 1) / (max(length, back2 + forth2) + 1)
     narrow, tall = min(width, width2), abs(end - start) / 2
     square = (min(narrow, tall) + 1) / (max(narrow, tall) + 1)
     flush = (narrow + 1) / (max(width, width2) + 1)
-    if gap > 2 + 0.15 * length or min(alike, square) < 0.4 or tall < 2:
+    if gap > 3 + 0.15 * length or min(alike, square) < 0.4 or tall < 2:
         return 0.0, 0, 0.0, 0.0, 0.0
-    if other == GREEN and min(alike, flush) < 0.6:
+    upper_width, lower_width = (width, width2) if way > 0 else (width2, width)
+    if (other == GREEN and min(alike, flush) < 0.6) or lower_width > 2 * upper_width + 3:
         return 0.0, 0, 0.0, 0.0, 0.0
 
     pole, foot = 0.0, max(start, end)
     for k in range(6):
         row = foot + 1 + tall * (0.1 + 0.1 * k)
         under = _at(classes, x + lean * (row - y) + 0.15 * narrow * (k % 3 - 1), row)
-        pole += 1.0 if under == WHITE else 0.7 if under == _OUTSIDE else 0.2 if under == NONE else 0.0
+        pole += 1.0 if under == WHITE else 0.7 if under == _OUTSIDE else unsure if under == NONE else 0.0
     solid = 0
     for k in range(12):
-        aside, row = (
-            0.28 * narrow * (k % 3 - 1),
-            start + (end - start) * (0.15 + 0.2 * (k // 3) + 0.1 * (k // 6)),
-        )
+        along = (k // 3 % 2 - 0.5) * 0.4  # of a band's length, from its middle
+        row = y + way * (forth - back) / 2 + along * length
+        if k >= 6:
+            row = y2 + way * (min(forth2, length) - back2) / 2 + along * min(length, back2 + forth2)
+        aside = 0.25 * narrow * (k % 3 - 1)
         solid += _at(classes, x + lean * (row - y) + aside, row) == (colour if k < 6 else other)
     confidence = (
-        min(1.0, solid / 10) ** 2 * min(1.0, alike / 0.75) * min(1.0, square / 0.65) * min(1.0, 0.4 + flush)
+        min(1.0, solid / 10) ** 2
+        * min(1.0, alike / 0.75) ** 2
+        * min(1.0, square / 0.65)
+        * min(1.0, 0.4 + flush)
     )
     return confidence * min(1.0, 0.1 + pole / 4), other, start, end, narrow

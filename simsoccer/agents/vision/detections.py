@@ -19,7 +19,7 @@ from simsoccer.agents.vision.frame import (
     SLOPE,
     UNIT,
     Frame,
-)  # fmt: skip
+)
 from simsoccer.core.geometry import Vec2
 
 _KINDS = {BEACON: "beacon", GOAL: "goal", POST: "post", GAP: "gap", ROBOT: "robot", LINE: "line"}
@@ -65,7 +65,7 @@ def read_detections(frame: Frame) -> Detections:
     for kind, colour, detail, confidence, a, b, c, d in frame.found[: frame.count].tolist():
         if confidence and kind == BALL:
             balls.append(Circle(a, b, c, confidence))
-        elif confidence:
+        elif confidence and kind in _KINDS:
             colours = (colour, detail) if kind == BEACON else (colour,)
             names = tuple(CLASS_NAMES[int(each)] for each in colours)
             marks.append(Mark(_KINDS[int(kind)], names, Vec2(a, b), Vec2(c, d), confidence))

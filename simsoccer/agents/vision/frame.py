@@ -1,6 +1,7 @@
 """The buffers that vision's stages fill, one after another.
 
 Image coordinates run right and down from the top left corner, so a pixel's centre is at +0.5.
+Kernels freeze these constants, so after changing one, delete the `__pycache__` beside this file.
 """
 
 import numpy as np
@@ -11,8 +12,9 @@ Table = NDArray[np.int32]
 
 # Entries of `view`. The horizon is at HORIZON in the middle column, and falls by SLOPE a column. Going down
 # a row, an upright thing moves right by SPLAY for each column that it is right of the middle, less SLOPE.
+# A ball's radius is BALL_RATE times its foot's distance from the horizon.
 # UNIT is the image's size as a multiple of 208 pixels.
-POSED, FOCAL, HORIZON, SLOPE, SPLAY, UNIT = range(6)
+POSED, FOCAL, HORIZON, SLOPE, SPLAY, BALL_RATE, UNIT = range(7)
 FAR = 1e6  # The focal length, and how far up the horizon and the field's edge are, when unknown.
 
 # Columns of `runs`. Runs and boxes end before their last coordinate.
@@ -26,10 +28,11 @@ MOST_REGIONS = 48
 #   BEACON    colour: on top; detail: the colour below; the top and the bottom of its two bands
 #   GOAL      its box
 #   POST      detail: 1 left or -1 right, doubled if the top is out of view; its top and its foot
+#   MOUTH     detail: the goal's width, if all of that is in view; the top and the foot of its middle
 #   GAP       its left and its right end, on the ground
-#   ROBOT     colour: of the uniform, or none for another obstacle; its box, down to its feet
+#   ROBOT     colour: of the uniform, or none for another obstacle; detail: its area; its box, to the feet
 #   LINE      its two ends
-BALL, BEACON, GOAL, POST, GAP, ROBOT, LINE = range(7)
+BALL, BEACON, GOAL, MOUTH, POST, GAP, ROBOT, LINE = range(8)
 _MOST_FOUND = 160
 
 
@@ -49,6 +52,6 @@ class Frame:
         self.regions = np.zeros((MOST_REGIONS, 9), np.int64)
         self.region_count = 0
         self.edge = np.full(width, -FAR)  # for each column, the row at which the field ends
-        self.view = np.array([0.0, FAR, -FAR, 0.0, 0.0, max(width, height) / 208])
+        self.view = np.array([0.0, FAR, -FAR, 0.0, 0.0, 0.0, max(width, height) / 208])
         self.found = np.zeros((_MOST_FOUND, 8))
         self.count = 0  # of rows in `found`

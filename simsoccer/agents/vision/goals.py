@@ -11,6 +11,7 @@ from simsoccer.agents.vision.frame import (
     GOAL,
     HORIZON,
     LEFT,
+    MOUTH,
     OWNER,
     POSED,
     POST,
@@ -21,7 +22,7 @@ from simsoccer.agents.vision.frame import (
     TOP,
     UNIT,
     Bytes,
-)  # fmt: skip
+)
 from simsoccer.core.compiled import Floats, Ints, kernel
 
 _COLUMNS = 40
@@ -33,31 +34,37 @@ _STRIDES = 8
 def find_goals(
     classes: Bytes, regions: Ints, region_count: int, edge: Floats, view: Floats, found: Floats, count: int
 ) -> int:
-    """At most one goal of each colour: the largest piece that stands on the field, and those beside it."""
-    for colour in range(BLUE, YELLOW + 1):
-        left = top = right = bottom = area = 0
-        for index in range(region_count):
-            piece = regions[index]
-            if piece[COLOUR] != colour or piece[OWNER] or piece[AREA] < (4 if area else 16 * view[UNIT] ** 2):
-                continue
-            if not area:
-                if not _stands(classes, piece, edge, view):
-                    continue
-                left, top, right, bottom = piece[LEFT], piece[TOP], piece[RIGHT], piece[BOTTOM]
-            else:
-                tall = bottom - top
-                span = max(right, piece[RIGHT]) - min(left, piece[LEFT])
-                if (top > 0 and span > 3.3 * tall + 2) or not _stands(classes, piece, edge, view):
-                    continue
+    """A goal is the largest piece that stands on the field, and those beside it."""
+    taken = 0  # the colour of a goal that has been found
+    for main in range(region_count):
+        piece = regions[main]
+        colour, area = piece[COLOUR], piece[AREA]
+        if not BLUE <= colour <= YELLOW or colour == taken or piece[OWNER] or area < 16 * view[UNIT] ** 2:
+            continue
+        if not _stands(classes, piece, edge, view):
+            continue
+        left, top, right, bottom = piece[LEFT], piece[TOP], piece[RIGHT], piece[BOTTOM]
+        for index in range(main + 1, region_count):
+            piece, tall = regions[index], bottom - top
+            span = max(right, piece[RIGHT]) - min(left, piece[LEFT])
+            beside = top == 0 or (span < 3.1 * tall + 2 and abs(piece[TOP] - top) < 0.5 * tall)
+            if (
+                piece[COLOUR] == colour
+                and not piece[OWNER]
+                and beside
+                and _stands(classes, piece, edge, view)
+            ):
                 left, right = min(left, piece[LEFT]), max(right, piece[RIGHT])
-                top, bottom = min(top, piece[TOP]), max(bottom, piece[BOTTOM])
-            area += piece[AREA]
-            piece[OWNER] = 1
-        if area:
-            out = found[count]
-            out[0], out[1], out[2], out[3] = GOAL, colour, 0.0, min(1.0, 0.5 + area / (400 * view[UNIT] ** 2))
-            out[4], out[5], out[6], out[7] = left, top, right, bottom
-            count = _survey(classes, view, found, count)
+                top, bottom, area = min(top, piece[TOP]), max(bottom, piece[BOTTOM]), area + piece[AREA]
+        if view[POSED] and top > 0 and right - left < 1.3 * (bottom - top) and area < classes.size / 30:
+            continue  # more like a bag or a bin beside the field
+        out = found[count]
+        out[0], out[1], out[2], out[3] = GOAL, colour, 0.0, min(1.0, 0.5 + area / (400 * view[UNIT] ** 2))
+        out[4], out[5], out[6], out[7] = left, top, right, bottom
+        count = _survey(classes, view, found, count)
+        if taken or view[POSED]:  # No camera on the field sees both goals.
+            break
+        taken = colour
     return count
 
 
@@ -70,7 +77,7 @@ def _stands(classes: Bytes, piece: Ints, edge: Floats, view: Floats) -> bool:
     rim, thick = max(edge[x], 0.0), piece[AREA] / tall
     if piece[BOTTOM] < view[HORIZON] + view[SLOPE] * (x - width / 2) or tall < 3 * view[UNIT]:
         return False
-    if piece[TOP] > rim + 2 * view[UNIT] or piece[BOTTOM] < rim - 2 * view[UNIT]:
+    if piece[TOP] > rim + 2 * view[UNIT] or piece[BOTTOM] < rim - (1 if view[POSED] else 2) * view[UNIT]:
         return False
     if piece[BOTTOM] - rim > 9 * thick or thick < 2 * view[UNIT]:  # a stripe on the carpet, or a fringe
         return False
@@ -118,87 +125,120 @@ def _descend(classes: Bytes, colour: int, x: float, lean: float, start: int) -> 
 
 
 @kernel
+def _lean(view: Floats, x: float, width: int) -> float:
+    return float(view[SPLAY] * (x - width / 2) - view[SLOPE])
+
+
+@kernel
+def _put(
+    out: Floats, kind: int, goal: Floats, detail: float, x: float, lean: float, head: int, foot: int
+) -> None:
+    out[0], out[1], out[2], out[3] = kind, goal[1], detail, goal[3]
+    out[4], out[5], out[6], out[7] = x + lean * head, head, x + lean * foot, foot
+
+
+@kernel
 def _survey(classes: Bytes, view: Floats, found: Floats, count: int) -> int:
-    """Add the posts and the gaps of the goal in row `count`."""
+    """Add the mouth, the posts and the gaps of the goal in row `count`."""
     height, width = classes.shape
-    goal = found[count]
+    goal, mouth = found[count], found[count + 1]
     colour, left, top, right, bottom = int(goal[1]), goal[4], int(goal[5]), goal[6], int(goal[7])
-    count += 1
-    middle, tall = (top + bottom) / 2, bottom - top
+    middle, tall, wide = (top + bottom) / 2, bottom - top, right - left
     ends, feet = np.empty(2), np.empty(2)
-    posts = 0
+    count, head, foot, solid = count + 2, 0, 0, np.bool_(False)
+    for k in range(1, 8):
+        x = left + wide * k / 8
+        lean = _lean(view, x, width)
+        first, last, pixels = _column(classes, colour, x - lean * middle, lean, top, bottom)
+        solid |= 2 <= k <= 6 and pixels > 0.4 * tall
+        if last - first > foot - head and first > 0 and pixels > 0.7 * (last - first):
+            shift = int(np.rint(view[SLOPE] * (left + wide / 2 - x)))
+            head, foot = first + shift, last + shift
+    lean = _lean(view, left + wide / 2, width)
+    _put(
+        mouth,
+        MOUTH,
+        goal,
+        wide - abs(lean) * (foot - head),
+        left + wide / 2 - lean * middle,
+        lean,
+        head,
+        foot,
+    )
+    if left <= 0 or right >= width or bottom == height:
+        mouth[2] = 0.0
+
     for end in range(2):
         inward = 1 - 2 * end
-        lean = view[SPLAY] * ((right if end else left) - width / 2) - view[SLOPE]
-        x = (right if end else left) + 0.5 * inward - lean * middle
-        # Move in to the first column that holds much of the goal's height, and measure just inside that.
-        for _ in range(int(2 + abs(lean) * tall + 0.1 * tall)):
-            if _column(classes, colour, x, lean, top, bottom)[2] >= 0.4 * tall:
-                break
-            x += inward
-        inset = inward * (1 + tall // 40)
-        head, foot, pixels = _column(classes, colour, x + inset, lean, top, bottom)
-        outer = x - 2.5 * inward
-        in_view = 0 < outer + lean * (head + foot) / 2 < width
-        # From aside, a box shows the outside of a wall, which grows taller as far as the post.
-        corner, least, stride = x, foot - head, max(1.5, min(1.1 * tall, 0.7 * (right - left)) / _STRIDES)
-        for k in range(1, _STRIDES + 1):
-            first, last, filled = _column(
-                classes, colour, corner + inset + inward * k * stride, lean, top, bottom
-            )
-            if (
-                last - first < foot - head - 1
-                or filled < 0.8 * (last - first)
-                or k * stride > 0.7 * (right - left)
-            ):
-                break
-            if last - first > max(foot - head, 1.02 * least + 1):
-                x, head, foot, pixels, in_view = corner + inward * k * stride, first, last, filled, True
-        ends[end], feet[end] = x + lean * middle - 0.5 * inward, foot if pixels else bottom
-        upright = pixels >= max(0.7 * (foot - head), 0.4 * tall)
-        if not (in_view and upright) or foot == height or (top > 0 and right - left < 0.5 * tall):
+        lean = _lean(view, right if end else left, width)
+        x, head, foot, upright = _find_end(classes, goal, inward, lean)
+        ends[end], feet[end] = x + lean * middle - 0.5 * inward, foot if foot else bottom
+        if not upright or foot == height or wide < (0.5 if top > 0 else 0.8) * tall:
             continue
+        if head > 0 and foot - head > mouth[7] - mouth[5]:  # The posts are nearer than the back wall.
+            shift = view[SLOPE] * (left + wide / 2 - ends[end])
+            mouth[5], mouth[7] = head + shift, foot + shift
         # A robot before the post, or beside it and hiding the true post, stands lower in the image.
         limit = foot + 2 + 0.12 * (foot - head)
-        hidden = _descend(classes, colour, x + inset, lean, foot)[0] > limit
-        if not hidden and _descend(classes, colour, outer, lean, foot - 1)[0] <= limit:
-            out, x = found[count], x - 0.5 * inward
-            out[0], out[1], out[2], out[3] = POST, colour, inward * (1 if head > 0 else 2), goal[3]
-            out[4], out[5], out[6], out[7] = x + lean * head, head, x + lean * foot, foot
-            count, posts = count + 1, posts + 1
-    if top == 0 and right - left < 0.5 * tall and posts == 2:
-        return count - 2  # the two sides of one post, which may be either
-    if not view[POSED]:
-        return count
+        before = _descend(classes, colour, x + inward, lean, foot)[0]
+        if max(before, _descend(classes, colour, x - 2.5 * inward, lean, foot - 1)[0]) <= limit:
+            _put(
+                found[count], POST, goal, inward * (1 if head > 0 else 2), x - 0.5 * inward, lean, head, foot
+            )
+            count += 1
+    return _find_gaps(classes, view, goal, ends, feet, bool(solid), found, count) if view[POSED] else count
 
-    centre = (left + right) / 2
-    lean = view[SPLAY] * (centre - width / 2) - view[SLOPE]
-    solid = False
-    for k in range(1, 6):
-        x = left + (right - left) * k / 6 - lean * middle
-        solid |= _column(classes, colour, x, lean, top, bottom)[2] > 0.3 * tall
+
+@kernel
+def _find_end(classes: Bytes, goal: Floats, inward: int, lean: float) -> tuple[float, int, int, bool]:
+    """The line of a goal's left or right end, its top and its foot, and whether a post shows there."""
+    colour, top, bottom = int(goal[1]), int(goal[5]), int(goal[7])
+    tall, reach = bottom - top, min(1.1 * (bottom - top), 0.7 * (goal[6] - goal[4]))
+    x = goal[5 - inward] + 0.5 * inward - lean * (top + bottom) / 2
+    for _ in range(int(2 + abs(lean) * tall + 0.1 * tall)):
+        if _column(classes, colour, x, lean, top, bottom)[2] >= 0.4 * tall:
+            break
+        x += inward
+    inside = x + inward * (1 + tall // 40)
+    head, foot, pixels = _column(classes, colour, inside, lean, top, bottom)
+    in_view = goal[4] > 0 if inward > 0 else goal[6] < classes.shape[1]
+    # From aside, a box shows the outside of a wall, which grows taller as far as the post.
+    least, stride = foot - head, max(1.5, reach / _STRIDES)
+    for k in range(1, int(reach / stride) + 1):
+        first, last, filled = _column(classes, colour, inside + inward * k * stride, lean, top, bottom)
+        if last - first < foot - head - 1 or filled < 0.8 * (last - first):
+            break
+        if last - first > max(foot - head, 1.02 * least + 1 + (head == 0) * abs(lean) * k * stride):
+            x, head, foot, pixels = inside + inward * k * stride, first, last, filled
+            in_view &= k < int(reach / stride)
+    return x, head, foot, in_view and pixels >= max(0.7 * (foot - head), 0.4 * tall)
+
+
+@kernel
+def _find_gaps(
+    classes: Bytes, view: Floats, goal: Floats, ends: Floats, feet: Floats, solid: bool, found: Floats,
+    count: int,
+) -> int:  # fmt: skip
+    """A column is free if a box's colour goes down to the carpet, or if carpet shows between bare posts."""
+    width, middle, tall = classes.shape[1], (goal[5] + goal[7]) / 2, goal[7] - goal[5]
     columns = max(1, min(_COLUMNS, int(ends[1] - ends[0])))
-    step, since, gaps = (ends[1] - ends[0]) / columns, -1, 0
+    step, fall = (ends[1] - ends[0]) / columns, (feet[1] - feet[0]) / columns
+    since, most = -1, count + _MOST_GAPS
     for k in range(columns + 1):
-        x = ends[0] + (k + 0.5) * step
-        foot_line = feet[0] + (feet[1] - feet[0]) * k / columns
-        lean = view[SPLAY] * (x - width / 2) - view[SLOPE]
-        start = max(view[HORIZON] + view[SLOPE] * (x - width / 2), foot_line - 0.55 * tall)
-        carpet, own, other = _descend(classes, colour, x - lean * middle, lean, int(start))
-        free = k < columns and (
-            own > 0 and other <= 1 + 0.4 * own if solid else carpet < foot_line or own > other
-        )
-        if free and since < 0:
-            since = k
-        elif not free and since >= 0:
-            if (k - since) * step >= 3 * view[UNIT] and gaps < _MOST_GAPS:
+        x, foot = ends[0] + (k + 0.5) * step, feet[0] + k * fall
+        lean = _lean(view, x, width)
+        start = max(view[HORIZON] + view[SLOPE] * (x - width / 2), foot - 0.55 * tall)
+        carpet, own, other = _descend(classes, int(goal[1]), x - lean * middle, lean, int(start))
+        free = own > 0 and other <= 2 + 0.4 * own if solid else carpet < foot or own > other
+        if free and k < columns:
+            since = k if since < 0 else since
+        elif since >= 0:
+            if (k - since) * step >= 3 * view[UNIT] and count < most:
                 out = found[count]
-                out[0], out[1], out[2], out[3] = GAP, colour, 0.0, goal[3]
+                out[0], out[1], out[2], out[3] = GAP, goal[1], 0.0, goal[3]
                 for side, at in ((4, since), (6, k)):
-                    row = feet[0] + (feet[1] - feet[0]) * at / columns
-                    x = ends[0] + at * step
-                    out[side] = x + (view[SPLAY] * (x - width / 2) - view[SLOPE]) * (row - middle)
-                    out[side + 1] = row
-                count, gaps = count + 1, gaps + 1
+                    x, foot = ends[0] + at * step, feet[0] + at * fall
+                    out[side], out[side + 1] = x + _lean(view, x, width) * (foot - middle), foot
+                count += 1
             since = -1
     return count

@@ -1,6 +1,7 @@
 """Field lines: thin white between green on a grid of scan lines, gathered into straight pieces."""
 
 from math import atan2, cos, sin, sqrt
+from typing import Any
 
 import numpy as np
 
@@ -20,15 +21,19 @@ def find_lines(classes: Bytes, edge: Floats, view: Floats, found: Floats, count:
     height, width = classes.shape
     spacing = max(2, max(width, height) // _SCANS)
     points = np.empty((_MOST_POINTS, 3))  # x, y, and the white's length along its scan
-    total, highest = 0, height
-    for x in range(spacing // 2, width, spacing):
-        # Towards the horizon, lines run together and tell nothing of their distance.
-        horizon = view[HORIZON] + view[SLOPE] * (x - width / 2) + 12 * view[UNIT]
-        y = int(min(max(edge[x], horizon, 0.0), height))
-        highest = min(highest, y)
-        total = _scan(classes, x, y, False, points, total)
-    for y in range(highest + spacing, height, spacing):
-        total = _scan(classes, 0, y, True, points, total)
+    highest, columns = height, width // spacing
+    total: Any = np.int64(0)  # A plain 0 would have `_scan` compiled twice.
+    for scan in range(columns + height // spacing):
+        across = scan >= columns
+        if across:
+            x, y = 0, highest + (scan - columns + 1) * spacing
+        else:  # Towards the horizon, lines run together and tell nothing of their distance.
+            x = scan * spacing + spacing // 2
+            horizon = view[HORIZON] + view[SLOPE] * (x - width / 2) + 12 * view[UNIT]
+            y = int(min(max(edge[x], horizon, 0.0), height))
+            highest = min(highest, y)
+        if y < height:
+            total = _scan(classes, x, y, across, points, total)
 
     for _ in range(_MOST_LINES):
         best, x0, y0, dx, dy = _LEAST_POINTS - 1, 0.0, 0.0, 0.0, 0.0
@@ -112,4 +117,4 @@ def _fit(classes: Bytes, points: Floats, out: Floats) -> bool:
     sag = abs(bend / weight) * (high - low) ** 2 / 4
     out[0], out[1], out[2], out[3] = LINE, WHITE, 0.0, white / 16
     out[4], out[5], out[6], out[7] = x + low * dx, y + low * dy, x + high * dx, y + high * dy
-    return bool(white >= 12 and sag < 0.7 + 0.006 * (high - low))
+    return bool(white >= 14 and sag < 0.7 + 0.006 * (high - low))

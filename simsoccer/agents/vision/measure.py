@@ -7,7 +7,7 @@ a distance, in which sizes and angles below the horizon are linear.
 from math import atan2, cos, sin, sqrt
 
 from simsoccer.agents.vision.colours import NONE
-from simsoccer.agents.vision.frame import BALL, BEACON, GAP, LINE, POST, ROBOT
+from simsoccer.agents.vision.frame import BALL, BEACON, GAP, LINE, MOUTH, POST, ROBOT
 from simsoccer.core.compiled import Floats, kernel
 
 # Entries of `camera`: a CameraPose, the image's middle and focal lengths, and room for nine of a rotation.
@@ -15,17 +15,18 @@ X, Y, Z, YAW, PITCH, ROLL, MIDDLE_X, MIDDLE_Y, FOCAL_X, FOCAL_Y, _AXES = range(1
 CAMERA_SIZE = _AXES + 9
 # Entries of `facts`.
 (
-    BALL_RADIUS, GOAL_HEIGHT, ROBOT_RADIUS, LONGEST, ROBOT_RANGE, LINE_RANGE,
+    BALL_RADIUS, GOAL_WIDTH, GOAL_HEIGHT, ROBOT_RADIUS, BALL_RANGE, LONGEST, ROBOT_RANGE, LINE_RANGE,
     PITCH_SD, BEARING_SD, SIZE_SD, EDGE_SD,
-) = range(10)  # fmt: skip
+) = range(12)  # fmt: skip
 # A row of the output is (kind, colour, detail, confidence, four values): distance, bearing and their standard
 # deviations; a gap's left and right bearing; or a line's two ends on the ground.
 ROW = 8
 
 _GATE = 3.5  # standard deviations by which size and place may disagree
 _SHORTEST_LINE = 0.2  # m
+_LEAST_UNIFORM = 0.002  # m^2 in view
 _OBSTACLE_RANGE = 0.6  # m
-_POST_SD = 0.06  # m; from afar, a side wall's back is taken for its front
+_POST_SD = 0.08  # m; from afar, a side wall's back is taken for its front
 
 
 @kernel
@@ -35,7 +36,7 @@ def measure(found: Floats, count: int, camera: Floats, facts: Floats, bands: Flo
     `bands[top, bottom]` holds a beacon's height of one band, and that at which the two meet.
     """
     _turn(camera)
-    rows, ball, best = 0, -1, 0.0
+    rows, ball, best, credible = 0, -1, 0.0, True
     for index in range(count):
         seen, row = found[index], out[rows * ROW : (rows + 1) * ROW]
         kind = seen[0]
@@ -51,14 +52,24 @@ def measure(found: Floats, count: int, camera: Floats, facts: Floats, bands: Flo
             band, junction = bands[int(seen[1]), int(seen[2]), 0], bands[int(seen[1]), int(seen[2]), 1]
             whole = seen[5] > 0.5 and seen[7] < 2 * camera[MIDDLE_Y] - 0.5
             good = band > 0 and whole and _upright(seen, camera, facts, 2 * band, junction, 0.01, row)
-        elif kind == POST:
-            good = _upright(seen, camera, facts, facts[GOAL_HEIGHT], facts[GOAL_HEIGHT] / 2, _POST_SD, row)
+        elif kind in (MOUTH, POST):
+            tall, aside = facts[GOAL_HEIGHT], _POST_SD if kind == POST else 1.3 * _POST_SD
+            good = (
+                seen[2] != 0
+                and seen[7] > seen[5]
+                and _upright(seen, camera, facts, tall, tall / 2, aside, row)
+            )
+            if kind == MOUTH:  # What is wholly in view must have a goal's shape, or its posts are none.
+                shape = seen[2] / max(seen[7] - seen[5], 1.0) * tall / facts[GOAL_WIDTH]
+                credible = seen[2] == 0 or seen[7] == seen[5] or (good and 0.5 < shape < 1.6)
+                good &= shape > 0.65
+            good &= credible
         elif kind == ROBOT:
             good = _robot(seen, camera, facts, row)
         elif kind == GAP:
             (x0, y0), (x1, y1) = ground(camera, seen[4], seen[5]), ground(camera, seen[6], seen[7])
             row[4] = atan2(y0, x0)
-            row[5], good = min(atan2(y1, x1), row[4]), True
+            row[5], good = min(atan2(y1, x1), row[4]), credible or row[4] - atan2(y1, x1) > 0.2
         elif kind == LINE:
             good = _line(seen, camera, facts, row)
         else:
@@ -126,7 +137,7 @@ def _ball(seen: Floats, camera: Floats, facts: Floats, out: Floats) -> bool:
     if error * error > _GATE**2 * variance:
         return False
     inverse = by_size + error * drop * size_sd**2 / variance
-    if inverse * facts[LONGEST] < 1:
+    if inverse * facts[BALL_RANGE] < 1:
         return False
     sd = size_sd * dip_sd / sqrt(variance) / inverse**2
     _put(camera, facts, x, y, level / inverse, sd, 0.005 if outline else 0.02, out)
@@ -180,6 +191,8 @@ def _robot(seen: Floats, camera: Floats, facts: Floats, out: Floats) -> bool:
         if reach > _OBSTACLE_RANGE + size:
             return False
         reach, sd = 0.6 * reach, 0.3 * reach
+    if seen[1] != NONE and seen[2] * (reach + size) ** 2 < _LEAST_UNIFORM * camera[FOCAL_X] * camera[FOCAL_Y]:
+        return False
     _put(camera, facts, x, y, reach + size, sd + size / 2, size / 2, out)
     return bool(reach < (_OBSTACLE_RANGE if seen[1] == NONE else facts[ROBOT_RANGE]))
 

@@ -21,7 +21,7 @@ from simsoccer.agents.vision.frame import (
     TOP,
     Bytes,
     Table,
-)  # fmt: skip
+)
 from simsoccer.agents.vision.ring import GAIN_BITS
 from simsoccer.core.compiled import Ints, kernel
 

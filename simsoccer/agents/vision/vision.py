@@ -8,7 +8,7 @@ from simsoccer.agents.vision import measure
 from simsoccer.agents.vision.colours import CLASS_NAMES, CLASSES, NAVY, NONE, RED
 from simsoccer.agents.vision.detections import Detections, read_detections
 from simsoccer.agents.vision.detector import SMALLEST, Detector
-from simsoccer.agents.vision.frame import BALL, BEACON, GAP, LINE, POST, UNIT, Bytes
+from simsoccer.agents.vision.frame import BALL, BEACON, GAP, LINE, MOUTH, ROBOT, UNIT, Bytes
 from simsoccer.agents.vision.params import VisionParams
 from simsoccer.agents.vision.table import ColourTable, load_table
 from simsoccer.core.geometry import Vec2
@@ -29,13 +29,13 @@ class Vision:
     ) -> None:
         self.detector = Detector(table or load_table(params.table), params)
         field, camera = league.field, robot.camera
-        self._params, self._goal_width = params, league.goals.width
+        self._params, self._ball_radius = params, league.ball.radius
         self._goals = {CLASS_NAMES.index(name): name for name in league.goals.colours if name in CLASS_NAMES}
         self._spread = [2 * tan(radians(angle) / 2) for angle in camera.view_deg]
         self._facts = np.array([
-            league.ball.radius, league.goals.height, robot.body.half_width,
-            1.2 * hypot(field.carpet_length, field.carpet_width), camera.robot_range, camera.line_range,
-            params.pitch_sd, params.bearing_sd, params.size_sd, params.edge_sd,
+            league.ball.radius, league.goals.width, league.goals.height, robot.body.half_width,
+            camera.ball_range, 1.2 * hypot(field.carpet_length, field.carpet_width), camera.robot_range,
+            camera.line_range, params.pitch_sd, params.bearing_sd, params.size_sd, params.edge_sd,
         ])  # fmt: skip
         self._bands = np.zeros((CLASSES, CLASSES, 2))
         self._beacons: dict[tuple[float, float], str] = {}
@@ -81,7 +81,8 @@ class Vision:
             return Percepts()
         rise = tan(min(max(pitch, -_STEEPEST), _STEEPEST))
         horizon = height / 2 + fy * rise / cos(roll)
-        frame.view[:UNIT] = 1.0, sqrt(fx * fy), horizon, -tan(roll) * fy / fx, max(rise, -1.0) / fy
+        slope, splay = -tan(roll) * fy / fx, max(rise, -1.0) / fy
+        frame.view[:UNIT] = 1.0, sqrt(fx * fy), horizon, slope, splay, self._ball_radius / camera.z
         self.detector.run()
         self._camera[: measure.FOCAL_Y + 1] = (
             camera.x, camera.y, camera.z, camera.yaw, pitch, roll, width / 2, height / 2, fx, fy,
@@ -102,29 +103,15 @@ class Vision:
                 ball = Sighting("ball", a, b, c, d, confidence)
             elif kind == BEACON:
                 marks += (Sighting(self._beacons[colour, detail], a, b, c, d, confidence),)
-            elif kind not in (POST, GAP):
+            elif kind == ROBOT:
                 robots += (Sighting("teammate" if colour == ours else "opponent", a, b, c, d, confidence),)
             elif (name := self._goals.get(int(colour))) is None:
                 continue
             elif kind == GAP:
                 gaps += (Gap(name, a, b),)
             else:
-                post = Sighting(f"post {name} {'left' if detail > 0 else 'right'}", a, b, c, d, confidence)
-                if marks and marks[-1].label == f"post {name} left":
-                    marks = marks[:-1] + self._whole_goal(name, marks[-1], post)
-                else:
-                    marks += (post,)
+                label = (
+                    f"goal {name}" if kind == MOUTH else f"post {name} {'left' if detail > 0 else 'right'}"
+                )
+                marks += (Sighting(label, a, b, c, d, confidence),)
         return Percepts(ball, marks, robots, gaps, lines)
-
-    def _whole_goal(self, colour: str, left: Sighting, right: Sighting) -> tuple[Sighting, ...]:
-        """Both posts and the goal between them, or nothing if they cannot be one goal's."""
-        a, b = left.position, right.position
-        distance_sd = (left.distance_sd + right.distance_sd) / 2
-        across = (left.bearing - right.bearing) * (left.distance + right.distance) / 2
-        if across > 1.6 * self._goal_width or a.distance_to(b) + 3 * distance_sd < 0.7 * self._goal_width:
-            return ()
-        middle, bearing_sd = (a + b) * 0.5, (left.bearing_sd + right.bearing_sd) / 2
-        goal = Sighting(
-            f"goal {colour}", middle.length, middle.angle, distance_sd, bearing_sd, left.confidence
-        )
-        return goal, left, right

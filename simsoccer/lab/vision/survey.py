@@ -19,10 +19,10 @@ class Row:
     """An object that is at least partly in view, or a sighting of nothing."""
 
     frame: int
-    kind: str  # ball, beacon, goal, post or robot
+    kind: str  # ball, beacon, goal, post, robot, line or gap
     label: str  # the true one, or that of a false sighting
     distance: float  # m; the true one, or that of a false sighting
-    visible: float  # the share in view and unhidden. Posts and robots have NaN, and a row only if found.
+    visible: float  # the share in view and unhidden. The other kinds have NaN, and a row only if found.
     framed: float  # the same, had no robot been in the way
     found: bool = False
     wrong_identity: bool = False  # found, but under another label
@@ -78,6 +78,34 @@ def compare(frame: int, shot: Shot, percepts: Percepts) -> Iterator[Row]:
     for label, place in missing.values():
         if shares.get(label, 0.0) > 0:
             yield Row(frame, _kind(label), label, place.length, shares[label], framed[label])
+    yield from _lines(frame, shot, percepts)
+    yield from _gaps(frame, shot, percepts)
+
+
+def _lines(frame: int, shot: Shot, percepts: Percepts) -> Iterator[Row]:
+    """The error is that of the worse end, from the nearest line of the field."""
+    pose, lines = shot.world.robots[shot.index].pose, shot.header.league.field.lines()
+    for seen in percepts.lines:
+        ends = pose.to_field(seen.start), pose.to_field(seen.end)
+        error = min(max(end.distance_to(end.nearest_on_segment(*line)) for end in ends) for line in lines)
+        distance = max(seen.start.length, seen.end.length)
+        false = error > 0.05 + 0.2 * distance
+        yield Row(frame, "line", "line", distance, nan, nan, not false, False, false, error)
+
+
+def _gaps(frame: int, shot: Shot, percepts: Percepts) -> Iterator[Row]:
+    """A gap is false if a shot through its middle would miss the goal, or hit the middle of a robot."""
+    things = _things(shot).values()
+    for gap in percepts.gaps:
+        posts = [place for label, place in things if label.startswith(f"post {gap.colour}")]
+        distance, aim = max(post.length for post in posts), Vec2.polar(1.0, gap.middle)
+        sides = [wrap(post.angle - gap.middle) for post in posts]
+        robots = [place for label, place in things if _kind(label) == "robot" and place.length > 0.3]
+        hits = any(
+            each.distance_to(each.nearest_on_segment(aim * 0, aim * distance)) < 0.05 for each in robots
+        )
+        false = hits or not min(sides) - 0.02 < 0 < max(sides) + 0.02
+        yield Row(frame, "gap", f"gap {gap.colour}", distance, nan, nan, not false, False, false)
 
 
 def _things(shot: Shot) -> dict[int, tuple[str, Vec2]]:
