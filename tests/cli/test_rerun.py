@@ -22,6 +22,16 @@ def test_unchanged_code_gives_no_difference_and_a_changed_parameter_the_first_on
     assert (words.status, words.out.count("- Keeper: ")) == (1, 2)
 
 
+def test_a_camera_match_needs_its_images(cli):
+    Path("look.toml").write_text(
+        'sensors = "camera"\nseconds = 2\n[[robots]]\nside = "home"\nnumber = 2\nposition = [-1, 0]'
+    )
+    cli("scenario look.toml --record m.mcap --record-detail images")
+    assert "all 60 frames" in cli("rerun m.mcap --robot home2").out
+    cli("scenario look.toml --record m.mcap --record-detail senses")
+    assert "--record-detail images" in cli("rerun m.mcap --robot home2").err
+
+
 def test_the_debugger_stops_at_the_step_that_differs(cli, monkeypatch):
     stops = []
     monkeypatch.setattr("pdb.runcall", lambda step, sensors: stops.append((step.__name__, sensors.time)))

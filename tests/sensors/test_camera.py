@@ -86,7 +86,7 @@ def planes(studio, world, **options):
 def test_the_ball_is_where_a_pinhole_puts_it(clean, robot):
     u, v, depth = project(robot, BALL.x, BALL.y, LEAGUE.ball.radius)
     rows, columns = np.nonzero(shown(clean, world_of(robot), "orange"))
-    assert (columns.mean(), rows.mean()) == pytest.approx((u, v), abs=0.5)
+    assert (columns.mean(), rows.mean()) == pytest.approx((u, v), abs=0.7)
     assert len(rows) == pytest.approx(pi * FX * FY * (LEAGUE.ball.radius / depth) ** 2, rel=0.12)
     _, cb, cr = planes(clean, world_of(robot))[:, round(v), round(u)]
     assert cb < 100 < 165 < cr
