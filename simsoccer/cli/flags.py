@@ -35,7 +35,7 @@ Timeout = Annotated[
     float | None,
     Option(metavar="SECONDS", help="An agent's step that takes longer has hung; 0 is no limit. [default: 5]"),
 ]
-View = Annotated[str, Option(metavar="2d|none", help="The window.")]
+View = Annotated[str, Option(metavar="2d|3d|none", help="The window.")]
 Record = Annotated[Path | None, Option(metavar="FILE", help="Write a recording, such as match.mcap.")]
 RecordDetail = Annotated[
     str, Option(metavar="world|senses|images", help="Also record senses and traces, or those and images.")

@@ -2,18 +2,26 @@
 
 import re
 import sys
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from math import ceil
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
 from simsoccer.cli import flags
-from simsoccer.core.errors import InputError, RunError
+from simsoccer.core.errors import InputError, RunError, choose
 
 if TYPE_CHECKING:
+    from pygame import Surface
+
+    from simsoccer.core.game import Frame
     from simsoccer.recording.reader import Recording
+    from simsoccer.render.overlays import Overlay
 
 _LONGEST_SIDE = 4096  # pixels
+_VIDEO_SIZE = (1280, 720)
 
 File = Annotated[Path, typer.Argument(metavar="FILE", help="A recording, as `play --record` writes it.")]
 
@@ -26,8 +34,24 @@ def replay(
     snapshot: Annotated[
         Path | None, typer.Option(metavar="PNG", help="Save that moment as a picture, and open no window.")
     ] = None,
+    video: Annotated[
+        Path | None, typer.Option(metavar="MP4|GIF", help="Save a video from --at on, and open no window.")
+    ] = None,
+    until: Annotated[float | None, typer.Option(metavar="SECONDS", help="End the video here.")] = None,
+    fps: Annotated[
+        float | None, typer.Option(metavar="N", help="The video's frames a second. [default: one a tick]")
+    ] = None,
     size: Annotated[
-        str | None, typer.Option(metavar="WxH", help="Of the window or picture, such as 1920x1080.")
+        str | None, typer.Option(metavar="WxH", help="Of the window, picture or video, such as 1920x1080.")
+    ] = None,
+    camera: Annotated[
+        str | None, typer.Option(metavar="NAME", help="In 3D: broadcast, orbit, top, goal or eyes.")
+    ] = None,
+    robot: Annotated[
+        str | None, typer.Option(metavar="home.2", help="Inspect this robot. --camera eyes are its eyes.")
+    ] = None,
+    overlay: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Such as cones, beliefs or traces. Repeatable.")
     ] = None,
     match: Annotated[
         int | None, typer.Option(metavar="N", help="Play match N of a results folder again.")
@@ -36,24 +60,38 @@ def replay(
     record: flags.Record = None,
     json: flags.Json = False,
 ) -> None:
-    """Watch a recorded match or a match of a tournament, or save a picture of one moment.
+    """Watch a recorded match or a match of a tournament, or save a picture or a video.
 
     Example: simsoccer replay match.mcap --at 60
 
+    Example: simsoccer replay match.mcap --at 60 --until 70 --view 3d --video goal.mp4
+
     Example: simsoccer replay results/first --match 7
     """
+    options = {
+        "--at": at or None, "--snapshot": snapshot, "--video": video, "--until": until, "--fps": fps,
+        "--size": size, "--camera": camera, "--robot": robot, "--overlay": overlay or None,
+    }  # fmt: skip
+    given = [name for name, value in options.items() if value is not None]
     if match is not None:
-        if at or snapshot or size:
-            raise InputError("--at, --snapshot and --size need a recording. Make one with --record FILE.")
+        if given:
+            raise InputError(f"{given[0]} needs a recording. Make one with --record FILE.")
         _play_again(file, match, view, record, json)
     elif (file / "results.sqlite").is_file() or file.name == "results.sqlite":
         raise InputError(f"{file}: holds many matches. Choose one with --match N; matches.csv numbers them.")
-    elif record or json or view != "2d":
-        raise InputError(
-            "--view, --record and --json go with a results folder and --match N. Leave them out."
-        )
+    elif record or json:
+        raise InputError("--record and --json go with a results folder and --match N. Leave them out.")
     else:
-        _watch(file, at, snapshot, size)
+        _check_company(given)
+        with open_recording(file) as recording:
+            _check_time("--at", at, 0, recording)
+            look = _look(recording, size, view, camera, robot, overlay or [])
+            if snapshot is not None:
+                _save_snapshot(recording, look, at, snapshot)
+            elif video is not None:
+                _save_video(recording, look, at, until, fps, video)
+            else:
+                _watch(recording, look, at)
 
 
 def _play_again(folder: Path, number: int, view: str, record: Path | None, json: bool) -> None:
@@ -71,27 +109,115 @@ def _play_again(folder: Path, number: int, view: str, record: Path | None, json:
         print("The digest is the stored one: this was the same match.", file=sys.stderr)
 
 
-def _watch(file: Path, at: float, snapshot: Path | None, size: str | None) -> None:
+@dataclass(frozen=True, slots=True)
+class _Look:
+    """How a recording is to be shown."""
+
+    size: tuple[int, int] | None
+    view: str
+    camera: str
+    robot: int | None
+    overlays: "list[Overlay]"
+
+
+def _check_company(given: list[str]) -> None:
+    if "--snapshot" in given and "--video" in given:
+        raise InputError("--snapshot and --video do not go together. Run the command once for each.")
+    for name in given:
+        if name in ("--until", "--fps") and "--video" not in given:
+            raise InputError(f"{name} is for a video. Add --video FILE, or leave it out.")
+        if name in ("--camera", "--overlay") and not {"--snapshot", "--video"} & set(given):
+            raise InputError(f"{name} is for --snapshot or --video. Leave it out: a window has keys for it.")
+
+
+def _check_time(option: str, time: float, earliest: float, recording: "Recording") -> None:
+    end = round(recording.duration, 2)
+    if not earliest <= time <= max(end, recording.duration):
+        raise InputError(
+            f"{option} {time:g}: is no usable time in {recording.path}. "
+            f"Give one from {earliest:g} to {end:g} seconds."
+        )
+
+
+def _look(
+    recording: "Recording",
+    size: str | None,
+    view: str,
+    camera: str | None,
+    robot: str | None,
+    overlays: list[str],
+) -> _Look:
+    from simsoccer.core.world import robot_index
+    from simsoccer.render.gl.view import CAMERAS, drawable_view
+    from simsoccer.render.overlays import OVERLAYS
+    from simsoccer.render.picture import SMALLEST_SIZE
+
+    view = choose(view, ("2d", "3d"), "--view")
+    if camera is not None and view != "3d":
+        raise InputError("--camera is for the 3D view. Add --view 3d.")
+    camera = choose(camera or CAMERAS[0], CAMERAS, "--camera")
+    pixels = None if size is None else _pixels(size, SMALLEST_SIZE)
+    index = None if robot is None else robot_index(robot, recording.header.players, "--robot")
+    chosen = [cast("Overlay", choose(name, OVERLAYS, "--overlay")) for name in overlays]
+    return _Look(pixels, drawable_view(view), camera, index, chosen)
+
+
+def _pictures(
+    recording: "Recording", look: _Look, frames: "Iterator[Frame]", size: tuple[int, int]
+) -> "Iterator[Surface]":
+    from simsoccer.render.inspector.inspector import Inspector
+    from simsoccer.render.snapshot import pictures
+
+    inspector = None if look.robot is None else Inspector(recording.header, look.robot, recording)
+    return pictures(
+        recording.header, frames, size, look.overlays, recording.events,
+        view=look.view, camera=look.camera, inspector=inspector,
+    )  # fmt: skip
+
+
+def _save_snapshot(recording: "Recording", look: _Look, at: float, path: Path) -> None:
+    from simsoccer.render.picture import DEFAULT_SIZE
+    from simsoccer.render.snapshot import save_png
+
+    if path.suffix.lower() != ".png":
+        raise InputError(f"--snapshot {path}: the picture is a PNG. Give a name that ends in .png.")
+    frame = recording.frame_at(at)
+    (picture,) = _pictures(recording, look, iter([frame]), look.size or DEFAULT_SIZE)
+    save_png(picture, path)
+    print(f"Saved the picture at {frame.time:.1f} s to {path}.", file=sys.stderr)
+
+
+def _save_video(
+    recording: "Recording", look: _Look, at: float, until: float | None, fps: float | None, path: Path
+) -> None:
+    from simsoccer.cli.printing import counting
+    from simsoccer.render.video import MOST_FPS, save_video
+
+    if until is not None:
+        _check_time("--until", until, at, recording)
+    rate = min(recording.header.league.ticks_per_second, MOST_FPS) if fps is None else fps
+    if not 1 <= rate <= MOST_FPS:
+        raise InputError(f"--fps {rate:g}: is no usable rate. Give one from 1 to {MOST_FPS}.")
+    count = max(1, ceil(((recording.duration if until is None else until) - at) * rate - 1e-6))
+
+    def frames(advance: Callable[[], None]) -> "Iterator[Frame]":
+        for number in range(count):
+            yield recording.frame_at(at + number / rate)
+            advance()
+
+    size = look.size or _VIDEO_SIZE
+    with counting("Drawing", count) as advance:
+        save_video(_pictures(recording, look, frames(advance), size), path, size, rate)
+    print(f"Saved {count / rate:.1f} s of video to {path}.", file=sys.stderr)
+
+
+def _watch(recording: "Recording", look: _Look, at: float) -> None:
     from simsoccer.render.display import display_problem
-    from simsoccer.render.picture import DEFAULT_SIZE, SMALLEST_SIZE
-    from simsoccer.render.snapshot import save_snapshot
     from simsoccer.render.window import watch_recording
 
-    pixels = None if size is None else _pixels(size, SMALLEST_SIZE)
-    if snapshot is not None and snapshot.suffix.lower() != ".png":
-        raise InputError(f"--snapshot {snapshot}: the picture is a PNG. Give a name that ends in .png.")
-    with open_recording(file) as recording:
-        end = round(recording.duration, 2)
-        if not 0 <= at <= max(end, recording.duration):
-            raise InputError(f"--at {at:g}: is not in {file}. Give a time from 0 to {end:g} seconds.")
-        if snapshot is not None:
-            frame = recording.frame_at(at)
-            save_snapshot(recording.header, frame, snapshot, pixels or DEFAULT_SIZE, events=recording.events)
-            print(f"Saved the picture at {frame.time:.1f} s to {snapshot}.", file=sys.stderr)
-        elif (problem := display_problem()) is not None:
-            raise RunError(f"no window can open: {problem}. Save a picture with --snapshot PNG instead.")
-        else:
-            watch_recording(recording, at, pixels)
+    if (problem := display_problem()) is not None:
+        raise RunError(f"no window can open: {problem}. Use --snapshot PNG or --video MP4 instead.")
+    watch_recording(recording, at, look.size, view=look.view, inspect=look.robot)
 
 
 def export(

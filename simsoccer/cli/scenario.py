@@ -33,7 +33,7 @@ def scenario(
     Example: simsoccer scenario empty-goal --seeds 10 --team myteam.py
     """
     from simsoccer.cli.printing import console, counting, print_faults, print_json
-    from simsoccer.lab.play import VIEWS, has_window, recording_wanted
+    from simsoccer.lab.play import VIEWS, possible_view, recording_wanted
     from simsoccer.lab.scenarios import ScenarioTrial, tagged
     from simsoccer.onboard.streams import stdout_to_stderr
 
@@ -45,12 +45,12 @@ def scenario(
         trials = [
             ScenarioTrial(name, seeds, seed or 0, team, options) for file in files for name in _expanded(file)
         ]
-        window = has_window(choose(view, VIEWS, "view"))
+        view = possible_view(choose(view, VIEWS, "view"))
     results, recording = [], recording_wanted(record, record_detail, record_robots or ())
     for number, trial in enumerate(trials, 1):
         path = tagged(recording, f"{number}-{trial.scenario.path.stem}") if len(trials) > 1 else recording
         with stdout_to_stderr(), counting(trial.scenario.name, seeds) as advance:
-            results.append(result := trial.run(window, path, advance))
+            results.append(result := trial.run(view, path, advance))
         if not (json and result.passed):
             console(stderr=json).print(result.summary(), style="green" if result.passed else "red")
         if not json:

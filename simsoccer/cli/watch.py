@@ -19,16 +19,16 @@ def watch(
     Example: simsoccer watch 127.0.0.1:7300
     """
     from simsoccer.cli.printing import print_json
-    from simsoccer.lab.play import VIEWS, has_window
+    from simsoccer.lab.play import VIEWS, possible_view
     from simsoccer.match.spectators import ServedMatch
     from simsoccer.render.wording import clock, is_news, sentence
 
     view = choose(view, VIEWS, "view")
     with ServedMatch(address) as match:
-        if has_window(view):
+        if (view := possible_view(view)) != "none":
             from simsoccer.render.window import watch_live
 
-            watch_live(match)
+            watch_live(match, view=view)
         else:
             frame = match.frame
             while True:

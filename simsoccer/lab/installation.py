@@ -1,7 +1,6 @@
 """What is built in, and whether it all works on this machine."""
 
 import platform
-import sys
 from collections.abc import Callable, Iterator
 from importlib import import_module, metadata
 from importlib.util import find_spec
@@ -13,7 +12,7 @@ from simsoccer.core.files import find_file, read_toml, shipped_names
 from simsoccer.core.version import __version__
 
 _LIBRARIES = ("numpy", "numba", "pymunk", "msgspec", "mcap", "scipy", "matplotlib")
-_EXTRAS = {"cluster": "distributed"}  # the module that each brings
+_EXTRAS = {"cluster": "distributed", "video": "imageio_ffmpeg"}  # the module that each brings
 
 
 class Finding(Struct, frozen=True):
@@ -51,9 +50,7 @@ def examine() -> Iterator[Finding]:
     yield _tried("libraries", "error", _libraries, "Reinstall simsoccer.")
     yield _tried("a match", "error", _match, "Reinstall simsoccer.")
     yield _tried("window", "warning", _window, "Matches and snapshots work without one.")
-    yield _tried(
-        "OpenGL", "warning", _opengl, "On Debian or Ubuntu: apt install libgl1 libegl1 libgl1-mesa-dri"
-    )
+    yield _tried("OpenGL", "warning", _opengl, "The 2D view works without it.")
     for extra, module in _EXTRAS.items():
         if find_spec(module) is None:
             yield Finding(f"[{extra}]", "warning", f"not installed: pip install 'simsoccer[{extra}]'")
@@ -104,9 +101,8 @@ def _window() -> str:
 
 
 def _opengl() -> str:
-    from ctypes.util import find_library
+    from simsoccer.render.gl.view import opengl_problem, opengl_renderer
 
-    library = find_library({"win32": "opengl32", "darwin": "OpenGL"}.get(sys.platform, "GL"))
-    if library is None:
-        raise RuntimeError("its library was not found")
-    return library
+    if (problem := opengl_problem()) is not None:
+        raise RuntimeError(problem)
+    return opengl_renderer()

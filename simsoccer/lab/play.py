@@ -15,7 +15,7 @@ from simsoccer.match.result import Result
 from simsoccer.match.spectators import Server, parse_address
 from simsoccer.onboard.teams import Team
 
-VIEWS = ("2d", "none")
+VIEWS = ("2d", "3d", "none")
 
 
 def play(
@@ -46,10 +46,10 @@ def play(
             server = stack.enter_context(Server(str(serve), match.header, match.frame))
             match.watchers.append(server.publish)
             print(f"Serving. Watch with: simsoccer watch {server.address}", file=sys.stderr, flush=True)
-        if has_window(view):
+        if (view := possible_view(view)) != "none":
             from simsoccer.render.window import watch_live
 
-            watch_live(match)
+            watch_live(match, view=view)
         else:
             began = time.monotonic()
             while not match.finished:
@@ -74,13 +74,15 @@ def recording_wanted(path: str | Path | None, detail: str, robots: Sequence[str]
     )
 
 
-def has_window(view: str) -> bool:
-    """Whether a window is wanted and can open. If it cannot, one line says so."""
+def possible_view(view: str) -> str:
+    """The nearest to `view` that this machine can show. If that is another, one line says why."""
     if view == "none":
-        return False
+        return view
     from simsoccer.render.display import display_problem
 
-    problem = display_problem()
-    if problem is not None:
+    if (problem := display_problem()) is not None:
         print(f"Playing without a window: {problem.rstrip('.')}.", file=sys.stderr)
-    return problem is None
+        return "none"
+    from simsoccer.render.gl.view import drawable_view
+
+    return drawable_view(view)

@@ -9,7 +9,7 @@ from typing import Any
 import msgspec
 
 from simsoccer.core.errors import InputError, choose
-from simsoccer.lab.play import VIEWS, has_window, recording_wanted
+from simsoccer.lab.play import VIEWS, possible_view, recording_wanted
 from simsoccer.match.match import Record
 from simsoccer.match.result import Result
 from simsoccer.match.scenarios.run import Failure, ScenarioRun
@@ -81,7 +81,7 @@ def run_scenario(
     each recording gets its seed added to its name.
     """
     return ScenarioTrial(scenario, seeds, seed, team, options).run(
-        has_window(choose(view, VIEWS, "view")), recording_wanted(record, record_detail, ())
+        possible_view(choose(view, VIEWS, "view")), recording_wanted(record, record_detail, ())
     )
 
 
@@ -110,17 +110,17 @@ class ScenarioTrial:
         self._command = shlex.join(["simsoccer", "scenario", str(name), *words])
 
     def run(
-        self, window: bool, record: Record | None = None, on_run: Callable[[], None] | None = None
+        self, view: str, record: Record | None = None, on_run: Callable[[], None] | None = None
     ) -> ScenarioResult:
         runs, failures = [], []
         for seed in self.seeds:
             path = tagged(record, str(seed)) if len(self.seeds) > 1 else record
             with ScenarioRun(self.scenario, seed, record=path) as run:
-                if window:
+                if view != "none":
                     from simsoccer.render.window import watch_live
 
-                    watch_live(run)
-                    window = run.finished  # Closing the window early leaves the rest to run unseen.
+                    watch_live(run, view=view)
+                    view = view if run.finished else "none"  # Once the window is closed, the rest run unseen.
                 runs.append(run.run())
             if run.failure is not None:
                 failures.append(run.failure)

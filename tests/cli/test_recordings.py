@@ -2,14 +2,21 @@
 
 import subprocess
 import sys
+from pathlib import Path
 
+import imageio_ffmpeg
+import numpy as np
 import pygame
 import pytest
 import typer
+from PIL import Image
 from typer.testing import CliRunner
 
 from simsoccer.cli import recordings
 from simsoccer.core.errors import InputError, RunError
+from simsoccer.lab.installation import _opengl
+from simsoccer.lab.play import possible_view
+from simsoccer.render.gl.view import CAMERAS, opengl_problem
 from tests.recording.made_up import make_frames, make_header, record
 
 
@@ -27,6 +34,80 @@ def run(tmp_path, monkeypatch):
 def test_a_snapshot_has_the_size_asked_for(run):
     assert run("replay match.mcap --at 2 --snapshot goal.png --size 800x600").stdout == ""
     assert pygame.image.load("goal.png").size == (800, 600)
+
+
+def pixels(path, frame=0):
+    with Image.open(path) as image:
+        image.seek(frame)
+        return np.asarray(image.convert("RGB"), int)
+
+
+@pytest.mark.skipif(opengl_problem() is not None, reason=str(opengl_problem()))
+def test_each_view_camera_overlay_and_robot_gives_its_own_snapshot(run):
+    choices = ["", "--overlay cones", "--view 3d --camera eyes --robot away.1"]
+    choices += [f"--view 3d --camera {camera} --robot home.1" for camera in CAMERAS]
+    seen = set()
+    for choice in choices:
+        run(f"replay match.mcap --at 1 --size 480x360 --snapshot shot.png {choice}")
+        seen.add(pixels("shot.png").tobytes())
+    assert len(seen) == len(choices)
+
+
+def test_a_gif_lasts_as_long_as_its_span_and_ends_on_the_right_picture(run):
+    run("replay match.mcap --at 1 --until 1.6 --fps 15 --size 481x360 --video clip.gif")
+    with Image.open("clip.gif") as gif:
+        assert (gif.size, gif.n_frames, gif.info["loop"]) == ((481, 360), 9, 0)
+        assert sum(gif.seek(n) or gif.info["duration"] for n in range(9)) == 600
+    run("replay match.mcap --at 1.534 --size 481x360 --snapshot last.png")
+    assert abs(pixels("clip.gif", 8) - pixels("last.png")).max() < 45
+    assert abs(pixels("clip.gif", 0) - pixels("last.png")).max() > 100
+
+
+def test_an_mp4_has_a_frame_for_each_tick_in_the_right_colours(run):
+    run("replay match.mcap --at 1.5 --size 480x360 --video clip.mp4")
+    run("replay match.mcap --at 1.5 --size 480x360 --snapshot first.png")
+    about, *frames = imageio_ffmpeg.read_frames("clip.mp4")
+    assert (about["size"], about["fps"], len(frames)) == ((480, 360), 30, 15)
+    assert abs(np.frombuffer(frames[0], np.uint8) - pixels("first.png").ravel()).mean() < 4
+
+
+@pytest.mark.parametrize("name", ["clip.gif", "clip.mp4"])
+def test_an_interrupted_video_leaves_the_old_file_and_nothing_else(run, monkeypatch, name):
+    def fail_later(_, surface, frame, *args, **options):
+        if frame.time > 0.1:
+            raise RunError("stopped")
+
+    monkeypatch.setattr("simsoccer.render.picture.Picture.draw", fail_later)
+    Path(name).write_text("old")
+    with pytest.raises(RunError, match="stopped"):
+        run(f"replay match.mcap --size 480x360 --video {name}")
+    assert {path.name for path in Path().iterdir()} == {"match.mcap", name}
+    assert Path(name).read_text() == "old"
+
+
+def test_an_mp4_without_the_extra_or_with_a_failing_ffmpeg_says_so(run, monkeypatch):
+    monkeypatch.setenv("IMAGEIO_FFMPEG_EXE", sys.executable)
+    with pytest.raises(RunError, match="ffmpeg could not write"):
+        run("replay match.mcap --video clip.mp4")
+    monkeypatch.setitem(sys.modules, "imageio_ffmpeg", None)
+    with pytest.raises(InputError, match=r"pip install 'simsoccer\[video\]'"):
+        run("replay match.mcap --video clip.mp4")
+    assert not Path("clip.mp4").exists()
+
+
+def test_without_opengl_one_line_says_what_to_install_and_2d_is_drawn(run, monkeypatch):
+    def no_driver():
+        raise OSError("libEGL.so\nnot loaded")
+
+    monkeypatch.setattr("simsoccer.render.gl.view._opengl", no_driver)
+    advice, _ = run("replay match.mcap --view 3d --camera top --snapshot 3d.png").stderr.splitlines()
+    assert "install" in advice
+    run("replay match.mcap --snapshot 2d.png")
+    assert (pixels("3d.png") == pixels("2d.png")).all()
+    monkeypatch.setattr("simsoccer.render.display.display_problem", lambda: None)
+    assert possible_view("3d") == "2d"
+    with pytest.raises(RuntimeError, match="install"):
+        _opengl()
 
 
 def test_export_reports_on_standard_error_and_mentions_a_cut(run, tmp_path):
@@ -48,6 +129,16 @@ def test_export_reports_on_standard_error_and_mentions_a_cut(run, tmp_path):
         ("replay match.mcap --size 10x10", "from 480x360"),
         ("replay match.mcap --snapshot team.py", "ends in .png"),
         ("replay match.mcap --snapshot nowhere/goal.png", "cannot be written"),
+        ("replay match.mcap --video team.py", "ends in .mp4 or .gif"),
+        ("replay match.mcap --video a.mp4 --size 481x360", "Give 482x360"),
+        ("replay match.mcap --video a.gif --at 1 --until 0.5", "from 1 to 2 seconds"),
+        ("replay match.mcap --video a.gif --fps 0", "from 1 to 50"),
+        ("replay match.mcap --video a.gif --snapshot a.png", "once for each"),
+        ("replay match.mcap --until 1", "Add --video"),
+        ("replay match.mcap --snapshot a.png --camera top", "Add --view 3d"),
+        ("replay match.mcap --snapshot a.png --view 3d --camera eye", "eyes"),
+        ("replay match.mcap --snapshot a.png --robot home.9", "home1"),
+        ("replay match.mcap --snapshot a.png --overlay cone", "cones"),
         ("export match.mcap --csv match.mcap", "left alone"),
     ],
 )

@@ -1,7 +1,7 @@
 """Where the 3D view is seen from."""
 
 from dataclasses import dataclass
-from math import atan2, cos, exp, hypot, pi, radians, sin, tan
+from math import atan2, cos, exp, hypot, inf, pi, radians, sin, tan
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +14,8 @@ from simsoccer.core.optics import CameraPose
 
 _NEAR = 0.005  # m
 _LAG = 0.3  # s, of each of the two stages that smooth the ball's path
+_SLACK = 0.25  # m that the ball may stray before the camera moves
+_LINGER = 2.5  # s on a goal, before it zooms out
 _CUT = 1.5  # s of the match. After a longer jump the camera cuts to the ball.
 _SPREAD = tan(radians(15))
 _WIDE = 16 / 9  # Narrower pictures show more above and below, and no less to the sides.
@@ -68,23 +70,25 @@ class Follower:
     """The place of play: the ball's path, smoothed in the match's time, so that it rests in a pause."""
 
     def __init__(self) -> None:
-        self.place = self._lead = np.zeros(2)
+        self.place = self._lead = self._aim = np.zeros(2)
         self.wide = self._widening = 1.0  # 0 in play, and 1 while the teams walk to their places
         self.end = 1  # the goal that play was last near
-        self._time: float | None = None
+        self._time = self._played = -inf
 
     def follow(self, frame: Frame) -> None:
-        ball, wide = np.array([frame.world.ball.x, frame.world.ball.y]), float(frame.board.state != "playing")
-        seconds = _CUT if self._time is None else abs(frame.time - self._time)
-        share = 1.0 if seconds >= _CUT else 1 - exp(-seconds / _LAG)
-        slow = 1.0 if seconds >= _CUT else share / 4
-        self._lead = self._lead + share * (ball - self._lead)
+        ball, seconds = np.array([frame.world.ball.x, frame.world.ball.y]), abs(frame.time - self._time)
+        self._time, cut = frame.time, seconds >= _CUT
+        if frame.board.state == "playing" or any(event.kind == "goal" for event in frame.events):
+            self._played = frame.time
+        share, slow = (1.0, 1.0) if cut else (1 - exp(-seconds / _LAG), 1 - exp(-seconds / (3 * _LAG)))
+        if cut or frame.board.state in ("set", "playing"):
+            self._aim = ball if cut else np.clip(self._aim, ball - _SLACK, ball + _SLACK)
+        self._lead = self._lead + share * (self._aim - self._lead)
         self.place = self.place + share * (self._lead - self.place)
-        self._widening += slow * (wide - self._widening)
+        self._widening += slow * (float(abs(frame.time - self._played) > _LINGER) - self._widening)
         self.wide += slow * (self._widening - self.wide)
-        if seconds >= _CUT or abs(self.place[0]) > 0.6:
+        if cut or abs(self.place[0]) > 0.6:
             self.end = 1 if self.place[0] >= 0 else -1
-        self._time = frame.time
 
 
 @dataclass(slots=True)
@@ -109,10 +113,10 @@ class Orbit:
 def broadcast(league: League, play: Follower) -> Lens:
     """From the stand: it runs along the side line, pans, and zooms out between spells of play."""
     length, width = league.field.length, league.field.width
-    x, y = (1 - play.wide) * np.clip(play.place, (-0.39 * length, -0.4 * width), (0.39 * length, 0.4 * width))
+    x, y = (1 - play.wide) * np.clip(play.place, (-0.37 * length, -0.4 * width), (0.37 * length, 0.4 * width))
     eye = np.array([0.45 * x, -1.35 * width, 0.46 * length])
     target = np.array([x, 0.85 * y - 0.07 * width * play.wide, 0.05])
-    half_height = length * (0.135 + 0.2 * play.wide)
+    half_height = length * (0.145 + 0.215 * play.wide)
     return Lens.aimed(eye, target, half_height / float(np.linalg.norm(target - eye)))
 
 
@@ -127,8 +131,8 @@ def top(league: League) -> Lens:
 
 def behind_goal(league: League, play: Follower) -> Lens:
     line, goals = league.field.length / 2, league.goals
-    eye = play.end * (line + goals.depth + 0.45 * line), 0.15 * play.place[1], goals.height + 0.4 * line
-    return Lens.aimed(eye, (play.end * 0.62 * line, 0.45 * play.place[1], 0.0), 0.36)
+    eye = play.end * (line + goals.depth + 0.35 * line), 0.15 * play.place[1], goals.height + 0.55 * line
+    return Lens.aimed(eye, (play.end * 0.72 * line, 0.45 * play.place[1], 0.0), 0.44)
 
 
 def through_eyes(robot: Pose, camera: CameraPose, view_deg: tuple[float, float]) -> Lens:

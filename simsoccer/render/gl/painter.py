@@ -3,7 +3,6 @@
 import os
 import sys
 from importlib.resources import files
-from itertools import pairwise
 from typing import Any
 
 import moderngl
@@ -14,10 +13,12 @@ from simsoccer.render.gl.stage import Rows, Shot
 from simsoccer.sensors.camera.shapes import Kind
 
 _SOLIDS = (Kind.CAPSULE, Kind.CYLINDER, Kind.WALL)
+_PASSES = ("DEPTH", "CORE", "FRINGE")
+_NAMES = [f"{kind.name} {kind.value}" for kind in Kind] + [f"{name} {n}" for n, name in enumerate(_PASSES)]
 _SQUARE = [(-1, -1, 0), (1, -1, 0), (-1, 1, 0), (1, 1, 0)]
 # One triangle strip over a cube's corners, wound so that its far faces show: the eye may be inside it.
 _CUBE = [[1 if corner >> axis & 1 else -1 for axis in range(3)] for corner in map(int, "67451736240132")]
-_FLAT = {"centre": 3, "along": 3, "across": 3, "tint": 4, "form": 1}
+_FLAT = {"centre": 3, "along": 3, "across": 3, "tint": 3, "ring": 1}
 _SHAPE = {"kind": 1, "material": 1, "a": 3, "b": 3, "radius": 1}
 
 
@@ -38,7 +39,7 @@ class _Brush:
 
     def __init__(self, context: moderngl.Context, name: str, columns: dict[str, int], *defines: str) -> None:
         folder = files(__package__) / "shaders"
-        head = "".join(f"#define {each}\n" for each in (*(f"{k.name} {k.value}" for k in Kind), *defines))
+        head = "".join(f"#define {each}\n" for each in (*_NAMES, *defines))
         text = head + "".join((folder / f"{part}.glsl").read_text("utf-8") for part in ("common", name))
         self.program = context.program(f"#version 330\n#define VERTEX\n{text}", f"#version 330\n{text}")
         corners = context.buffer(np.array(_CUBE if name == "solid" else _SQUARE, np.float32))
@@ -66,12 +67,14 @@ class Painter:
     def __init__(self) -> None:
         self._gl = gl = _context()
         self.renderer = str(gl.info["GL_RENDERER"])
+        self.in_software = any(word in self.renderer.lower() for word in ("llvmpipe", "soft", "swiftshader"))
         self._floor, self._paint = _Brush(gl, "flat", _FLAT, "FLOOR"), _Brush(gl, "flat", _FLAT)
         self._shadow = _Brush(gl, "shadow", _SHAPE)
-        self._depth, self._solid = (
-            {int(k): _Brush(gl, "solid", _SHAPE | {"tint": 4}, f"KIND {k.name}", stage) for k in _SOLIDS}
-            for stage in ("DEPTH", "COLOUR")
-        )
+        self._solids = {
+            (stage, kind): _Brush(gl, "solid", _SHAPE | {"tint": 4}, f"KIND {kind.name}", f"PASS {stage}")
+            for stage in _PASSES
+            for kind in _SOLIDS
+        }
         self._pile = gl.texture((256, 256), 4, np.random.default_rng(0).bytes(4 * 256 * 256))
         self._held: list[moderngl.Texture | moderngl.Framebuffer] = []
 
@@ -82,17 +85,17 @@ class Painter:
             self._resize(size)
         settings = shot.settings | {"eye": tuple(lens.eye), "pixel": lens.pixel(size), "pile": 0, "depths": 1}
         settings["projection"] = tuple(lens.matrix(size).T.flat)
-        for brush in (self._floor, self._paint, self._shadow, *self._depth.values(), *self._solid.values()):
+        for brush in (self._floor, self._paint, self._shadow, *self._solids.values()):
             brush.set(settings)
 
         self._nearest.use()
         self._nearest.clear()
         gl.enable_only(moderngl.DEPTH_TEST | moderngl.CULL_FACE)
-        for kind, brush in self._depth.items():
-            brush.draw(shot.solids[shot.solids[:, 0] == kind])
+        self._draw_solids("DEPTH", shot.solids)
 
         self._picture.use()
-        self._picture.clear(color=(*(value / 255 for value in palette.BACKGROUND), 1.0))
+        red, green, blue = (value / 255 for value in palette.BACKGROUND)
+        self._picture.clear(red, green, blue, 1.0)
         self._pile.use(0)
         self._depths.use(1)
         gl.enable_only(moderngl.BLEND)
@@ -104,15 +107,18 @@ class Painter:
 
         gl.enable(moderngl.CULL_FACE)
         self._blend((gl.ONE, gl.ONE_MINUS_SRC_ALPHA, gl.ZERO, gl.ONE), gl.FUNC_ADD)
-        kinds = shot.solids[:, 0]
-        for first, last in pairwise([*np.flatnonzero(np.diff(kinds, prepend=-1)), len(kinds)]):
-            self._solid[int(kinds[first])].draw(shot.solids[first:last])
+        self._draw_solids("CORE", shot.solids)
+        self._draw_solids("FRINGE", shot.solids)
         return self._picture.read(components=4)
 
     def release(self) -> None:
         """Free the picture's memory, until the next is painted."""
         while self._held:
             self._held.pop().release()
+
+    def _draw_solids(self, stage: str, rows: Rows) -> None:
+        for kind in _SOLIDS:
+            self._solids[stage, kind].draw(rows[rows[:, 0] == kind])
 
     def _blend(self, factors: tuple[int, ...], for_alpha: int) -> None:
         gl: Any = self._gl  # moderngl's stubs do not know the forms that treat alpha apart.

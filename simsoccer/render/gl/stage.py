@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from math import dist, hypot
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,20 +18,18 @@ from simsoccer.sensors.camera.shapes import SHELL, UNIFORMS, Kind, Material, Poi
 
 Rows = NDArray[np.float32]
 
-_SQUARE, _ROUNDED, _RING = range(3)
-_FLOOR, _WALL = (74, 84, 100), (150, 160, 180)
+_FLOOR, _WALL, _LINE = (74, 84, 100), (150, 160, 180), (236, 238, 236)
 _STRIPES = 12
+_KEPT_CLEAR = 0.6  # m round the carpet, where the benches are
 # A camera's colours are dull on a screen, and navy is hard to tell from black.
 _BRIGHTER = {SHELL: Material((240, 241, 245), gloss=0.6)} | {
-    material: Material(palette.TEAM[side], gloss=0.35)
-    for side, material in UNIFORMS.items()
-    if side in ("home", "away")
+    UNIFORMS[side]: Material(colour, gloss=0.35) for side, colour in palette.TEAM.items()
 }
 
 
 @dataclass(frozen=True, slots=True)
 class Shot:
-    """All that one picture shows. A flat is a centre, two half sides, a colour with opacity, and a form."""
+    """All that one picture shows. A flat is a centre, two half sides, a colour, and a ring's half width."""
 
     lens: Lens
     floor: Rows  # one flat
@@ -50,7 +49,8 @@ class Stage:
         self._tints = np.array([(*np.divide(each.rgb, 255), each.gloss) for each in shown], np.float32)
         self._carpet = np.divide(scene.carpet, 2)
         self._floor = np.array([_flat((0, 0, 0), (60, 0, 0), (0, 60, 0), _FLOOR)], np.float32)
-        self._paint = [*self._lines(), *self._walls()]
+        self._paint = {inside: [*self._lines(), *self._walls(inside)] for inside in (False, True)}
+        self._sides = self._clutter_sides()
         self._ball: NDArray[np.float64] | None = None
         self._spin = Rotation.identity()
 
@@ -59,17 +59,16 @@ class Stage:
     ) -> Shot:
         """If the lens is `inside` the selected robot, that is left out and the room is fully lit."""
         arranged = self.scene.arrange(frame.world, postures, detail=True)
-        rows, paint = arranged.rows, self._paint
+        rows, paint = arranged.rows, self._paint[inside]
         present = rows[:, 0] != Kind.STRIP
-        if not inside and (count := len(self.scene.surroundings.clutter)):
-            present[-count:] = self._out_of_the_way(rows[-count:], lens)
+        if not inside:  # Spectators stand only beyond the sides that the camera looks towards.
+            present[len(rows) - len(self._sides) :] = self._sides @ lens.axes()[2, :2] > 0.05
         solid = present & (rows[:, 0] != Kind.SHADOW)
         if selected is not None and inside:
             solid[slice(*arranged.bodies[selected])] = False
         elif selected is not None:
             robot, radius = frame.world.robots[selected], 1.35 * self.models[selected].body.radius
-            ring = _flat((robot.x, robot.y, 0), (radius, 0, 0), (0, radius, 0), palette.GOLD, _RING)
-            paint = [*paint, ring]
+            paint = [*paint, _ring(robot.x, robot.y, radius, 0.04 * radius, palette.GOLD)]
         solids = rows[solid]
         solids = solids[np.argsort(-np.linalg.norm((solids[:, 2:5] + solids[:, 5:8]) / 2 - lens.eye, axis=1))]
         settings: dict[str, float | tuple[float, ...]] = {
@@ -82,11 +81,13 @@ class Stage:
         solids = np.hstack((solids, self._tints[solids[:, 1].astype(np.intp)]))
         return Shot(lens, self._floor, np.array(paint, np.float32), rows[present], solids, settings)
 
-    def _out_of_the_way(self, clutter: Rows, lens: Lens) -> NDArray[np.bool_]:
-        """Spectators and their things show only beyond the sides that the camera looks towards."""
-        places = (clutter[:, 2:4] + clutter[:, 5:7]) / 2
-        beyond = np.sign(places) * (abs(places) > self._carpet)
-        return np.asarray((beyond * lens.axes()[2, :2]).sum(axis=1) > 0.05)
+    def _clutter_sides(self) -> NDArray[np.float64]:
+        """Beyond which sides of the carpet each piece stands. A spectator's limbs go with the head."""
+        clutter = self.scene.surroundings.clutter
+        heads = sorted(clutter, key=lambda shape: -shape.b[2])
+        places = [next(h.a[:2] for h in heads if dist(h.a[:2], shape.a[:2]) < 0.25) for shape in clutter]
+        spots = np.reshape(places, (-1, 2))
+        return np.asarray(np.sign(spots) * (abs(spots) > self._carpet + _KEPT_CLEAR))
 
     def _roll(self, frame: Frame) -> Rotation:
         """The ball rolls, without slipping, from where it was last drawn."""
@@ -97,16 +98,17 @@ class Stage:
         return self._spin
 
     def _lines(self) -> Iterator[list[float]]:
+        """The scene's centre circle has corners, which would show from near, so a ring stands in for it."""
+        radius, half = self._league.field.circle_radius, self._league.field.line_width / 2
+        yield _ring(0.0, 0.0, radius, half, _LINE)
         for shape in self.scene.fixed:
-            if shape.kind == Kind.STRIP:
+            on_circle = all(abs(hypot(*end) - radius) < half for end in (shape.a, shape.b))
+            if shape.kind == Kind.STRIP and not on_circle:
                 centre, along = np.add(shape.a, shape.b) / 2, np.subtract(shape.b, shape.a) / 2
-                length = float(np.linalg.norm(along))
-                across = np.cross((0, 0, shape.radius / length), along)
-                form = _ROUNDED if length < 8 * shape.radius else _SQUARE  # Short ones make up curves.
-                colour = palette.mix(shape.material.rgb, palette.WHITE, 0.6)
-                yield _flat(tuple(centre), tuple(along), tuple(across), colour, form)
+                across = np.cross((0, 0, shape.radius / np.linalg.norm(along)), along)
+                yield _flat(tuple(centre), tuple(along), tuple(across), _LINE)
 
-    def _walls(self) -> Iterator[list[float]]:
+    def _walls(self, vivid: bool) -> Iterator[list[float]]:
         """Each shows only from inside the room, so none hides the field."""
         around = self.scene.surroundings
         x, y, height = around.room
@@ -119,8 +121,14 @@ class Stage:
                 middle, reach = (start + stop) / 2, (stop - start) / 2
                 centre = out_x * x or middle, out_y * y or middle, (low + high) / 2
                 along = out_y * reach, -out_x * reach, 0.0
-                yield _flat(centre, along, (0, 0, (high - low) / 2), palette.mix(rgb, _WALL, 0.3))
+                yield _flat(
+                    centre, along, (0, 0, (high - low) / 2), palette.mix(rgb, _WALL, 0.0 if vivid else 0.65)
+                )
 
 
-def _flat(centre: Point3, along: Point3, across: Point3, rgb: Rgb, form: int = _SQUARE) -> list[float]:
-    return [*centre, *along, *across, *(value / 255 for value in rgb), 1.0, form]
+def _flat(centre: Point3, along: Point3, across: Point3, rgb: Rgb, ring: float = 0.0) -> list[float]:
+    return [*centre, *along, *across, *(value / 255 for value in rgb), ring]
+
+
+def _ring(x: float, y: float, radius: float, half_width: float, rgb: Rgb) -> list[float]:
+    return _flat((x, y, 0), (radius + half_width, 0, 0), (0, radius + half_width, 0), rgb, half_width)

@@ -4,6 +4,7 @@ import sys
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
+from math import ceil, sqrt
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -22,7 +23,8 @@ if TYPE_CHECKING:
 CAMERAS = ("broadcast", "orbit", "top", "goal", "eyes")
 
 _LINUX_MEND = "install Mesa (on Debian or Ubuntu: apt install libgl1 libegl1 libgl1-mesa-dri)"
-_NEAREST = 0.5  # m, of the orbit
+_NEAREST, _CLOSE_UP = 0.5, 1.2  # m, of the orbit
+_CLOSE_UP_PIXELS = 240_000  # as many as software OpenGL can fill with robots in good time
 
 
 @cache
@@ -49,6 +51,14 @@ def opengl_problem() -> str | None:
     return None
 
 
+def drawable_view(view: str) -> str:
+    """`view`, or without OpenGL "2d", after a line that says what to install."""
+    if view == "3d" and (problem := opengl_problem()) is not None:
+        print(f"{problem} Drawing in 2D.", file=sys.stderr)
+        return "2d"
+    return view
+
+
 def opengl_renderer() -> str:
     """What draws, such as a graphics card's name. Ask `opengl_problem` first."""
     return _opengl()[1].renderer
@@ -63,10 +73,11 @@ class View3D:
         from simsoccer.render.gl.stage import Stage
 
         self.camera = CAMERAS[0]
+        self.hurried = True  # Whether software OpenGL may draw close-ups with fewer pixels.
         self._league, self._stage, self._play = header.league, Stage(header), cameras.Follower()
         self._whole = 1.7 * header.league.field.length  # m, from which the orbit shows all of the field
         self._orbit = cameras.Orbit(np.zeros(3), 1.05, -0.55, self._whole)
-        self._focus = np.zeros(3)  # the selected robot, or else the place of play
+        self._focus = np.zeros(3)  # the selected robot, or else the ball
         self._lens = cameras.broadcast(header.league, self._play)
 
     def draw(
@@ -77,8 +88,8 @@ class View3D:
             return
         robots, ball = frame.world.robots, frame.world.ball.position
         self._play.follow(frame)
-        x, y = self._play.place if selected is None else (robots[selected].x, robots[selected].y)
-        self._focus = np.array([x, y, 0.08])
+        focus = ball if selected is None else robots[selected].position
+        self._focus = np.array([focus.x, focus.y, 0.08])
         inside = self.camera == "eyes" and bool(robots)
         if inside and selected is None:
             selected = min(range(len(robots)), key=lambda index: (robots[index].position - ball).length)
@@ -86,8 +97,12 @@ class View3D:
         self._lens = self._look(frame, postures, selected)
         thread, painter = _opengl()
         shot = self._stage.shot(frame, postures, self._lens, selected, inside)
-        pixels = thread.submit(painter.paint, shot, area.size).result()
-        surface.blit(pygame.image.frombuffer(pixels, area.size, "RGBX"), area)
+        size, close = area.size, inside or (self.camera == "orbit" and self._orbit.distance < _CLOSE_UP)
+        if close and self.hurried and painter.in_software:
+            share = min(1.0, sqrt(_CLOSE_UP_PIXELS / (area.width * area.height)))
+            size = ceil(share * area.width), ceil(share * area.height)
+        picture = pygame.image.frombuffer(thread.submit(painter.paint, shot, size).result(), size, "RGBX")
+        surface.blit(picture if size == area.size else pygame.transform.smoothscale(picture, area.size), area)
 
     def orbit(self, dx: float, dy: float) -> None:
         """Turn round the field by a drag of the mouse, in pixels."""

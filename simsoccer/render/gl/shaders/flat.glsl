@@ -2,11 +2,11 @@
 
 #ifdef VERTEX
 in vec3 corner, centre, along, across;  // `along` and `across` reach from the centre to an edge
-in vec4 tint;
-in float form;
+in vec3 tint;
+in float ring;  // Unless it is 0, only a ring of this half width is painted.
 out vec3 at;
 out vec2 spot;
-flat out vec4 colour;
+flat out vec3 colour;
 flat out vec3 outline;
 
 void main() {
@@ -18,14 +18,14 @@ void main() {
     spot = corner.xy * (size + min(pixel * range * range / max(height, 0.01), 0.4));
     at = centre + spot.x * u + spot.y * v;
     colour = tint;
-    outline = vec3(size, form);
+    outline = vec3(size, ring);
     gl_Position = height > 0.0 ? projection * vec4(at, 1.0) : vec4(2.0, 2.0, 2.0, 1.0);
 }
 
 #else
 in vec3 at;
 in vec2 spot;
-flat in vec4 colour;
+flat in vec3 colour;
 flat in vec3 outline;
 out vec4 result;
 
@@ -42,7 +42,7 @@ void main() {
     vec3 green = mix(vec3(0.185, 0.515, 0.255), vec3(0.215, 0.565, 0.285), unit(wave / wide.x + 0.5));
     green *= 1.04 - 0.1 * dot(share, share) + 0.24 * grain;
     vec2 seam = clamp(abs(fract(at.xy * 2.0) - 0.5) / (2.0 * wide + 0.006), 0.0, 1.0);
-    vec3 tiles = colour.rgb * (0.9 + 0.1 * seam.x * seam.y + 0.05 * grain);
+    vec3 tiles = colour * (0.9 + 0.1 * seam.x * seam.y + 0.05 * grain);
     result = vec4(mix(lit(tiles, at), green, inside.x * inside.y), 1.0);
 }
 
@@ -50,11 +50,9 @@ void main() {
 void main() {
     vec2 wide = fwidth(spot), size = outline.xy;
     float share = covered(spot.x, size.x, wide.x) * covered(spot.y, size.y, wide.y);
-    vec2 off = vec2(max(abs(spot.x) - size.x + size.y, 0.0), abs(spot.y)) + 1e-7;
-    float away = length(off), blur = dot(off / away, wide);
-    if (outline.z == 1.0) share = covered(away, size.y, blur);                      // with round ends
-    if (outline.z == 2.0) share = covered(away - 0.95 * size.y, 0.05 * size.y, blur);  // a ring
-    result = vec4(lit(colour.rgb, at), 1.0) * share * colour.a;
+    float away = length(spot) + 1e-7, blur = dot(abs(spot) / away, wide) + 1e-7;
+    if (outline.z > 0.0) share = covered(away - size.x + outline.z, outline.z, blur);
+    result = vec4(lit(colour, at), 1.0) * share;
 }
 #endif
 #endif

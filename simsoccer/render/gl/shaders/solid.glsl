@@ -1,6 +1,7 @@
 // Solids of one KIND. Each is ray cast inside a box round it, so it is round at any distance, and the share
 // of a pixel that it covers is known: edges are smooth with one sample, which software OpenGL can afford.
-// A first pass, DEPTH, finds the nearest surface. The second blends in what lies within a pixel of that.
+// The DEPTH pass finds the nearest surface. CORE blends in all that lies within a pixel of it, which smooths
+// the seams between shapes, and FRINGE adds the pixels that a shape covers only in part.
 
 #ifdef VERTEX
 in vec3 corner, a, b;
@@ -59,10 +60,12 @@ vec2 meet(vec3 d) {
     return vec2(entry, max(gaps.x, max(gaps.y, gaps.z)));
 }
 
-#ifdef DEPTH
+bool whole(vec2 hit) { return hit.y < -0.6 * pixel * hit.x; }
+
+#if PASS == DEPTH
 void main() {
     vec2 hit = meet(normalize(ray));
-    gl_FragDepth = hit.y < -0.6 * pixel * hit.x && hit.x > 0.0 ? hit.x / FAR : 1.0;
+    gl_FragDepth = whole(hit) && hit.x > 0.0 ? hit.x / FAR : 1.0;
 }
 
 #else
@@ -88,8 +91,8 @@ void main() {
     vec3 d = normalize(ray);
     vec2 hit = meet(d);
     float wide = pixel * hit.x, behind = hit.x - FAR * texelFetch(depths, ivec2(gl_FragCoord.xy), 0).r;
-    float share = unit(0.5 - hit.y / (1.2 * wide)) * unit(1.05 - behind / (1.2 * wide));
-    if (share <= 0.0 || hit.x <= 0.0) discard;
+    float share = unit(0.5 - hit.y / (1.2 * wide)) * unit(1.05 - behind / (1.5 * wide));
+    if (share <= 0.0 || hit.x <= 0.0 || whole(hit) != (PASS == CORE)) discard;
 
     mat3 axes = mat3(axis_x, cross(axis_z, axis_x), axis_z);
     vec3 n = normalize(axes * outwards(origin + hit.x * d, max(0.004, 1.5 * wide))), view = axes * d;
