@@ -67,12 +67,18 @@ def find_balls(
             x, y = region[SUM_X] / (2 * region[AREA]), region[SUM_Y] / (2 * region[AREA])
         outline, on_field = _trace(pixels, classes, region, x, y, focal, points)
         size = sqrt(region[AREA] / pi)
-        u, v, radius, inliers = _fit_circle(points, outline, size)
-        fitted = 0.7 * size < radius < 3.5 * size + 1
+        cut = cut_below or region[TOP] == 0 or region[LEFT] == 0 or region[RIGHT] == width
+        largest = (7.0 if cut and view[POSED] and size > 10 * view[UNIT] else 3.5) * size + 1
+        u, v, radius, inliers = _fit_circle(points, outline, size, largest)
+        fitted = 0.7 * size < radius < largest
         confidence = min(1.0, inliers / (0.8 * outline)) if fitted else 0.0
         if view[POSED] and region[AREA] > classes.size * _HUGE and confidence < 0.6:
             # At the chest, it fills the image and shows hardly any outline.
             u, v, radius, inliers, confidence = x - width / 2, y - height / 2, 1.3 * size, 0, 0.7
+        elif outline == _RAYS and on_field > 0.75 and confidence < 0.7:
+            # Alone on the carpet yet not round: smeared by motion. Its mean radius is the best guess.
+            u, v, radius = _mean_circle(points)
+            inliers, confidence = _RAYS // 2, 0.7
         if not confidence:
             continue
 
@@ -82,13 +88,14 @@ def find_balls(
         if near + far > 2.6:
             continue
         scale = focal * np.tan((near + far) / 2) / off
-        confidence *= min(1.0, _share_orange(classes, width / 2 + u, height / 2 + v, radius) / 0.6)
+        fill = _share_orange(classes, width / 2 + u, height / 2 + v, radius)
+        confidence *= min(1.0, fill / 0.6)
         if view[POSED]:  # The size will be checked against the place, so a ball among legs may pass.
             confidence *= min(1.0, max(0.0, 0.08 + 1.2 * on_field + size / (12 * view[UNIT])))
         else:
             solid = region[AREA] / ((region[RIGHT] - region[LEFT]) * (region[BOTTOM] - region[TOP]))
             confidence *= min(1.0, max(on_field, 0.0) / 0.8) ** 2 * min(1.0, size / (1.3 * view[UNIT])) ** 2
-            confidence *= min(1.0, solid / 0.55) * min(1.0, inliers / (0.6 * outline))
+            confidence *= min(1.0, solid / 0.55)
         if confidence >= least_confidence:
             out = found[count]
             out[0], out[1], out[2], out[3] = BALL, ORANGE, inliers / _RAYS, confidence
@@ -124,7 +131,9 @@ def _trace(
     """Find the outline along rays from (x, y). Gives its points, and the share of field round it."""
     height, width = classes.shape
     count, field, around = 0, 0.0, 1e-9
-    spread = min(1.5 + 0.15 * sqrt(region[AREA]), 5.0)  # px to either side of the edge, which blur smears
+    spread = min(
+        1.5 + 0.15 * sqrt(region[AREA]), max(5.0, width / 64)
+    )  # px to either side of the edge, which blur smears
     for ray in range(_RAYS):
         dx, dy = _DIRECTIONS[ray, 0], _DIRECTIONS[ray, 1]
         reach_x = (region[RIGHT if dx > 0 else LEFT] - x) / dx
@@ -135,6 +144,14 @@ def _trace(
         if reach <= 0 or not (0 <= out_x < width and 0 <= out_y < height):
             continue
         beyond, weight = classes[int(out_y), int(out_x)], 1.5 + dy  # A far ball's top is beyond the field.
+        if beyond != GREEN and beyond != RED:  # Look past a blurred rim, which is of some other class.
+            further_x, further_y = out_x + spread * dx, out_y + spread * dy
+            if (
+                0 <= further_x < width
+                and 0 <= further_y < height
+                and classes[int(further_y), int(further_x)] == GREEN
+            ):
+                field += weight * 0.4
         field += weight * (1.0 if beyond == GREEN else 0.5 if beyond == WHITE else 0.15 * (beyond == NONE))
         field -= weight * 0.5 * (beyond == RED)  # The fringe of a red uniform passes for orange.
         around += weight
@@ -172,7 +189,7 @@ def _redness(pixels: Bytes, x: float, y: float) -> float:
 
 
 @kernel
-def _fit_circle(points: Floats, count: int, size: float) -> tuple[float, float, float, int]:
+def _fit_circle(points: Floats, count: int, size: float, largest: float) -> tuple[float, float, float, int]:
     """RANSAC, then least squares. An occluder's edge lies inside the true circle, and nothing outside it."""
     tolerance = 0.35 + 0.06 * size
     best, best_x, best_y, best_radius = -1e9, 0.0, 0.0, 0.0
@@ -190,7 +207,7 @@ def _fit_circle(points: Floats, count: int, size: float) -> tuple[float, float, 
         for at in range(count):
             error = (sqrt((points[at, 0] - x) ** 2 + (points[at, 1] - y) ** 2) - radius) / tolerance
             score += max(1 - error * error, 0.0) - (error > 2)
-        if score > best and radius < 3.5 * size + 1:
+        if score > best and radius < largest:
             best, best_x, best_y, best_radius = score, x, y, radius
         if best > 0.85 * count:
             break
@@ -208,6 +225,16 @@ def _fit_circle(points: Floats, count: int, size: float) -> tuple[float, float, 
     sxz, syz, twice = sxz - sx * sz / n, syz - sy * sz / n, 2 * (sxx * syy - sxy * sxy)
     x, y = (sxz * syy - syz * sxy) / twice, (syz * sxx - sxz * sxy) / twice
     return best_x + x, best_y + y, sqrt((sz - 2 * x * sx - 2 * y * sy) / n + x * x + y * y), int(n)
+
+
+@kernel
+def _mean_circle(points: Floats) -> tuple[float, float, float]:
+    x = y = radius = 0.0
+    for at in range(_RAYS):
+        x, y = x + points[at, 0] / _RAYS, y + points[at, 1] / _RAYS
+    for at in range(_RAYS):
+        radius += sqrt((points[at, 0] - x) ** 2 + (points[at, 1] - y) ** 2) / _RAYS
+    return x, y, radius
 
 
 @kernel

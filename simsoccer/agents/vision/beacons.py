@@ -123,7 +123,7 @@ def _pair(
     if gap > 3 + 0.15 * length or min(alike, square) < 0.4 or tall < 2:
         return 0.0, 0, 0.0, 0.0, 0.0
     upper_width, lower_width = (width, width2) if way > 0 else (width2, width)
-    if (other == GREEN and min(alike, flush) < 0.6) or lower_width > 2 * upper_width + 3:
+    if lower_width > 2 * upper_width + 3:
         return 0.0, 0, 0.0, 0.0, 0.0
 
     pole, foot = 0.0, max(start, end)
@@ -131,6 +131,8 @@ def _pair(
         row = foot + 1 + tall * (0.1 + 0.1 * k)
         under = _at(classes, x + lean * (row - y) + 0.15 * narrow * (k % 3 - 1), row)
         pole += 1.0 if under == WHITE else 0.7 if under == _OUTSIDE else unsure if under == NONE else 0.0
+    if other == GREEN and (min(alike, flush, square) < 0.65 or pole < 5):  # Mostly, green is the carpet.
+        return 0.0, 0, 0.0, 0.0, 0.0
     solid = 0
     for k in range(12):
         along = (k // 3 % 2 - 0.5) * 0.4  # of a band's length, from its middle

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from simsoccer.agents.vision.colours import BLUE, GREEN, NAVY, ORANGE, RED, YELLOW
+from simsoccer.agents.vision.colours import BLUE, GREEN, NAVY, ORANGE, RED, WHITE, YELLOW
 from simsoccer.agents.vision.frame import (
     AREA,
     BOTTOM,
@@ -83,19 +83,20 @@ def _stands(classes: Bytes, piece: Ints, edge: Floats, view: Floats) -> bool:
         return False
     if piece[BOTTOM] == height:
         return bool(wide > width / 4 and piece[AREA] > height * width / 20)
-    footed = 0
+    footed = on_pole = 0
     for k in range(12):
         x = piece[LEFT] + (2 * k + 1) * wide // 24
         y = piece[BOTTOM] - 1
         while y >= piece[TOP] and classes[y, x] != piece[COLOUR]:
             y -= 1
-        for below in range(
-            y + 1, min(y + 3 + int(2 * view[UNIT]) + tall // 8, height) if y >= piece[TOP] else 0
-        ):
-            if classes[below, x] == GREEN:
-                footed += 1
-                break
-    return footed > 0
+        if y >= piece[TOP]:
+            limit, white = min(y + 3 + int(2 * view[UNIT]) + tall // 8, height), 0
+            while y < limit and classes[y, x] != GREEN:
+                white += classes[y, x] == WHITE
+                y += 1
+            footed += y < limit
+            on_pole += y == limit and white > 2
+    return bool(footed > 0 and (on_pole < 7 or wide > 2 * tall))  # or it is the band of a beacon
 
 
 @kernel
@@ -145,12 +146,12 @@ def _survey(classes: Bytes, view: Floats, found: Floats, count: int) -> int:
     colour, left, top, right, bottom = int(goal[1]), goal[4], int(goal[5]), goal[6], int(goal[7])
     middle, tall, wide = (top + bottom) / 2, bottom - top, right - left
     ends, feet = np.empty(2), np.empty(2)
-    count, head, foot, solid = count + 2, 0, 0, np.bool_(False)
+    count, head, foot, filled = count + 2, 0, 0, 0
     for k in range(1, 8):
         x = left + wide * k / 8
         lean = _lean(view, x, width)
         first, last, pixels = _column(classes, colour, x - lean * middle, lean, top, bottom)
-        solid |= 2 <= k <= 6 and pixels > 0.4 * tall
+        filled += 2 <= k <= 6 and pixels > 0.4 * tall
         if last - first > foot - head and first > 0 and pixels > 0.7 * (last - first):
             shift = int(np.rint(view[SLOPE] * (left + wide / 2 - x)))
             head, foot = first + shift, last + shift
@@ -186,7 +187,7 @@ def _survey(classes: Bytes, view: Floats, found: Floats, count: int) -> int:
                 found[count], POST, goal, inward * (1 if head > 0 else 2), x - 0.5 * inward, lean, head, foot
             )
             count += 1
-    return _find_gaps(classes, view, goal, ends, feet, bool(solid), found, count) if view[POSED] else count
+    return _find_gaps(classes, view, goal, ends, feet, filled > 0, found, count) if view[POSED] else count
 
 
 @kernel

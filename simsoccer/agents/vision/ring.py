@@ -50,4 +50,4 @@ def correction_table(ring: Ring, width: int, height: int) -> NDArray[np.int16]:
         powers = distance_powers(each.centre, width, height)
         gain = 1 / np.maximum(1 + (powers * each.a).sum(axis=-1), 0.25)
         table[:, channel] = gain, (128 - (powers * each.b).sum(axis=-1)) * gain - 127.5
-    return np.rint(table * 2**GAIN_BITS).clip(-32768, 32767).astype(np.int16).reshape(2, -1)
+    return np.asarray(np.rint(table * 2**GAIN_BITS).clip(-32768, 32767), np.int16).reshape(2, -1)

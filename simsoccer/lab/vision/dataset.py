@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image as Pillow
-from PIL import ImageOps
+from PIL import ImageOps, UnidentifiedImageError
 
 from simsoccer.agents.vision.colours import CLASSES, SHOWN_AS
 from simsoccer.core.errors import InputError, RunError
@@ -144,7 +144,7 @@ def _open(path: Path) -> Pillow.Image:
         raise
     except Pillow.DecompressionBombError:
         raise huge from None
-    except Pillow.UnidentifiedImageError:
+    except UnidentifiedImageError:
         raise InputError(f"{path}: is not a PNG or JPEG image. Save it as one.") from None
     except (OSError, ValueError, SyntaxError, EOFError) as error:
         if isinstance(error, OSError) and error.strerror:

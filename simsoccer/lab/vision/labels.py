@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -66,8 +67,10 @@ def read_labels(folder: Path) -> dict[str, Labels]:
     path = folder / "labels.json"
     if not path.exists():
         return {}
+    if not (text := read_text(path)).strip():
+        raise InputError(f"{path}: is empty. Write the labels in it, or remove it.")
     try:
-        data = json.loads(read_text(path))
+        data = json.loads(text.strip(" \n").removeprefix("```json").strip("`") if "```" in text else text)
     except json.JSONDecodeError as error:
         raise InputError(
             f"{path}: is not valid JSON ({error.msg.lower()} at line {error.lineno}, column {error.colno}). "
@@ -75,13 +78,17 @@ def read_labels(folder: Path) -> dict[str, Labels]:
         ) from None
     except RecursionError:
         raise InputError(f"{path}: is nested too deeply. Check that it is the right file.") from None
+    try:
+        return checked({"frames": _frames(data)}, _File, source="").frames
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _frames(data: object) -> dict[str, Any]:
     frames = _known(data).get("frames") if isinstance(data, dict) else None
     if not isinstance(frames, Mapping) or not all(isinstance(each, Mapping) for each in frames.values()):
-        raise InputError(
-            f'{path}: must hold {{"frames": {{"NAME.png": {{"balls": [...]}}}}}}. Lay it out so.'
-        )
-    named = {name.replace("\\", "/").rpartition("/")[2]: _tidy(each) for name, each in frames.items()}
-    return checked({"frames": named}, _File, source=str(path)).frames
+        raise InputError('must hold {"frames": {"NAME.png": {"balls": [...]}}}. Lay it out so.')
+    return {name.replace("\\", "/").rpartition("/")[2]: _tidy(each) for name, each in frames.items()}
 
 
 def _known(table: Mapping[str, Any]) -> dict[str, Any]:
@@ -90,6 +97,8 @@ def _known(table: Mapping[str, Any]) -> dict[str, Any]:
         try:
             name = choose(key, [*_KEYS, *_OTHER_SPELLINGS], "key")
         except InputError:
+            if near := get_close_matches(key.casefold(), sorted(_KEYS), 1, 0.8):
+                raise InputError(f"unknown key '{key}'. Did you mean '{near[0]}'?") from None
             continue
         if value is not None:
             known[_OTHER_SPELLINGS.get(name, name)] = value

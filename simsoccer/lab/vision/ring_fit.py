@@ -102,9 +102,10 @@ def _fit_channel(planes: _Floats, truths: _Floats) -> ChannelRing:
         coefficients = np.linalg.lstsq(terms, changes)[0]
         return coefficients, terms @ coefficients - changes
 
-    centre = least_squares(
-        lambda at: solve(at)[1], np.zeros(2), bounds=(-_FARTHEST_CENTRE, _FARTHEST_CENTRE)
-    ).x
+    def residuals(centre: _Floats) -> _Floats:
+        return solve(centre)[1]
+
+    centre = least_squares(residuals, np.zeros(2), bounds=(-_FARTHEST_CENTRE, _FARTHEST_CENTRE)).x
     a, b = solve(centre)[0].reshape(2, 3)
     x, y, a1, a2, a3, b1, b2, b3 = np.round([*centre, *a, *(b - a * level)], 5).tolist()
     return ChannelRing((x, y), (a1, a2, a3), (b1, b2, b3))

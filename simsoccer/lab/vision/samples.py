@@ -84,7 +84,7 @@ class Sampler:
         classes = np.full(colours.y.shape, NONE, np.uint8)
         pale = colours.strength < 0.1 * colours.y + 4
         if carpet.strength > _GREY:
-            bright = colours.y > min(1.25 * carpet.y + 10, 200)
+            bright = colours.y > min(1.25 * float(carpet.y) + 10, 200.0)
             classes[colours.like(carpet, 28, 0.45) & (colours.y > 0.3 * carpet.y)] = GREEN
             classes[bright & (pale | colours.like(carpet, 60, 0.0) & (classes != GREEN))] = WHITE
         else:
@@ -112,6 +112,7 @@ def _mark_objects(classes: Pixels, colours: _Colours, labels: Labels) -> None:
     taken = np.zeros(classes.shape, bool)
     for ball, distance in balls:
         taken |= distance < 1.25 * ball.r + 2
+    parts: list[tuple[str, Box | None, bool]]
     parts = [(goal.colour, goal.box, goal.optional) for goal in labels.goals]
     for beacon in labels.beacons:
         upper = lower = beacon.box
@@ -133,15 +134,15 @@ def _mark_objects(classes: Pixels, colours: _Colours, labels: Labels) -> None:
 
     for ball, distance in balls:
         classes[(distance < 1.25 * ball.r + 2) & (classes == NONE)] = UNKNOWN
-        disc = distance < max(0.85 * ball.r, 1.0)
+        disc = distance < max(0.9 * ball.r, 1.0)
         if disc.any():  # Highlights, seams and whatever hides the ball are less red than the rest.
             redness = colours.chroma.imag
-            classes[disc & (redness > max(0.55 * np.percentile(redness[disc], 85), _GREY))] = ORANGE
+            classes[disc & (redness > max(0.4 * np.percentile(redness[disc], 85), _GREY))] = ORANGE
 
 
 def _body(alike: Area, strength: NDArray[np.float32]) -> Area:
     """Among pixels of the right hue, the large and vivid patches."""
-    solid = ndimage.binary_opening(alike, np.ones((2, 2)))
+    solid = ndimage.binary_opening(alike, np.ones((2, 2), bool))
     if not solid.any():
         return np.asarray(solid)
     vivid = solid & (strength > 0.6 * np.percentile(strength[solid], 97))

@@ -1,0 +1,136 @@
+"""`simsoccer vision`, and a table's way into a team."""
+
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import simsoccer
+from simsoccer.agents.vision.table import SHIPPED, Box, ColourTable, load_table
+from simsoccer.core.errors import InputError
+from simsoccer.lab.jobs.packing import pack_team, unpack
+from simsoccer.lab.vision.dataset import NO_CLASS, find_pictures
+from simsoccer.lab.vision.labels import read_labels
+from simsoccer.onboard.teams import load_team
+from tests.vision.drawn import Drawing, write_folder
+
+
+@pytest.fixture
+def trained(cli):
+    write_folder(Path("lab"))
+    assert cli("vision train lab --out table.json").status == 0
+    return lambda line: cli(f"vision detect {line} --table table.json --json")
+
+
+def test_train_then_detect_in_any_encoding_and_size(trained):
+    drawing = Drawing().ball(200, 170, 12).beacon("yellow", "pink", 20).goal("blue", 150)
+    for folder in ("rgb", "ycbcr"):
+        Path("new", folder).mkdir(parents=True)
+    drawing.rgb().resize((1600, 1200)).save("new/rgb/large.JPG")
+    for name in ("new/ycbcr/raw.png", "raw.png"):
+        Image.fromarray(drawing.ycbcr()).save(name)
+    frames = json.loads(trained("new --annotate seen").out)["frames"]
+    assert json.loads(trained("raw.png --ycbcr").out)["frames"]["raw.png"] == frames["raw.png"]
+    for name, scale in (("raw.png", 1), ("large.JPG", 5)):
+        found = frames[name]
+        assert found["balls"] == [
+            pytest.approx({"x": 200 * scale, "y": 170 * scale, "r": 12 * scale}, abs=scale)
+        ]
+        assert [each["colour"] for each in found["goals"]] == ["blue"]
+        assert [(each["top"], each["bottom"]) for each in found["beacons"]] == [("yellow", "pink")]
+    assert len(list(Path("seen").iterdir())) == 2
+
+
+def test_bad_images_do_not_stop_a_folder(trained):
+    Path("lab/rgb/empty.png").touch()
+    Path("lab/rgb/text.jpg").write_text("no image")
+    Path("lab/rgb/cut.png").write_bytes(Path("lab/rgb/a.png").read_bytes()[:5000])
+    Image.new("1", (9000, 9000)).save("lab/rgb/huge.png")
+    Image.new("RGB", (1, 1)).save("lab/rgb/dot.png")
+    ran = trained("lab")
+    assert (ran.status, list(json.loads(ran.out)["frames"])) == (1, ["a.png", "b.png"])
+    for words in (
+        "empty.png: is empty",
+        "not a PNG or JPEG",
+        "cut.png: is a broken",
+        "Scale it down",
+        "is 1x1",
+    ):
+        assert words in ran.err
+    assert trained("lab/rgb/cut.png").status == 2
+
+
+def test_a_mask_is_read_as_it_was_written(tmp_path):
+    write_folder(tmp_path)
+    picture = find_pictures(tmp_path)[0]
+    mask = np.random.default_rng(0).choice([0, 3, 8, NO_CLASS], (240, 320)).astype(np.uint8)
+    picture.write_mask(mask)
+    assert (picture.read_mask((240, 320)) == mask).all()
+    with pytest.raises(InputError, match="320x240 and its image is 10x10"):
+        picture.read_mask((10, 10))
+
+
+def test_labels_as_people_write_them(tmp_path):
+    text = '{"Frames": {"rgb\\\\a.png": {"note": 1, "Goals": [{"color": "Yellow", "box": null}]}}}'
+    (tmp_path / "labels.json").write_text(text, encoding="utf-16")
+    assert read_labels(tmp_path)["a.png"].goals[0].colour == "yellow"
+    for right, slip in (("Yellow", "yelow"), ("Goals", "gools")):
+        (tmp_path / "labels.json").write_text(text.replace(right, slip))
+        with pytest.raises(InputError, match=f"Did you mean '{right.lower()}'"):
+            read_labels(tmp_path)
+
+
+def test_a_ring_goes_into_the_table(cli):
+    rows, columns = np.indices((60, 80))
+    shade = 1 - 0.4 * (np.hypot(rows - 29.5, columns - 39.5) / 50) ** 2
+    Path("sheets").mkdir()
+    for at, colour in enumerate([(200, 200, 200), (60, 160, 70), (220, 90, 120), (70, 90, 200)]):
+        Image.fromarray((shade[..., None] * colour).astype(np.uint8)).save(f"sheets/{at}.png")
+    Drawing().ball(100, 180, 30).rgb().save("sheets/scene.png")
+    ran = cli("vision ring sheets --json")
+    error = json.loads(ran.out)["corner_error"]
+    assert error["after"] < 0.1 * error["before"]
+    assert "scene.png: does not show one plain colour" in ran.err
+    write_folder(Path("lab"))
+    assert "holds no colours" in cli("vision detect lab --table ring.json").err
+    assert cli("vision train lab --ring ring.json --out table.json").status == 0
+    assert load_table("table.json").ring is not None
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ('"version": 1', '"version": 2', "format version 2"),
+        ('"cells": "', '"cells": "AAAA', "damaged"),
+        ("{", "", "not a colour table"),
+    ],
+)
+def test_a_bad_table_stops_a_team_from_loading(tmp_path, old, new, words):
+    (tmp_path / "table.json").write_text(SHIPPED.read_text().replace(old, new))
+    (tmp_path / "team.toml").write_text('base = "chaser"\n[parameters]\nvision.table = "table.json"')
+    with pytest.raises(InputError, match=f"team.toml: in 'vision.table'.*{words}"):
+        load_team(tmp_path / "team.toml")
+
+
+def test_a_teams_table_is_used_packed_and_hashed(tmp_path):
+    folder = tmp_path / "team"
+    folder.mkdir()
+    (folder / "base.toml").write_text('base = "chaser"\n[parameters]\nvision.table = "table.json"')
+    (tmp_path / "outer.toml").write_text('base = "team/base.toml"')
+
+    def play(team):
+        result = simsoccer.play(team, "idle", sensors="camera", players=1, half=1, agents="inline")
+        assert result.faults == []
+        return result.stats["home"].pose_error
+
+    shutil.copy(SHIPPED, folder / "table.json")
+    sighted = pack_team(load_team(tmp_path / "outer.toml"))
+    ColourTable(None, (Box("green", (0, 255), (0, 255), (0, 255)),)).save(folder / "table.json")
+    blind = pack_team(load_team(tmp_path / "outer.toml"))
+    shutil.rmtree(folder)
+    assert sighted.hash != blind.hash
+    errors = [play(team.at(unpack(team.files, tmp_path))) for team in (sighted, blind)]
+    assert errors[0] < 0.2 < errors[1]
