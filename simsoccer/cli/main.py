@@ -7,7 +7,18 @@ from typing import Annotated
 
 import typer
 
-from simsoccer.cli import compare, play, recordings, rerun, scenario, starting, tournament, vision, watch
+from simsoccer.cli import (
+    compare,
+    field,
+    play,
+    recordings,
+    rerun,
+    scenario,
+    starting,
+    tournament,
+    vision,
+    watch,
+)
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.version import __version__
 
@@ -26,6 +37,7 @@ app.command("list")(starting.list_)
 app.command()(starting.doctor)
 app.command()(scenario.scenario)
 app.command()(rerun.rerun)
+app.command()(field.field)
 app.command()(watch.watch)
 app.command()(tournament.tournament)
 app.command()(compare.compare)

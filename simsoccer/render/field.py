@@ -24,7 +24,7 @@ def extent(header: MatchHeader) -> tuple[float, float]:
     return max(league.field.carpet_length, goals) + 2 * _MARGIN, 2 * (seat + radius + _MARGIN)
 
 
-def draw_field(surface: pygame.Surface, view: Viewport, header: MatchHeader) -> None:
+def draw_field(surface: pygame.Surface, view: Viewport, header: MatchHeader, *, benches: bool = True) -> None:
     league = header.league
     fine = 3 if view.scale < 130 else 2
     with sketch(surface, view, Pose(0.0, 0.0), max(extent(header)) / 2, fine=fine) as pen:
@@ -34,7 +34,8 @@ def draw_field(surface: pygame.Surface, view: Viewport, header: MatchHeader) -> 
         _lines(pen, league)
         for beacon in league.beacons:
             _beacon(pen.at(*beacon.position), beacon)
-    _benches(surface, view, header)
+    if benches:
+        _benches(surface, view, header)
 
 
 def _carpet(pen: Pen, league: League) -> None:

@@ -4,6 +4,7 @@
 """
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import pygame
@@ -13,10 +14,13 @@ from simsoccer.core.game import Event, Frame, MatchHeader, Scoreboard
 from simsoccer.core.geometry import clamp
 from simsoccer.core.world import SIDES
 from simsoccer.render import wording
-from simsoccer.render.palette import GOLD, INK, MUTED, PANEL, RAISED, TEAM, TEAM_LIGHT, WHITE, mix
+from simsoccer.render.canvas import Canvas, Spot
+from simsoccer.render.palette import ALARM, GOLD, INK, MUTED, PANEL, RAISED, TEAM, TEAM_LIGHT, WHITE, mix
 from simsoccer.render.text import wrapped, write
 
 _GOAL_BANNER_SECONDS = 2.5
+_EVENTS_AHEAD = 2
+_EVENT_COLOURS = {"goal": GOLD, "fault": ALARM}
 
 
 class KeyHint(NamedTuple):
@@ -52,7 +56,9 @@ def draw_scoreboard(surface: Surface, area: Rect, em: int, header: MatchHeader, 
 def draw_banner(surface: Surface, area: Rect, em: int, frame: Frame, news: Sequence[Event]) -> None:
     """Over the field: a goal that has just been scored, or the final score."""
     board = frame.board
-    goal = next((event for event in reversed(news) if event.kind == "goal"), None)
+    goal = next(
+        (event for event in reversed(news) if event.kind == "goal" and is_past(event, frame.time)), None
+    )
     if board.state == "finished":
         text, colour = f"{wording.state(board).upper()}   {board.score[0]} : {board.score[1]}", PANEL
     elif goal is not None and goal.side is not None and frame.time - goal.time < _GOAL_BANNER_SECONDS:
@@ -66,36 +72,39 @@ def draw_banner(surface: Surface, area: Rect, em: int, frame: Frame, news: Seque
     write(surface, text, round(2.2 * em), center=(place.centerx, place.centery + em // 6))
 
 
-def _card(surface: Surface, area: Rect, em: int, title: str, note: str = "") -> Rect:
-    """Draw an empty card, and return the room on it."""
-    pygame.draw.rect(surface, PANEL, area, border_radius=em // 2)
-    inner = area.inflate(-1.4 * em, -1.2 * em)
-    write(surface, title, max(9, round(0.8 * em)), MUTED, topleft=inner.topleft)
-    write(surface, note, max(9, round(0.8 * em)), GOLD, topright=inner.topright)
-    return Rect(inner.left, inner.top + 1.5 * em, inner.width, inner.height - 1.5 * em)
-
-
-def draw_ticker(surface: Surface, area: Rect, em: int, news: Sequence[Event]) -> None:
-    """The latest events, newest first, as many as fit."""
-    room = _card(surface, area, em, "EVENTS")
+def draw_events(canvas: Canvas, room: Rect, news: Sequence[Event], now: float) -> None:
+    """The latest events, newest first, as many as fit. If a click can seek, the next ones head the list."""
+    surface, em = canvas.surface, canvas.em
+    past = sum(is_past(event, now) for event in news)
     y, indent, pitch = room.top, round(3.9 * em), round(1.2 * em)
-    for event in reversed(news):
+    for event in reversed(news[: past + (_EVENTS_AHEAD if canvas.seek else 0)]):
         lines = wrapped(wording.sentence(event), em, room.width - indent)
-        if y + len(lines) * pitch > room.bottom:
+        row = Rect(room.left, y, room.width, len(lines) * pitch)
+        if row.bottom > room.bottom:
             break
-        write(surface, wording.clock(event.time), em, MUTED, topright=(room.left + 2.7 * em, y))
-        mark = Rect(room.left + 3.2 * em, y, max(2, em // 5), len(lines) * pitch - em // 5)
-        pygame.draw.rect(surface, TEAM[event.side] if event.side else MUTED, mark)
-        colour = GOLD if event.kind == "goal" else mix(WHITE, MUTED, 0.25)
+        if canvas.seek is not None:
+            canvas.offer(
+                Spot(f"event {event.kind}", row.inflate(0, 0.4 * em), partial(canvas.seek, event.time))
+            )
+        faded = 0.0 if is_past(event, now) else 0.62
+        stamp = wording.clock(event.time)
+        write(surface, stamp, em, mix(MUTED, PANEL, faded), topright=(room.left + 2.7 * em, y))
+        mark = Rect(room.left + 3.2 * em, y, max(2, em // 5), row.height - em // 5)
+        pygame.draw.rect(surface, mix(TEAM[event.side] if event.side else MUTED, PANEL, faded), mark)
+        colour = mix(_EVENT_COLOURS.get(event.kind, mix(WHITE, MUTED, 0.25)), PANEL, faded)
         for line in lines:
             write(surface, line, em, colour, width=room.width - indent, topleft=(room.left + indent, y))
             y += pitch
         y += round(0.45 * em)
 
 
-def draw_traces(surface: Surface, area: Rect, em: int, header: MatchHeader, frame: Frame) -> None:
+def is_past(event: Event, now: float) -> bool:
+    return event.time <= now + 1e-3  # A recording rounds its frames' times.
+
+
+def draw_traces(canvas: Canvas, area: Rect, header: MatchHeader, frame: Frame) -> None:
     """For each robot the skills that ran, and below them the last one's reason."""
-    room = _card(surface, area, em, "TRACES")
+    surface, em, room = canvas.surface, canvas.em, canvas.card(area, "TRACES")
     if not frame.traces:
         write(surface, "This frame holds none.", em, MUTED, width=room.width, topleft=room.topleft)
         return
@@ -118,14 +127,23 @@ def keys_height(em: int, keys: Sequence[KeyHint]) -> int:
     return round(2.5 * em) + len(keys) * round(1.45 * em)
 
 
-def draw_keys(surface: Surface, area: Rect, em: int, keys: Sequence[KeyHint], pace: str) -> None:
-    room, size = _card(surface, area, em, "KEYS", pace), max(9, round(0.85 * em))
+def draw_keys(canvas: Canvas, area: Rect, keys: Sequence[KeyHint], pace: str, title: str = "KEYS") -> None:
+    em, room = canvas.em, canvas.card(area, title, pace)
+    width = max(canvas.button_width(hint.key) for hint in keys)
     for row, (key, meaning, lit) in enumerate(keys):
-        cap = Rect(room.left, room.top + row * round(1.45 * em), 6.4 * size, round(1.25 * em))
-        pygame.draw.rect(surface, GOLD if lit else RAISED, cap, border_radius=em // 4)
-        write(surface, key, size, INK if lit else WHITE, center=(cap.centerx, cap.centery + 1))
-        left, colour = cap.right + em // 2, WHITE if lit else MUTED
-        write(surface, meaning, size, colour, width=room.right - left, midleft=(left, cap.centery + 1))
+        cap = Rect(room.left, room.top + row * round(1.45 * em), width, round(1.25 * em))
+        canvas.button(cap, key, lit=lit)
+        start, colour = (cap.right + em // 2, cap.centery + 1), WHITE if lit else MUTED
+        write(canvas.surface, meaning, canvas.small, colour, width=room.right - start[0], midleft=start)
+
+
+def draw_help(canvas: Canvas, keys: Sequence[KeyHint], mouse: Sequence[KeyHint]) -> None:
+    """Over everything else."""
+    whole, em = canvas.surface.get_rect(), canvas.em
+    canvas.surface.fill((90, 90, 90), special_flags=pygame.BLEND_RGB_MULT)
+    area = Rect(0, 0, min(30 * em, whole.width // 2 - em), keys_height(em, max(keys, mouse, key=len)))
+    draw_keys(canvas, area.move_to(midright=(whole.centerx - em // 3, whole.centery)), keys, "")
+    draw_keys(canvas, area.move_to(midleft=(whole.centerx + em // 3, whole.centery)), mouse, "", "MOUSE")
 
 
 class Timeline(NamedTuple):
@@ -153,6 +171,16 @@ class Timeline(NamedTuple):
             if event.kind == "goal" and event.side is not None:
                 pygame.draw.aacircle(surface, WHITE, (x, track.centery), 0.42 * em + 1)
                 pygame.draw.aacircle(surface, TEAM[event.side], (x, track.centery), 0.42 * em)
+            elif event.kind == "penalty" and event.side is not None and event.detail != "fault":
+                top = area.top + em // 4 if event.side == "home" else track.bottom + em // 6
+                card = Rect(x - em / 6, top, max(3, em // 3), track.top - area.top - em // 4 - em // 6)
+                pygame.draw.rect(surface, TEAM_LIGHT[event.side], card)
+            elif event.kind == "fault":
+                y, half = track.centery, 0.6 * em
+                pygame.draw.polygon(
+                    surface, ALARM, [(x, y - half), (x + half, y + half), (x - half, y + half)]
+                )
+                write(surface, "!", round(0.9 * em), INK, center=(x + 0.5, y + 0.25 * em))
             elif event.kind == "half_time":
                 pygame.draw.rect(surface, MUTED, (x - 1, track.centery - em // 2, 2, em))
         knob = Rect(0, 0, max(4, em // 3), 1.4 * em)

@@ -1,24 +1,27 @@
-"""`Picture`: the whole 2D view at one size. It draws on any surface, and needs no display."""
+"""`Picture`: the whole view at one size, in 2D or 3D. It draws on any surface, and needs no display."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import TYPE_CHECKING
 
 from pygame import Rect, Surface
 
 from simsoccer.core.game import Event, Frame, MatchHeader
+from simsoccer.core.geometry import Vec2
 from simsoccer.render import panels
 from simsoccer.render.bodies import draw_bodies
-from simsoccer.render.field import draw_field, extent
+from simsoccer.render.canvas import Canvas
+from simsoccer.render.field import draw_field
 from simsoccer.render.inspector.inspector import Inspector
+from simsoccer.render.layout import DEFAULT_SIZE, SMALLEST_SIZE, Layout, cut_bottom, lay_out
 from simsoccer.render.overlays import Overlay, draw_beliefs, draw_cones
-from simsoccer.render.palette import BACKGROUND
-from simsoccer.render.sketch import Viewport
+from simsoccer.render.palette import BACKGROUND, GOLD, MUTED
+from simsoccer.render.sketch import XY, Viewport
+from simsoccer.render.text import write
 
 if TYPE_CHECKING:
     from simsoccer.render.gl.view import View3D
 
-DEFAULT_SIZE = (1280, 860)
-SMALLEST_SIZE = (480, 360)
+__all__ = ["DEFAULT_SIZE", "SMALLEST_SIZE", "Picture"]
 
 
 class Picture:
@@ -27,38 +30,50 @@ class Picture:
     def __init__(
         self, header: MatchHeader, size: tuple[int, int], duration: float | None = None, view: str = "2d"
     ) -> None:
-        self.header, self.size = header, size
-        self.view3d: View3D | None = None
-        if view == "3d":
-            from simsoccer.render.gl import view as solid
+        self.header, self.size, self._duration = header, size, duration
+        self.seek: Callable[[float], None] | None = None  # With it, events can be clicked.
+        self.view3d: View3D | None = None  # None while the view is 2D
+        self._opened: View3D | None = None
+        self._backdrops: dict[tuple[bool, bool], tuple[Layout, Surface]] = {}
+        self.switch(view)
+        self.layout = self._backdrop(inspector=False)[0]  # of the last drawing
 
-            self.view3d = solid.View3D(header)
-        width, height = max(size[0], SMALLEST_SIZE[0]), max(size[1], SMALLEST_SIZE[1])
-        self._em = em = max(10, round(min(width / 80, height / 54)))
-        self._gap = gap = round(0.7 * em)
-        room = Rect(gap, gap, width - 2 * gap, height - 2 * gap)
-        self.timeline = None
-        if duration is not None:
-            bar = Rect(room.left, room.bottom - 2 * em, room.width, 2 * em)
-            self.timeline = panels.Timeline(bar, em, duration)
-            room.height -= bar.height + gap
+    @property
+    def view(self) -> Viewport:
+        return self.layout.view
 
-        # The field is as large as it can be, and the side column takes some of the width that is left.
-        length, breadth = extent(header)
-        board_height = round(4.2 * em)
-        scale = min((room.width - 15 * em - gap) / length, (room.height - board_height) / breadth)
-        side_width = min(28 * em, room.width - gap - round(scale * length))
-        self._side = Rect(room.right - side_width, room.top, side_width, room.height)
-        self._board = Rect(room.left, room.top, room.width - side_width - gap, board_height)
-        self._stage = Rect(room.left, self._board.bottom, self._board.width, room.height - board_height)
-        self.view = Viewport(self._stage.center, scale)
-        field = header.league.field
-        self._carpet = Rect(0, 0, field.carpet_length * scale, field.carpet_width * scale)
-        self._carpet.center = self._stage.center
+    @property
+    def timeline(self) -> panels.Timeline | None:
+        layout = self.layout
+        return None if self._duration is None else panels.Timeline(layout.timeline, layout.em, self._duration)
 
-        self._backdrop = Surface(size, depth=32)
-        self._backdrop.fill(BACKGROUND)
-        draw_field(self._backdrop, self.view, header)
+    def switch(self, view: str) -> None:
+        """To "2d" or "3d". The 3D camera stays as it was left."""
+        if view == "3d" and self._opened is None:
+            from simsoccer.render.gl import view as solid  # The 2D view never loads OpenGL.
+
+            self._opened = solid.View3D(self.header)
+        self.view3d = self._opened if view == "3d" else None
+
+    def resize(self, size: tuple[int, int]) -> None:
+        self.size, self._backdrops = size, {}
+
+    def close(self) -> None:
+        if self._opened is not None:
+            self._opened.close()
+        self._opened = self.view3d = None
+
+    def to_screen(self, x: float, y: float, z: float = 0.0) -> XY | None:
+        """The pixel of a point in the world, or None if it is behind the camera."""
+        if self.view3d is None:
+            return self.view.pixel(x, y)
+        return self.view3d.to_screen(x, y, z, self.layout.stage)
+
+    def to_field(self, pixel: XY) -> Vec2 | None:
+        """The point on the ground under a pixel, or None for the sky."""
+        if self.view3d is None:
+            return self.view.point(pixel)
+        return self.view3d.to_field(pixel, self.layout.stage)
 
     def draw(
         self,
@@ -69,41 +84,66 @@ class Picture:
         keys: Sequence[panels.KeyHint] = (),
         pace: str = "",
         inspector: Inspector | None = None,
-    ) -> None:
+    ) -> Canvas:
         """`news` holds the events for the ticker in order. A replay's later ones are only marked."""
-        past = [event for event in news if event.time <= frame.time]
-        surface.blit(self._backdrop, (0, 0))
+        self.layout, backdrop = layout, _ = self._backdrop(inspector=inspector is not None)
+        canvas, em = Canvas(surface, layout.em, self.seek), layout.em
+        surface.blit(backdrop, (0, 0))
+        with canvas.within(layout.stage):
+            if self.view3d is None:
+                self._draw_flat(canvas, frame, overlays)
+            else:
+                self.view3d.draw(surface, layout.stage, frame, None if inspector is None else inspector.index)
+        if inspector is None:
+            self._draw_side(canvas, frame, news, overlays, keys, pace)
+        else:
+            inspector.draw(canvas, layout, frame, news, self.to_screen)
+            corner = layout.stage.move(-em // 3, -em // 3).bottomright
+            hint = write(
+                surface, "H: all keys" if keys else "", canvas.small, MUTED, halo=True, bottomright=corner
+            )
+            write(surface, pace, canvas.small, GOLD, halo=True, bottomright=hint.topright)
+        panels.draw_banner(surface, layout.stage, em, frame, news)
+        panels.draw_scoreboard(surface, layout.board, em, self.header, frame.board)
+        if (timeline := self.timeline) is not None:
+            timeline.draw(surface, frame.time, news)
+        return canvas
+
+    def _backdrop(self, *, inspector: bool) -> tuple[Layout, Surface]:
+        solid, timeline = self.view3d is not None, self._duration is not None
+        if (inspector, solid) not in self._backdrops:
+            layout = lay_out(self.header, self.size, timeline=timeline, inspector=inspector, solid=solid)
+            backdrop = Surface(self.size, depth=32)
+            backdrop.fill(BACKGROUND)
+            if not solid:
+                draw_field(backdrop, layout.view, self.header)
+            self._backdrops[inspector, solid] = layout, backdrop
+        return self._backdrops[inspector, solid]
+
+    def _draw_flat(self, canvas: Canvas, frame: Frame, overlays: Collection[Overlay]) -> None:
+        surface, view, field = canvas.surface, self.view, self.header.league.field
         if "cones" in overlays:
-            surface.set_clip(self._carpet)
-            draw_cones(surface, self.view, self.header, frame)
-        surface.set_clip(self._stage)
-        draw_bodies(surface, self.view, self.header, frame)
+            carpet = Rect(0, 0, field.carpet_length * view.scale, field.carpet_width * view.scale)
+            with canvas.within(carpet.move_to(center=view.centre)):
+                draw_cones(surface, view, self.header, frame)
+        draw_bodies(surface, view, self.header, frame)
         if "beliefs" in overlays:
-            draw_beliefs(surface, self.view, self.header, frame)
-        surface.set_clip(None)
-        if self.view3d is not None:
-            self.view3d.draw(surface, self._stage, frame, None if inspector is None else inspector.index)
-        panels.draw_banner(surface, self._stage, self._em, frame, past)
-        panels.draw_scoreboard(surface, self._board, self._em, self.header, frame.board)
-        if self.timeline is not None:
-            self.timeline.draw(surface, frame.time, news)
+            draw_beliefs(surface, view, self.header, frame)
 
-        em, room = self._em, self._side.copy()
+    def _draw_side(
+        self,
+        canvas: Canvas,
+        frame: Frame,
+        news: Sequence[Event],
+        overlays: Collection[Overlay],
+        keys: Sequence[panels.KeyHint],
+        pace: str,
+    ) -> None:
+        em, gap, room = canvas.em, self.layout.gap, self.layout.side.copy()
         if keys:
-            panels.draw_keys(surface, self._take(room, panels.keys_height(em, keys)), em, keys, pace)
+            panels.draw_keys(canvas, cut_bottom(room, panels.keys_height(em, keys), gap), keys, pace)
         if "traces" in overlays:
-            wanted = round((2.7 + 2.5 * max(len(frame.traces), 0.5)) * em)
-            panels.draw_traces(surface, self._take(room, wanted), em, self.header, frame)
+            wanted = (2.7 + 2.5 * max(len(frame.traces), 0.5)) * em
+            panels.draw_traces(canvas, cut_bottom(room, wanted, gap), self.header, frame)
         if room.height >= 4 * em:
-            panels.draw_ticker(surface, room, em, past)
-
-    def close(self) -> None:
-        if self.view3d is not None:
-            self.view3d.close()
-
-    def _take(self, room: Rect, height: int) -> Rect:
-        """Cut a card's place from the bottom of `room`."""
-        height = min(height, room.height)
-        place = Rect(room.left, room.bottom - height, room.width, height)
-        room.height -= height + self._gap
-        return place
+            panels.draw_events(canvas, canvas.card(room, "EVENTS"), news, frame.time)

@@ -2,13 +2,21 @@
 
 from collections.abc import Callable
 from math import inf
-from typing import Protocol
+from typing import Protocol, TypeVar
+
+from msgspec.structs import replace
 
 from simsoccer.core.game import Event, Frame, MatchHeader
+from simsoccer.core.geometry import wrap
+from simsoccer.core.world import BallState, RobotState
 from simsoccer.recording.reader import Recording
 from simsoccer.render.wording import is_news
 
 SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0, inf)  # times real time
+_JUST_NOW = 0.7  # s. While a replay runs, "previous" passes over an event that is this recent.
+_CARRIED = 0.25  # m in a tick: a body that moves farther was put there.
+
+_Body = TypeVar("_Body", BallState, RobotState)
 
 
 class Source(Protocol):
@@ -65,7 +73,10 @@ class Playback:
         self.news: list[Event] = list(filter(is_news, known))
         self.paused = False
         self.speed = 1.0
+        self.before_tick: list[Callable[[], None]] = []
+        self.after_tick: list[Callable[[Frame], None]] = []
         self._owed = 0.0  # ticks
+        self._last_step: tuple[Frame, Frame] | None = None  # from and to
 
     @property
     def pace(self) -> str:
@@ -77,9 +88,38 @@ class Playback:
 
     def step(self) -> None:
         if not self.source.finished:
-            frame = self.source.step()
+            for prepare in self.before_tick:
+                prepare()
+            before, frame = self.source.frame, self.source.step()
+            self._last_step = before, frame
             if self.replay is None:
                 self.news += filter(is_news, frame.events)
+            for follow in self.after_tick:
+                follow(frame)
+
+    def smoothed(self) -> Frame:
+        """The latest frame with its bodies part of the way there, since screens are quicker than ticks."""
+        frame, step = self.source.frame, self._last_step
+        if self.paused or self.speed > 1 or self.source.finished or step is None or step[1] is not frame:
+            return frame
+        old, new, share = step[0].world, frame.world, self._owed
+        robots = tuple(
+            replace(_between(a, b, share), theta=a.theta + share * wrap(b.theta - a.theta))
+            for a, b in zip(old.robots, new.robots, strict=True)
+        )
+        return replace(frame, world=replace(new, ball=_between(old.ball, new.ball, share), robots=robots))
+
+    def go_to_event(self, time: float) -> None:
+        if self.replay is not None:
+            self.replay.seek(time + self.source.header.league.tick / 2)
+
+    def jump(self, direction: int) -> None:
+        """To the next event of a replay, or with -1 to the previous one."""
+        least = self.source.header.league.tick / 2 if self.paused or direction > 0 else _JUST_NOW
+        now = self.source.frame.time
+        times = [event.time for event in self.news if direction * (event.time - now) > least]
+        if times:
+            self.go_to_event(min(times) if direction > 0 else max(times))
 
     def advance(self, seconds: float, out_of_time: Callable[[], bool]) -> None:
         """Let `seconds` of wall time pass. Ticks that a slow machine cannot fit in are not caught up on."""
@@ -91,3 +131,9 @@ class Playback:
             self._owed -= 1
             if self.source.finished or out_of_time():
                 self._owed = min(self._owed, 0.999)
+
+
+def _between(old: _Body, new: _Body, share: float) -> _Body:
+    if old.position.distance_to(new.position) > _CARRIED:
+        return new
+    return replace(new, x=old.x + share * (new.x - old.x), y=old.y + share * (new.y - old.y))

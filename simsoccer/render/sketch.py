@@ -23,6 +23,9 @@ class Viewport:
     def pixel(self, x: float, y: float) -> XY:
         return self.centre[0] + x * self.scale, self.centre[1] - y * self.scale
 
+    def point(self, pixel: XY) -> Vec2:
+        return Vec2((pixel[0] - self.centre[0]) / self.scale, (self.centre[1] - pixel[1]) / self.scale)
+
 
 @dataclass(frozen=True, slots=True)
 class Pen:

@@ -37,6 +37,28 @@ def wrapped(text: str, size: int, width: int) -> tuple[str, ...]:
     return tuple(line for line in (" ".join(words[:count]), " ".join(words[count:])) if line)
 
 
+@lru_cache(maxsize=512)
+def paragraph(text: str, size: int, width: int) -> tuple[str, ...]:
+    """`text` on as many lines as it needs. A word that is too long for one, such as a path, is broken."""
+    lines = []
+    for written in text[: 10 * _LONGEST].splitlines():
+        rest = _printable(written)
+        while rest:
+            end = min(len(rest), _LONGEST)
+            while end > 1 and (wide := _width(rest[:end], size)) > width:
+                end = max(1, min(end - 1, end * width // wide + 1))
+            if end < len(rest) and (space := rest.rfind(" ", 0, end + 1)) > 0:
+                end = space
+            lines.append(rest[:end])
+            rest = rest[end:].lstrip()
+    return tuple(lines)
+
+
+@lru_cache(maxsize=1024)
+def text_width(text: str, size: int) -> int:
+    return _width(_printable(text[:_LONGEST]), size)
+
+
 def _printable(text: str) -> str:
     return "".join(each if each.isprintable() else " " if each.isspace() else "?" for each in text)
 

@@ -1,0 +1,61 @@
+"""What each of the inspector's panels is given to draw."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import isnan
+
+from simsoccer.core.game import Event, Frame, MatchHeader, Mind
+from simsoccer.core.insight import Insight
+from simsoccer.core.robot import RobotModel
+from simsoccer.core.world import Player
+from simsoccer.render.inspector.readings import History, Key
+from simsoccer.render.palette import SERIES, Colour
+
+MOST_PLOTS = 4
+
+
+@dataclass(frozen=True, slots=True)
+class Subject:
+    """One robot in one frame."""
+
+    header: MatchHeader
+    index: int
+    frame: Frame
+    number: int  # the frame's, in `history`
+    history: History
+    mind: Mind | None
+    missing: str  # why there may be no mind
+    news: Sequence[Event]
+    plotted: dict[Key, Colour]
+
+    @property
+    def player(self) -> Player:
+        return self.header.players[self.index]
+
+    @property
+    def model(self) -> RobotModel:
+        return self.header.robot_of(self.player)
+
+    @property
+    def insight(self) -> Insight:
+        return (self.mind and self.mind.command.insight) or Insight()
+
+    def toggle_plot(self, key: Key) -> None:
+        """One plot too many pushes the oldest out."""
+        plotted = self.plotted
+        if plotted.pop(key, None) is None:
+            if len(plotted) == MOST_PLOTS:
+                del plotted[next(iter(plotted))]
+            plotted[key] = next(colour for colour in SERIES if colour not in plotted.values())
+
+
+def in_words(value: float | str) -> str:
+    if isinstance(value, str | int):
+        return str(value)
+    if isnan(value):
+        return "-"
+    return (
+        f"{value:.3g}"
+        if abs(value) >= 1e4 or 0 < abs(value) < 0.005
+        else f"{value:z.{1 + (abs(value) < 10)}f}"
+    )
