@@ -11,7 +11,7 @@ from simsoccer.lab.vision.footage import render_folder
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("folder", type=Path, metavar="DIR")
-    parser.add_argument("--frames", type=int, default=120, help="for each lighting")
+    parser.add_argument("--frames", type=int, default=30, help="for each hall")
     parser.add_argument("--seed", type=int, default=1000)
     parser.add_argument("--league", default="aibo2006")
     args = parser.parse_args()

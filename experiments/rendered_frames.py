@@ -78,15 +78,17 @@ def ring():
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--seed", type=int, default=100, help="the first")
-    parser.add_argument("--seeds", type=int, default=8, help="each is another match in another hall")
-    parser.add_argument("--frames", type=int, default=500, help="for each seed")
+    parser.add_argument("--seed", type=int, default=200, help="the first")
+    parser.add_argument("--seeds", type=int, default=20, help="each is another match in another hall")
+    parser.add_argument("--frames", type=int, default=250, help="for each seed")
     parser.add_argument("--lighting", default="normal")
     parser.add_argument("--classifier", default="nearest", choices=("nearest", "boxes"))
     args = parser.parse_args()
     seeds = range(args.seed, args.seed + args.seeds)
     params = VisionParams(classifier=args.classifier)
-    footage = [shot for seed in seeds for shot in shots(args.frames, seed=seed, lighting=args.lighting)]
+    footage = [
+        shot for seed in seeds for shot in shots(args.frames, seed=seed, lighting=args.lighting, every=11)
+    ]
     report(survey(footage, params))
     # A keeper nearly always hides some of its goal.
     alone = [

@@ -70,6 +70,8 @@ def find_balls(
         cut = cut_below or region[TOP] == 0 or region[LEFT] == 0 or region[RIGHT] == width
         largest = (7.0 if cut and view[POSED] and size > 10 * view[UNIT] else 3.5) * size + 1
         u, v, radius, inliers = _fit_circle(points, outline, size, largest)
+        if cut and size < 6 * view[UNIT] and region[BOTTOM] < edge[int(x)] + 2 * view[UNIT]:
+            continue  # The end of anything beside the field looks so.
         fitted = 0.7 * size < radius < largest
         confidence = min(1.0, inliers / (0.8 * outline)) if fitted else 0.0
         if view[POSED] and region[AREA] > classes.size * _HUGE and confidence < 0.6:

@@ -28,7 +28,7 @@ MOST_REGIONS = 48
 #   BEACON    colour: on top; detail: the colour below; the top and the bottom of its two bands
 #   GOAL      its box
 #   POST      detail: 1 left or -1 right, doubled if the top is out of view; its top and its foot
-#   MOUTH     detail: the goal's width, if all of that is in view; the top and the foot of its middle
+#   MOUTH     detail: the goal's width, negative if the image may cut it; the top and the foot of its middle
 #   GAP       its left and its right end, on the ground
 #   ROBOT     colour: of the uniform, or none for another obstacle; detail: its area; its box, to the feet
 #   LINE      its two ends

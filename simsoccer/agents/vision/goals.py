@@ -47,7 +47,9 @@ def find_goals(
         for index in range(main + 1, region_count):
             piece, tall = regions[index], bottom - top
             span = max(right, piece[RIGHT]) - min(left, piece[LEFT])
-            beside = top == 0 or (span < 3.1 * tall + 2 and abs(piece[TOP] - top) < 0.5 * tall)
+            beside = (top == 0 and piece[TOP] == 0) or (
+                span < 3.1 * tall + 2 and abs(piece[TOP] - top) < 0.5 * tall
+            )
             if (
                 piece[COLOUR] == colour
                 and not piece[OWNER]
@@ -56,6 +58,8 @@ def find_goals(
             ):
                 left, right = min(left, piece[LEFT]), max(right, piece[RIGHT])
                 top, bottom, area = min(top, piece[TOP]), max(bottom, piece[BOTTOM]), area + piece[AREA]
+        if view[POSED]:
+            top = _ceiling(classes, colour, view, left, top, right, bottom)
         if view[POSED] and top > 0 and right - left < 1.3 * (bottom - top) and area < classes.size / 30:
             continue  # more like a bag or a bin beside the field
         out = found[count]
@@ -113,6 +117,25 @@ def _column(
 
 
 @kernel
+def _ceiling(classes: Bytes, colour: int, view: Floats, left: int, top: int, right: int, bottom: int) -> int:
+    """A row above the goal and below most of whatever has its colour behind it, judged by its median rise."""
+    rises, count = np.empty(9), 0
+    for k in range(9):
+        x = left + (right - left) * (k + 0.5) / 9
+        first, _, pixels = _column(classes, colour, x, 0.0, top, bottom)
+        if pixels:
+            rise, at = view[HORIZON] + view[SLOPE] * (x - classes.shape[1] / 2) - first, count
+            while at and rises[at - 1] > rise:
+                rises[at], at = rises[at - 1], at - 1
+            rises[at], count = rise, count + 1
+    horizon = view[HORIZON] + min(
+        view[SLOPE] * (left - classes.shape[1] / 2), view[SLOPE] * (right - classes.shape[1] / 2)
+    )
+    usual = rises[count // 2] if count else 0.0
+    return max(top - 1, int(horizon - 1.6 * usual - 2) if usual > 0 else 0, 0)
+
+
+@kernel
 def _descend(classes: Bytes, colour: int, x: float, lean: float, start: int) -> tuple[int, int, int]:
     """Go down such a line to the carpet. Gives that row, and the pixels of the goal and of what hides it."""
     goal = other = 0
@@ -152,7 +175,7 @@ def _survey(classes: Bytes, view: Floats, found: Floats, count: int) -> int:
         lean = _lean(view, x, width)
         first, last, pixels = _column(classes, colour, x - lean * middle, lean, top, bottom)
         filled += 2 <= k <= 6 and pixels > 0.4 * tall
-        if last - first > foot - head and first > 0 and pixels > 0.7 * (last - first):
+        if last - first > foot - head and first > top and pixels > 0.7 * (last - first):
             shift = int(np.rint(view[SLOPE] * (left + wide / 2 - x)))
             head, foot = first + shift, last + shift
     lean = _lean(view, left + wide / 2, width)
@@ -166,17 +189,23 @@ def _survey(classes: Bytes, view: Floats, found: Floats, count: int) -> int:
         head,
         foot,
     )
-    if left <= 0 or right >= width or bottom == height:
-        mouth[2] = 0.0
+    if left <= 0 or right >= width:
+        mouth[2] = -mouth[2]
+    mouth[2] *= bottom < height
 
     for end in range(2):
         inward = 1 - 2 * end
         lean = _lean(view, right if end else left, width)
         x, head, foot, upright = _find_end(classes, goal, inward, lean)
         ends[end], feet[end] = x + lean * middle - 0.5 * inward, foot if foot else bottom
-        if not upright or foot == height or wide < (0.5 if top > 0 else 0.8) * tall:
+        if (
+            not upright
+            or (0 < head == top and view[POSED])
+            or foot == height
+            or wide < (0.5 if top > 0 else 0.8) * tall
+        ):
             continue
-        if head > 0 and foot - head > mouth[7] - mouth[5]:  # The posts are nearer than the back wall.
+        if head > top and foot - head > mouth[7] - mouth[5]:  # The posts are nearer than the back wall.
             shift = view[SLOPE] * (left + wide / 2 - ends[end])
             mouth[5], mouth[7] = head + shift, foot + shift
         # A robot before the post, or beside it and hiding the true post, stands lower in the image.
@@ -197,7 +226,7 @@ def _find_end(classes: Bytes, goal: Floats, inward: int, lean: float) -> tuple[f
     tall, reach = bottom - top, min(1.1 * (bottom - top), 0.7 * (goal[6] - goal[4]))
     x = goal[5 - inward] + 0.5 * inward - lean * (top + bottom) / 2
     for _ in range(int(2 + abs(lean) * tall + 0.1 * tall)):
-        if _column(classes, colour, x, lean, top, bottom)[2] >= 0.4 * tall:
+        if _column(classes, colour, x, lean, top, bottom)[2] >= 0.35 * tall:
             break
         x += inward
     inside = x + inward * (1 + tall // 40)

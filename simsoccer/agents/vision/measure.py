@@ -61,8 +61,8 @@ def measure(found: Floats, count: int, camera: Floats, facts: Floats, bands: Flo
             )
             if kind == MOUTH:  # What is wholly in view must have a goal's shape, or its posts are none.
                 shape = seen[2] / max(seen[7] - seen[5], 1.0) * tall / facts[GOAL_WIDTH]
-                credible = seen[2] == 0 or seen[7] == seen[5] or (good and 0.5 < shape < 1.6)
-                good &= shape > 0.65
+                credible = shape <= 0 or seen[7] == seen[5] or (good and 0.5 < shape < 1.6)
+                good &= shape > 0.65 or -1.4 < shape < -1.0
             good &= credible
         elif kind == ROBOT:
             good = _robot(seen, camera, facts, row)

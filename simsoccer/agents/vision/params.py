@@ -1,11 +1,25 @@
 """What can be tuned in vision."""
 
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
 from simsoccer.core.params import Params, param
 
 TABLE = "vision.table"  # the dotted name of the one parameter that is a file
 
 
 class VisionParams(Params):
+    PRESETS: ClassVar[Mapping[str, Mapping[str, Any]]] = {
+        "cmu1999": {"classifier": "boxes", "lines": False},
+        "austin2003": {"lines": False},
+        "uppsala2004": {"lines": False},
+    }
+
+    method: str = param(
+        "unsw2006",
+        choices=("unsw2006", "cmu1999", "austin2003", "uppsala2004", "austin2009"),
+        doc="Whose stages to use.",
+    )
     table: str = param("", doc="The colour table's file. Empty: the one shipped for rendered frames.")
     classifier: str = param(
         "nearest", choices=("nearest", "boxes"), doc="The table's nearest-neighbour cells or threshold boxes."

@@ -18,6 +18,7 @@ from simsoccer.match.options import MatchOptions
 from simsoccer.sensors.camera import studio
 from simsoccer.sensors.camera.lighting import LIGHTINGS
 
+_HALLS = 5
 _TEAM = "unsw2006"
 _PLAIN_COLOURS = tuple(product((70, 130, 190), (95, 160), (100, 165)))  # YCbCr
 
@@ -77,12 +78,12 @@ def shots(
 
 
 def render_folder(folder: Path, *, frames: int, seed: int, league: str = "aibo2006") -> None:
-    """Write `ycbcr/` and `masks/` for each lighting, each in another hall, and plain colours in `plain/`."""
-    for number, lighting in enumerate(LIGHTINGS):
+    """Write `ycbcr/` and `masks/`, from several halls in each lighting, and plain colours in `plain/`."""
+    for number, lighting in enumerate([*LIGHTINGS] * _HALLS):
         for at, shot in enumerate(
-            shots(frames, seed=seed + number, lighting=lighting, league=league, every=11)
+            shots(frames, seed=seed + number, lighting=lighting, league=league, every=29)
         ):
-            picture = Picture(folder / "ycbcr" / f"{lighting}{at:04}.png", True, folder)
+            picture = Picture(folder / "ycbcr" / f"{number:02}{lighting}{at:04}.png", True, folder)
             save_picture(Pillow.fromarray(pixels_of(shot.image())), picture.path)
             picture.write_mask(shot.mask())
     for at, colour in enumerate(_PLAIN_COLOURS):

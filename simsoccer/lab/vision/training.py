@@ -37,7 +37,7 @@ _GAINS = {
 }
 _NEAR, _FAR, _FAR_WEIGHT = (1.5, 0.7, 0.7), (4.0, 2.0, 2.0), 0.03  # standard deviations, in cells
 # Blue and navy lie too near to the greys of any room to be favoured as much as the rest.
-_LOUDEST = {NONE: 1.0, GREEN: 1.0, WHITE: 4.0, BLUE: 6.0, NAVY: 1.0}
+_LOUDEST = {NONE: 1.0, GREEN: 1.0, WHITE: 4.0, BLUE: 2.5, NAVY: 1.0}
 _LEAST_VOTE = 1e-9  # of all pixels, below which a colour is like none that was seen
 _BAND = 2  # cells of Y that share their thresholds
 _MOST_PIXELS = 500_000  # of one image
