@@ -48,13 +48,14 @@ class SoccerAgent(Agent):
     """
 
     Parameters: ClassVar[type[Params]] = SoccerParams
-    uses_radio: ClassVar[bool] = True
+    uses_radio = True
 
     def __init__(self, setup: AgentSetup) -> None:
         super().__init__(setup)
         params: SoccerParams = self.params
         self.role = ""
         self.time_to_ball = NO_CHANCE
+        self.request = 0
         self.world = world = World(setup, self.trace)
         self.eyes = self._open_eyes() if setup.camera else None
         self.localizer = Localizer(setup.league, params.localization, self.random)
@@ -66,7 +67,6 @@ class SoccerAgent(Agent):
         self._back_off, self._keep_in_bounds = BackOff(params.reflexes), KeepInBounds(params.reflexes)
         self._relocalize = Relocalize(params.reflexes)
         self._falls = FallDetector()
-        self._sends = self.uses_radio and setup.league.radio.max_bytes > 0
         self._next_report = 0.0
         self._started = False
 
@@ -163,7 +163,7 @@ class SoccerAgent(Agent):
         now, ball = world.time, world.ball
         self._next_report = now + self.params.radio.interval
         self._obstacles.forget_old(now)
-        if not self._sends or world.game.penalized:
+        if not (self.uses_radio and world.league.radio.max_bytes) or world.game.penalized:
             return None
         seen, seen_sd = None, 1.0
         if ball is not None and ball.age < _FRESH:
@@ -171,5 +171,15 @@ class SoccerAgent(Agent):
         opponents = [each.position for each in world.obstacles if each.opponent and now - each.seen < _FRESH]
         told = tuple(opponents[:_OPPONENTS_TOLD]) if world.position_sd < 0.3 else ()
         return encode_report(
-            Report(world.number, world.pose, self.role, self.time_to_ball, seen, seen_sd, world.holding, told)
+            Report(
+                world.number,
+                world.pose,
+                self.role,
+                self.time_to_ball,
+                seen,
+                seen_sd,
+                world.holding,
+                told,
+                self.request,
+            )
         )

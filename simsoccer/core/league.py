@@ -8,7 +8,7 @@ from typing import Annotated
 
 from msgspec import Meta
 
-from simsoccer.core.checking import Duration, Metres, Point, Positive, Seconds, Share, Spec
+from simsoccer.core.checking import Duration, Metres, NonNegative, Point, Positive, Seconds, Share, Spec
 from simsoccer.core.files import find_file, load_toml
 from simsoccer.core.geometry import Vec2
 
@@ -26,6 +26,7 @@ class Field(Spec, frozen=True):
     circle_radius: Metres
     penalty_area_depth: Metres
     penalty_area_width: Metres
+    wall_height: NonNegative = 0.0  # of a wall along the outer lines; 0 for an open field
 
     def __post_init__(self) -> None:
         if self.carpet_length < self.length or self.carpet_width < self.width:

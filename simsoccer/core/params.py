@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Iterator, Mapping
 from numbers import Real
-from typing import Any, NamedTuple, TypeVar, dataclass_transform
+from typing import Any, ClassVar, NamedTuple, TypeVar, dataclass_transform
 
 from simsoccer.core.errors import InputError, choose
 
@@ -26,13 +26,18 @@ def param(
 
 def group(kind: type[_Params], **defaults: Any) -> _Params:
     """Declare a group of parameters inside another, optionally with other defaults."""
-    return dataclasses.field(default_factory=lambda: kind(**defaults))
+    return dataclasses.field(default_factory=lambda: overridden(kind(), defaults) if defaults else kind())
 
 
 @dataclass_transform(frozen_default=True)
 @dataclasses.dataclass(frozen=True)
 class Params:
-    """Subclass it, and declare each value with `param` or `group`. Values out of range are refused."""
+    """Subclass it, and declare each value with `param` or `group`. Values out of range are refused.
+
+    If it has a parameter `method`, choosing one sets the values that `PRESETS` holds under that name.
+    """
+
+    PRESETS: ClassVar[Mapping[str, Mapping[str, Any]]] = {}
 
     def __init_subclass__(cls) -> None:
         dataclasses.dataclass(frozen=True)(cls)
@@ -68,13 +73,25 @@ def overridden(params: _Params, changes: Mapping[str, Any]) -> _Params:
     """`params` with new values, given in nested tables or under dotted names."""
     known = [parameter.name for parameter in describe(params)]
     changed: set[str] = set()
-    for written, value in _flattened(changes):
-        name = choose(written, known, "parameter")
+    named = [(choose(written, known, "parameter"), value) for written, value in _flattened(changes)]
+    for name, value in sorted(named, key=lambda change: not is_method(change[0])):
         if name in changed:
             raise InputError(f"parameter '{name}' is given twice. Keep one.")
         changed.add(name)
         params = _replaced(params, name.split("."), value, name)
     return params
+
+
+def is_method(name: str) -> bool:
+    return name.rpartition(".")[2] == "method"
+
+
+def differences(before: Params, after: Params) -> dict[str, Any]:
+    """What `overridden` needs to make the second of the first."""
+    old, new = ({each.name: each.value for each in describe(params)} for params in (before, after))
+    methods = {name: value for name, value in new.items() if is_method(name) and value != old[name]}
+    preset = {each.name: each.value for each in describe(overridden(before, methods))}
+    return methods | {name: value for name, value in new.items() if value != preset[name]}
 
 
 def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -91,6 +108,11 @@ def _replaced(params: _Params, path: list[str], value: Any, name: str) -> _Param
         value = _replaced(getattr(params, field.name), path[1:], value, name)
     else:
         value = _valid(value, field, name)
+        if field.name == "method" and params.PRESETS:
+            usual = {
+                key: getattr(type(params)(), key) for preset in params.PRESETS.values() for key in preset
+            }
+            params = dataclasses.replace(params, **usual | dict(params.PRESETS.get(value, {})))
     return dataclasses.replace(params, **{field.name: value})
 
 

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from simsoccer.core.errors import InputError
 from simsoccer.core.files import read_text, read_toml
-from simsoccer.core.params import Parameter, Params, describe, overridden
+from simsoccer.core.params import Parameter, Params, describe, differences, overridden
 from simsoccer.core.world import Side
 from simsoccer.match.match import Match
 from simsoccer.onboard.teams import Team, load_team, loaded_params
@@ -36,7 +36,7 @@ class Workbench:
         """Raises InputError if the team refuses the value."""
         squad = self._squad_of(index)
         params, team = overridden(self._params_of(squad), {name: value}), self._team(squad)
-        self._reprogram(squad, replace(team, parameters=team.parameters | {name: value}), "parameter")
+        self._reprogram(squad, replace(team, parameters=differences(type(params)(), params)), "parameter")
         self._params[squad] = params
         self._changed[squad][name] = value
 

@@ -14,7 +14,7 @@ from simsoccer.agents.vision.params import TABLE
 from simsoccer.core.checking import Spec
 from simsoccer.core.errors import InputError, suggest
 from simsoccer.core.files import load_toml, read_text
-from simsoccer.core.params import Params, describe, overridden
+from simsoccer.core.params import Params, describe, differences, overridden
 from simsoccer.onboard.faults import summary, team_frames
 from simsoccer.onboard.folders import TeamFolder
 from simsoccer.onboard.program import BUILTIN_PACKAGE, Team, agent_class, team_folder, team_params
@@ -169,9 +169,7 @@ def _merged(defaults: Params, changes: _Changes, code: str | None) -> dict[str, 
     for path, table in reversed(changes):
         try:
             params = _with_colour_table(params, overridden(params, table), path.parent)
-            merged = {
-                each.name: each.value for each in describe(params) if each.value is not before[each.name]
-            }
+            merged = differences(defaults, params)
             # As an agent in another process will get them, and apply them.
             merged = msgspec.msgpack.decode(msgspec.msgpack.encode(merged))
             overridden(defaults, merged)

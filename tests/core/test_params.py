@@ -1,7 +1,9 @@
+from typing import ClassVar
+
 import pytest
 
 from simsoccer.core.errors import InputError
-from simsoccer.core.params import Params, describe, group, overridden, param
+from simsoccer.core.params import Params, describe, differences, group, overridden, param
 
 
 class Legs(Params):
@@ -53,3 +55,19 @@ def test_code_cannot_get_round_the_range():
         Legs(speed=9)
     with pytest.raises(AttributeError):
         Legs().speed = 9
+
+
+class Method(Params):
+    PRESETS: ClassVar = {"fine": {"count": 400, "lines": False}, "rough": {"count": 10}}
+    method: str = param("usual", choices=("usual", "fine", "rough"), doc="")
+    count: int = param(100, range=(1, 999), doc="")
+    lines: bool = param(True, doc="")
+
+
+def test_choosing_a_method_sets_its_values_but_yields_to_those_given():
+    fine = overridden(Method(), {"lines": True, "method": "fine"})
+    assert (fine.count, fine.lines) == (400, True)
+    assert overridden(Method(), differences(Method(), fine)) == fine
+    assert overridden(overridden(Method(), {"method": "fine"}), {"method": "rough"}) == Method(
+        "rough", 10, True
+    )

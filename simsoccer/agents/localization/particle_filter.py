@@ -1,7 +1,8 @@
 """Monte Carlo localization with sensor resetting."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from math import pi
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -17,6 +18,16 @@ _MOST_SEEN = 400  # numbers handed to one update
 
 
 class LocalizationParams(Params):
+    PRESETS: ClassVar[Mapping[str, Mapping[str, Any]]] = {
+        "cmu1999": {"particles": 400, "use_lines": False},
+        "austin2003": {"use_lines": False},
+    }
+
+    method: str = param(
+        "unsw2006",
+        choices=("unsw2006", "cmu1999", "austin2003", "uppsala2004", "austin2009"),
+        doc="Whose options to use.",
+    )
     particles: int = param(100, range=(10, 5000), doc="How many poses are tried at once.")
     interval: float = param(0.09, unit="s", range=(0.0, 1.0), doc="Least time between two updates.")
     step_noise: float = param(0.08, unit="m/sqrt(m)", range=(0.0, 0.5), doc="Error that walking adds.")

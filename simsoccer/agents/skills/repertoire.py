@@ -2,6 +2,7 @@
 
 from math import radians
 
+from simsoccer.core.geometry import wrap
 from simsoccer.core.robot import RobotModel
 
 _STRAIGHT = radians(15)
@@ -20,10 +21,13 @@ class Repertoire:
         self.can_grab = robot.grab is not None and bool(straight)
         self.shot = straight[-1] if straight else None  # the longest straight kick, with the ball held
         self.soft = straight[0] if straight else None
+        self.accurate = min(
+            reversed(straight), key=lambda name: kicks[name].direction_scatter_deg, default=None
+        )
         self.forward = free[-1] if free else None  # the longest straight kick of a free ball
         self._free = [(kick.direction, name) for name, kick in kicks.items() if not kick.needs_grab]
 
     def towards(self, direction: float, tolerance: float) -> str | None:
         """The kick of a free ball whose direction is nearest to `direction`, if it is within `tolerance`."""
-        off, name = min(((abs(own - direction), name) for own, name in self._free), default=(1e9, None))
+        off, name = min(((abs(wrap(own - direction)), name) for own, name in self._free), default=(1e9, None))
         return name if off <= tolerance else None

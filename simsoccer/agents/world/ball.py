@@ -77,9 +77,15 @@ class BallTracker:
         self.last = Ball(local, hypot(x, y), bearing, velocity, pose.to_field(local), age)
         if age <= seconds:
             self._missed = 0.0
-        elif abs(atan2(y, x - self._robot.head.pivot_x) - sensors.head_pan) < self._half_view:
+        elif self._looks_at(x, y, sensors):
             self._missed += seconds
         return self.last if age < self._params.memory and self._missed < self._params.patience else None
+
+    def _looks_at(self, x: float, y: float, sensors: Sensors) -> bool:
+        head = self._robot.head
+        x -= head.pivot_x
+        below = sensors.head_tilt + atan2(head.pivot_height, hypot(x, y))
+        return abs(atan2(y, x) - sensors.head_pan) < self._half_view and below < 1.1 * self._half_view
 
     def _follow_kick(self, sensors: Sensors) -> None:
         """A kick takes over the head, so assume that it worked, and look where it sends the ball."""

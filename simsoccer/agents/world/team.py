@@ -24,6 +24,7 @@ class Report(Struct, frozen=True, gc=False, array_like=True):
     ball_sd: float = 1.0  # m
     holding: bool = False
     opponents: tuple[Vec2, ...] = ()
+    request: int = 0  # the number of a team-mate that it asks to swap roles
 
     def in_words(self) -> str:
         words = [f"{self.number} {self.role}".strip(), f"at ({self.pose.x:.1f}, {self.pose.y:.1f})"]

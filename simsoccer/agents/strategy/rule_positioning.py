@@ -1,14 +1,15 @@
-"""Where those who do not attack stand, by the report's rules."""
+"""Where those who do not attack stand, by rUNSWift's rules of 2006."""
 
 from math import copysign
 
 from simsoccer.agents.skills.walking import outside_own_area
+from simsoccer.agents.strategy.positioning import Positioning
 from simsoccer.agents.world.model import World
 from simsoccer.core.geometry import Vec2, clamp
 from simsoccer.core.params import Params, param
 
 
-class PositioningParams(Params):
+class RuleParams(Params):
     defender_behind: float = param(
         1.6, unit="m", range=(0.4, 4.0), doc="The defender's distance behind the ball."
     )
@@ -32,8 +33,8 @@ class PositioningParams(Params):
     ball_berth: float = param(0.6, unit="m", range=(0.2, 1.5), doc="Room that everybody leaves the attacker.")
 
 
-class RulePositioning:
-    def __init__(self, params: PositioningParams) -> None:
+class RulePositioning(Positioning):
+    def __init__(self, params: RuleParams) -> None:
         self._params = params
         self._side = 1.0  # The ball's side of the field; it changes only once the ball is clearly over.
         self._striking = False

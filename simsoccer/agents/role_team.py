@@ -1,0 +1,86 @@
+"""`RoleTeam`: a keeper, and field players who share out roles. Its parameters choose the methods."""
+
+from abc import abstractmethod
+from typing import Any, ClassVar
+
+from simsoccer.agents.agent import AgentSetup
+from simsoccer.agents.skills import (
+    STAND_STILL,
+    Action,
+    FindBall,
+    FindBallParams,
+    Keeper,
+    KeeperParams,
+    WalkParams,
+)
+from simsoccer.agents.soccer_agent import SoccerAgent, SoccerParams
+from simsoccer.agents.strategy.parts import PositioningParams, RoleParams, make_positioning, make_roles
+from simsoccer.agents.strategy.roles import ATTACKER, KEEPER_ROLE, Claim
+from simsoccer.agents.strategy.support import Support
+from simsoccer.agents.world.model import World
+from simsoccer.agents.world.team import NO_CHANCE
+from simsoccer.core.geometry import Vec2
+from simsoccer.core.params import Params, group
+
+_REPLAN = 0.19  # s; team-mates' reports come no faster
+
+
+class RoleTeamParams(SoccerParams):
+    keeper: KeeperParams = group(KeeperParams)
+    roles: RoleParams = group(RoleParams)
+    positioning: PositioningParams = group(PositioningParams)
+    walk: WalkParams = group(WalkParams)
+    find_ball: FindBallParams = group(FindBallParams)
+
+
+class RoleTeam(SoccerAgent):
+    """A team writes `attack`.
+
+    To replace a part, subclass a team and set `Keeper`, `Roles` or `Positioning` to a class of your own. It
+    is made with the parameters of that name.
+    """
+
+    Parameters: ClassVar[type[Params]] = RoleTeamParams
+    Keeper: ClassVar[Any] = Keeper
+    Roles: ClassVar[Any] = staticmethod(make_roles)
+    Positioning: ClassVar[Any] = staticmethod(make_positioning)
+
+    def __init__(self, setup: AgentSetup) -> None:
+        super().__init__(setup)
+        params: RoleTeamParams = self.params
+        self.keeper = self.Keeper(params.keeper)
+        self.roles, self.positioning = self.Roles(params.roles), self.Positioning(params.positioning)
+        self.find_ball, self.support = FindBall(params.find_ball), Support(params.walk)
+        self.claim = Claim("", True, "")
+        self.places: dict[str, Vec2] = {}
+        self._planned = -1e9
+
+    @abstractmethod
+    def attack(self, world: World) -> Action:
+        """Go for the ball, or look for it if `world.ball` is None."""
+
+    def keep_place(self, world: World, ball: Vec2) -> Action:
+        """Play off the ball. A role without a place stands and watches."""
+        place = self.places.get(self.role)
+        return STAND_STILL if place is None else self.support.tick(world, place, ball)
+
+    def get_ready(self, world: World) -> Action:
+        self.role, self.time_to_ball, self.request = KEEPER_ROLE if world.is_keeper else "", NO_CHANCE, 0
+        return super().get_ready(world)
+
+    def play(self, world: World) -> Action:
+        if world.is_keeper:
+            self.role = KEEPER_ROLE
+            action: Action = self.keeper.tick(world)
+            return action
+        ball = world.ball_position
+        self.roles.watch(world)
+        if world.time - self._planned >= _REPLAN:
+            self._planned = world.time
+            self.places = {} if ball is None else self.positioning.places(world, ball)
+            self.claim = self.roles.assign(world, self.role, self.places)
+            self.role, _, _, self.time_to_ball, self.request = self.claim
+        world.note(self.role or ATTACKER, self.claim.why)
+        if ball is None or self.claim.engaged or world.holding:
+            return self.attack(world)
+        return self.keep_place(world, ball)

@@ -1,0 +1,41 @@
+"""The methods of role assignment and positioning that a team's parameters choose from."""
+
+from simsoccer.agents.strategy.dibs import Dibs, DibsParams
+from simsoccer.agents.strategy.positioning import Positioning, Posts
+from simsoccer.agents.strategy.quickest import Quickest, QuickestParams
+from simsoccer.agents.strategy.roles import Roles
+from simsoccer.agents.strategy.rule_positioning import RuleParams, RulePositioning
+from simsoccer.agents.strategy.sticky_roles import StickyParams, StickyRoles
+from simsoccer.core.params import Params, group, param
+
+
+class RoleParams(Params):
+    method: str = param(
+        "unsw2006", choices=("unsw2006", "austin2003", "dibs", "cmu1999"), doc="How roles are shared out."
+    )
+    unsw2006: QuickestParams = group(QuickestParams)
+    austin2003: StickyParams = group(StickyParams)
+    dibs: DibsParams = group(DibsParams)
+
+
+class PositioningParams(Params):
+    method: str = param("unsw2006", choices=("unsw2006", "austin2003"), doc="How each role finds its place.")
+    unsw2006: RuleParams = group(RuleParams)
+
+
+def make_roles(params: RoleParams) -> Roles:
+    match params.method:
+        case "unsw2006":
+            return Quickest(params.unsw2006)
+        case "austin2003":
+            return StickyRoles(params.austin2003)
+        case "dibs":
+            return Dibs(params.dibs)
+    return Roles()
+
+
+def make_positioning(params: PositioningParams) -> Positioning:
+    match params.method:
+        case "austin2003":
+            return Posts()
+    return RulePositioning(params.unsw2006)
