@@ -6,13 +6,16 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from simsoccer.agents.strategy.examples import add_example
 from simsoccer.core.errors import InputError
 from simsoccer.core.files import read_text, read_toml
+from simsoccer.core.geometry import Vec2
 from simsoccer.core.params import Parameter, Params, describe, differences, overridden
-from simsoccer.core.world import Side
+from simsoccer.core.world import KEEPER, Side
 from simsoccer.match.match import Match
 from simsoccer.onboard.teams import Team, load_team, loaded_params
 
+_EXAMPLES = "positioning.regression.examples"
 _Squad = tuple[Side, str]  # the robots of one side that run one team
 
 
@@ -39,6 +42,31 @@ class Workbench:
         self._reprogram(squad, replace(team, parameters=differences(type(params)(), params)), "parameter")
         self._params[squad] = params
         self._changed[squad][name] = value
+
+    def add_example(self, index: int) -> str:
+        """Teach regression positioning the places in which this robot's side now stands. Gives a sentence."""
+        header, frame = self._match.header, self._match.frame
+        side, field = header.players[index].side, header.league.field
+        end = frame.board.end(side)
+        ball = frame.world.ball.position * end
+        ours: list[Vec2] = []
+        theirs: list[Vec2] = []
+        for player, robot, penalty in zip(
+            header.players, frame.world.robots, frame.board.penalties, strict=True
+        ):
+            if penalty is None and (player.side != side or player.number != KEEPER):
+                (ours if player.side == side else theirs).append(robot.position * end)
+        if len(ours) < 3:
+            raise InputError("An example needs three field players: attacker, defender and supporter.")
+        attacker, *others = sorted(ours, key=ball.distance_to)
+        defender = min(others, key=lambda place: place.x)
+        supporter = next(place for place in others if place is not defender)
+        attacking = all(ball.distance_to(attacker) < ball.distance_to(place) for place in theirs)
+        own = {each.name: each.value for each in self.parameters(index)}.get(_EXAMPLES)
+        path = Path(own or "examples.toml")
+        size = field.length, field.width
+        count = add_example(path, size, ball, defender, supporter, attacker.angle_to(ball), attacking)
+        return f"Added example {count} to {path.name}." + ("" if own else f" Name that file in {_EXAMPLES}.")
 
     def reload_saved(self) -> list[tuple[bool, str]]:
         """Reload each team whose files have changed. Gives, for each, whether that worked and a sentence."""

@@ -1,6 +1,6 @@
 """With the ball held: turn, aim at the gap, dodge whoever is in the way, and shoot."""
 
-from math import atan2, copysign, hypot
+from math import atan2, copysign, hypot, pi
 
 from simsoccer.agents.skills.action import STAND_STILL, Action
 from simsoccer.agents.skills.repertoire import Repertoire
@@ -40,6 +40,19 @@ class CarryParams(Params):
     )
 
 
+def _off_the_edge(world: World) -> float | None:
+    """The direction away from a line that the robot faces and the held ball is about to cross."""
+    pose, field, reach = world.pose, world.field, world.robot.body.chest + world.league.ball.radius
+    if abs(pose.y) + reach > field.width / 2:
+        outward = copysign(pi / 2, pose.y)
+    elif abs(pose.x) + reach > field.length / 2:
+        outward = 0.0 if pose.x > 0 else pi
+    else:
+        return None
+    off = wrap(outward - pose.theta)
+    return off + pi if abs(off) < 1.0 and not field.wall_height else None
+
+
 class TurnAndShoot:
     """Run it while `world.holding`. It always lets go within the league's limits on time and distance."""
 
@@ -75,6 +88,9 @@ class TurnAndShoot:
             return Action(head=_AHEAD, motion=kick or RELEASE)
 
         may_walk = hypot(carried.x, carried.y) < params.carry_share * rules.carry_distance
+        if may_walk and abs(error) > 0.6 and (inwards := _off_the_edge(world)) is not None:
+            world.note("TurnAndShoot", "backing from the line, so as not to turn the ball over it")
+            return Action(steer(world, inwards, 1.0, 0.25 * error), _AHEAD)
         blocker = self._blocker(world, error) if abs(error) < 0.6 else None
         if blocker is not None:
             self._dodge = self._dodge or self._dodge_side(world, blocker)

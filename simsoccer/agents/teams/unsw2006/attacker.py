@@ -14,6 +14,7 @@ from simsoccer.agents.skills import (
     Repertoire,
     TurnAndShoot,
 )
+from simsoccer.agents.teams.unsw2006.obstacle_grid import ObstacleGrid
 from simsoccer.agents.world.ball import Ball
 from simsoccer.agents.world.model import World
 from simsoccer.core.geometry import Vec2, wrap
@@ -29,6 +30,7 @@ class AttackerParams(Params):
     carry: CarryParams = group(CarryParams)
     defensive_zone: float = param(0.4, range=(0.0, 1.0), doc="Share of the field's length that is defensive.")
     offensive_zone: float = param(0.6, range=(0.0, 1.0), doc="Share from which on it is offensive.")
+    edge: float = param(0.25, unit="m", range=(0.0, 0.8), doc="Width of the strips along the side lines.")
     contested: float = param(
         0.45, unit="m", range=(0.0, 1.5), doc="An opponent this near the ball contests it."
     )
@@ -40,8 +42,8 @@ class AttackerParams(Params):
 class Attacker:
     """Run it while the robot has `world.ball`."""
 
-    def __init__(self, params: AttackerParams | None = None) -> None:
-        self.params = params = params or AttackerParams()
+    def __init__(self, params: AttackerParams, grid: ObstacleGrid) -> None:
+        self.params, self.grid = params, grid
         self._grab, self._kick = GrabBall(params.approach), KickBall(params.approach)
         self._dribble, self._kick_towards = Dribble(params.approach), KickTowards(params.approach)
         self._turn_and_shoot = TurnAndShoot(params.carry)
@@ -87,11 +89,16 @@ class Attacker:
         params, place = self.params, ball.position
         turn = wrap(place.angle_to(self.target(world, place)) - world.pose.theta - ball.bearing)
         off, progress = degrees(abs(turn)), place.x / world.field.length + 0.5
-        contested = world.nearest_opponent(place) < params.contested
+        contested = self.grid.is_taken(place, params.contested)
         paw = kicks.towards(copysign(radians(65), turn), radians(25))
         head = kicks.towards(copysign(radians(35), turn), radians(15))
         if world.game.shootout:
             return GRAB, "a penalty kick"
+        if abs(place.y) > world.field.width / 2 - params.edge and progress < 0.85:
+            inwards = -copysign(1.0, place.y) * turn > 0  # A kick towards the target also leaves the line.
+            if paw and inwards and 35 <= off < 70:
+                return paw, "on the edge: a paw kick sends it in and upfield"
+            return GRAB, "on the edge: any other kick could put it out"
         if progress < params.defensive_zone:
             if paw and 45 <= off < 70:
                 return paw, "defensive zone: a paw kick sends it upfield"

@@ -6,12 +6,17 @@ from simsoccer.agents.agent import AgentSetup
 from simsoccer.agents.role_team import RoleTeam, RoleTeamParams
 from simsoccer.agents.skills import Action
 from simsoccer.agents.teams.unsw2006.attacker import Attacker, AttackerParams
+from simsoccer.agents.teams.unsw2006.obstacle_grid import GridParams, ObstacleGrid
+from simsoccer.agents.teams.unsw2006.off_the_ball import OffTheBall, OffTheBallParams
 from simsoccer.agents.world.model import World
+from simsoccer.core.geometry import Vec2
 from simsoccer.core.params import group
 
 
 class Unsw2006Params(RoleTeamParams):
     attacker: AttackerParams = group(AttackerParams)
+    grid: GridParams = group(GridParams)
+    off_the_ball: OffTheBallParams = group(OffTheBallParams)
 
 
 class Unsw2006(RoleTeam):
@@ -22,7 +27,17 @@ class Unsw2006(RoleTeam):
 
     def __init__(self, setup: AgentSetup) -> None:
         super().__init__(setup)
-        self.attacker = self.Attacker(self.params.attacker)
+        self.grid = ObstacleGrid(self.params.grid)
+        self.attacker = self.Attacker(self.params.attacker, self.grid)
+        self.off_the_ball = OffTheBall(self.params.off_the_ball, self.grid)
+
+    def play(self, world: World) -> Action:
+        self.grid.update(world)
+        return super().play(world)
+
+    def keep_place(self, world: World, ball: Vec2) -> Action:
+        home = self.places.get(self.role)
+        return (home and self.off_the_ball.tick(world, home, ball)) or super().keep_place(world, ball)
 
     def attack(self, world: World) -> Action:
         return self.find_ball.tick(world) if world.ball is None else self.attacker.tick(world)

@@ -1,0 +1,96 @@
+"""Positioning by locally weighted linear regression over examples, as rUNSWift did in 2006."""
+
+from math import cos, radians, sin
+
+import numpy as np
+
+from simsoccer.agents.skills.walking import outside_own_area
+from simsoccer.agents.strategy.examples import load_examples
+from simsoccer.agents.strategy.positioning import Positioning
+from simsoccer.agents.strategy.roles import ATTACKER, DEFENDER, SUPPORTER
+from simsoccer.agents.world.model import World
+from simsoccer.core.compiled import Floats
+from simsoccer.core.geometry import Vec2, clamp
+from simsoccer.core.params import Params, param
+
+
+class RegressionParams(Params):
+    examples: str = param("", doc="The file of examples. Empty: the shipped one.")
+    neighbours: int = param(10, range=(1, 100), doc="How many examples answer a query.")
+    width: float = param(0.9, unit="m", range=(0.1, 5.0), doc="Of the Gaussian kernel.")
+    angle_scale: float = param(
+        0.3, unit="m/rad", range=(0.0, 3.0), doc="How much the attacker's direction counts."
+    )
+    attacking_scale: float = param(0.6, unit="m", range=(0.0, 5.0), doc="How much having the ball counts.")
+    ridge: float = param(0.05, range=(0.001, 10.0), doc="Damping of the slopes, for where examples are few.")
+
+
+class Regression(Positioning):
+    """Each example also counts mirrored in the field's long axis."""
+
+    def __init__(self, params: RegressionParams) -> None:
+        from scipy.spatial import KDTree  # Slow to import, and only this method needs it.
+
+        file, self._params = load_examples(params.examples), params
+        self._size = file.field
+        inputs, outputs = [], []
+        for each in file.examples:
+            for side in (1, -1):
+                ball = Vec2(each.ball[0], side * each.ball[1])
+                inputs.append(self._features(ball, side * radians(each.attacker_deg), each.attacking))
+                outputs.append(
+                    [each.defender[0], side * each.defender[1], each.supporter[0], side * each.supporter[1]]
+                )
+        self._inputs, self._outputs = np.array(inputs), np.array(outputs)
+        self._tree = KDTree(self._inputs)
+        self._ranks = list(range(1, min(params.neighbours, len(inputs)) + 1))
+        self._damping = np.diag([0.0] + [params.ridge] * self._inputs.shape[1])
+
+    def places(self, world: World, ball: Vec2) -> dict[str, Vec2]:
+        poses = [mate.pose for mate in world.teammates.values() if mate.role == ATTACKER] or [world.pose]
+        attacker = min(poses, key=ball.distance_to).position
+        attacking = attacker.distance_to(ball) < world.nearest_opponent(ball)
+        field = world.field
+        x_scale, y_scale = field.length / self._size[0], field.width / self._size[1]
+        answer = self.predict(
+            Vec2(ball.x / x_scale, ball.y / y_scale), attacker.angle_to(ball), attacking
+        ).tolist()
+        x_limit, y_limit = field.length / 2 - 0.2, field.width / 2 - 0.2
+        defender, supporter = (
+            outside_own_area(
+                world, Vec2(clamp(x * x_scale, -x_limit, x_limit), clamp(y * y_scale, -y_limit, y_limit))
+            )
+            for x, y in (answer[:2], answer[2:])
+        )
+        places = {DEFENDER: defender, SUPPORTER: supporter}
+        if world.players > 4:  # Further players take the same places on the other wing.
+            places["winger"] = Vec2(
+                supporter.x, supporter.y - np.copysign(0.4 * field.width, supporter.y).item()
+            )
+            places["back"] = outside_own_area(world, Vec2(defender.x, -places["winger"].y))
+            places["striker"] = Vec2(clamp(ball.x + 1.2, 0.0, x_limit - 0.7), 0.0)
+        return places
+
+    def predict(self, ball: Vec2, attacker: float, attacking: bool) -> Floats:
+        """The defender's x and y, then the supporter's, on the examples' field."""
+        query = np.array(self._features(ball, attacker, attacking))
+        distances, nearest = self._tree.query(query, self._ranks)
+        squares = (np.asarray(distances) / self._params.width) ** 2
+        weights = np.exp(squares[0] - squares)  # Relative to the nearest, so that they never all vanish.
+        # Centred on the query, the fit's constant term is the answer.
+        design = np.column_stack([np.ones(len(weights)), self._inputs[nearest] - query])
+        weighted = design.T * weights
+        answer: Floats = np.linalg.solve(
+            weighted @ design + self._damping, weighted @ self._outputs[nearest]
+        )[0]
+        return answer
+
+    def _features(self, ball: Vec2, attacker: float, attacking: bool) -> list[float]:
+        scale = self._params.angle_scale
+        return [
+            ball.x,
+            ball.y,
+            scale * cos(attacker),
+            scale * sin(attacker),
+            self._params.attacking_scale * attacking,
+        ]
