@@ -3,6 +3,9 @@
 The map has its origin at the centre spot. An `end` is +1 for the goal at +x and -1 for the other.
 """
 
+from collections import Counter
+from itertools import pairwise
+from math import sqrt
 from pathlib import Path
 from typing import Annotated
 
@@ -15,10 +18,12 @@ from simsoccer.core.geometry import Vec2
 _MOST_RADII_PER_SECOND = 2000  # Physics takes a step for each radius that the ball can roll.
 MAX_PLAYERS = 7
 Players = Annotated[int, Meta(ge=1, le=MAX_PLAYERS)]
+Size = Annotated[float, Meta(ge=0, le=5)]  # m, of something that may be absent
+Segment = tuple[Vec2, Vec2]
 
 
 class Field(Spec, frozen=True):
-    length: Metres  # between the centres of the lines
+    length: Metres  # between the centres of the lines, or the feet of the walls
     width: Metres
     carpet_length: Metres
     carpet_width: Metres
@@ -26,13 +31,31 @@ class Field(Spec, frozen=True):
     circle_radius: Metres
     penalty_area_depth: Metres
     penalty_area_width: Metres
-    wall_height: NonNegative = 0.0  # of a wall along the outer lines; 0 for an open field
+    wall_height: Size = 0.0  # of a wall in place of the outer lines; 0 for an open field
+    wall_thickness: Metres = 0.1
+    wall_return: Size = 0.0  # How far its slope rolls back a ball that rests against it.
+    corner_cut: Size = 0.0  # How much of each wall the diagonal in a corner replaces.
+    penalty_mark: Metres | None = None  # from the goal line to a painted cross
+    mark_size: Metres = 0.1  # of that cross
 
     def __post_init__(self) -> None:
         if self.carpet_length < self.length or self.carpet_width < self.width:
             raise ValueError("the carpet is smaller than the field. Raise carpet_length or carpet_width.")
         if self.penalty_area_depth >= self.length / 2 or self.penalty_area_width > self.width:
             raise ValueError("the penalty area does not fit. Lower penalty_area_depth or penalty_area_width.")
+        if (self.corner_cut or self.wall_return) and not self.wall_height:
+            raise ValueError("corner_cut and wall_return need a wall. Give wall_height, or remove them.")
+        if 2 * self.corner_cut > min(self.width - self.penalty_area_width, self.length / 2):
+            raise ValueError("the corners cut into the penalty area or the midfield. Lower corner_cut.")
+        if (self.penalty_mark or 0.0) >= self.length / 2:
+            raise ValueError("the penalty mark is not in its own half. Lower penalty_mark.")
+
+    def clearance(self, x: float, y: float) -> float:
+        """How far a point is inside the outer lines or the walls; negative beyond them."""
+        to_end, to_side = self.length / 2 - abs(x), self.width / 2 - abs(y)
+        if not self.corner_cut:
+            return min(to_end, to_side)
+        return min(to_end, to_side, (to_end + to_side - self.corner_cut) / sqrt(2))
 
     def in_penalty_area(self, x: float, y: float, end: int, margin: float = 0.0) -> bool:
         """Whether a point is in the area at `end`, grown by `margin`. The goal behind it counts too."""
@@ -41,20 +64,46 @@ class Field(Spec, frozen=True):
             and abs(y) <= self.penalty_area_width / 2 + margin
         )
 
-    def lines(self) -> list[tuple[Vec2, Vec2]]:
-        """Every straight line."""
+    def lines(self) -> list[Segment]:
+        """Every straight line. With walls there are no side lines, and a goal line only closes its area."""
         x, y = self.length / 2, self.width / 2
         front, side = x - self.penalty_area_depth, self.penalty_area_width / 2
+        end = side if self.wall_height else y
         lines = [(Vec2(0.0, -y), Vec2(0.0, y))]
         for sign in (1, -1):
+            if not self.wall_height:
+                lines.append((Vec2(-x, sign * y), Vec2(x, sign * y)))
             lines += [
-                (Vec2(-x, sign * y), Vec2(x, sign * y)),
-                (Vec2(sign * x, -y), Vec2(sign * x, y)),
+                (Vec2(sign * x, -end), Vec2(sign * x, end)),
                 (Vec2(sign * front, -side), Vec2(sign * front, side)),
                 (Vec2(sign * front, side), Vec2(sign * x, side)),
                 (Vec2(sign * front, -side), Vec2(sign * x, -side)),
             ]
         return lines
+
+    def marks(self) -> list[Segment]:
+        """The strokes of the penalty marks, without the half line width by which paint overshoots."""
+        if self.penalty_mark is None:
+            return []
+        reach, centre = max(self.mark_size - self.line_width, 1e-3) / 2, self.length / 2 - self.penalty_mark
+        arms = Vec2(reach, 0.0), Vec2(0.0, reach)
+        return [(Vec2(x, 0.0) - arm, Vec2(x, 0.0) + arm) for x in (centre, -centre) for arm in arms]
+
+    def crossings(self) -> list[tuple[str, Vec2]]:
+        """Where two lines end ("L"), and where one ends on another ("T")."""
+        ends = Counter(point for line in self.lines() for point in line)
+        return [
+            ("L" if count == 2 else "T", point)
+            for point, count in ends.items()
+            if count == 2 or not self.wall_height
+        ]
+
+
+class GoalFrame(Spec, frozen=True):
+    """Round posts on the goal line, and a crossbar. The goal's walls are then a white net."""
+
+    post_radius: Metres
+    crossbar_radius: Metres
 
 
 class Goals(Spec, frozen=True):
@@ -63,6 +112,12 @@ class Goals(Spec, frozen=True):
     height: Metres
     wall_thickness: Metres
     colours: tuple[str, str]  # at -x and at +x
+    frame: GoalFrame | None = None  # Without one, a goal is three coloured walls.
+
+    @property
+    def post_y(self) -> float:
+        """From the field's long axis to the middle of a round post, or to the edge of a side wall."""
+        return self.width / 2 + (self.frame.post_radius if self.frame else 0.0)
 
     def colour(self, end: int) -> str:
         return self.colours[end > 0]
@@ -106,6 +161,12 @@ class KickoffRules(Spec, frozen=True):
     ready_seconds: Seconds  # at most
     set_seconds: Seconds
     others_behind: Metres  # How far from the halfway line everybody but the kicker stays.
+    attackers_behind: Metres | None = None  # The same for the side that kicks off, if it differs.
+    kicker_in_circle: bool = False  # Whether the kicker may stand in the centre circle.
+    direct_goal: bool = True  # Whether a shot scores that was taken before the ball left the circle.
+
+    def behind(self, *, kicking: bool) -> float:
+        return (self.attackers_behind if kicking else None) or self.others_behind
 
 
 class ThrowInRules(Spec, frozen=True):
@@ -123,12 +184,23 @@ class PenaltyRules(Spec, frozen=True):
     goalie_pushing_seconds: Duration
     player_pushing_seconds: Duration
     fallen_seconds: Duration
+    keeper_removal_seconds: Seconds | None = None  # if it differs
 
 
 class StuckRules(Spec, frozen=True):
     local_seconds: Duration  # without progress
     progress: Metres  # How far the ball must move to count as progress.
     global_seconds: Duration  # without a touch
+    needs_first_touch: bool = False  # Whether those seconds count only after a touch since the kick-off.
+    keeper_to_mark: bool = False  # Whether a stuck keeper is moved, to its penalty mark, and not the ball.
+
+
+class TieBreak(Spec, frozen=True):
+    """What decides a pair of sudden-death kicks with the same result."""
+
+    seconds: Duration  # for one such kick
+    faster_by: Seconds  # If both score, the one that is at least this much faster wins.
+    nearer_by: Size  # If neither does, the one whose ball ends more than this much nearer the goal.
 
 
 class ShootoutRules(Spec, frozen=True):
@@ -137,16 +209,17 @@ class ShootoutRules(Spec, frozen=True):
     seconds: Duration  # for one kick
     mark_distance: Metres  # from the goal line to the ball
     run_up: Metres  # from the kicker to the ball
+    tie_break: TieBreak | None = None
 
 
 class Rules(Spec, frozen=True):
     players: Players
     half_seconds: Duration
     kickoff: KickoffRules
-    throw_in: ThrowInRules
     penalties: PenaltyRules
     stuck: StuckRules
     shootout: ShootoutRules
+    throw_in: ThrowInRules | None = None  # Only a field with walls does without.
 
 
 class Landmark(Spec, frozen=True):
@@ -176,7 +249,14 @@ class League(Spec, frozen=True):
             raise ValueError("'goals.width' must be wider than the ball and narrower than the field.")
         if self.goals.depth <= 2 * self.ball.radius + self.field.line_width:
             raise ValueError("'goals.depth' leaves no room for the ball. Raise it.")
-        if max(throw_in.line_end_x, throw_in.corner[0]) > x or max(throw_in.line_y, throw_in.corner[1]) > y:
+        if self.field.wall_height and self.goals.width >= self.field.width - 2 * self.field.corner_cut:
+            raise ValueError("'goals.width' leaves no end wall. Lower it, or 'field.corner_cut'.")
+        if self.rules.stuck.keeper_to_mark and self.field.penalty_mark is None:
+            raise ValueError("'rules.stuck.keeper_to_mark' needs a mark. Give 'field.penalty_mark'.")
+        if throw_in is None:
+            if not self.field.wall_height:
+                raise ValueError("an open field needs 'rules.throw_in'. Add it, or give 'field.wall_height'.")
+        elif max(throw_in.line_end_x, throw_in.corner[0]) > x or max(throw_in.line_y, throw_in.corner[1]) > y:
             raise ValueError("'rules.throw_in' puts the ball outside the field. Lower its distances.")
 
     @property
@@ -184,14 +264,49 @@ class League(Spec, frozen=True):
         """Seconds from one frame to the next."""
         return 1 / self.ticks_per_second
 
-    def goal_walls(self, end: int) -> list[tuple[Vec2, Vec2]]:
-        """The centre lines of a goal's three walls. The front edges of the side walls are its posts."""
+    def walls(self) -> list[Segment]:
+        """The feet of the field's walls, from goal to goal, each with the field on its left."""
+        field = self.field
+        if not field.wall_height:
+            return []
+        x, y, cut = field.length / 2, field.width / 2, field.corner_cut
+        quarter = [
+            Vec2(x, self.goals.post_y + self.goals.wall_thickness / 2),
+            Vec2(x, y - cut),
+            Vec2(x - cut, y),
+        ]
+        half = quarter + [Vec2(-point.x, point.y) for point in reversed(quarter)]
+        return [(a * sign, b * sign) for sign in (1, -1) for a, b in pairwise(half) if a != b]
+
+    def encloses(self, x: float, y: float) -> bool:
+        """Whether a point is on the carpet and, if there are walls, within them or in a goal."""
+        field, goals = self.field, self.goals
+        if not field.wall_height:
+            return abs(x) <= field.carpet_length / 2 and abs(y) <= field.carpet_width / 2
+        in_goal = abs(y) <= goals.post_y and abs(x) <= field.length / 2 + goals.depth
+        return in_goal or field.clearance(x, y) >= 0
+
+    def posts(self, end: int) -> tuple[Vec2, Vec2]:
+        """The left and the right one, as seen from the field."""
+        x, y = end * self.field.length / 2, end * self.goals.post_y
+        return Vec2(x, y), Vec2(x, -y)
+
+    def pillars(self) -> list[tuple[Vec2, float]]:
+        """The centre and radius of everything round that stands on the carpet: beacons and round posts."""
+        pillars, frame = (
+            [(Vec2(*beacon.position), beacon.radius) for beacon in self.beacons],
+            self.goals.frame,
+        )
+        return pillars + [(post, frame.post_radius) for end in (1, -1) for post in self.posts(end) if frame]
+
+    def goal_walls(self, end: int) -> list[Segment]:
+        """The centre lines of a goal's three walls, or of its net. The side ones start at the posts."""
         half = self.goals.wall_thickness / 2
         front, back = (
             end * (self.field.length / 2 + half),
             end * (self.field.length / 2 + self.goals.depth + half),
         )
-        side = self.goals.width / 2 + half
+        side = self.goals.post_y + (0.0 if self.goals.frame else half)
         return [
             (Vec2(front, side), Vec2(back, side)),
             (Vec2(back, side), Vec2(back, -side)),
@@ -201,7 +316,8 @@ class League(Spec, frozen=True):
     def landmarks(self) -> list[Landmark]:
         """Beacons ("beacon pink/yellow", top first), goals ("goal yellow") and posts ("post yellow left").
 
-        Left and right are as seen from the field.
+        Left and right are as seen from the field. Round posts look alike, so each is also a "post yellow",
+        for when its side cannot be told. Without beacons, there are "crossing L", "crossing T" and "circle".
         """
         marks = [
             Landmark(beacon.label, Vec2(*beacon.position), beacon.height - beacon.band_height)
@@ -209,11 +325,14 @@ class League(Spec, frozen=True):
         ]
         for end in (1, -1):
             colour, x, height = self.goals.colour(end), end * self.field.length / 2, self.goals.height / 2
-            marks += [
-                Landmark(f"goal {colour}", Vec2(x, 0.0), height),
-                Landmark(f"post {colour} left", Vec2(x, end * self.goals.width / 2), height),
-                Landmark(f"post {colour} right", Vec2(x, -end * self.goals.width / 2), height),
-            ]
+            marks.append(Landmark(f"goal {colour}", Vec2(x, 0.0), height))
+            for side, post in zip(("left", "right"), self.posts(end), strict=True):
+                marks.append(Landmark(f"post {colour} {side}", post, height))
+            if self.goals.frame:
+                marks += [Landmark(f"post {colour}", post, height) for post in self.posts(end)]
+        if not self.beacons:
+            marks += [Landmark(f"crossing {kind}", point, 0.0) for kind, point in self.field.crossings()]
+            marks.append(Landmark("circle", Vec2(0.0, 0.0), 0.0))
         return marks
 
 

@@ -95,9 +95,12 @@ class BallWatch:
 
 
 def throw_in_point(lineup: Lineup, out: Exit, last_touch: int | None) -> Vec2:
-    rules = lineup.league.rules.throw_in
+    rules, field = lineup.league.rules.throw_in, lineup.league.field
     attacks = 0 if last_touch is None else lineup.ends[last_touch]
     across = copysign(1.0, out.position.y or out.end)
+    if rules is None:  # Within walls: near where it was, but not before a goal.
+        end = field.length / 2 - field.penalty_area_depth
+        return Vec2(clamp(out.position.x, -end, end), across * (field.width + field.penalty_area_width) / 4)
     if out.over == "side_line":
         x = clamp(out.position.x - attacks * rules.setback, -rules.line_end_x, rules.line_end_x)
     elif attacks == 0:

@@ -114,6 +114,8 @@ class FindBall:
 def throw_in_place(world: World, left_at: Vec2) -> Vec2:
     """Where the rules put a ball that went out near `left_at`."""
     rules, field, by_us = world.league.rules.throw_in, world.field, world.game.out_by_us
+    if rules is None:
+        return left_at
     if field.length / 2 - abs(left_at.x) < field.width / 2 - abs(left_at.y):
         by_attacker = by_us == (left_at.x > 0)
         x, y = (0.0, rules.line_y) if by_attacker else (copysign(rules.corner[0], left_at.x), rules.corner[1])
