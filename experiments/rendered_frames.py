@@ -78,7 +78,7 @@ def ring():
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--seed", type=int, default=200, help="the first")
+    parser.add_argument("--seed", type=int, default=300, help="the first")
     parser.add_argument("--seeds", type=int, default=20, help="each is another match in another hall")
     parser.add_argument("--frames", type=int, default=250, help="for each seed")
     parser.add_argument("--lighting", default="normal")

@@ -8,7 +8,7 @@ from math import atan, cos, pi, sin, sqrt
 
 import numpy as np
 
-from simsoccer.agents.vision.colours import GREEN, NONE, ORANGE, RED, WHITE
+from simsoccer.agents.vision.colours import GREEN, NONE, ORANGE, RED, WHITE, YELLOW
 from simsoccer.agents.vision.frame import (
     AREA,
     BALL,
@@ -61,8 +61,12 @@ def find_balls(
             continue
         tried += 1
         below = region[BOTTOM] - view[HORIZON] - view[SLOPE] * (x - width / 2)
-        if view[POSED] and region[BOTTOM] - region[TOP] > below > 0 and region[BOTTOM] > edge[int(x)] + 1 > 0:
-            # It reaches above the horizon, so it has run together with something beyond the field.
+        if (
+            view[POSED]
+            and region[BOTTOM] - region[TOP] > min(1.0, 3 * view[BALL_RATE]) * below + 1 > 1
+            and region[BOTTOM] > edge[int(x)] + 1 > 0
+        ):
+            # It is too tall for where it stands, so it has run together with something behind it.
             _crop(classes, region, int(region[BOTTOM] - 2 * view[BALL_RATE] * below))
             x, y = region[SUM_X] / (2 * region[AREA]), region[SUM_Y] / (2 * region[AREA])
         outline, on_field = _trace(pixels, classes, region, x, y, focal, points)
@@ -77,7 +81,7 @@ def find_balls(
         if view[POSED] and region[AREA] > classes.size * _HUGE and confidence < 0.6:
             # At the chest, it fills the image and shows hardly any outline.
             u, v, radius, inliers, confidence = x - width / 2, y - height / 2, 1.3 * size, 0, 0.7
-        elif outline == _RAYS and on_field > 0.75 and confidence < 0.7:
+        elif outline == _RAYS and on_field > (0.5 if view[POSED] else 0.75) and confidence < 0.7:
             # Alone on the carpet yet not round: smeared by motion. Its mean radius is the best guess.
             u, v, radius = _mean_circle(points)
             inliers, confidence = _RAYS // 2, 0.7
@@ -132,7 +136,7 @@ def _trace(
 ) -> tuple[int, float]:
     """Find the outline along rays from (x, y). Gives its points, and the share of field round it."""
     height, width = classes.shape
-    count, field, around = 0, 0.0, 1e-9
+    count, field, around, red, yellow = 0, 0.0, 1e-9, 0, 0
     spread = min(
         1.5 + 0.15 * sqrt(region[AREA]), max(5.0, width / 64)
     )  # px to either side of the edge, which blur smears
@@ -146,16 +150,13 @@ def _trace(
         if reach <= 0 or not (0 <= out_x < width and 0 <= out_y < height):
             continue
         beyond, weight = classes[int(out_y), int(out_x)], 1.5 + dy  # A far ball's top is beyond the field.
-        if beyond != GREEN and beyond != RED:  # Look past a blurred rim, which is of some other class.
-            further_x, further_y = out_x + spread * dx, out_y + spread * dy
-            if (
-                0 <= further_x < width
-                and 0 <= further_y < height
-                and classes[int(further_y), int(further_x)] == GREEN
-            ):
-                field += weight * 0.4
+        further_x, further_y = out_x + spread * dx, out_y + spread * dy
+        in_image = 0 <= further_x < width and 0 <= further_y < height
+        if in_image and classes[int(further_y), int(further_x)] == GREEN:  # Look past a blurred rim.
+            beyond = GREEN if beyond == YELLOW else beyond  # Orange and green blend into yellow.
+            field += weight * 0.4 * (beyond != GREEN and beyond != RED)
         field += weight * (1.0 if beyond == GREEN else 0.5 if beyond == WHITE else 0.15 * (beyond == NONE))
-        field -= weight * 0.5 * (beyond == RED)  # The fringe of a red uniform passes for orange.
+        red, yellow = red + (beyond == RED), yellow + (beyond == YELLOW)
         around += weight
 
         # The edge is where the redness is halfway between inside and out, wherever the table ends orange.
@@ -176,7 +177,8 @@ def _trace(
         scale = 2 * focal / (focal + sqrt(focal * focal + u * u + v * v))
         points[count, 0], points[count, 1] = u * scale, v * scale
         count += 1
-    return count, field / around
+    # The fringe of a red uniform passes for orange, above all before a yellow goal.
+    return count, field / around - (0.5 * red + 2.0 * min(red, yellow)) / _RAYS
 
 
 @kernel
@@ -248,5 +250,6 @@ def _share_orange(classes: Bytes, x: float, y: float, radius: float) -> float:
         column, row = x + reach * _DIRECTIONS[ray, 0], y + reach * _DIRECTIONS[ray, 1]
         if 0 <= column < classes.shape[1] and 0 <= row < classes.shape[0]:
             seen += 1
-            orange += classes[int(row), int(column)] == ORANGE
+            colour = classes[int(row), int(column)]
+            orange += (colour == ORANGE) + 0.5 * (colour == YELLOW)
     return orange / seen

@@ -4,7 +4,7 @@ What cannot be as large as it looks where it is seen is refused here. Errors are
 a distance, in which sizes and angles below the horizon are linear.
 """
 
-from math import atan2, cos, sin, sqrt
+from math import atan2, cos, exp, sin, sqrt
 
 from simsoccer.agents.vision.colours import NONE
 from simsoccer.agents.vision.frame import BALL, BEACON, GAP, LINE, MOUTH, POST, ROBOT
@@ -16,8 +16,8 @@ CAMERA_SIZE = _AXES + 9
 # Entries of `facts`.
 (
     BALL_RADIUS, GOAL_WIDTH, GOAL_HEIGHT, ROBOT_RADIUS, BALL_RANGE, LONGEST, ROBOT_RANGE, LINE_RANGE,
-    PITCH_SD, BEARING_SD, SIZE_SD, EDGE_SD,
-) = range(12)  # fmt: skip
+    PITCH_SD, BEARING_SD, SIZE_SD, EDGE_SD, BALL_CONFIDENCE,
+) = range(13)  # fmt: skip
 # A row of the output is (kind, colour, detail, confidence, four values): distance, bearing and their standard
 # deviations; a gap's left and right bearing; or a line's two ends on the ground.
 ROW = 8
@@ -141,8 +141,8 @@ def _ball(seen: Floats, camera: Floats, facts: Floats, out: Floats) -> bool:
         return False
     sd = size_sd * dip_sd / sqrt(variance) / inverse**2
     _put(camera, facts, x, y, level / inverse, sd, 0.005 if outline else 0.02, out)
-    out[3] *= 1 - 0.5 * error * error / (_GATE**2 * variance)
-    return True
+    out[3] *= exp(-error * error / (8 * variance))
+    return bool(out[3] >= facts[BALL_CONFIDENCE])
 
 
 @kernel

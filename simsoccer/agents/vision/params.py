@@ -28,7 +28,7 @@ class VisionParams(Params):
     merge_density: float = param(
         0.5, range=(0.1, 1.0), doc="Two regions merge if they fill this share of the box round both."
     )
-    ball_confidence: float = param(0.33, range=(0.0, 1.0), doc="The least that a ball needs.")
+    ball_confidence: float = param(0.3, range=(0.0, 1.0), doc="The least that a ball needs.")
     beacon_confidence: float = param(0.35, range=(0.0, 1.0), doc="The least that a beacon needs.")
     lines: bool = param(True, doc="Look for field lines.")
     pitch_sd: float = param(0.02, unit="rad", range=(0.001, 0.2), doc="Error of the camera's known pitch.")

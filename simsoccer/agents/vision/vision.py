@@ -36,6 +36,7 @@ class Vision:
             league.ball.radius, league.goals.width, league.goals.height, robot.body.half_width,
             camera.ball_range, 1.2 * hypot(field.carpet_length, field.carpet_width), camera.robot_range,
             camera.line_range, params.pitch_sd, params.bearing_sd, params.size_sd, params.edge_sd,
+            params.ball_confidence,
         ])  # fmt: skip
         self._bands = np.zeros((CLASSES, CLASSES, 2))
         self._beacons: dict[tuple[float, float], str] = {}
