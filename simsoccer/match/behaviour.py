@@ -88,7 +88,9 @@ class Survey:
         situation, field, body = self.situation, self._league.field, self._robot.body
         moves = [move for move in (self._robot.grab, *self._robot.kicks.values()) if move is not None]
         reach = moves[0].area.centre.length if moves else body.radius
-        ring = [situation.ball + Vec2.polar(reach, tau * n / _ROUND_THE_BALL) for n in range(_ROUND_THE_BALL)]
+        behind = Vec2(field.length / 2, 0.0).angle_to(situation.ball)  # One place is lined up for a shot.
+        angles = (behind + tau * n / _ROUND_THE_BALL for n in range(_ROUND_THE_BALL))
+        ring = [situation.ball + Vec2.polar(reach, angle) for angle in angles]
         columns, rows = int(field.length / 2 / spacing), int(field.width / 2 / spacing)
         cells = [(x, y) for x in range(-columns, columns + 1) for y in range(-rows, rows + 1)]
         cells.sort(key=lambda cell: ((cell[0] | cell[1]) % 2, (cell[0] | cell[1]) % 4, sum(cell) % 2))

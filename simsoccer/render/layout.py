@@ -22,6 +22,7 @@ class Layout:
     plots: Rect  # below the stage; empty without an inspector
     timeline: Rect  # empty in a live match
     view: Viewport  # of the 2D field
+    solid: bool  # The field is in 3D.
 
 
 def lay_out(
@@ -47,7 +48,7 @@ def lay_out(
     room.width -= side_width + gap
     plots = cut_bottom(room, plots_height, gap // 2) if inspector else Rect()
     board = cut_top(room, board_height, gap // 2 if solid else 0)
-    return Layout(em, gap, board, room, side, plots, bar, Viewport(room.center, scale))
+    return Layout(em, gap, board, room, side, plots, bar, Viewport(room.center, scale), solid)
 
 
 def cut_top(room: Rect, height: float, gap: int = 0) -> Rect:

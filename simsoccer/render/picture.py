@@ -14,7 +14,7 @@ from simsoccer.render.field import draw_field
 from simsoccer.render.inspector.inspector import Inspector
 from simsoccer.render.layout import DEFAULT_SIZE, SMALLEST_SIZE, Layout, cut_bottom, lay_out
 from simsoccer.render.overlays import Overlay, draw_beliefs, draw_cones
-from simsoccer.render.palette import BACKGROUND, GOLD, MUTED
+from simsoccer.render.palette import BACKGROUND, GOLD
 from simsoccer.render.sketch import XY, Viewport
 from simsoccer.render.text import write
 
@@ -99,9 +99,7 @@ class Picture:
         else:
             inspector.draw(canvas, layout, frame, news, self.to_screen)
             corner = layout.stage.move(-em // 3, -em // 3).bottomright
-            hint = write(
-                surface, "H: all keys" if keys else "", canvas.small, MUTED, halo=True, bottomright=corner
-            )
+            hint = write(surface, "H: all keys" if keys else "", canvas.small, halo=True, bottomright=corner)
             write(surface, pace, canvas.small, GOLD, halo=True, bottomright=hint.topright)
         panels.draw_banner(surface, layout.stage, em, frame, news)
         panels.draw_scoreboard(surface, layout.board, em, self.header, frame.board)

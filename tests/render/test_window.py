@@ -146,3 +146,21 @@ def test_the_user_can_leave_at_any_time(event, recording, monkeypatch):
     watch_live(match)
     assert not match.finished
     watch_recording(recording, at=5)
+
+
+def test_bodies_glide_between_ticks(live):
+    after(live, seconds=1.5 / 30)
+    before, now = (frame.world.ball.x for frame in FRAMES[:2])
+    assert live.playback.smoothed().world.ball.x == pytest.approx((before + now) / 2)
+
+
+def test_slow_pictures_do_not_slow_the_match(monkeypatch):
+    class FiveFramesASecond:
+        def tick(self, _):
+            turns.append(match.steps)
+            return 200
+
+    match, turns = FakeMatch(FRAMES[:61]), []
+    monkeypatch.setattr(pygame, "Clock", FiveFramesASecond)
+    watch_live(match, linger=0.0)
+    assert len(turns) in (10, 11)

@@ -25,10 +25,11 @@ Projection = Callable[[float, float], XY | None]  # from the world's ground to t
 _FARTHEST = 50.0  # m. A belief can hold any number, and a pixel cannot.
 _MOST = 400  # of anything
 _PARTICLE = (255, 240, 150)
+_SEEN = (225, 175, 255)
 _OWN_BALL = mix(BALL, WHITE, 0.25)
 _CROSS = ((Vec2(-1, -1), Vec2(1, 1)), (Vec2(-1, 1), Vec2(1, -1)))
 _DIAMOND = (Vec2(1, 0), Vec2(0, 1), Vec2(-1, 0), Vec2(0, -1), Vec2(1, 0))
-_ARROW = (Vec2(0.22, 0), Vec2(-0.12, 0.1), Vec2(-0.05, 0), Vec2(-0.12, -0.1), Vec2(0.22, 0))
+_ARROW = (Vec2(0.13, 0), Vec2(-0.07, 0.065), Vec2(-0.03, 0), Vec2(-0.07, -0.065))
 
 
 class _Chalk:
@@ -51,6 +52,12 @@ class _Chalk:
                 pygame.draw.aaline(self.canvas.surface, colour, before, pixel, self._bold if bold else 1)
             before = pixel
 
+    def shape(self, colour: Colour, corners: Iterable[Vec2]) -> None:
+        pixels = [pixel for pixel in map(self.pixel, corners) if pixel is not None]
+        if len(pixels) > 2:
+            pygame.draw.polygon(self.canvas.surface, colour, pixels)
+            pygame.draw.aalines(self.canvas.surface, INK, True, pixels)
+
     def circle(self, colour: Colour, centre: Vec2, radius: float, *, bold: bool = False) -> None:
         sides = 20 if radius < 0.15 else 48
         self.line(colour, (centre + Vec2.polar(radius, tau * n / sides) for n in range(sides + 1)), bold=bold)
@@ -64,14 +71,16 @@ class _Chalk:
             self.line(colour, (centre + size * end for end in stroke), bold=True)
 
     def particle(self, pose: Pose) -> None:
-        self.line(_PARTICLE, (pose, pose.to_field(Vec2(0.06, 0))))
+        self.line(_PARTICLE, (pose, pose.to_field(Vec2(0.03, 0))))
 
 
-def draw_mind(canvas: Canvas, stage: Rect, subject: Subject, project: Projection) -> None:
+def draw_mind(canvas: Canvas, stage: Rect, subject: Subject, project: Projection, *, ring: bool) -> None:
+    """A `ring` marks the true robot."""
     frame, side, insight = subject.frame, subject.player.side, subject.insight
     end, belief = frame.board.end(side), frame.beliefs[subject.index]
     chalk, true = _Chalk(canvas, project, end), frame.world.robots[subject.index].pose.for_end(end)
-    chalk.circle(GOLD, true.position, 1.25 * subject.model.body.radius, bold=True)
+    if ring:
+        chalk.circle(GOLD, true.position, 1.25 * subject.model.body.radius, bold=True)
     whole = min(len(insight.particles) // 6, _MOST) * 6
     for x, y, theta in struct.iter_unpack("<3h", insight.particles[:whole]):
         chalk.particle(Pose(x / 1000, y / 1000, theta / 1000))
@@ -96,11 +105,11 @@ def _sightings(chalk: _Chalk, subject: Subject, pose: Pose) -> None:
     if subject.mind is not None:
         percepts = percepts_of(subject.mind)
         for line in percepts.lines[:_MOST]:
-            chalk.line(INK, (pose.to_field(line.start), pose.to_field(line.end)), bold=True)
+            chalk.line(_SEEN, (pose.to_field(line.start), pose.to_field(line.end)), bold=True)
         for seen in sightings(percepts)[:_MOST]:
             if isfinite(seen.bearing):
                 place, (inside, rim) = pose.to_field(seen.position), colours_of(seen.label, subject)
-                chalk.line(mix(CARPET, WHITE, 0.45), (pose, place))
+                chalk.line(mix(CARPET, _SEEN, 0.6), (pose, place))
                 for colour, size in ((INK, 0.32), (rim, 0.26), (inside, 0.14)):
                     chalk.dot(colour, place, size)
 
@@ -112,7 +121,7 @@ def _pose(chalk: _Chalk, belief: Belief, true: Pose) -> None:
     if (doubt := clamp(belief.heading_sd, 0.0, pi)) > 0:
         fan = (pose.to_field(Vec2.polar(0.45, doubt * step / 6)) for step in range(-6, 7))
         chalk.line(WHITE, (pose, *fan, pose))
-    chalk.line(WHITE, map(pose.to_field, _ARROW), bold=True)
+    chalk.shape(WHITE, map(pose.to_field, _ARROW))
 
 
 def _drawing(chalk: _Chalk, drawing: Drawing) -> None:
@@ -143,23 +152,22 @@ def _legend(canvas: Canvas, stage: Rect, subject: Subject) -> None:
     em, small, origin = canvas.em, canvas.small, Vec2(0, 0)
     opponent = TEAM_LIGHT[other_side(subject.player.side)]
     entries: dict[str, Callable[[_Chalk], None]] = {
-        "believed pose": lambda chalk: chalk.line(WHITE, (0.6 * point for point in _ARROW)),
+        "believed pose": lambda chalk: chalk.shape(WHITE, _ARROW),
         "particles": _scatter,
         "its ball": lambda chalk: chalk.circle(_OWN_BALL, origin, 0.075, bold=True),
         "team's ball": lambda chalk: chalk.line(MINT, (0.1 * corner for corner in _DIAMOND), bold=True),
         "obstacles": lambda chalk: chalk.cross(opponent, origin, 0.07),
-        "seen now": lambda chalk: chalk.dot(WHITE, origin, 0.24),
+        "seen now": lambda chalk: chalk.line(_SEEN, (Vec2(-0.1, -0.04), Vec2(0.1, 0.04)), bold=True),
     }
+    canvas.plate(Rect(stage.topleft, (em + 22.6 * small, 3.4 * small)))
     for place, (meaning, symbol) in enumerate(entries.items()):
-        x, y = stage.left + em + (0, 8.6, 16)[place // 2] * small, stage.top + (1 + 1.4 * (place % 2)) * small
+        x, y = stage.left + em + (0, 9, 16.4)[place // 2] * small, stage.top + (1 + 1.4 * (place % 2)) * small
         symbol(_Chalk(canvas, _around(x, y, 4.5 * small), 1))
-        write(
-            canvas.surface, meaning, small, mix(WHITE, INK, 0.2), halo=True, midleft=(x + 0.9 * small, y + 1)
-        )
+        write(canvas.surface, meaning, small, mix(WHITE, INK, 0.2), midleft=(x + 0.9 * small, y + 1))
 
 
 def _scatter(chalk: _Chalk) -> None:
-    for x, y in ((-0.1, 0.0), (-0.03, 0.06), (0.03, -0.01), (-0.04, -0.07)):
+    for x, y in ((-0.09, 0.0), (-0.03, 0.06), (0.04, 0.02), (-0.02, -0.01), (-0.05, -0.07), (0.03, -0.06)):
         chalk.particle(Pose(x, y, 0.3))
 
 

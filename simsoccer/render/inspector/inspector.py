@@ -57,11 +57,12 @@ class Inspector:
         mind, missing = history.mind(number), self._missing(number)
         subject = Subject(self._header, self.index, frame, number, history, mind, missing, news, self.plotted)
         with canvas.within(layout.stage):
-            draw_mind(canvas, layout.stage, subject, project)
+            draw_mind(canvas, layout.stage, subject, project, ring=not layout.solid)
         draw_plots(canvas, layout.plots, layout.gap, subject)
         room, em = layout.side.copy(), canvas.em
         self._draw_title(canvas, cut_top(room, 2.5 * em, layout.gap), subject)
-        draw_sight(canvas, cut_top(room, sight_height(canvas, room.width, subject), layout.gap), subject)
+        if mind is not None or self.editor is not None:  # A live mind is at most a tick away.
+            draw_sight(canvas, cut_top(room, sight_height(canvas, room.width, subject), layout.gap), subject)
         canvas.plate(room)
         room.inflate_ip(-1.4 * em, -1.2 * em)
         self._draw_tabs(canvas, cut_top(room, 1.7 * em, layout.gap))
@@ -77,7 +78,7 @@ class Inspector:
         detail = "images" if self._header.sensors == "camera" else "senses"
         name = self._header.players[self.index].name
         return (
-            "This recording holds only this robot's beliefs. For the rest, record with:\n"
+            "Only its beliefs were recorded. For the rest, record with:\n"
             f"--record-detail {detail} --record-robot {name}"
         )
 

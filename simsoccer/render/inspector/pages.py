@@ -1,12 +1,15 @@
 """The inspector's tabs. A page draws down from the top of its room, and returns the y where it ends."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from math import isnan
 
+import msgspec
 import pygame
 from pygame import Rect
 
+from simsoccer.agents.world.team import Report
 from simsoccer.core.geometry import clamp
 from simsoccer.core.insight import TraceStep
 from simsoccer.render.canvas import Canvas, Spot
@@ -25,7 +28,7 @@ _TITLES: dict[Group, str] = {
     "senses": "SENSES",
 }
 _DEEPEST = 8  # levels of indentation
-_RADIO_SECONDS = 2.0
+_RADIO_SECONDS = 1.5
 _STRIPE = mix(PANEL, RAISED, 0.45)
 
 
@@ -97,7 +100,7 @@ def values(canvas: Canvas, room: Rect, subject: Subject) -> int:
                 _cells(canvas, room, y, len(readings)), readings.items(), strict=True
             ):
                 _reading(canvas, cell, subject, Key(group, name), value)
-                y = cell.bottom + round(0.7 * canvas.em)
+                y = max(y, cell.bottom + round(0.7 * canvas.em))
     return canvas.prose(subject.missing, room, y) if subject.mind is None else y
 
 
@@ -116,16 +119,17 @@ def joints(canvas: Canvas, room: Rect, subject: Subject) -> int:
         bar = Rect(cell.left + min(zero, share) * (cell.width - 2), 0, abs(share - zero) * cell.width + 2, 0)
         bar.height = max(2, canvas.em // 6)
         pygame.draw.rect(canvas.surface, MINT, bar.move_to(bottom=cell.bottom))
-        y = cell.bottom
+        y = max(y, cell.bottom)
     return y
 
 
 def _cells(canvas: Canvas, room: Rect, y: int, count: int, height: float = 1.55) -> list[Rect]:
-    """By rows, in two columns if they fit."""
+    """Down one column, or two if they fit."""
     columns, gap = 1 + (room.width >= 27 * canvas.small), max(2, canvas.em // 6)
+    rows = -(-count // columns)
     width, tall = (room.width + gap) // columns, round(height * canvas.small) + gap
     return [
-        Rect(room.left + n % columns * width, y + n // columns * tall, width - gap, tall - gap)
+        Rect(room.left + n // rows * width, y + n % rows * tall, width - gap, tall - gap)
         for n in range(count)
     ]
 
@@ -168,7 +172,7 @@ def radio(canvas: Canvas, room: Rect, subject: Subject) -> int:
             for x, text, paint in (
                 (0, f"{time:.2f} s", MUTED),
                 (4.6, who, colour),
-                (8.4, _bytes(data), MUTED),
+                (8.4, _meaning(data), MUTED),
             ):
                 left = row.left + round(x * canvas.small)
                 write(canvas.surface, text, canvas.small, paint, width=row.right - left, topleft=(left, y))
@@ -176,7 +180,10 @@ def radio(canvas: Canvas, room: Rect, subject: Subject) -> int:
     return y if traffic else canvas.prose(f"Nothing in {_RADIO_SECONDS:g} s.", room, y, WHITE)
 
 
-def _bytes(data: bytes) -> str:
+def _meaning(data: bytes) -> str:
+    """As a shipped team's report if it is one, or else as text, or else in hexadecimal."""
+    with suppress(msgspec.DecodeError, UnicodeDecodeError):
+        return msgspec.msgpack.decode(data, type=Report).in_words()
     text = data[:60].decode("ascii", "replace")
     return f"{len(data)} bytes:  {text if text.isascii() and text.isprintable() else data[:20].hex(' ')}"
 

@@ -12,7 +12,7 @@ from simsoccer.core.params import Parameter
 from simsoccer.render.canvas import Canvas, Spot
 from simsoccer.render.hands import Hands
 from simsoccer.render.inspector.subject import Subject
-from simsoccer.render.palette import GOLD, MINT, MUTED, RAISED, WHITE
+from simsoccer.render.palette import GOLD, MINT, MUTED, PANEL, RAISED, WHITE, mix
 from simsoccer.render.sketch import XY
 from simsoccer.render.text import write
 
@@ -25,6 +25,7 @@ class Editor:
     def __init__(self, hands: Hands) -> None:
         self._hands = hands
         self._typed: tuple[int, Parameter, str] | None = None  # for which robot, what, and the text so far
+        self._opened = {""}  # groups
         self._slid: tuple[str, float] | None = None
 
     @property
@@ -46,16 +47,44 @@ class Editor:
             self._typed = index, parameter, text[:_LONGEST_TYPED]
 
     def draw(self, canvas: Canvas, room: Rect, subject: Subject) -> int:
-        parameters, em, y = self._hands.parameters(subject.index), canvas.em, room.top
-        for parameter in parameters:
-            row = Rect(room.left, y, room.width, round(1.4 * em))
-            scale = Rect(room.left, row.bottom, room.width, round(1.2 * em) if parameter.range else 0)
-            if canvas.shows(row.union(scale)):
-                self._draw_value(canvas, row, subject.index, parameter)
-                self._draw_slider(canvas, scale, subject.index, parameter)
-            y = canvas.prose(parameter.doc, room, scale.bottom) + round(0.7 * em)
-            pygame.draw.line(canvas.surface, RAISED, (room.left, y - 0.4 * em), (room.right, y - 0.4 * em))
-        return y if parameters else canvas.prose("This team declares no parameters.", room, y)
+        """Those in no group first, and then the groups, which a click opens."""
+        groups: dict[str, list[Parameter]] = {"": []}
+        for parameter in self._hands.parameters(subject.index):
+            groups.setdefault(parameter.name.rpartition(".")[0], []).append(parameter)
+        y = room.top
+        for group in sorted(groups):
+            if group:
+                y = self._draw_group(
+                    canvas, Rect(room.left, y, room.width, 1.5 * canvas.em), group, len(groups[group])
+                )
+            for parameter in groups[group] if group in self._opened else ():
+                y = self._draw_parameter(canvas, room.inflate(-canvas.em, 0), y, subject.index, parameter)
+        return y if y > room.top else canvas.prose("This team declares no parameters.", room, y)
+
+    def _draw_group(self, canvas: Canvas, row: Rect, group: str, count: int) -> int:
+        surface, em, opened = canvas.surface, canvas.em, group in self._opened
+        canvas.plate(row, mix(PANEL, RAISED, 0.6))
+        y, colour = row.centery + 1, GOLD if opened else WHITE
+        write(surface, "-" if opened else "+", em, colour, center=(row.left + 0.8 * em, y - 1))
+        write(
+            surface, group, canvas.small, colour, width=row.width - 5 * em, midleft=(row.left + 1.6 * em, y)
+        )
+        write(surface, str(count), canvas.small, MUTED, midright=(row.right - em / 2, y))
+        canvas.offer(
+            Spot(f"group {group}", row.copy(), partial(self._opened.symmetric_difference_update, {group}))
+        )
+        return row.bottom + (em // 2 if opened else em // 5)
+
+    def _draw_parameter(self, canvas: Canvas, room: Rect, y: int, index: int, parameter: Parameter) -> int:
+        em = canvas.em
+        row = Rect(room.left, y, room.width, round(1.4 * em))
+        scale = Rect(room.left, row.bottom, room.width, round(1.2 * em) if parameter.range else 0)
+        if canvas.shows(row.union(scale)):
+            self._draw_value(canvas, row, index, parameter)
+            self._draw_slider(canvas, scale, index, parameter)
+        y = canvas.prose(parameter.doc, room, scale.bottom) + round(0.3 * em)
+        pygame.draw.line(canvas.surface, RAISED, (room.left, y), (room.right, y))
+        return y + round(0.4 * em)
 
     def _value(self, parameter: Parameter) -> object:
         return self._slid[1] if self._slid and self._slid[0] == parameter.name else parameter.value

@@ -41,6 +41,8 @@ def _plot(canvas: Canvas, card: Rect, subject: Subject, key: Key, colour: Colour
     if min(abs(low), abs(high)) < 4 * (high - low) or low == high:  # Zero is near enough to show.
         low, high = min(low, 0.0), max(high, 0.0)
     high = high if high > low else low + 1.0
+    axis = Rect(room.topleft, (2.6 * small, room.height))
+    room.update(axis.right + em // 3, room.top, room.width - axis.width - em // 3, room.height)
     for second in range(0, round(SECONDS) + 1, 2):
         x = room.right - second / SECONDS * room.width
         pygame.draw.line(surface, mix(PANEL, RAISED, 0.6), (x, room.top), (x, room.bottom))
@@ -56,5 +58,5 @@ def _plot(canvas: Canvas, card: Rect, subject: Subject, key: Key, colour: Colour
                 points = [(room.right - (now - time) * across, level(value)) for time, value in run]
                 points.insert(0, (points[0][0] - 1, points[0][1]))  # A lone sample shows too.
                 pygame.draw.aalines(surface, colour, False, points)
-    write(surface, in_words(high), small, MUTED, halo=True, topleft=room.topleft)
-    write(surface, in_words(low), small, MUTED, halo=True, bottomleft=room.bottomleft)
+    write(surface, in_words(high), small, MUTED, topright=axis.topright)
+    write(surface, in_words(low), small, MUTED, bottomright=axis.bottomright)

@@ -1,5 +1,6 @@
 """What the robot sees: its image and colour classes, or a plan of its percepts."""
 
+from collections.abc import Sequence
 from math import degrees, isfinite, radians
 
 import pygame
@@ -18,7 +19,7 @@ from simsoccer.render.inspector.readings import percepts_of, sightings
 from simsoccer.render.inspector.subject import Subject
 from simsoccer.render.palette import BALL, CARPET, GOLD, INK, MUTED, RAISED, TEAM, WHITE, Colour, mix, named
 from simsoccer.render.sketch import XY
-from simsoccer.render.text import write
+from simsoccer.render.text import text_width, write
 
 _RANGE = 5.0  # m at the rim of the plan
 
@@ -36,7 +37,7 @@ def draw_sight(canvas: Canvas, area: Rect, subject: Subject) -> None:
     left = Rect(room.left, room.top, (room.width - em // 2) // 2, room.height)
     right = left.move_to(right=room.right)
     if mind is None:
-        canvas.prose(subject.missing, room, room.top)
+        canvas.prose("Nothing yet.", room, room.top)
     elif image is None:
         with canvas.within(left):
             _plan(canvas, left, subject, mind)
@@ -55,8 +56,7 @@ def draw_sight(canvas: Canvas, area: Rect, subject: Subject) -> None:
         else:
             canvas.prose("Its code gives none.", right, right.top)
         with canvas.within(left):
-            for detection in insight.detections[:100]:
-                _detection(canvas, left, left.width / image.width, detection)
+            _detections(canvas, left, left.width / image.width, insight.detections[:100])
 
 
 def _photograph(image: Image) -> Surface:
@@ -64,19 +64,24 @@ def _photograph(image: Image) -> Surface:
     return pygame.image.frombytes(rgb.tobytes(), rgb.size, "RGB")
 
 
-def _detection(canvas: Canvas, area: Rect, scale: float, detection: Detection) -> None:
-    if all(map(isfinite, detection.box)):
+def _detections(canvas: Canvas, area: Rect, scale: float, detections: Sequence[Detection]) -> None:
+    """A label goes above or below its box, and is left out if others have taken both places."""
+    labels: list[tuple[Rect, str]] = []
+    for detection in detections:
+        if not all(map(isfinite, detection.box)):
+            continue
         x0, y0, x1, y1 = (clamp(edge * scale, -area.width, 2 * area.width) for edge in detection.box)
         box = Rect(area.left + x0, area.top + y0, x1 - x0, y1 - y0).inflate(4, 4)
         pygame.draw.rect(canvas.surface, INK, box.inflate(2, 2), 1)
-        pygame.draw.rect(canvas.surface, GOLD, box, max(1, canvas.em // 10))
-        label = Rect(0, 0, canvas.button_width(detection.label), canvas.small + 2)
-        place = (
-            label.move_to(midbottom=box.midtop)
-            if box.top - area.top > label.height
-            else label.move_to(midtop=box.midbottom)
-        )
-        write(canvas.surface, detection.label, canvas.small, halo=True, center=place.clamp(area).center)
+        pygame.draw.rect(canvas.surface, GOLD, box, max(1, canvas.em // 12))
+        label = Rect(0, 0, text_width(detection.label, canvas.small) + 4, canvas.small + 2)
+        places = [label.move_to(midbottom=box.midtop), label.move_to(midtop=box.midbottom)]
+        for place in (each.clamp(area) for each in places[box.top - area.top < label.height :]):
+            if not any(place.colliderect(taken) for taken, _ in labels):
+                labels.append((place, detection.label))
+                break
+    for place, text in labels:
+        write(canvas.surface, text, canvas.small, halo=True, center=place.center)
 
 
 def colours_of(label: str, subject: Subject) -> tuple[Colour, Colour]:
@@ -120,7 +125,7 @@ def _plan(canvas: Canvas, area: Rect, subject: Subject, mind: Mind) -> None:
             f"{metres:g} m",
             canvas.small,
             mix(MUTED, INK, 0.3),
-            center=pixel(metres, -1.0 if metres > 2 else -1.7),
+            center=pixel(metres, -0.7 if metres > 2 else -1.7),
         )
     for line in percepts.lines[:50]:
         along = (line.start + (line.end - line.start) * (step / 8) for step in range(9))

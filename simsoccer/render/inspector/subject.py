@@ -54,8 +54,7 @@ def in_words(value: float | str) -> str:
         return str(value)
     if isnan(value):
         return "-"
-    return (
-        f"{value:.3g}"
-        if abs(value) >= 1e4 or 0 < abs(value) < 0.005
-        else f"{value:z.{1 + (abs(value) < 10)}f}"
-    )
+    size = abs(value)
+    if size >= 1e4 or 0 < size < 1e-3:
+        return f"{value:.1e}"
+    return f"{value:z.{1 if size >= 10 else 3 if 0 < size < 0.01 else 2}f}"
