@@ -42,6 +42,11 @@ _Shift = Annotated[float, Meta(ge=-2560, le=2560)]
 _ViewAngle = Annotated[float, Meta(gt=0, le=170)]
 
 
+def _ordered(pair: tuple[float, float], key: str) -> None:
+    if pair[0] > pair[1]:
+        raise ValueError(f"'{key}' must give the lower value first. Swap them.")
+
+
 class Body(Spec, frozen=True):
     mass: Positive  # kg
     height: Metres  # in its playing stance
@@ -102,12 +107,19 @@ class HeadModel(Spec, frozen=True):
     pivot_x: Coordinate
     pivot_height: Metres
     pan_deg: Annotated[float, Meta(ge=0, le=180)]  # to either side
-    tilt_deg: tuple[Degrees, Degrees]  # lowest and highest pitch of the camera
+    tilt_deg: tuple[Degrees, Degrees]  # lowest and highest pitch of the (upper) camera
     pan_speed_deg: Positive  # per second
     tilt_speed_deg: Positive
 
     def __post_init__(self) -> None:
         _ordered(self.tilt_deg, "tilt_deg")
+
+
+class LowerCamera(Spec, frozen=True):
+    """A second camera in the head, like the first but for where it looks."""
+
+    dip_deg: Annotated[float, Meta(gt=0, le=90)]  # below the first one's line of sight
+    drop: NonNegative  # m by which it sits lower
 
 
 class Camera(Spec, frozen=True):
@@ -122,15 +134,33 @@ class Camera(Spec, frozen=True):
     ring: tuple[Share, Share, Share] = (0.0, 0.0, 0.0)
     ring_towards: tuple[_Level, _Level, _Level] = (0, 128, 128)
     ring_shift: tuple[_Shift, _Shift, _Shift] = (0.0, 0.0, 0.0)  # of its centre, in pixels to the right
+    rate: Positive | None = None  # frames a second. Without it, one in every tick of the league.
+    lower: LowerCamera | None = None
+
+    def dip(self, camera: int) -> float:
+        """The angle by which camera 0 or 1 looks below the head's pitch."""
+        return radians(self.lower.dip_deg) if camera and self.lower is not None else 0.0
 
 
 class Infrared(Spec, frozen=True):
-    head: tuple[Metres, Metres]  # shortest and longest reading
-    chest: tuple[Metres, Metres]
+    head: tuple[Metres, Metres] | None = None  # shortest and longest reading
+    chest: tuple[Metres, Metres] | None = None
 
     def __post_init__(self) -> None:
-        _ordered(self.head, "head")
-        _ordered(self.chest, "chest")
+        for key in ("head", "chest"):
+            _ordered(getattr(self, key) or (0, 0), key)
+
+
+class Sonar(Spec, frozen=True):
+    """Two cones from above the body's centre, one turned to each side."""
+
+    range: tuple[Metres, Metres]  # shortest and longest reading
+    height: Metres
+    aside_deg: Annotated[float, Meta(ge=0, le=90)]
+    cone_deg: _ViewAngle
+
+    def __post_init__(self) -> None:
+        _ordered(self.range, "range")
 
 
 class SightNoise(Spec, frozen=True):
@@ -149,8 +179,9 @@ class Noise(Spec, frozen=True):
     odometry: Share  # of each step
     odometry_bias: Share  # drawn once for each robot and axis
     odometry_veer_deg: NonNegative  # per metre walked, drawn once for each robot
-    infrared: Share  # of the distance
     accelerometer: NonNegative  # m/s^2
+    infrared: Share = 0.0  # of the distance
+    sonar: Share = 0.0
     pixel: NonNegative = 0.0  # levels of 255, in normal light
     joint_deg: NonNegative = 0.0
     joint_offset_deg: NonNegative = 0.0  # drawn once for each joint
@@ -200,6 +231,7 @@ class Kick(Motion, frozen=True):
     range_scatter: Share
     fluffed: Share  # of well-placed kicks, which only nudge the ball
     needs_grab: bool = False
+    passes_under: bool = False  # The body is out of the ball's way until the kick ends.
 
     @property
     def direction(self) -> float:
@@ -236,9 +268,10 @@ class RobotModel(Spec, frozen=True):
     walk: WalkModel
     head: HeadModel
     camera: Camera
-    infrared: Infrared
     noise: Noise
     falls: Falls
+    infrared: Infrared = Infrared()
+    sonar: Sonar | None = None
     grab: Grab | None = None
     kicks: dict[str, Kick] = {}  # noqa: RUF012 (msgspec copies an empty default)
     blocks: dict[str, Block] = {}  # noqa: RUF012
@@ -251,17 +284,17 @@ class RobotModel(Spec, frozen=True):
             if names.count(name) > 1:
                 raise ValueError(f"two motions are named '{name}'. Rename one in 'kicks' or 'blocks'.")
 
+    def camera_for(self, tilt: float, current: int = 0) -> int:
+        """The camera with which to look at a pitch. A change swings the head, so `current` is kept longer."""
+        lowest = radians(self.head.tilt_deg[0])
+        return int(self.camera.lower is not None and tilt < lowest + (0.3 if current else 0.05))
+
     def motion_durations(self) -> dict[str, float]:
         """Every motion that a `Command` can name, and the seconds that it takes."""
         durations = {name: motion.duration for name, motion in (self.kicks | self.blocks).items()}
         if self.grab is not None:
             durations |= {GRAB: self.grab.duration, RELEASE: self.grab.release_duration}
         return durations | {GET_UP: self.falls.get_up_duration}
-
-
-def _ordered(pair: tuple[float, float], key: str) -> None:
-    if pair[0] > pair[1]:
-        raise ValueError(f"'{key}' must give the lower value first. Swap them.")
 
 
 def load_robot(name: str | Path, *, beside: Path | None = None) -> RobotModel:
@@ -277,6 +310,8 @@ def load_robot(name: str | Path, *, beside: Path | None = None) -> RobotModel:
             except InputError as error:
                 raise InputError(f"{path}: in '{key}': {error}") from None
     model = replace(checked(table, RobotModel, source=str(path)), **parts)
+    if model.camera.lower is not None and model.skeleton is not None and len(model.skeleton.cameras) < 2:
+        raise InputError(f"{path}: 'camera.lower' has no place. Add a second to the skeleton's 'cameras'.")
     if model.skeleton is not None and model.keyframes is not None:
         try:
             model.keyframes.check(model.skeleton)

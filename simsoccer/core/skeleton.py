@@ -97,6 +97,21 @@ class Trot(Spec, frozen=True):
     roll_deg: _Slight = 0.0  # and rocks.
 
 
+class Biped(Spec, frozen=True):
+    """Two legs that keep their soles level."""
+
+    # The left leg from the trunk down: the groin's yaw-pitch, then the five that place and level the foot.
+    leg: tuple[str, str, str, str, str, str]
+    ankle_height: Metres  # above the sole
+    home: Point  # of the left ankle, in the robot's frame, while it stands
+    hip_height: Metres
+    lean_deg: _Slight  # of the trunk, forwards
+    period: Duration  # of two steps
+    clearance: _Small
+    roll_deg: _Slight = 0.0  # by which the trunk rocks towards the standing leg
+    arm: str | None = None  # The left shoulder's joint, which swings against that leg.
+
+
 class Skeleton(Spec, frozen=True):
     joints: Annotated[tuple[Joint, ...], Meta(min_length=1, max_length=100)]
     cameras: Annotated[tuple[Mount, ...], Meta(min_length=1)]
@@ -105,6 +120,7 @@ class Skeleton(Spec, frozen=True):
     outline: Annotated[tuple[Shape, ...], Meta(min_length=1)]  # the few shapes that other robots see
     detail: tuple[Shape, ...] = ()  # what people see instead
     trot: Trot | None = None
+    biped: Biped | None = None
 
     def __post_init__(self) -> None:
         links = [TRUNK]
@@ -126,6 +142,21 @@ class Skeleton(Spec, frozen=True):
                 raise ValueError(f"'neck.{key}' is '{name}'. Name a joint that turns about {'xyz'[axis]}.")
         if self.trot is not None:
             self._check_trot(self.trot, links[1:])
+        if self.biped is not None:
+            self._check_biped(self.biped, links[1:])
+
+    def _check_biped(self, biped: Biped, names: list[str]) -> None:
+        if self.trot is not None:
+            raise ValueError("'trot' and 'biped' are two gaits. Remove one.")
+        _known(biped.arm, names, "biped.arm")
+        for name in biped.leg:
+            _known(name, names, "biped.leg")
+        right = tuple(map(self.twin, biped.leg))
+        for leg in (biped.leg, right):
+            if right[0] == biped.leg[0] or [self.joint(name).parent for name in leg] != [TRUNK, *leg[:-1]]:
+                raise ValueError(
+                    "'biped.leg' cannot walk. Give a chain of joints from the trunk down, each with a 'twin'."
+                )
 
     def _check_trot(self, trot: Trot, names: list[str]) -> None:
         for place, leg in enumerate(trot.legs, 1):
@@ -163,8 +194,12 @@ class Skeleton(Spec, frozen=True):
 
 class Frame(Spec, frozen=True):
     at: Seconds  # since the motion began
-    deg: dict[str, tuple[Degrees, ...]]  # by group or joint. Any other joint follows the walk and the gaze.
+    # By group or joint. Any other joint follows the walk and the gaze.
+    deg: dict[str, tuple[Degrees, ...]] = {}  # noqa: RUF012 (msgspec copies an empty default)
     roll_deg: Degrees = 0.0  # of the trunk, while it gets up from its left side
+    # A biped's legs, as a state of the kick engine: each ankle from its hip, along level axes.
+    ankles: tuple[Vector, Vector] | None = None  # left and right
+    groin_deg: Degrees = 0.0
 
 
 class Sequence(Spec, frozen=True):
@@ -204,6 +239,8 @@ class Keyframes(Spec, frozen=True):
                 _known(member, limits, f"groups.{group}")
         for name, motion in self.motions.items():
             for place, frame in enumerate(motion.frames, 1):
+                if frame.ankles is not None and skeleton.biped is None:
+                    raise ValueError(f"'motions.{name}' gives 'ankles', but there is no 'biped'. Give 'deg'.")
                 key = f"motions.{name}.frames[{place}].deg"
                 for group, values in frame.deg.items():
                     _known(group, [*self.groups, *limits], key, "a group or a joint")

@@ -10,12 +10,13 @@ from simsoccer.core.geometry import Vec2
 from simsoccer.core.league import League
 from simsoccer.core.randomness import stream
 from simsoccer.core.robot import RobotModel
-from simsoccer.core.senses import Gap, LineSighting, Percepts, Sighting
+from simsoccer.core.senses import Gap, LineSighting, Percepts, Sensors, Sighting
 from simsoccer.core.world import Player, WorldState
 from simsoccer.sensors import sight
 from simsoccer.sensors.sight import BALL, GAP, LANDMARK, LINE, ROBOT
 
 _ENDS = (1, -1)
+_BLANK = Sensors(0.0)  # It holds what a missing sensor reads.
 _TICKS_OF_NOISE = 64  # Chances are drawn this many ticks ahead, for the most that a robot can see.
 
 
@@ -129,7 +130,9 @@ def _model_row(model: RobotModel, league: League, scale: float) -> list[float]:
         model.head.pivot_x, model.head.pivot_height, camera.reach,
         radians(camera.view_deg[0]) / 2, radians(camera.view_deg[1]) / 2,
         camera.ball_range, camera.landmark_range, camera.robot_range, camera.line_range,
-        length / 2, body.half_width, body.height, body.chest, *model.infrared.head, *model.infrared.chest,
+        length / 2, body.half_width, body.height, body.chest,
+        *(model.infrared.head or (_BLANK.infrared,) * 2),
+        *(model.infrared.chest or (_BLANK.chest_infrared,) * 2),
         scale * noise.false_balls * league.tick, scale * noise.infrared,
         *(scale * value for it in sights for value in (it.distance, radians(it.bearing_deg), it.missed)),
     ]  # fmt: skip

@@ -56,7 +56,8 @@ class FindBall:
         if (glimpse := world.percepts.ball) is not None:
             world.note("FindBall", "checking a glimpse")
             return Action(head=look_at(world, glimpse.position))
-        under_chin = sensors.chest_infrared < 1.1 * world.robot.infrared.chest[0]
+        chest = world.robot.infrared.chest
+        under_chin = chest is not None and sensors.chest_infrared < 1.1 * chest[0]
         if under_chin and searched < 1.5 and not (sensors.left_paw or sensors.right_paw):
             world.note("FindBall", "the chest's infrared feels something")
             return Action(Walk(-0.1, 0.0, 0.0), Head(0.0, 1.4 * _DOWN))
@@ -104,7 +105,8 @@ class FindBall:
         rank = sum(KEEPER != number < world.number for number in world.teammates)
         x, y = _SEARCH_POINTS[(rank + self._visited) % len(_SEARCH_POINTS)]
         point = Vec2(x * world.field.length / 2, y * world.field.width / 2)
-        if world.pose.distance_to(point) < 0.3 or world.time - self._left_at > 20:
+        patience = max(20.0, world.field.length / world.robot.walk.forward)  # s
+        if world.pose.distance_to(point) < 0.3 or world.time - self._left_at > patience:
             self._spun, self._visited = 0.0, self._visited + 1
         world.note("FindBall", "searching its part of the field")
         walk = self._walk_to.tick(world, point, world.pose.position.angle_to(point)).walk
@@ -112,7 +114,7 @@ class FindBall:
 
 
 def throw_in_place(world: World, left_at: Vec2) -> Vec2:
-    """Where the rules put a ball that went out near `left_at`."""
+    """Where the rules put a ball that went out near `left_at`. Within walls it stays near there."""
     rules, field, by_us = world.league.rules.throw_in, world.field, world.game.out_by_us
     if rules is None:
         return left_at
