@@ -28,7 +28,8 @@ EventKind = Literal[
     "placed",  # by: a robot that the referee put in a legal place for a kick-off
     "kickoff",  # side: who kicks off
     "goal",  # side: who gains the point; by: the last touch; detail: "own_goal", if it was
-    "ball_out",  # side, by: the last touch; detail: "side_line" or "end_line"; position: the throw-in
+    "ball_out",  # side, by: the last touch; detail: "side_line" or "end_line"; position: the throw-in.
+    # Or detail: "kickoff_shot", for a goal that does not count and is followed by a kick-off.
     "penalty",  # side, by: the offender; detail: the kind of penalty
     "return",  # side, by: a robot that is back from its penalty
     "game_stuck",  # detail: "local" (by: the robot moved) or "global"

@@ -11,7 +11,7 @@ from typing import Annotated
 
 from msgspec import Meta
 
-from simsoccer.core.checking import Duration, Metres, NonNegative, Point, Positive, Seconds, Share, Spec
+from simsoccer.core.checking import Duration, Metres, Point, Positive, Seconds, Share, Spec
 from simsoccer.core.files import find_file, load_toml
 from simsoccer.core.geometry import Vec2
 
@@ -39,7 +39,8 @@ class Field(Spec, frozen=True):
     mark_size: Metres = 0.1  # of that cross
 
     def __post_init__(self) -> None:
-        if self.carpet_length < self.length or self.carpet_width < self.width:
+        walls = 1.999 * self.wall_thickness if self.wall_height else 0.0  # They stand on the carpet.
+        if self.carpet_length < self.length + walls or self.carpet_width < self.width + walls:
             raise ValueError("the carpet is smaller than the field. Raise carpet_length or carpet_width.")
         if self.penalty_area_depth >= self.length / 2 or self.penalty_area_width > self.width:
             raise ValueError("the penalty area does not fit. Lower penalty_area_depth or penalty_area_width.")

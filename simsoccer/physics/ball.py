@@ -1,14 +1,15 @@
 """The ball in the plane: it rolls, bounces, and is kept out of everything else."""
 
-from math import hypot, inf, tau
+from math import hypot, inf, pi, sqrt, tau
 
 import pymunk
 
 from simsoccer.core.geometry import Vec2
-from simsoccer.core.league import Ball
+from simsoccer.core.league import Ball, League
 from simsoccer.physics import shapes
 
 _FRICTION = 0.1  # A rolling ball grips little.
+_AT_WALL = 0.01  # m of gap at which a ball still counts as against a wall
 _RESCUE_DIRECTIONS = 16
 _RESCUE_RINGS = 40
 _FIXED_ONLY = pymunk.ShapeFilter(mask=shapes.FIXED)
@@ -70,3 +71,24 @@ class RollingBall:
                 if not self._overlaps(point, radius / 2) and not self._walled_off((here.x, here.y), point):
                     self.place(there)
                     return
+
+
+class WallSlopes:
+    """Sloped walls, on which a ball cannot come to rest."""
+
+    def __init__(self, league: League) -> None:
+        self._field = league.field
+        self._reach = league.ball.radius + _AT_WALL
+        self._speed = sqrt(2 * league.ball.deceleration * league.field.wall_return)
+        self._walls = [(a, b, Vec2.polar(1.0, a.angle_to(b) + pi / 2)) for a, b in league.walls()]
+
+    def roll_back(self, ball: RollingBall) -> None:
+        """Send a slow ball that lies against a wall back towards the field."""
+        if self._field.clearance(ball.x, ball.y) > self._reach or hypot(ball.vx, ball.vy) >= self._speed:
+            return
+        here, velocity = ball.position, Vec2(ball.vx, ball.vy)
+        for start, stop, inwards in self._walls:
+            foot = here.nearest_on_segment(start, stop)
+            if here.distance_to(foot) <= self._reach and foot not in (start, stop):
+                velocity += inwards * (self._speed - velocity.x * inwards.x - velocity.y * inwards.y)
+                ball.roll(velocity)

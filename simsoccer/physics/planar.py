@@ -13,7 +13,7 @@ from simsoccer.core.randomness import Normals, stream
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.world import BallState, Player, WorldState
 from simsoccer.physics import shapes
-from simsoccer.physics.ball import RollingBall
+from simsoccer.physics.ball import RollingBall, WallSlopes
 from simsoccer.physics.handling import BallHandling
 from simsoccer.physics.walker import Walker
 
@@ -32,6 +32,7 @@ class PlanarPhysics:
         self._substeps = ceil(self._tick / longest - 1e-9)
         self._space = space = shapes.build_space(league)
         self._ball = RollingBall(space, league.ball)
+        self._slopes = WallSlopes(league) if league.field.wall_return else None
         self._walkers = [
             Walker(space, model, league, Normals(stream(seed, "slip", player.name)))
             for player, model in zip(players, models, strict=True)
@@ -46,6 +47,10 @@ class PlanarPhysics:
         self._near_squared = (2 * radius) ** 2
         self._open_x = league.field.length / 2 - radius
         self._open_y = min((abs(b.position[1]) - b.radius for b in league.beacons), default=1e9) - radius
+        if league.field.wall_height:
+            self._open_y = league.field.width / 2 - league.field.corner_cut - 1.5 * radius
+        if league.goals.frame:
+            self._open_x -= league.goals.frame.post_radius
 
         self._hits: list[pymunk.Body] = []  # What the ball met in this tick.
         self._squeezed = False
@@ -75,6 +80,8 @@ class PlanarPhysics:
         self._touches = ()
         if bumped or handled is not None or self._handling.holder is not None:
             self._note_touches(None if handled is None else handled[0])
+        if self._slopes is not None and not self._touches:
+            self._slopes.roll_back(self._ball)
         for first, second in self._contacts:
             self._maybe_topple(first, second)
             self._maybe_topple(second, first)

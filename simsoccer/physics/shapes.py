@@ -1,7 +1,10 @@
 """The pymunk space, the fixed things in it, and what collides with what."""
 
+from math import pi
+
 import pymunk
 
+from simsoccer.core.geometry import Vec2
 from simsoccer.core.league import League
 
 # Collision categories.
@@ -18,7 +21,7 @@ PLASTIC_FRICTION = 0.4
 
 
 def build_space(league: League) -> pymunk.Space:
-    """An empty field: goals and beacons."""
+    """An empty field: goals, beacons and walls."""
     space = pymunk.Space()
     space.solver_mode = pymunk.SolverMode.BASELINE  # AUTO would make results depend on the processor.
     space.collision_slop = 0.0005  # m; the default is 10 cm
@@ -29,7 +32,10 @@ def build_space(league: League) -> pymunk.Space:
         for end in (1, -1)
         for start, stop in league.goal_walls(end)
     ]
-    fixed += [pymunk.Circle(ground, beacon.radius, beacon.position) for beacon in league.beacons]
+    fixed += [pymunk.Circle(ground, radius, (centre.x, centre.y)) for centre, radius in league.pillars()]
+    for start, stop in league.walls():
+        out = Vec2.polar(league.field.wall_thickness, start.angle_to(stop) - pi / 2)
+        fixed.append(pymunk.Poly(ground, [(p.x, p.y) for p in (start, stop, stop + out, start + out)]))
     for shape in fixed:
         shape.filter = FIXED_FILTER
         shape.elasticity = league.ball.bounce_off_walls

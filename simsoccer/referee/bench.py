@@ -15,7 +15,13 @@ _DRIFT = 0.05  # m that a robot may stray from its seat before it is put back
 class Bench:
     def __init__(self, lineup: Lineup) -> None:
         self._lineup = lineup
-        self._removal_ticks = max(1, lineup.ticks(lineup.league.rules.penalties.removal_seconds))
+        rules = lineup.league.rules.penalties
+        keepers = (
+            rules.removal_seconds if rules.keeper_removal_seconds is None else rules.keeper_removal_seconds
+        )
+        self._removal_ticks = [
+            max(1, lineup.ticks(keepers if keeper else rules.removal_seconds)) for keeper in lineup.is_keeper
+        ]
         self.seats = _seats(lineup)
         self.penalties: dict[int, Penalty] = {}  # by robot index
         self.ticks_left: dict[int, int] = {}  # of playing time, for those penalties that run out
@@ -31,7 +37,7 @@ class Bench:
         if penalty not in ("fault", "waiting"):
             docket.announce("penalty", by=index, detail=penalty)
             if timed:
-                self.ticks_left[index] = self._removal_ticks
+                self.ticks_left[index] = self._removal_ticks[index]
 
     def pardon(self, index: int) -> None:
         """End a penalty. The caller puts the robot on the field."""
@@ -71,7 +77,7 @@ def put_on_halfway_line(lineup: Lineup, index: int, docket: Docket) -> None:
     """At the side line farther from the ball, facing across."""
     # With the ball midway, each side uses the line on its own right.
     across = copysign(1.0, docket.ball_position.y or lineup.ends[index])
-    docket.put_robot_near(index, Pose(0.0, -across * lineup.league.field.width / 2, across * pi / 2))
+    docket.put_robot_near(index, Pose(0.0, -across * lineup.touch_line(index), across * pi / 2))
 
 
 def _seats(lineup: Lineup) -> dict[int, Pose]:

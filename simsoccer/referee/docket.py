@@ -73,13 +73,12 @@ class Docket:
     def put_ball_near(self, wanted: Vec2) -> Vec2:
         """On the nearest free spot in the field, which is returned."""
         league = self._lineup.league
-        x, y = league.field.length / 2, league.field.width / 2
         self._ball = free_spot(
             league,
             wanted,
             league.ball.radius,
             taken=self._robot_circles(),
-            allowed=lambda spot: abs(spot.x) <= x and abs(spot.y) <= y,
+            allowed=lambda spot: league.field.clearance(spot.x, spot.y) >= 0,
             prefer=(-wanted).angle,
         )
         return self._ball
@@ -109,10 +108,7 @@ class Docket:
     def _on_field(self, spot: Vec2) -> bool:
         """No farther out than the lines, so that a robot's first step is not off the carpet."""
         field = self._lineup.league.field
-        return (
-            abs(spot.x) <= (field.length + field.line_width) / 2
-            and abs(spot.y) <= (field.width + field.line_width) / 2
-        )
+        return field.clearance(spot.x, spot.y) >= -field.line_width / 2
 
     def _robot_circles(self) -> list[Circle]:
         places = (self._robots.get(index, robot) for index, robot in enumerate(self.world.robots))

@@ -14,7 +14,7 @@ from simsoccer.core.world import SIDES, BallState, RobotState, Side, WorldState
 from simsoccer.referee.docket import Docket
 from simsoccer.referee.lineup import Lineup
 
-Role = Literal["keeper", "kicker", "back"]
+Role = Literal["keeper", "kicker", "mate", "back"]  # A mate is of the kicker's side, and a back of the other.
 
 CENTRE_SPOT = Vec2(0.0, 0.0)
 _STILL_SPEED = 0.03  # m/s
@@ -29,11 +29,14 @@ def may_stand(league: League, role: Role, end: int, spot: Vec2) -> bool:
     # The goal line is legal, for the keeper. The side lines are not: a robot there has yet to walk on.
     if not -field.length / 2 - line <= x <= 0 or abs(spot.y) > field.width / 2 - line:
         return False
+    if field.clearance(spot.x, spot.y) < -line:
+        return False
     if field.in_penalty_area(spot.x, spot.y, -end):
         return role == "keeper"
+    rules, outside_circle = league.rules.kickoff, spot.length >= field.circle_radius
     if role == "kicker":
-        return spot.length >= field.circle_radius
-    return role == "back" and x <= -league.rules.kickoff.others_behind
+        return outside_circle or (rules.kicker_in_circle and spot.length > league.ball.radius)
+    return role != "keeper" and outside_circle and x <= -rules.behind(kicking=role == "mate")
 
 
 def survey(
@@ -47,7 +50,7 @@ def survey(
         if index in off or (lineup.is_keeper[index] and may_stand(league, "keeper", end, spot)):
             continue
         plays_out = _plays_out(lineup, index)
-        if plays_out and may_stand(league, "back", end, spot):
+        if plays_out and may_stand(league, "mate" if kicking else "back", end, spot):
             continue
         illegal.append(index)
         if kicking and plays_out and may_stand(league, "kicker", end, spot):
@@ -85,11 +88,11 @@ def place_illegal_robots(lineup: Lineup, docket: Docket, kickoff: Side, off: Con
     for side, (illegal, kicker) in surveys.items():
         end, backs = lineup.end(side), 0
         for index in illegal:
-            role: Role = "keeper" if lineup.is_keeper[index] else "back"
+            role: Role = "keeper" if lineup.is_keeper[index] else "mate" if side == kickoff else "back"
             if side == kickoff and kicker is None and _plays_out(lineup, index):
                 role, kicker = "kicker", index
             wanted = _spot_by_hand(lineup.league, role, lineup.radii[index], backs).for_end(end)
-            backs += role == "back"
+            backs += role in ("mate", "back")
             docket.put_robot_near(index, wanted, partial(may_stand, lineup.league, role, end))
             docket.announce("placed", by=index)
 
@@ -105,25 +108,26 @@ def line_up_on_side_lines(lineup: Lineup, docket: Docket, off: Container[int]) -
             if index not in off:
                 row, across = rank // 2, 1 if rank % 2 else -1
                 x = -field.length / 2 * (rows - row) / (rows + 1)
-                wanted = Pose(x, across * field.width / 2, -across * pi / 2)
-                docket.put_robot_near(index, wanted.for_end(lineup.end(side)), partial(_on_side_line, field))
+                y = lineup.touch_line(index)
+                wanted = Pose(x, across * y, -across * pi / 2).for_end(lineup.end(side))
+                docket.put_robot_near(index, wanted, partial(_on_touch_line, field, y))
 
 
 def fetch_strays(lineup: Lineup, docket: Docket, off: Container[int]) -> None:
-    """Outside play, whatever leaves the carpet is put back, at no cost."""
-    field, world = lineup.league.field, docket.world
-    edge_x, edge_y = field.carpet_length / 2, field.carpet_width / 2
+    """Outside play, whatever is off the carpet or beyond a wall is put back, at no cost."""
+    field, encloses, world = lineup.league.field, lineup.league.encloses, docket.world
     for index, robot in enumerate(world.robots):
-        if (abs(robot.x) > edge_x or abs(robot.y) > edge_y) and index not in off:
+        if not encloses(robot.x, robot.y) and index not in off:
             x, y = field.length / 2, field.width / 2
             spot = Vec2(clamp(robot.x, -x, x), clamp(robot.y, -y, y))
             docket.put_robot_near(index, Pose(spot.x, spot.y, (-spot).angle))
-    if abs(world.ball.x) > edge_x or abs(world.ball.y) > edge_y:
+    if not encloses(world.ball.x, world.ball.y):
         docket.put_ball_near(CENTRE_SPOT)
 
 
-def _on_side_line(field: Field, spot: Vec2) -> bool:
-    return abs(abs(spot.y) - field.width / 2) < field.line_width / 2 and abs(spot.x) < field.length / 2
+def _on_touch_line(field: Field, y: float, spot: Vec2) -> bool:
+    line = field.line_width / 2
+    return abs(abs(spot.y) - y) < line and abs(spot.x) < field.length / 2 - field.corner_cut
 
 
 def _plays_out(lineup: Lineup, index: int) -> bool:
@@ -144,7 +148,9 @@ def _spot_by_hand(league: League, role: Role, radius: float, backs_placed: int) 
     if role == "keeper":
         return Pose(-field.length / 2, 0.0)
     if role == "kicker":
-        return Pose(-field.circle_radius - 2 * radius, 0.0)
+        return Pose(-field.circle_radius - (1 if league.rules.kickoff.kicker_in_circle else 2) * radius, 0.0)
+    if role == "mate" and field.penalty_mark is not None:  # level with the mark, before a post
+        return Pose(field.penalty_mark - field.length / 2, league.goals.post_y * (-1) ** backs_placed)
     # A row before the area: at its corners first, then between them, then on the wings.
     shares = (1.0, -1.0, 0.0, 1.7, -1.7)
     x = min(field.penalty_area_depth - field.length / 2 + radius, -league.rules.kickoff.others_behind)

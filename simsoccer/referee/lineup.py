@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from simsoccer.core.league import League
 from simsoccer.core.robot import Body
 from simsoccer.core.world import KEEPER, SIDES, Player, RobotState, Side
+from simsoccer.referee.spots import CLEARANCE
 
 
 class Lineup:
@@ -40,6 +41,11 @@ class Lineup:
     def whole_seconds(self, ticks: int) -> int:
         """Rounded up, as a countdown shows them."""
         return -(-ticks // self.league.ticks_per_second)
+
+    def touch_line(self, index: int) -> float:
+        """How far from the long axis a robot is put to enter the field: on the side line, or by the wall."""
+        field = self.league.field
+        return field.width / 2 - (self.radii[index] + 1.5 * CLEARANCE if field.wall_height else 0.0)
 
     def in_own_area(self, index: int, robot: RobotState) -> bool:
         return self.league.field.in_penalty_area(robot.x, robot.y, -self.ends[index])

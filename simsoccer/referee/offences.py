@@ -37,7 +37,7 @@ class Offences:
         self._lineup = lineup
         pitch, rules, ticks = lineup.league.field, lineup.league.rules.penalties, lineup.ticks
         self._area_front = pitch.length / 2 - pitch.penalty_area_depth
-        self._edge_x, self._edge_y = pitch.carpet_length / 2, pitch.carpet_width / 2
+        self._edge_y = (pitch.width if pitch.wall_height else pitch.carpet_width) / 2
         self._carry_distance = rules.carry_distance
         # The limits, in ticks. An offence is to go beyond one.
         self._holding, self._keeper_holding = (
@@ -93,7 +93,7 @@ class Offences:
 
     def _watch_place(self, index: int, robot: RobotState, tick: int) -> None:
         record = self._records[index]
-        if abs(robot.x) > self._edge_x or abs(robot.y) > self._edge_y:
+        if not self._lineup.league.encloses(robot.x, robot.y):
             self._found[index] = "leaving"
         elif robot.fallen and record.fallen.extend(tick) > self._fallen:
             self._found[index] = "pick_up"

@@ -2,8 +2,8 @@
 
 from msgspec import Struct
 
-from simsoccer.core.geometry import Vec2
-from simsoccer.core.world import Side, other_side
+from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.world import Side, WorldState, other_side
 from simsoccer.referee.ball import BallWatch, Exit, throw_in_point
 from simsoccer.referee.bench import Bench, put_on_halfway_line
 from simsoccer.referee.docket import Docket
@@ -24,19 +24,26 @@ class OpenPlay:
         self._ball = ball
         self._offences = offences
         self._stuck = StuckWatch(lineup)
+        self._barred = False  # Whether a goal would come straight from the kick-off, where that is barred.
         self.out_by: Side | None = None
         self.out_tick: int | None = None
 
     def kick_off(self, spot: Vec2) -> None:
         self._ball.placed(spot)
         self._offences.forget_all()
-        self._stuck.restart()
+        self._stuck.restart(kickoff=True)
+        self._barred = not self._lineup.league.rules.kickoff.direct_goal
 
     def judge(self, docket: Docket, kickoff: Side) -> Stoppage | None:
         """Rule on one tick. `kickoff` is the side that kicked off last."""
         world, bench = docket.world, self._bench
         out = self._ball.follow(world)
+        if self._barred:
+            self._barred = not self._played_outside_circle(world)
         if out is not None and out.over == "goal":
+            if self._barred and self._lineup.attacker_of(out.end) == kickoff:
+                docket.announce("ball_out", by=self._ball.last_touch, detail="kickoff_shot")
+                return Stoppage(other_side(kickoff))
             return self._award_goal(out.end, docket)
         offenders = self._offences.watch(world, docket.tick, bench.penalties)
         if out is not None:
@@ -59,6 +66,16 @@ class OpenPlay:
             self._break_up(docket)
         return None
 
+    def _played_outside_circle(self, world: WorldState) -> bool:
+        """Whether a robot is at the ball, with all of it out of the circle. A keeper's touch is no shot."""
+        league, toucher = self._lineup.league, self._ball.last_touch
+        if not world.touches and world.kicker is None:
+            return False
+        if toucher is not None and self._lineup.keeps_goal(toucher, world.robots[toucher]):
+            return False
+        edge = league.field.circle_radius + league.field.line_width / 2
+        return world.ball.position.length > edge + league.ball.radius
+
     def _award_goal(self, end: int, docket: Docket) -> Stoppage:
         scorer, last_touch = self._lineup.attacker_of(end), self._ball.last_touch
         own_goal = last_touch is not None and self._lineup.ends[last_touch] != end
@@ -76,7 +93,12 @@ class OpenPlay:
         robots, ball = docket.world.robots, docket.world.ball.position
         on_field = [index for index in range(len(robots)) if index not in self._bench.penalties]
         nearest = min(docket.in_fair_order(on_field), key=lambda index: ball.distance_to(robots[index].pose))
-        if self._lineup.keeps_goal(nearest, robots[nearest]):
+        league, keeper = self._lineup.league, self._lineup.keeps_goal(nearest, robots[nearest])
+        if keeper and league.rules.stuck.keeper_to_mark:
+            mark = Pose((league.field.penalty_mark or 0.0) - league.field.length / 2, 0.0)
+            docket.put_robot_near(nearest, mark.for_end(self._lineup.ends[nearest]))
+            docket.announce("game_stuck", by=nearest, detail="local")
+        elif keeper:
             # Taking the keeper away would be as good as a goal.
             spot = self._put_ball(throw_in_point(self._lineup, Exit("end_line", ball), None), docket)
             docket.announce("game_stuck", detail="local", position=spot)
@@ -89,4 +111,5 @@ class OpenPlay:
         spot = docket.put_ball_near(wanted)
         self._ball.placed(spot)
         self._stuck.restart()
+        self._barred = False
         return spot

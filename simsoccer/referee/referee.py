@@ -248,7 +248,7 @@ class Referee:
             self._enter("finished")
             return
         self._kickoff = shootout.side
-        self._clock = max(1, self._lineup.ticks(self._lineup.league.rules.shootout.seconds))
+        self._clock = max(1, self._lineup.ticks(shootout.seconds))
         self._enter("set")
         shootout.prepare_kick(self._docket)
 

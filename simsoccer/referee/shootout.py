@@ -2,7 +2,10 @@
 
 from math import pi
 
+from msgspec import Struct
+
 from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.league import TieBreak
 from simsoccer.core.randomness import stream
 from simsoccer.core.world import SIDES, BallState, Side, other_side
 from simsoccer.referee.ball import BallWatch
@@ -13,6 +16,13 @@ from simsoccer.referee.lineup import Lineup
 from simsoccer.referee.offences import Offences
 
 _CREEP = 0.02  # m that a robot may move before the whistle
+
+
+class _Attempt(Struct, frozen=True, gc=False):
+    scored: bool
+    ticks: int  # that it took
+    missed_by: float  # m from where the ball ended to the goal's mouth
+    touched: bool
 
 
 class Shootout:
@@ -29,7 +39,19 @@ class Shootout:
         self._taken = dict.fromkeys(SIDES, 0)
         self._kicker: int | None = None
         self._keeper: int | None = None
+        self._began, self._touched = 0, False  # of this kick
+        self._latest: dict[Side, _Attempt] = {}
         self.winner: Side | None = None
+
+    @property
+    def seconds(self) -> float:
+        """How long the next kick may take."""
+        rules = self._rules
+        return (
+            rules.tie_break.seconds
+            if rules.tie_break and self._taken[self.side] >= rules.kicks
+            else rules.seconds
+        )
 
     def prepare_kick(self, docket: Docket) -> None:
         lineup, bench = self._lineup, self._bench
@@ -53,6 +75,7 @@ class Shootout:
         if crept or not rests_on(world.ball, self._mark()):
             self._put_in_place(docket)
         self._offences.forget_all()
+        self._began, self._touched = docket.tick, False
 
     def judge(self, docket: Docket, *, time_is_up: bool) -> bool:
         """Rule on one tick of a kick. True if the kick is over: then it is the other side's turn."""
@@ -62,6 +85,11 @@ class Shootout:
         docket.announce("shootout_kick", side=self.side, by=self._kicker, detail=outcome)
         self.goals[self.side] += outcome == "goal"
         self._taken[self.side] += 1
+        ball, mouth = docket.world.ball.position, self._lineup.league.posts(self._lineup.end(self.side))
+        missed_by = ball.distance_to(ball.nearest_on_segment(*mouth))
+        self._latest[self.side] = _Attempt(
+            outcome == "goal", docket.tick - self._began, missed_by, self._touched
+        )
         self._look_for_winner(docket)
         if self.winner is None:
             self.side = other_side(self.side)
@@ -76,6 +104,7 @@ class Shootout:
         # A touch happens at some time within the tick, so the robot gets the benefit of both its ends.
         radius = self._lineup.league.ball.radius
         touchers = {*world.touches, world.kicker, ball.holder} - {None}
+        self._touched |= kicker in touchers
         if kicker in touchers and self._in_area(before, -radius) and self._in_area(ball, -radius):
             return "touched_in_area"
         if keeper in touchers and not self._in_area(before, radius) and not self._in_area(ball, radius):
@@ -99,9 +128,27 @@ class Shootout:
                 detail = "kicks" if kicks_each == rules.kicks else "sudden_death"
                 docket.announce("shootout_won", side=side, detail=detail)
                 return
-        if min(taken.values()) == rules.kicks + rules.sudden_death_kicks:
+        hopeless = False
+        if rules.tie_break and taken["home"] == taken["away"] > rules.kicks:
+            self.winner = self._better_attempt(rules.tie_break)
+            if self.winner is not None:
+                docket.announce("shootout_won", side=self.winner, detail="sudden_death")
+                return
+            hopeless = not any(attempt.touched for attempt in self._latest.values())
+        if hopeless or min(taken.values()) == rules.kicks + rules.sudden_death_kicks:
             self.winner = self._toss_winner
             docket.announce("shootout_won", side=self.winner, detail="coin_toss")
+
+    def _better_attempt(self, rules: TieBreak) -> Side | None:
+        """Of a pair of kicks that both scored, or both failed."""
+        for side in SIDES:
+            ours, theirs = self._latest[side], self._latest[other_side(side)]
+            if ours.scored:
+                if theirs.ticks - ours.ticks >= max(1, self._lineup.ticks(rules.faster_by)):
+                    return side
+            elif theirs.missed_by - ours.missed_by > rules.nearer_by:
+                return side
+        return None
 
     def _in_area(self, ball: BallState, margin: float) -> bool:
         return self._lineup.league.field.in_penalty_area(ball.x, ball.y, self._lineup.end(self.side), margin)

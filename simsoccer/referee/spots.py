@@ -19,23 +19,25 @@ def free_spot(
     """The allowed spot nearest to `wanted` with room for a circle of `radius`.
 
     Of equally near spots it takes the one closest to the direction `prefer`. On a field too
-    crowded to have such a spot, it takes a free one that is not allowed.
+    crowded to have such a spot, it takes a free one that is not allowed, but never one beyond a wall.
     """
-    circles = [*taken, *((Vec2(*beacon.position), beacon.radius) for beacon in league.beacons)]
-    walls = league.goal_walls(1) + league.goal_walls(-1)
-    room = radius + CLEARANCE
-    room_from_walls = room + league.goals.wall_thickness / 2
+    circles, room = [*taken, *league.pillars()], radius + CLEARANCE
+    walls = [(wall, league.goals.wall_thickness / 2) for end in (1, -1) for wall in league.goal_walls(end)]
+    walls += [(wall, 0.0) for wall in league.walls()]
 
     def is_free(spot: Vec2) -> bool:
         return all(spot.distance_to(centre) >= room + size for centre, size in circles) and all(
-            spot.distance_to(spot.nearest_on_segment(*wall)) >= room_from_walls for wall in walls
+            spot.distance_to(spot.nearest_on_segment(*wall)) >= room + half for wall, half in walls
         )
 
     reach = hypot(league.field.carpet_length, league.field.carpet_width)
     for spot in _rings(wanted, prefer, reach):
         if allowed(spot) and is_free(spot):
             return spot
-    return next(filter(is_free, _rings(wanted, prefer, reach)), wanted)
+    spots = _rings(wanted, prefer, reach)
+    if league.field.wall_height:
+        spots = (spot for spot in spots if league.encloses(spot.x, spot.y))
+    return next(filter(is_free, spots), wanted)
 
 
 def _rings(centre: Vec2, first_angle: float, reach: float) -> Iterator[Vec2]:

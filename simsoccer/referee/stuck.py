@@ -21,9 +21,12 @@ class StuckWatch:
         self._anchor: Vec2 | None = None  # where the ball was when it last made progress
         self._crowded_ticks = 0  # since then, with a robot at the ball
         self._untouched_ticks = 0
+        self._needs_first_touch = self._awaits_touch = rules.needs_first_touch
 
-    def restart(self) -> None:
+    def restart(self, *, kickoff: bool = False) -> None:
         """The ball has been placed."""
+        if kickoff:
+            self._awaits_touch = self._needs_first_touch
         self._anchor = None
         self._untouched_ticks = 0
 
@@ -31,8 +34,8 @@ class StuckWatch:
         """Take in one tick of play."""
         ball = world.ball
         if world.touches or world.kicker is not None or ball.holder is not None:
-            self._untouched_ticks = 0
-        else:
+            self._untouched_ticks, self._awaits_touch = 0, False
+        elif not self._awaits_touch:
             self._untouched_ticks += 1
             if self._untouched_ticks >= self._global_limit:
                 return "global"

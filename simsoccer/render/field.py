@@ -1,9 +1,11 @@
-"""The parts of the 2D view that never move: carpet, lines, goals, beacons and benches."""
+"""The parts of the 2D view that never move: carpet, lines, walls, goals, beacons and benches."""
+
+from math import pi
 
 import pygame
 
 from simsoccer.core.game import MatchHeader
-from simsoccer.core.geometry import Pose
+from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.league import Beacon, League
 from simsoccer.core.world import SIDES
 from simsoccer.render import palette
@@ -29,9 +31,12 @@ def draw_field(surface: pygame.Surface, view: Viewport, header: MatchHeader, *, 
     fine = 3 if view.scale < 130 else 2
     with sketch(surface, view, Pose(0.0, 0.0), max(extent(header)) / 2, fine=fine) as pen:
         _carpet(pen, league)
+        _walls(pen, league)
         for end in (1, -1):
             _goal(pen, league, end)
         _lines(pen, league)
+        for end in (1, -1):
+            _frame(pen, league, end)
         for beacon in league.beacons:
             _beacon(pen.at(*beacon.position), beacon)
     if benches:
@@ -49,9 +54,24 @@ def _carpet(pen: Pen, league: League) -> None:
         pen.box(palette.STRIPES[stripe % 2], (left, -field.width / 2), (left + step, field.width / 2))
 
 
+def _walls(pen: Pen, league: League) -> None:
+    """Each is shaded from its foot up to its crest, and covers the carpet that a cut corner leaves over."""
+    thickness = league.field.wall_thickness
+    mitre = 0.414 if league.field.corner_cut else 1.0
+    corner = league.field.width / 2 - league.field.corner_cut
+    for share, shade in ((1.0, 0.04), (0.66, 0.14), (0.33, 0.26)):
+        for a, b in league.walls():
+            out = Vec2.polar(share * thickness, a.angle_to(b) - pi / 2)
+            crest = [
+                p + out + Vec2.polar(share * thickness * mitre * (abs(p.y) >= corner), q.angle_to(p))
+                for p, q in ((b, a), (a, b))
+            ]
+            pen.polygon(mix(WHITE, INK, shade), [(p.x, p.y) for p in (a, b, *crest)])
+
+
 def _lines(pen: Pen, league: League) -> None:
     half, paint = league.field.line_width / 2, mix(WHITE, palette.CARPET, 0.06)
-    for start, end in league.field.lines():
+    for start, end in league.field.lines() + league.field.marks():
         (left, right), (low, high) = sorted((start.x, end.x)), sorted((start.y, end.y))
         pen.box(paint, (left - half, low - half), (right + half, high + half))
     pen.disc(paint, (0, 0), league.field.circle_radius + half, rim=2 * half)
@@ -60,9 +80,11 @@ def _lines(pen: Pen, league: League) -> None:
 
 def _goal(pen: Pen, league: League, end: int) -> None:
     goals, colour = league.goals, named(league.goals.colour(end))
-    front, side = end * league.field.length / 2, goals.width / 2
+    if goals.frame:
+        colour = mix(WHITE, palette.CARPET, 0.25)
+    front, side = end * league.field.length / 2, goals.post_y
     back = front + end * goals.depth
-    pen.box(mix(palette.CARPET, colour, 0.4), (front, -side), (back, side))
+    pen.box(mix(palette.CARPET, colour, 0.1 if goals.frame else 0.4), (front, -side), (back, side))
     net = mix(palette.CARPET, colour, 0.65)
     for strand in range(1, round(goals.depth / _NET_MESH)):
         x = front + end * strand * _NET_MESH
@@ -73,6 +95,17 @@ def _goal(pen: Pen, league: League, end: int) -> None:
     for paint, grown in ((mix(colour, INK, 0.6), 0.008), (colour, 0.0)):
         for start, stop in league.goal_walls(end):
             pen.stroke(paint, (start.x, start.y), (stop.x, stop.y), goals.wall_thickness / 2 + grown)
+
+
+def _frame(pen: Pen, league: League, end: int) -> None:
+    frame, colour = league.goals.frame, named(league.goals.colour(end))
+    if frame is None:
+        return
+    left, right = ((post.x, post.y) for post in league.posts(end))
+    pen.stroke(colour, left, right, 0.7 * frame.crossbar_radius)
+    for post in (left, right):
+        pen.disc(mix(colour, INK, 0.6), post, frame.post_radius + 0.01)
+        pen.disc(colour, post, frame.post_radius)
 
 
 def _beacon(pen: Pen, beacon: Beacon) -> None:

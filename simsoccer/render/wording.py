@@ -15,6 +15,7 @@ _DETAILS = {
     "sudden_death": "in sudden death",
     "coin_toss": "by the toss of a coin",
     "move_ball": "The ball is moved",
+    "kickoff_shot": "straight from the kick-off: no goal",
     "move_robot": "A hand moves",
     "knock_over": "A hand tips over",
     "penalize": "A hand picks up",

@@ -73,6 +73,7 @@ class Keeper:
         depth = clamp(
             min(away - 0.3, self.params.depth + 0.3 * (2.0 - away)), self.params.depth, self.params.reach
         )
+        depth = min(depth, 0.6 * world.field.penalty_area_depth)
         y = clamp(foot.y + depth * sin(heading), -0.9 * half, 0.9 * half)
         place = Vec2(goal_x + max(depth * cos(heading), 0.13), y)
         return self._walk_to.tick(world, place, clamp(heading, -1.2, 1.2))
@@ -90,7 +91,7 @@ class Keeper:
             return Action(steer(world, 0.0, 0.0, 0.2), head)
         if near_by and last is not None:  # Stepping back could push the ball in, so it only turns.
             return Action(steer(world, 0.0, 0.0, last.bearing), head)
-        home = Vec2(world.our_goal.x + self.params.depth, 0.0)
+        home = Vec2(world.our_goal.x + min(self.params.depth, 0.6 * world.field.penalty_area_depth), 0.0)
         return Action(self._walk_to.tick(world, home).walk, head)
 
     def _block(self, world: World, ball: Ball) -> Action | None:
@@ -112,7 +113,7 @@ class Keeper:
                 name = min(covering)[1] if abs(passes_at) > 0.15 else self._widest_block(world)
                 world.note("Block", name)
                 return Action(motion=name)
-        if abs(passes_at) > 0.6:
+        if abs(passes_at) > world.league.goals.width / 2 + 0.2:
             return None
         world.note("Keeper", "stepping into the ball's path")
         return Action(steer(world, copysign(1.57, passes_at), 4 * abs(passes_at), 0.0))

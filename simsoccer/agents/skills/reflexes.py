@@ -88,7 +88,9 @@ class KeepInBounds:
     def tick(self, world: World, action: Action) -> Action:
         pose, field = world.pose, world.field
         barred = field.in_penalty_area(pose.x, pose.y, -1, self._margin) and world.number != 1
-        past_end, past_side = 2 * abs(pose.x) > field.length, 2 * abs(pose.y) > field.width
+        # Where walls keep it in, a pose beyond them is only a wrong belief.
+        past_end = 2 * abs(pose.x) > field.length and not field.wall_height
+        past_side = 2 * abs(pose.y) > field.width and not field.wall_height
         if not (barred or past_end or past_side) or world.position_sd > 0.5:
             return action
         walk, c, s = action.walk, cos(pose.theta), sin(pose.theta)

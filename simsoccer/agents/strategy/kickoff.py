@@ -11,13 +11,16 @@ _ACROSS = (0.0, 0.45, -0.45, 0.75, -0.75, 0.22)  # shares of half the field's wi
 
 
 def kickoff_place(world: World) -> Vec2:
-    field, number = world.field, world.number
+    field, number, rules = world.field, world.number, world.league.rules.kickoff
     if world.is_keeper:
-        return Vec2(world.our_goal.x + 0.25, 0.0)
+        return Vec2(world.our_goal.x + min(0.25, field.penalty_area_depth / 2), 0.0)
     rank = max(number - 2, 0)
     if world.game.our_kickoff and rank == 0:
-        return Vec2(-field.circle_radius - world.robot.body.radius - 0.1, 0.0)
-    x = -world.league.rules.kickoff.others_behind - _SAFETY
+        keep_off = _SAFETY if rules.kicker_in_circle else field.circle_radius
+        return Vec2(-keep_off - world.robot.body.radius - 0.1, 0.0)
+    # Where the legal strip is narrow, its middle is the safest place.
+    front, back = max(rules.others_behind, field.circle_radius), field.length / 2 - field.penalty_area_depth
+    x = -min(front + _SAFETY, (front + back) / 2)
     return Vec2(x, _ACROSS[rank % len(_ACROSS)] * field.width / 2)
 
 

@@ -22,7 +22,7 @@ _CONDITIONS = {
 }
 _DETAILS: dict[str, Sequence[str]] = {
     "goal": ("own_goal",),
-    "ball_out": ("side_line", "end_line"),
+    "ball_out": ("side_line", "end_line", "kickoff_shot"),
     "penalty": get_args(Penalty),
     "game_stuck": ("local", "global"),
     "fault": ("raised", "hung", "exited", "invalid_command"),

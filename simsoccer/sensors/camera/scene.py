@@ -3,20 +3,21 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from math import cos, sin, tau
+from math import ceil, cos, pi, sin, tau
 
 import numpy as np
 from numpy.typing import NDArray
 
 from simsoccer.core.geometry import Vec2
-from simsoccer.core.league import League
+from simsoccer.core.league import GoalFrame, League
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.world import Player, Posture, RobotState, WorldState
 from simsoccer.motion.body import MATERIALS, Mechanism
 from simsoccer.sensors.camera.shapes import BALL, DARK, SHELL, UNIFORMS, WHITE, Kind, Material, Shape, paint
 from simsoccer.sensors.camera.surroundings import furnish
 
-_CIRCLE_SIDES = 20
+_CIRCLE_SIDES, _LONGEST_SIDE = 20, 0.1  # at least, and m
+_NET_MESH, _NET_CORD = 0.13, 0.002  # m: between the cords, and their radius
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,7 +40,8 @@ class Scene:
     ) -> None:
         self.carpet = league.field.carpet_length, league.field.carpet_width  # m
         self.surroundings = furnish(league, seed)
-        marks, solids = list(_lines(league)), [*_goals(league), *_beacons(league), *self.surroundings.clutter]
+        marks = list(_lines(league))
+        solids = [*_goals(league), *_beacons(league), *_walls(league), *self.surroundings.clutter]
         self.fixed = (*marks, *solids)
         moving = (BALL, SHELL, DARK, *UNIFORMS.values())
         self.materials = tuple(dict.fromkeys((*moving, *(shape.material for shape in self.fixed))))
@@ -116,8 +118,9 @@ class Scene:
 def _lines(league: League) -> Iterator[Shape]:
     field = league.field
     half = field.line_width / 2
-    circle = [Vec2.polar(field.circle_radius, tau * k / _CIRCLE_SIDES) for k in range(_CIRCLE_SIDES + 1)]
-    for a, b in (*field.lines(), *pairwise(circle)):
+    sides = min(max(_CIRCLE_SIDES, ceil(tau * field.circle_radius / _LONGEST_SIDE)), 60)
+    circle = [Vec2.polar(field.circle_radius, tau * k / sides) for k in range(sides + 1)]
+    for a, b in (*field.lines(), *field.marks(), *pairwise(circle)):
         over = Vec2.polar(half, (b - a).angle)  # which fills the corners
         yield Shape(
             Kind.STRIP, WHITE, (a.x - over.x, a.y - over.y, 0.0), (b.x + over.x, b.y + over.y, 0.0), half
@@ -129,10 +132,52 @@ def _goals(league: League) -> Iterator[Shape]:
     half = goals.wall_thickness / 2
     for end in (1, -1):
         colour = goals.colour(end)
+        if goals.frame is not None:
+            yield from _framed_goal(league, goals.frame, end)
+            continue
         for a, b in league.goal_walls(end):
             over = Vec2.polar(half, (b - a).angle)
             start, stop = (a.x - over.x, a.y - over.y, 0.0), (b.x + over.x, b.y + over.y, goals.height)
             yield Shape(Kind.WALL, paint(colour), start, stop, half, f"goal {colour}")
+
+
+def _framed_goal(league: League, frame: GoalFrame, end: int) -> Iterator[Shape]:
+    """Posts and crossbar; behind them a white triangle at each side, and a net that slopes to the floor."""
+    goals, (left, right) = league.goals, league.posts(end)
+    colour, top = goals.colour(end), goals.height
+    material, label, bar = paint(colour), f"goal {colour}", top - frame.crossbar_radius
+    x, back = left.x, left.x + end * goals.depth
+    yield Shape(Kind.CAPSULE, material, (x, left.y, bar), (x, right.y, bar), frame.crossbar_radius, label)
+    for y in (left.y, right.y):
+        yield Shape(Kind.CYLINDER, material, (x, y, 0.0), (x, y, top), frame.post_radius, label)
+        for height in (0.0, min(goals.depth, top)):
+            yield Shape(Kind.CAPSULE, WHITE, (x, y, height), (back, y, 0.0), goals.wall_thickness / 2)
+    columns, rows = (max(1, round(span / _NET_MESH)) for span in (2 * goals.post_y, top))
+    for y in np.linspace(left.y, right.y, columns + 1).tolist():
+        yield Shape(Kind.CAPSULE, WHITE, (x + end * frame.post_radius, y, bar), (back, y, 0.0), _NET_CORD)
+    for row in range(rows):
+        along, z = back + (x + end * frame.post_radius - back) * row / rows, bar * row / rows
+        yield Shape(Kind.CAPSULE, WHITE, (along, left.y, z), (along, right.y, z), _NET_CORD)
+
+
+def _walls(league: League) -> Iterator[Shape]:
+    """Upright, with their faces where the slopes begin."""
+    field = league.field
+    half = field.wall_thickness / 2
+    for a, b in league.walls():
+        out = Vec2.polar(half, a.angle_to(b) - pi / 2)
+        # Each runs on into the next, which closes the corner behind, and stops short of a goal's side.
+        into_next, short = (
+            field.wall_thickness * (0.414 if field.corner_cut else 1.0),
+            -league.goals.wall_thickness / 2,
+        )
+        start, stop = (
+            p
+            + out
+            + Vec2.polar(short if abs(p.y) < field.width / 2 - field.corner_cut else into_next, q.angle_to(p))
+            for p, q in ((a, b), (b, a))
+        )
+        yield Shape(Kind.WALL, WHITE, (start.x, start.y, 0.0), (stop.x, stop.y, field.wall_height), half)
 
 
 def _beacons(league: League) -> Iterator[Shape]:
