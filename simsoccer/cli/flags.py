@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-TEAM_HELP = "A built-in name, a .py file, a .toml file or a module."
+TEAM_HELP = "A built-in name, a .py, .xml or .toml file, or a module."
 
 League = Annotated[
     str | None, Option(metavar="NAME", help="A league's name or .toml file. [default: aibo2006]")

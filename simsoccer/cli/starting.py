@@ -13,18 +13,21 @@ _STYLES = {"ok": "green", "warning": "yellow", "error": "red"}
 
 
 def new(name: Annotated[str, Argument(help="The team's name.")]) -> None:
-    """Write a starter team to NAME.py. It never overwrites a file.
+    """Write a starter team to NAME.py, or a strategy of automata to NAME.xml. It never overwrites a file.
 
     Example: simsoccer new myteam
     """
     from importlib.resources import files
 
-    path = Path(name if name.casefold().endswith(".py") else f"{name}.py")
-    if not path.stem.strip(" .") or path.name == ".py":
+    path = Path(name if name.casefold().endswith((".py", ".xml")) else f"{name}.py")
+    if not path.stem.strip(" .") or path.name.casefold() in (".py", ".xml"):
         raise InputError(f"'{name}' is no name for a file. Try: simsoccer new myteam")
+    starter = files("simsoccer.lab") / "starter.py"
+    if path.suffix.casefold() == ".xml":
+        starter = files("simsoccer.agents.strategy") / "uppsala2004.xml"
     try:
         with path.open("xb") as file:
-            file.write((files("simsoccer.lab") / "starter.py").read_bytes())
+            file.write(starter.read_bytes())
     except FileExistsError:
         raise InputError(f"{path}: exists already, and is left alone. Choose another name.") from None
     except OSError as error:

@@ -21,6 +21,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _DECLARED_ENCODING = re.compile(rb"(?:#.*\n)?#.*?\bcoding[:=][ \t]*([-\w.]+)")  # as in a Python file
+_XML_ENCODING = re.compile(rb"""\s*<\?xml\s[^>]*?\bencoding\s*=\s*["'](?![uU][tT][fF])([-\w.]+)""")
 _UNREADABLE = "\ufffd"
 _READABLE_UP_TO_COMMENT = re.compile("""(?:[^#"'\ufffd]|"[^"\ufffd]*"|'[^'\ufffd]*')*#""")
 
@@ -74,10 +75,11 @@ def _decoded(data: bytes) -> str:
             return data.decode(encoding, "replace")
     if b"\0" in data[:2]:  # UTF-16 without a mark: the first character is ASCII.
         return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le", "replace")
-    if declared := _DECLARED_ENCODING.match(data):
+    text = data.decode("utf-8", "replace")
+    # Editors save XML as UTF-8 and leave its declaration as it was.
+    if declared := _DECLARED_ENCODING.match(data) or (_UNREADABLE in text and _XML_ENCODING.match(data)):
         with suppress(LookupError, UnicodeError):
             return data.decode(declared[1].decode(), "replace")
-    text = data.decode("utf-8", "replace")
     # Western text from Windows has no valid UTF-8 in it, and its accents stand alone or in pairs.
     if text.replace(_UNREADABLE, "").isascii() and not re.search(rb"[\x80-\xff]{3}", data):
         return data.decode("cp1252", "replace")

@@ -41,6 +41,38 @@ class Detection(Struct, frozen=True, gc=False):
     box: tuple[float, float, float, float]  # x0, y0, x1, y1
 
 
+class Caption(Struct, frozen=True, gc=False, array_like=True):
+    text: str
+    at: tuple[int, int]  # its top left, in an editor's pixels, with y downwards
+
+
+class Node(Struct, frozen=True, gc=False, array_like=True):
+    at: tuple[int, int]
+    name: Caption | None
+    initial: bool
+    passing: bool  # It is left at once.
+
+
+class Arrow(Struct, frozen=True, gc=False, array_like=True):
+    source: int
+    target: int
+    bends: tuple[tuple[int, int], ...]
+    guard: Caption | None
+    order: Caption | None
+
+
+class Diagram(Struct, frozen=True, gc=False, array_like=True):
+    nodes: tuple[Node, ...]
+    arrows: tuple[Arrow, ...]
+
+
+class Automaton(Struct, frozen=True, gc=False):
+    name: str
+    active: int  # the number of a node
+    taken: int  # that of the arrow by which it got there, or -1
+    diagram: bytes  # a `Diagram` in MessagePack, which is cheap to pass on in every frame and compresses away
+
+
 class Insight(Struct, frozen=True, gc=False, omit_defaults=True):
     values: tuple[tuple[str, float | str], ...] = ()  # that the agent chose to show
     drawings: tuple[Drawing, ...] = ()
@@ -53,3 +85,4 @@ class Insight(Struct, frozen=True, gc=False, omit_defaults=True):
     percepts: Percepts | None = None  # what its own vision found
     detections: tuple[Detection, ...] = ()
     classes: bytes = b""  # a colour class for each pixel of the image, by rows
+    automata: tuple[Automaton, ...] = ()

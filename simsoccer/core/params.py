@@ -1,8 +1,9 @@
 """Tunable numbers, each with a unit, a range and a meaning, so that tools can find and change them."""
 
 import dataclasses
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from numbers import Real
+from pathlib import Path
 from typing import Any, ClassVar, NamedTuple, TypeVar, dataclass_transform
 
 from simsoccer.core.errors import InputError, choose
@@ -18,9 +19,14 @@ def param(
     unit: str = "1",
     range: tuple[float, float] | None = None,
     choices: tuple[str, ...] | None = None,
+    file: Callable[[Path], object] | None = None,
 ) -> _Value:
-    """Declare a parameter: a number with a `range`, a name out of `choices`, or a switch."""
-    metadata = {"doc": doc, "unit": unit, "range": range, "choices": choices}
+    """Declare a parameter: a number with a `range`, a name out of `choices`, a switch, or a `file`.
+
+    `file` checks the file when the team loads, and raises an InputError if it is wrong. The agent gets an
+    absolute path, or "". The file travels with the team, and saving it reloads the team.
+    """
+    metadata = {"doc": doc, "unit": unit, "range": range, "choices": choices, "file": file}
     return dataclasses.field(default=default, metadata=metadata)
 
 
@@ -67,6 +73,17 @@ def describe(params: Params, prefix: str = "") -> Iterator[Parameter]:
         else:
             unit, doc = about.get("unit", "1"), about.get("doc", "")
             yield Parameter(prefix + field.name, value, unit, about.get("range"), doc)
+
+
+def file_checks(params: Params, prefix: str = "") -> dict[str, Callable[[Path], object]]:
+    """The parameters that are files, by their dotted names."""
+    checks = {}
+    for field in dataclasses.fields(params):
+        if isinstance(value := getattr(params, field.name), Params):
+            checks |= file_checks(value, f"{prefix}{field.name}.")
+        elif check := field.metadata.get("file"):
+            checks[prefix + field.name] = check
+    return checks
 
 
 def overridden(params: _Params, changes: Mapping[str, Any]) -> _Params:

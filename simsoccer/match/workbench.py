@@ -116,7 +116,7 @@ def _save_time(path: Path) -> tuple[int, int] | None:
 
 
 def _save_times(team: Team) -> dict[Path, tuple[int, int] | None]:
-    """Of its TOML files, its Python file, and the modules beside that whose names occur in its code."""
+    """Of its TOML files, the files that its parameters name, its code and the modules that that imports."""
     files: list[Path] = []
     with suppress(InputError):
         path = Path(team.source or "")
@@ -133,4 +133,4 @@ def _save_times(team: Team) -> dict[Path, tuple[int, int] | None]:
                 code += [
                     each for each in named if each.is_file() and each not in code and word != "simsoccer"
                 ]
-    return {path: _save_time(path) for path in files + code}
+    return {path: _save_time(path) for path in (*files, *team.named_files().values(), *code)}

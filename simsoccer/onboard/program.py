@@ -28,6 +28,11 @@ class Team(Struct, frozen=True):
     module: str | None = None
     parameters: dict[str, Any] = {}
     source: str | None = None  # what loads it again from any folder
+    files: tuple[str, ...] = ()  # the names of its parameters that are files
+
+    def named_files(self) -> dict[str, Path]:
+        """The files that its parameters name, by parameter."""
+        return {name: Path(self.parameters[name]) for name in self.files if self.parameters.get(name)}
 
     def starting_limit(self, timeout: float) -> float:
         """Seconds allowed for importing it and building an agent, either of which may compile code."""

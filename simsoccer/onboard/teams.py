@@ -2,6 +2,7 @@
 
 import os
 import pkgutil
+import sys
 from collections.abc import Callable
 from functools import partial
 from importlib import import_module
@@ -10,11 +11,10 @@ from typing import Any
 
 import msgspec
 
-from simsoccer.agents.vision.params import TABLE
 from simsoccer.core.checking import Spec
 from simsoccer.core.errors import InputError, suggest
 from simsoccer.core.files import load_toml, read_text
-from simsoccer.core.params import Params, describe, differences, overridden
+from simsoccer.core.params import Params, describe, differences, file_checks, overridden
 from simsoccer.onboard.faults import summary, team_frames
 from simsoccer.onboard.folders import TeamFolder
 from simsoccer.onboard.program import BUILTIN_PACKAGE, Team, agent_class, team_folder, team_params
@@ -24,6 +24,7 @@ from simsoccer.onboard.watchdog import Watchdog
 
 __all__ = ["Team", "agent_class", "builtin_teams", "load_team", "loaded_params", "team_params"]
 
+_AUTOMATA_TEAM, _STRATEGY = "uppsala2004", "strategy"  # who plays a .xml file, and under which parameter
 _Changes = list[tuple[Path, dict[str, Any]]]  # Each file's parameters, from the outermost file to its bases.
 
 
@@ -39,7 +40,7 @@ def builtin_teams() -> list[str]:
 
 
 def load_team(name: str | Path, *, beside: Path | None = None, timeout: float = 5.0) -> Team:
-    """A built-in name, a .py file, an importable module or a .toml file, checked by running its code once.
+    """A built-in name, an importable module, or a .py, .xml or .toml file, checked by running its code once.
 
     A relative path starts from the folder `beside`. `timeout` is that of an agent's step, and 0 means
     none; the import gets several times as long. Whatever is wrong raises an `InputError`.
@@ -54,12 +55,20 @@ def load_team(name: str | Path, *, beside: Path | None = None, timeout: float = 
             written, folder = table.base, path.parent
             if not (folder / written).exists():  # It may have been written on Windows.
                 written = written.replace("\\", "/")
-        team = _locate(str(name), written, folder)
+        automata = _printable(folder / os.path.expanduser(written)) if _is_xml(written) else None
+        team = _locate(str(name), _AUTOMATA_TEAM if automata else written, folder)
         defaults = _guarded(team, partial(_default_params, team), timeout, folder)
+        own = {}
+        if automata is not None:
+            file_checks(defaults)[_STRATEGY](automata)
+            written = own[_STRATEGY] = str(automata.resolve())
     except InputError as error:
         raise InputError(f"{changes[-1][0]}: in 'base': {error}" if changes else str(error)) from None
     source = str(changes[0][0].resolve()) if changes else team.file or written
-    return msgspec.structs.replace(team, parameters=_merged(defaults, changes, team.file), source=source)
+    parameters = _merged(defaults, [*changes, _own_files(team, defaults, own)])
+    return msgspec.structs.replace(
+        team, parameters=parameters, source=source, files=tuple(file_checks(defaults))
+    )
 
 
 def loaded_params(team: Team, timeout: float = 5.0) -> Params:
@@ -85,6 +94,10 @@ def _printable(path: Path) -> Path:
     return path
 
 
+def _is_xml(written: str) -> bool:
+    return written.casefold().endswith(".xml")
+
+
 def _locate(name: str, written: str, folder: Path) -> Team:
     if written.casefold().endswith(".py"):
         path = _printable(folder / os.path.expanduser(written))
@@ -98,12 +111,12 @@ def _locate(name: str, written: str, folder: Path) -> Team:
 
 
 def _unknown(written: str, folder: Path) -> InputError:
-    for suffix in (".py", ".toml"):
+    for suffix in (".py", ".toml", ".xml"):
         if os.path.isfile(folder / (written + suffix)):
             return InputError(f"unknown team '{written}'. Did you mean '{written}{suffix}'?")
     return InputError(
         f"unknown team '{written}'. {suggest(written, builtin_teams())} "
-        "Or give a .py file, a .toml file or an importable module."
+        "Or give a .py, .xml or .toml file, or an importable module."
     )
 
 
@@ -160,15 +173,21 @@ def _place(error: BaseException, team: Team) -> str:
     return f"{own[-1].filename}, line {own[-1].lineno}" if own else str(team.file or team.module)
 
 
-def _merged(defaults: Params, changes: _Changes, code: str | None) -> dict[str, Any]:
+def _own_files(team: Team, defaults: Params, more: dict[str, str]) -> tuple[Path, dict[str, Any]]:
+    """The files that a team's code names, as if a file of parameters in its place did."""
+    code = team.file or getattr(sys.modules.get(str(team.module)), "__file__", None) or str(team.module)
+    files = file_checks(defaults)
+    named = {each.name: each.value for each in describe(defaults) if each.name in files and each.value}
+    return Path(code), named | more
+
+
+def _merged(defaults: Params, changes: _Changes) -> dict[str, Any]:
     """Every changed value under its dotted name. A file overrules its base."""
-    before = {parameter.name: parameter.value for parameter in describe(defaults)}
     params, merged = defaults, {}
-    if code is not None and before.get(TABLE):
-        changes = [*changes, (Path(code), {TABLE: before[TABLE]})]
-    for path, table in reversed(changes):
+    found: set[tuple[str, str]] = set()
+    for path, table in (change for change in reversed(changes) if change[1]):
         try:
-            params = _with_colour_table(params, overridden(params, table), path.parent)
+            params = _with_files(overridden(params, table), path.parent, found)
             merged = differences(defaults, params)
             # As an agent in another process will get them, and apply them.
             merged = msgspec.msgpack.decode(msgspec.msgpack.encode(merged))
@@ -180,18 +199,19 @@ def _merged(defaults: Params, changes: _Changes, code: str | None) -> dict[str, 
     return merged
 
 
-def _with_colour_table(old: Params, new: Params, folder: Path) -> Params:
-    """If a file in `folder` has just named a colour table, check it and make its path absolute."""
-    was, written = ({each.name: each.value for each in describe(params)}.get(TABLE) for params in (old, new))
-    if not written or (written == was and os.path.isabs(written)):
-        return new
-    from simsoccer.agents.vision.table import load_table
-
-    path = _printable(folder / os.path.expanduser(written.strip()))
-    if not os.path.exists(path):  # It may have been written on Windows.
-        path = Path(str(path).replace("\\", "/"))
-    try:
-        load_table(path)
-    except InputError as error:
-        raise InputError(f"in '{TABLE}': {error}") from None
-    return overridden(new, {TABLE: str(path.resolve())})
+def _with_files(params: Params, folder: Path, found: set[tuple[str, str]]) -> Params:
+    """Check the files that a file in `folder` has just named, and make their paths absolute."""
+    values = {each.name: each.value for each in describe(params)}
+    for name, check in file_checks(params).items():
+        if not values[name] or (name, values[name]) in found:
+            continue
+        path = _printable(folder / os.path.expanduser(values[name].strip()))
+        if not os.path.exists(path):  # It may have been written on Windows.
+            path = Path(str(path).replace("\\", "/"))
+        try:
+            check(path)
+        except InputError as error:
+            raise InputError(f"in '{name}': {error}") from None
+        found.add((name, str(path.resolve())))
+        params = overridden(params, {name: str(path.resolve())})
+    return params

@@ -1,8 +1,11 @@
 """The methods of role assignment and positioning that a team's parameters choose from."""
 
+from simsoccer.agents.strategy.cover_positioning import CoverParams, CoverPositioning
 from simsoccer.agents.strategy.dibs import Dibs, DibsParams
+from simsoccer.agents.strategy.facts import FactParams
 from simsoccer.agents.strategy.positioning import Positioning, Posts
 from simsoccer.agents.strategy.quickest import Quickest, QuickestParams
+from simsoccer.agents.strategy.role_caster import RoleCaster
 from simsoccer.agents.strategy.roles import Roles
 from simsoccer.agents.strategy.rule_positioning import RuleParams, RulePositioning
 from simsoccer.agents.strategy.sticky_roles import StickyParams, StickyRoles
@@ -11,16 +14,22 @@ from simsoccer.core.params import Params, group, param
 
 class RoleParams(Params):
     method: str = param(
-        "unsw2006", choices=("unsw2006", "austin2003", "dibs", "cmu1999"), doc="How roles are shared out."
+        "unsw2006",
+        choices=("unsw2006", "austin2003", "dibs", "cmu1999", "uppsala2004"),
+        doc="How roles are shared out.",
     )
     unsw2006: QuickestParams = group(QuickestParams)
     austin2003: StickyParams = group(StickyParams)
     dibs: DibsParams = group(DibsParams)
+    uppsala2004: FactParams = group(FactParams)
 
 
 class PositioningParams(Params):
-    method: str = param("unsw2006", choices=("unsw2006", "austin2003"), doc="How each role finds its place.")
+    method: str = param(
+        "unsw2006", choices=("unsw2006", "austin2003", "uppsala2004"), doc="How each role finds its place."
+    )
     unsw2006: RuleParams = group(RuleParams)
+    uppsala2004: CoverParams = group(CoverParams)
 
 
 def make_roles(params: RoleParams) -> Roles:
@@ -31,6 +40,8 @@ def make_roles(params: RoleParams) -> Roles:
             return StickyRoles(params.austin2003)
         case "dibs":
             return Dibs(params.dibs)
+        case "uppsala2004":
+            return RoleCaster.shipped(params.uppsala2004)
     return Roles()
 
 
@@ -38,4 +49,6 @@ def make_positioning(params: PositioningParams) -> Positioning:
     match params.method:
         case "austin2003":
             return Posts()
+        case "uppsala2004":
+            return CoverPositioning(params.uppsala2004)
     return RulePositioning(params.unsw2006)

@@ -1,11 +1,16 @@
 """What can be tuned in vision."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, ClassVar
 
 from simsoccer.core.params import Params, param
 
-TABLE = "vision.table"  # the dotted name of the one parameter that is a file
+
+def _check_table(path: Path) -> None:
+    from simsoccer.agents.vision.table import load_table  # Without a camera, vision is never loaded.
+
+    load_table(path)
 
 
 class VisionParams(Params):
@@ -13,6 +18,7 @@ class VisionParams(Params):
         "cmu1999": {"classifier": "boxes", "lines": False},
         "austin2003": {"lines": False},
         "uppsala2004": {"lines": False},
+        "austin2009": {"crossings": True, "post_hints": True},
     }
 
     method: str = param(
@@ -20,7 +26,9 @@ class VisionParams(Params):
         choices=("unsw2006", "cmu1999", "austin2003", "uppsala2004", "austin2009"),
         doc="Whose stages to use.",
     )
-    table: str = param("", doc="The colour table's file. Empty: the one shipped for rendered frames.")
+    table: str = param(
+        "", doc="The colour table's file. Empty: the one shipped for rendered frames.", file=_check_table
+    )
     classifier: str = param(
         "nearest", choices=("nearest", "boxes"), doc="The table's nearest-neighbour cells or threshold boxes."
     )
@@ -31,6 +39,8 @@ class VisionParams(Params):
     ball_confidence: float = param(0.3, range=(0.0, 1.0), doc="The least that a ball needs.")
     beacon_confidence: float = param(0.35, range=(0.0, 1.0), doc="The least that a beacon needs.")
     lines: bool = param(True, doc="Look for field lines.")
+    crossings: bool = param(False, doc="Report where lines meet, if the league has such landmarks.")
+    post_hints: bool = param(False, doc="Tell which post a lone one is from the crossbar and the lines.")
     pitch_sd: float = param(0.02, unit="rad", range=(0.001, 0.2), doc="Error of the camera's known pitch.")
     bearing_sd: float = param(0.02, unit="rad", range=(0.001, 0.2), doc="Error of the camera's known yaw.")
     size_sd: float = param(0.04, range=(0.0, 0.5), doc="Error of a size in the image, as a share of it.")

@@ -21,7 +21,8 @@ def hash_of(value: object) -> str:
 def engine_sources() -> dict[str, str]:
     """A hash of each source file that affects play, the built-in teams among them, as it is on disk now."""
     paths = sorted(path for package in _PLAYING for path in (_PACKAGE / package).rglob("[!.]*.py"))
-    paths += sorted((_PACKAGE / "agents").rglob("[!.]*.json"))  # the shipped colour table
+    for kind in ("json", "toml", "xml"):  # the files that agents are shipped with
+        paths += sorted((_PACKAGE / "agents").rglob(f"[!.]*.{kind}"))
     return {
         path.relative_to(_PACKAGE).as_posix(): hash_of(path.read_bytes().replace(b"\r\n", b"\n"))
         for path in paths

@@ -10,7 +10,6 @@ from typing import Any
 from msgspec import Struct
 from msgspec.structs import replace
 
-from simsoccer.agents.vision.params import TABLE
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.files import read_text
 from simsoccer.core.league import find_league
@@ -24,7 +23,7 @@ Files = dict[str, bytes]  # by relative path, with /
 
 _MOST_BYTES = 200_000_000
 _LEAGUE, _ROBOTS = "league.toml", ("home-robot.toml", "away-robot.toml")
-_COLOUR_TABLE = "_colour_table_.json"
+_NAMED = "_parameters_/"  # the folder of the files that parameters name
 _LAUNCHER = "_team_.py"
 _LAUNCHER_SOURCE = """\
 from simsoccer.onboard.program import Team, agent_class
@@ -50,17 +49,23 @@ class PackedTeam(Struct, frozen=True):
     def at(self, folder: Path) -> Team:
         """The team, once its files are in `folder`."""
         file = None if self.main is None else str((folder / self.main).resolve())
-        table = {TABLE: str((folder / _COLOUR_TABLE).resolve())} if _COLOUR_TABLE in self.files else {}
-        return Team(self.name, file, self.module, self.parameters | table)
+        named = {
+            name: str((folder / value).resolve())
+            for name, value in self.parameters.items()
+            if isinstance(value, str) and value.startswith(_NAMED) and value in self.files
+        }
+        return Team(self.name, file, self.module, self.parameters | named, files=tuple(named))
 
 
 def pack_team(team: Team) -> PackedTeam:
     """A team as it is on disk now. To vary its parameters, replace those of the packed team."""
     packed = _with_code(team)
-    if not (table := team.parameters.get(TABLE)):
-        return packed
-    files = packed.files | {_COLOUR_TABLE: read_text(Path(table)).encode()}
-    return replace(packed, parameters=packed.parameters | {TABLE: _COLOUR_TABLE}, files=files)
+    for name, path in team.named_files().items():
+        place, (data,) = f"{_NAMED}{name}{path.suffix.casefold()}", _read([path], path.parent).values()
+        packed = replace(
+            packed, parameters=packed.parameters | {name: place}, files=packed.files | {place: data}
+        )
+    return packed
 
 
 def _with_code(team: Team) -> PackedTeam:
