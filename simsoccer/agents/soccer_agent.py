@@ -115,7 +115,9 @@ class SoccerAgent(Agent):
         world, percepts, now = self.world, sensors.percepts, sensors.time
         if sensors.image is not None:
             self.eyes = self.eyes or self._open_eyes()
-            percepts = self.eyes.look(sensors.image, sensors.joints, sensors.game.uniform)
+            percepts = self.eyes.look(
+                sensors.image, sensors.joints, sensors.game.uniform, sensors.accelerometer
+            )
         seconds = now - world.time if self._started else world.league.tick
         if not self._started:
             self._started, world.landmark_seen = True, now
@@ -133,6 +135,8 @@ class SoccerAgent(Agent):
 
         if percepts.robots:
             self._obstacles.see(percepts.robots, pose, now)
+        if sensors.sonar and world.robot.sonar is not None:
+            self._obstacles.feel(sensors.sonar, world.robot.sonar, pose, world.field, now)
         if self.uses_radio:
             for report in self._teammates.update(sensors.messages, now):
                 self._obstacles.hear(report.pose, report.opponents, now)

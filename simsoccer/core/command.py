@@ -19,6 +19,8 @@ class Head(Struct, frozen=True, gc=False, array_like=True):
 
     pan: float = 0.0  # rad, positive to the left
     tilt: float = 0.0  # rad, positive up
+    # On a robot with two: 0 for the upper, 1 for the lower, or None for the one that reaches `tilt`.
+    camera: int | None = None
 
 
 STAND = Walk()

@@ -110,6 +110,7 @@ class HeadModel(Spec, frozen=True):
     tilt_deg: tuple[Degrees, Degrees]  # lowest and highest pitch of the (upper) camera
     pan_speed_deg: Positive  # per second
     tilt_speed_deg: Positive
+    free_in_kicks: bool = False  # Otherwise a kick takes over the neck.
 
     def __post_init__(self) -> None:
         _ordered(self.tilt_deg, "tilt_deg")

@@ -116,9 +116,9 @@ class Skeleton(Spec, frozen=True):
     joints: Annotated[tuple[Joint, ...], Meta(min_length=1, max_length=100)]
     cameras: Annotated[tuple[Mount, ...], Meta(min_length=1)]
     neck: Neck
-    contacts: tuple[Contact, ...]
     outline: Annotated[tuple[Shape, ...], Meta(min_length=1)]  # the few shapes that other robots see
     detail: tuple[Shape, ...] = ()  # what people see instead
+    contacts: tuple[Contact, ...] = ()  # A biped rests on its soles instead.
     trot: Trot | None = None
     biped: Biped | None = None
 
@@ -134,7 +134,7 @@ class Skeleton(Spec, frozen=True):
         for key in ("cameras", "contacts", "outline", "detail"):
             for place, part in enumerate(getattr(self, key), 1):
                 _known(part.link, links, f"{key}[{place}].link")
-        if len({contact.corner for contact in self.contacts}) < 4:
+        if self.biped is None and len({contact.corner for contact in self.contacts}) < 4:
             raise ValueError("'contacts' leaves a corner in the air. Give each of the four at least one.")
         for key, axis in (("tilt", 1), ("pan", 2), ("nod", 1)):
             _known(name := getattr(self.neck, key), links[1:], f"neck.{key}")

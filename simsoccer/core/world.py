@@ -64,6 +64,7 @@ class RobotState(Struct, frozen=True, gc=False):
     fallen: int = 0  # +1 lying on its left side, -1 on its right, 0 upright
     left_paw: bool = False
     right_paw: bool = False
+    camera: int = 0  # The one in use. `tilt` is always the pitch of camera 0.
 
     @property
     def position(self) -> Vec2:
@@ -81,6 +82,7 @@ class Posture(Struct, frozen=True, gc=False):
     height: float  # m, of the trunk's origin
     pitch: float  # rad, positive with the nose up
     roll: float  # rad, positive with the left side up
+    aside: float = 0.0  # m by which a biped has shifted its weight to the left
 
 
 class WorldState(Struct, frozen=True, gc=False):

@@ -1,7 +1,8 @@
 """A robot's whole body: its posture from the planar state, and its camera and shapes from the posture."""
 
-from collections.abc import Sequence
-from math import pi, radians
+from collections.abc import Callable, Sequence
+from functools import partial
+from math import cos, pi, radians, sin
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from simsoccer.core.optics import CameraPose
 from simsoccer.core.robot import GET_UP, RobotModel, load_robot
 from simsoccer.core.world import Posture, RobotState
 from simsoccer.motion import kinematics
+from simsoccer.motion.biped import Legs
 from simsoccer.motion.head import aim_neck, neck_rows
 from simsoccer.motion.keyframes import Track
 from simsoccer.motion.kinematics import MATERIALS, link_frames, locate_camera, place_shapes, settle
@@ -31,18 +33,25 @@ class Mechanism:
                 'Add skeleton = "ers7" or a file of your own to its file, or use --sensors percepts.'
             )
         self.skeleton = skeleton
-        self._tree, self._contacts = kinematics.tree_rows(skeleton), kinematics.contact_rows(skeleton)
+        self._tree = kinematics.tree_rows(skeleton)
         self._cameras, self._neck = kinematics.camera_rows(skeleton), neck_rows(skeleton)
         self._mount = radians(skeleton.cameras[0].pitch_deg)
         self._outline = kinematics.shape_rows(skeleton, skeleton.outline)
         self._detail = kinematics.shape_rows(skeleton, skeleton.detail or skeleton.outline)
 
         self._stance = np.radians([joint.rest_deg for joint in skeleton.joints])
+        self._settle: Callable[[Floats], tuple[float, float, float]]
+        self._settle = partial(settle, self._tree, kinematics.contact_rows(skeleton))
+        self._walk: Callable[[float, float, float, float, Floats], tuple[float, float]] | None = None
         if (trot := skeleton.trot) is not None:
-            self._legs = np.array([leg_row(skeleton, leg) for leg in trot.legs])
-            self._gait = gait_row(skeleton, trot)
-            trot_legs(self._legs, self._gait, 0.0, 0.0, 0.0, 0.0, self._stance)
-        self._standing = settle(self._tree, self._contacts, self._stance)
+            rows = np.array([leg_row(skeleton, leg) for leg in trot.legs])
+            self._walk, self._period = partial(trot_legs, rows, gait_row(skeleton, trot)), trot.period
+        elif (biped := skeleton.biped) is not None:
+            legs = Legs(skeleton, biped)
+            self._walk, self._period, self._settle = legs.walk, biped.period, legs.settle
+        if self._walk is not None:
+            self._walk(0.0, 0.0, 0.0, 0.0, self._stance)
+        self._standing = self._settle(self._stance)
 
         self._tracks: dict[str | None, Track] = {}
         self._get_ups: dict[int, Track] = {}  # by the side on which it lies
@@ -58,24 +67,25 @@ class Mechanism:
         """What planar physics implies for robot number `index` of the match at `time`."""
         if state.fallen:
             return self._lying(state)
-        joints, trot = self._stance.copy(), self.skeleton.trot
+        joints = self._stance.copy()
         height, pitch, roll = self._standing
-        sway_pitch = sway_roll = 0.0
+        sway_pitch = sway_roll = aside = 0.0
         track = self._tracks.get(state.motion)
-        if trot is not None and (state.forward or state.left or state.turn):
-            phase = time / trot.period + index * _STAGGER
+        if self._walk is not None and (state.forward or state.left or state.turn):
+            phase = time / self._period + index * _STAGGER
             velocity = float(state.forward), float(state.left), float(state.turn)
-            sway_pitch, sway_roll = trot_legs(self._legs, self._gait, *velocity, phase, joints)
+            sway_pitch, sway_roll = self._walk(*velocity, phase, joints)
             if track is None:
-                height, pitch, roll = settle(self._tree, self._contacts, joints)
+                height, pitch, roll = self._settle(joints)
         if track is not None:
             keyed, free, _ = track.at(state.motion_time)
-            height, pitch, roll = settle(self._tree, self._contacts, keyed + free * joints)
+            height, pitch, roll = self._settle(keyed + free * joints)
+            aside = track.aside(state.motion_time)
         # The neck makes up for the stance and for a motion's lean, but is too slow for the sway of a step.
         self._aim(state, pitch - sway_pitch, roll - sway_roll, joints)
         if track is not None:
             joints = keyed + free * joints
-        return Posture(tuple(joints.tolist()), height, pitch, roll)
+        return Posture(tuple(joints.tolist()), height, pitch, roll, aside)
 
     def _lying(self, state: RobotState) -> Posture:
         joints = self._stance.copy()
@@ -85,7 +95,7 @@ class Mechanism:
             keyed, free, roll = track.at(state.motion_time if state.motion == GET_UP else 0.0)
             joints = keyed + free * joints
         upright = max(0.0, 1 - abs(roll) / (pi / 2))
-        pitch = upright * settle(self._tree, self._contacts, joints)[1]
+        pitch = upright * self._settle(joints)[1]
         shapes = place_shapes(self._tree, self._detail, joints, 0.0, pitch, roll, 0.0, 0.0, 0.0)
         height = (shapes[:, 8] - np.minimum(shapes[:, 4], shapes[:, 7])).max()
         return Posture(tuple(joints.tolist()), float(height), pitch, roll)
@@ -96,26 +106,27 @@ class Mechanism:
     def camera_pose(self, joints: Sequence[float], camera: int = 0) -> CameraPose:
         """Where the camera is if the robot is upright on level ground, from its joint angles alone."""
         angles = self._angles(joints)
-        height, pitch, roll = settle(self._tree, self._contacts, angles)
+        height, pitch, roll = self._settle(angles)
         return CameraPose(*locate_camera(self._tree, self._cameras[camera], angles, height, pitch, roll))
 
     def true_camera_pose(self, posture: Posture, camera: int = 0) -> CameraPose:
         angles, mount = self._angles(posture.joints), self._cameras[camera]
-        return CameraPose(
-            *locate_camera(self._tree, mount, angles, posture.height, posture.pitch, posture.roll)
-        )
+        x, y, *rest = locate_camera(self._tree, mount, angles, posture.height, posture.pitch, posture.roll)
+        return CameraPose(x, y + posture.aside, *rest)
 
     def shapes(self, state: RobotState, posture: Posture, detail: bool = False) -> Floats:
         """A row (kind, material, x0, y0, z0, x1, y1, z1, radius) for each capsule, in the world's frame."""
+        x, y = state.x - posture.aside * sin(state.theta), state.y + posture.aside * cos(state.theta)
         return place_shapes(
             self._tree, self._detail if detail else self._outline, self._angles(posture.joints),
-            posture.height, posture.pitch, posture.roll, float(state.x), float(state.y), float(state.theta),
+            posture.height, posture.pitch, posture.roll, x, y, float(state.theta),
         )  # fmt: skip
 
     def frames(self, posture: Posture) -> dict[str, Floats]:
         """Forward kinematics: for each joint, the 3x4 matrix from its link's frame to the robot's."""
         angles = self._angles(posture.joints)
         frames = link_frames(self._tree, angles, posture.height, posture.pitch, posture.roll)
+        frames[:, 1, 3] += posture.aside
         return dict(zip(self.skeleton.names, frames[1:], strict=True))
 
     def _angles(self, joints: Sequence[float]) -> Floats:

@@ -9,6 +9,7 @@ from simsoccer.core.skeleton import Skeleton
 
 _TILT, _PAN, _NOD = range(3)
 _JOINT, _SIGN, _LOW, _HIGH, _REST = range(5)
+_STOOP = 0.2  # rad by which a neck without a nod leans further than it would for a look straight ahead
 
 
 def neck_rows(skeleton: Skeleton) -> Floats:
@@ -50,6 +51,8 @@ def aim_neck(
     possible = max(sin(neck[_NOD, _LOW] + mount), min(sin(neck[_NOD, _HIGH] + mount), rise))
     if possible != rise:
         tilt = atan2(z, x) - asin(max(-1.0, min(1.0, possible / max(hypot(x, z), 1e-12))))
+        if neck[_NOD, _JOINT] < 0:  # Far to one side, only a neck that lay flat would give that pitch.
+            tilt = max(pitch - trunk_pitch - _STOOP, min(pitch - trunk_pitch + _STOOP, tilt))
         tilt = max(neck[_TILT, _LOW], min(neck[_TILT, _HIGH], tilt))
     x, z = cos(tilt) * x + sin(tilt) * z, cos(tilt) * z - sin(tilt) * x
     pan = max(neck[_PAN, _LOW], min(neck[_PAN, _HIGH], atan2(y, x)))

@@ -7,6 +7,7 @@ import numpy as np
 
 from simsoccer.core.compiled import Floats
 from simsoccer.core.skeleton import Frame, Keyframes, Skeleton
+from simsoccer.motion.biped import Legs
 
 
 class Track:
@@ -28,8 +29,16 @@ class Track:
         self._rolls = [radians(-frame.roll_deg if mirrored else frame.roll_deg) for frame in frames]
         self._poses = np.zeros((len(frames), 2, len(names)))
         self._poses[:, 1] = 1.0
-        for pose, frame in zip(self._poses, frames, strict=True):
-            for joint, degrees in keyframes.angles(frame).items():
+        self._asides = [0.0] * len(frames)
+        legs = None if skeleton.biped is None else Legs(skeleton, skeleton.biped)
+        for place, (pose, frame) in enumerate(zip(self._poses, frames, strict=True)):
+            angles = keyframes.angles(frame)
+            if frame.ankles is not None and legs is not None:
+                solved = np.radians([joint.rest_deg for joint in skeleton.joints])
+                aside = legs.reach(frame.ankles, radians(frame.groin_deg), solved)
+                self._asides[place] = -aside if mirrored else aside
+                angles = {names[index]: float(np.degrees(solved[index])) for index in legs.indices} | angles
+            for joint, degrees in angles.items():
                 target, angle = _mirror(skeleton, joint, degrees) if mirrored else (joint, degrees)
                 pose[:, names.index(target)] = radians(angle), 0.0
         self._moves = np.diff(self._poses, axis=0)
@@ -41,6 +50,10 @@ class Track:
         share = max(0.0, min(1.0, (seconds - times[move]) / (times[move + 1] - times[move])))
         pose = self._poses[move] + share * self._moves[move]
         return pose[0], pose[1], rolls[move] + share * (rolls[move + 1] - rolls[move])
+
+    def aside(self, seconds: float) -> float:
+        """How far a biped's trunk has moved to the left."""
+        return float(np.interp(seconds, self.times, self._asides))
 
 
 def _mirror(skeleton: Skeleton, name: str, degrees: float) -> tuple[str, float]:

@@ -12,7 +12,7 @@ from simsoccer.core.errors import suggest
 from simsoccer.core.geometry import Pose, Vec2, clamp
 from simsoccer.onboard.faults import plain_text
 
-_Numbers = TypeVar("_Numbers", Walk, Head, Pose, Vec2)
+_Numbers = TypeVar("_Numbers", Walk, Pose, Vec2)
 
 MAX_MESSAGE_BYTES = 65_536  # More than any league's radio carries.
 _LARGEST = 1e9  # A larger number is cut down to this, so that squaring it cannot overflow.
@@ -31,7 +31,7 @@ def checked_command(command: object, motions: Collection[str]) -> Command:
         raise InvalidCommandError(f"step returned {_shown(command)}. Return a Command.")
     return Command(
         walk=_numbers(command.walk, Walk, "walk"),
-        head=None if command.head is None else _numbers(command.head, Head, "head"),
+        head=None if command.head is None else _head(command.head),
         motion=None if command.motion is None else _motion(command.motion, motions),
         message=None if command.message is None else _message(command.message),
         belief=None if command.belief is None else _belief(command.belief),
@@ -57,6 +57,7 @@ def _is_plain(command: Command, motions: Collection[str]) -> bool:
         type(head) is Head
         and type(head.pan) is type(head.tilt) is float
         and hypot(head.pan, head.tilt) < _LARGEST
+        and (head.camera is None or (type(head.camera) is int and 0 <= head.camera <= 1))
     ):
         return False
     if belief is None:
@@ -99,6 +100,16 @@ def _numbers(value: object, kind: type[_Numbers], field: str) -> _Numbers:
     if not isinstance(value, kind):
         raise _wrong(field, value, f"a {kind.__name__}")
     return kind(*[_number(getattr(value, name), f"{field}.{name}") for name in kind.__struct_fields__])
+
+
+def _head(value: object) -> Head:
+    if not isinstance(value, Head):
+        raise _wrong("head", value, "a Head")
+    camera = value.camera
+    if camera is not None and not (isinstance(camera, int | np.integer) and camera in (0, 1)):
+        raise InvalidCommandError("Command.head.camera names no camera. Give 0, 1 or None.")
+    pan, tilt = _number(value.pan, "head.pan"), _number(value.tilt, "head.tilt")
+    return Head(pan, tilt, None if camera is None else int(camera))
 
 
 def _motion(value: object, motions: Collection[str]) -> str:

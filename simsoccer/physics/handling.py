@@ -69,6 +69,8 @@ class BallHandling:
         if smothered or luck.random() < kick.fluffed:
             self._nudge(index, heading)
             return
+        if kick.passes_under:
+            self._walkers[index].let_ball_pass()
         distance = kick.range * max(0.1, luck.normal(1, kick.range_scatter))
         self._send(distance, luck.normal(heading, radians(kick.direction_scatter_deg)))
 

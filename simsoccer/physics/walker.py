@@ -25,7 +25,7 @@ class Walker:
         self.motion_time = 0.0  # s, at the end of the tick that is being worked out
         self.spent = False  # The running motion has had its go at the ball.
         self.holding = False
-        self.fallen = 0
+        self.fallen = self.camera = 0
         self.left_paw = self.right_paw = False
         self.x = self.y = self.theta = 0.0  # The body's pose, read once a tick because reading is slow.
 
@@ -43,7 +43,7 @@ class Walker:
         space.add(
             self.body, self._drive, turn, shapes.friction_joint(self._drive, self.body, spec.push_force)
         )
-        self._add(pymunk.Poly(self.body, spec.outline), shapes.TRUNK_FILTER)
+        self._trunk = self._add(pymunk.Poly(self.body, spec.outline), shapes.TRUNK_FILTER)
         self._add(pymunk.Circle(self.body, spec.head_radius, (spec.head_centre, 0)), shapes.HEAD_FILTER)
 
     def _add(self, shape: pymunk.Shape, collides: pymunk.ShapeFilter) -> pymunk.Shape:
@@ -70,10 +70,14 @@ class Walker:
             share, limit = grab.walk_share, radians(grab.head_pan_deg)
             pan = self.neck.pan if head is None else head.pan
             self.neck.follow(clamp(pan, -limit, limit), radians(grab.head_tilt_deg))
-        elif self.motion in self.model.kicks:
+        elif self.motion in self.model.kicks and not self.model.head.free_in_kicks:
             self.neck.follow(0.0, _KICKING_TILT)
         elif head is not None:
-            self.neck.follow(head.pan, head.tilt)
+            tilt = head.tilt
+            if self.model.camera.lower is not None:
+                self.camera = self.model.camera_for(tilt, self.camera) if head.camera is None else head.camera
+                tilt += self.model.camera.dip(self.camera)
+            self.neck.follow(head.pan, tilt)
 
         forward, left, turn = self.gait.follow(walk, share)
         driving = bool(forward or left or turn)
@@ -104,7 +108,12 @@ class Walker:
             motion.window[0] <= self.motion_time + 1e-9 and self.motion_time - self._tick < motion.window[1]
         )
 
+    def let_ball_pass(self) -> None:
+        """Until the running motion ends."""
+        self._trunk.filter = shapes.TRUNK_FILTER._replace(mask=shapes.TRUNK_FILTER.mask & ~shapes.BALL)
+
     def end_motion(self) -> None:
+        self._trunk.filter = shapes.TRUNK_FILTER
         self.motion, self.motion_time = None, 0.0
         self._fold_legs()
 
@@ -138,5 +147,5 @@ class Walker:
         gait, neck = self.gait, self.neck
         return RobotState(
             self.x, self.y, self.theta, gait.forward, gait.left, gait.turn, neck.pan, neck.tilt,
-            self.motion, self.motion_time, self.fallen, self.left_paw, self.right_paw,
+            self.motion, self.motion_time, self.fallen, self.left_paw, self.right_paw, self.camera,
         )  # fmt: skip

@@ -21,7 +21,7 @@ _NO_BELIEF = Belief(Pose(0.0, 0.0))
 _NO_BALL = Vec2(0.0, 0.0)
 _ROBOT_NUMBERS = ("x", "y", "theta", "forward", "left", "turn", "pan", "tilt", "motion_time")
 _robot_numbers = attrgetter(*_ROBOT_NUMBERS)
-_robot_states = attrgetter("motion", "fallen", "left_paw", "right_paw")
+_robot_states = attrgetter("motion", "fallen", "left_paw", "right_paw", "camera")
 
 
 def storable(text: str, longest: int) -> str:
@@ -47,9 +47,9 @@ def pack(frames: Sequence[Frame]) -> Ticks:
 
 def _pack_robot(states: Sequence[RobotState]) -> RobotTrack:
     x, y, theta, forward, left, turn, pan, tilt, motion_time = _steps(list(map(_robot_numbers, states)))
-    motion, fallen, left_paw, right_paw = map(_runs, zip(*map(_robot_states, states), strict=True))
+    motion, fallen, left_paw, right_paw, camera = map(_runs, zip(*map(_robot_states, states), strict=True))
     return RobotTrack(
-        x, y, theta, forward, left, turn, pan, tilt, motion_time, motion, fallen, left_paw, right_paw
+        x, y, theta, forward, left, turn, pan, tilt, motion_time, motion, fallen, left_paw, right_paw, camera
     )
 
 
@@ -103,15 +103,13 @@ def unpack(ticks: Ticks, first: int, events: Mapping[int, tuple[Event, ...]]) ->
 
 def _unpack_robot(track: RobotTrack, count: int) -> list[RobotState]:
     numbers = zip(*_values(_robot_numbers(track), count), strict=True)
-    states = zip(*[_each(runs, count) for runs in _robot_states(track)], strict=True)
+    *columns, camera = _robot_states(track)
+    states = zip(*[_each(runs, count) for runs in (*columns, camera or [(count, 0)])], strict=True)
     return [
-        RobotState(x, y, theta, forward, left, turn, pan, tilt, motion, since, fallen, left_paw, right_paw)
-        for (x, y, theta, forward, left, turn, pan, tilt, since), (
-            motion,
-            fallen,
-            left_paw,
-            right_paw,
-        ) in zip(numbers, states, strict=True)
+        RobotState(x, y, theta, forward, left, turn, pan, tilt, motion, since, *rest)
+        for (x, y, theta, forward, left, turn, pan, tilt, since), (motion, *rest) in zip(
+            numbers, states, strict=True
+        )
     ]
 
 

@@ -1,7 +1,7 @@
 """What vision and the infrared sensors would report, worked out without an image."""
 
-from collections.abc import Sequence
-from math import radians
+from collections.abc import Collection, Sequence
+from math import inf, radians
 
 import numpy as np
 
@@ -43,15 +43,16 @@ class PerceptModel:
             for player in players
         ]
         self._models = _table([_model_row(model, league, noise) for model in models], sight.MODEL_COLUMNS)
-        self._landmarks = _table(_landmark_rows(league), 5)
+        self._landmarks = _table(_landmark_rows(league), sight.MARK_COLUMNS)
         x, y, z = league.field.length / 2, league.goals.width / 2, league.goals.height / 2
         self._goals = _table([(end * x, -y, end * x, y, z) for end in _ENDS], 5)
         self._lines = _table([(a.x, a.y, b.x, b.y) for a, b in league.field.lines()], 4)
-        self._walls = _table(_wall_rows(league), 6)
+        self._walls = _table(wall_rows(league), 6)
         self._robots = np.zeros((count, sight.ROBOT_COLUMNS))
         self._flat_robots = self._robots.reshape(-1)
 
-        most_rows = 2 + len(self._labels) + len(self._lines) + count + len(_ENDS) * (count + 1)
+        cameras = 1 + any(model.camera.lower for model in models)
+        most_rows = 2 + len(self._labels) + cameras * len(self._lines) + count + len(_ENDS) * (count + 1)
         self._out = np.zeros(count * most_rows * sight.ROW)
         self._most_chances = 4 * most_rows
         self._generators = [stream(seed, "vision", player.name) for player in players]
@@ -68,8 +69,13 @@ class PerceptModel:
         self._used[:] = 0
         self._safe_ticks = _TICKS_OF_NOISE
 
-    def observe(self, world: WorldState, penalties: Sequence[object]) -> list[tuple[Percepts, float, float]]:
-        """For each robot: its percepts, and the readings of its head's and its chest's infrared."""
+    def observe(
+        self, world: WorldState, penalties: Sequence[object], waiting: Collection[int] = ()
+    ) -> list[tuple[Percepts, float, float]]:
+        """For each robot: its percepts, and the readings of its head's and its chest's infrared.
+
+        The cameras of the robots in `waiting` give no frame in this tick.
+        """
         if not self._safe_ticks:
             self._draw_noise()
         self._safe_ticks -= 1
@@ -86,6 +92,8 @@ class PerceptModel:
                 on_field if self._sighted and not robot.fallen else 0.0,
             )
         self._flat_robots[:] = values
+        for index in waiting:
+            self._robots[index, sight.SIGHTED] = 0.0
         x, y = float(world.ball.x), float(world.ball.y)  # An int would compile every kernel again.
         rows = sight.look(
             self._robots, x, y, self._ball_radius, self._models, self._landmarks,
@@ -133,26 +141,37 @@ def _model_row(model: RobotModel, league: League, scale: float) -> list[float]:
         length / 2, body.half_width, body.height, body.chest,
         *(model.infrared.head or (_BLANK.infrared,) * 2),
         *(model.infrared.chest or (_BLANK.chest_infrared,) * 2),
-        scale * noise.false_balls * league.tick, scale * noise.infrared,
+        camera.dip(1), camera.lower.drop if camera.lower else 0.0,
+        scale * noise.false_balls * max(league.tick, 1 / (camera.rate or inf)), scale * noise.infrared,
         *(scale * value for it in sights for value in (it.distance, radians(it.bearing_deg), it.missed)),
     ]  # fmt: skip
 
 
 def _landmark_rows(league: League) -> list[tuple[float, ...]]:
-    """Both bands of a beacon must show, a goal from post to post, and of a post only its middle."""
+    """Both bands of a beacon must show, a goal from post to post, and of anything else only its middle."""
     extents = {beacon.label: (beacon.radius, beacon.band_height) for beacon in league.beacons}
     extents |= {f"goal {colour}": (league.goals.width / 2, 0.0) for colour in league.goals.colours}
+    marks = league.landmarks()
+    unsure = {f"post {colour}" for colour in league.goals.colours}
+    twins = {mark.position: which for which, mark in enumerate(marks) if mark.label in unsure}
     return [
-        (mark.position.x, mark.position.y, mark.height, *extents.get(mark.label, (0.0, 0.0)))
-        for mark in league.landmarks()
-    ]
+        (mark.position.x, mark.position.y, mark.height, *extents.get(mark.label, (0.0, 0.0)),
+         which, twins.get(mark.position, -1))
+        for which, mark in enumerate(marks)
+        if mark.label not in unsure
+    ]  # fmt: skip
 
 
-def _wall_rows(league: League) -> list[tuple[float, ...]]:
+def wall_rows(league: League) -> list[tuple[float, ...]]:
+    """Both ends, the radius and the height of everything fixed that a range sensor feels."""
     goals = league.goals
     rows: list[tuple[float, ...]] = [
         (a.x, a.y, b.x, b.y, goals.wall_thickness / 2, goals.height)
         for end in _ENDS
         for a, b in league.goal_walls(end)
     ]
+    rows += [(a.x, a.y, b.x, b.y, 0.0, league.field.wall_height) for a, b in league.walls()]
+    if goals.frame is not None:
+        posts = (*league.posts(1), *league.posts(-1))
+        rows += [(post.x, post.y, post.x, post.y, goals.frame.post_radius, goals.height) for post in posts]
     return rows + [(*b.position, *b.position, b.radius, b.height) for b in league.beacons]

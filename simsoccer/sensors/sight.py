@@ -3,7 +3,7 @@
 All robots are handled in one call. Robots hide what is behind them as upright elliptical cylinders.
 """
 
-from math import asin, atan2, cos, hypot, pi, sin, sqrt, tan
+from math import asin, atan2, copysign, cos, hypot, pi, sin, sqrt, tan
 
 import numpy as np
 
@@ -16,17 +16,21 @@ ROBOT_COLUMNS = 7
 (
     PIVOT_X, PIVOT_Z, REACH, HALF_ACROSS, HALF_UP, BALL_RANGE, LANDMARK_RANGE, ROBOT_RANGE, LINE_RANGE,
     HALF_LENGTH, HALF_WIDTH, HEIGHT, CHEST, HEAD_IR_MIN, HEAD_IR_MAX, CHEST_IR_MIN, CHEST_IR_MAX,
-    FALSE_BALL, INFRARED_SD, DISTANCE_SD, BEARING_SD, MISSED,
-) = range(22)  # fmt: skip
-MODEL_COLUMNS = 34  # The last three come for each kind of sighting, from BALL to LINE, 3 columns apart.
+    DIP, DROP, FALSE_BALL, INFRARED_SD, DISTANCE_SD, BEARING_SD, MISSED,
+) = range(24)  # fmt: skip
+MODEL_COLUMNS = 36  # The last three come for each kind of sighting, from BALL to LINE, 3 columns apart.
 # Columns of `landmarks`: a box that faces the camera, and must be wholly in view.
 MARK_X, MARK_Y, MARK_Z, MARK_HALF_WIDTH, MARK_HALF_HEIGHT = range(5)
+# Which landmark it is, and for a round post which it is taken for if its side cannot be told, else -1.
+MARK_SURE, MARK_UNSURE = 5, 6
+MARK_COLUMNS = 7
 # A row of the output is (kind, which, four values). A robot's rows end with its RANGES.
 BALL, LANDMARK, ROBOT, GAP, LINE, RANGES = range(6)
 ROW = 6
 
 _NARROWEST_GAP = 0.02  # rad
 _SHORTEST_LINE = 0.15  # m
+_CROSSBAR = 0.15  # m of it that must show beside a post
 
 
 @kernel
@@ -52,11 +56,11 @@ def look(
     """
     count = robots.shape[0]
     shadows = np.empty((count, 5))  # bearing, half angle, distance, height, index
-    camera = np.empty(10)
+    camera, lower = np.empty(13), np.empty(13)
     rows = 0
     for me in range(count):
         robot, model = robots[me], models[me]
-        _aim(camera, robot, model)
+        _aim(camera, robot, model, 0.0, 0.0)
         normal, uniform = normals[me], uniforms[me]
         cursor = used[me]
         if robot[SIGHTED]:
@@ -70,6 +74,11 @@ def look(
             rows, cursor = _see_robots(out, rows, cursor, normal, uniform, camera, robot, model, near, robots)
             rows, cursor = _see_gaps(out, rows, cursor, normal, uniform, camera, robot, model, near, goals)
             rows, cursor = _see_lines(out, rows, cursor, normal, uniform, camera, robot, model, near, lines)
+            if model[DIP]:
+                _aim(lower, robot, model, model[DIP], model[DROP])
+                rows, cursor = _see_lines(
+                    out, rows, cursor, normal, uniform, lower, robot, model, near, lines
+                )
         head = _beam(camera[0], camera[1], camera[2], camera[3], camera[4], camera[5], camera[6],
                      robots, models, me, walls, ball_x, ball_y, ball_radius)  # fmt: skip
         c, s = cos(robot[THETA]), sin(robot[THETA])
@@ -97,15 +106,19 @@ def _wrap(angle: float) -> float:
 
 
 @kernel
-def _aim(camera: Floats, robot: Floats, model: Floats) -> None:
-    """x, y, z; cosine and sine of the yaw, and of the pitch; tangents of the half views; the yaw."""
+def _aim(camera: Floats, robot: Floats, model: Floats, dip: float, drop: float) -> None:
+    """x, y, z; cosine and sine of the yaw, and of the pitch; tangents of the half views; the yaw.
+
+    Then, for any lower camera, the sine and cosine of its dip, and its drop.
+    """
     yaw = robot[THETA] + robot[PAN]
-    c, s, level, rise = cos(yaw), sin(yaw), cos(robot[TILT]), sin(robot[TILT])
+    c, s, level, rise = cos(yaw), sin(yaw), cos(robot[TILT] - dip), sin(robot[TILT] - dip)
     camera[0] = robot[X] + model[PIVOT_X] * cos(robot[THETA]) + model[REACH] * level * c
     camera[1] = robot[Y] + model[PIVOT_X] * sin(robot[THETA]) + model[REACH] * level * s
-    camera[2] = model[PIVOT_Z] + model[REACH] * rise
+    camera[2] = model[PIVOT_Z] + model[REACH] * rise - drop
     camera[3], camera[4], camera[5], camera[6] = c, s, level, rise
     camera[7], camera[8], camera[9] = tan(model[HALF_ACROSS]), tan(model[HALF_UP]), yaw
+    camera[10], camera[11], camera[12] = sin(model[DIP]), cos(model[DIP]), model[DROP]
 
 
 @kernel
@@ -122,11 +135,25 @@ def _to_camera(camera: Floats, x: float, y: float, z: float) -> tuple[float, flo
 
 @kernel
 def _in_view(camera: Floats, x: float, y: float, z: float, half_width: float, half_height: float) -> bool:
+    """Of either camera."""
     depth, left, up = _to_camera(camera, x, y, z)
+    if camera[10] and up < -depth * camera[8]:
+        depth, left, up = _to_camera(camera, x, y, z + camera[12])
+        depth, up = camera[11] * depth - camera[10] * up, camera[10] * depth + camera[11] * up
     return bool(
         depth > 0
         and abs(left) + half_width <= depth * camera[7]
         and abs(up) + half_height <= depth * camera[8]
+    )
+
+
+@kernel
+def _post_in_view(camera: Floats, x: float, y: float, middle: float) -> bool:
+    """Whether the foot, the middle or the top of a round post shows."""
+    return (
+        _in_view(camera, x, y, 0.2 * middle, 0.0, 0.0)
+        or _in_view(camera, x, y, middle, 0.0, 0.0)
+        or _in_view(camera, x, y, 1.8 * middle, 0.0, 0.0)
     )
 
 
@@ -225,12 +252,18 @@ def _see_landmarks(
     out: Floats, rows: int, cursor: int, normal: Floats, uniform: Floats,
     camera: Floats, robot: Floats, model: Floats, shadows: Floats, landmarks: Floats,
 ) -> tuple[int, int]:  # fmt: skip
-    for which in range(landmarks.shape[0]):
-        mark = landmarks[which]
-        x, y, z = mark[MARK_X], mark[MARK_Y], mark[MARK_Z]
+    for mark in landmarks:
+        x, y, z, which = mark[MARK_X], mark[MARK_Y], mark[MARK_Z], int(mark[MARK_SURE])
+        if mark[MARK_UNSURE] < 0:
+            shows = _in_view(camera, x, y, z, mark[MARK_HALF_WIDTH], mark[MARK_HALF_HEIGHT])
+        else:
+            shows = _post_in_view(camera, x, y, z)
+            other = _post_in_view(camera, x, -y, z) and not _hidden(camera, shadows, x, -y, z)
+            if not (other or _in_view(camera, x, y - copysign(_CROSSBAR, y), 2 * z, 0.0, 0.0)):
+                which = int(mark[MARK_UNSURE])
         if (
-            _in_view(camera, x, y, z, mark[MARK_HALF_WIDTH], mark[MARK_HALF_HEIGHT])
-            and hypot(x - robot[X], y - robot[Y]) <= model[LANDMARK_RANGE]
+            shows
+            and hypot(x - robot[X], y - robot[Y]) <= model[LANDMARK_RANGE if z else LINE_RANGE]
             and not _hidden(camera, shadows, x, y, z - mark[MARK_HALF_HEIGHT] / 2)
         ):
             rows, cursor = _report(out, rows, cursor, normal, uniform, robot, model, LANDMARK, which, x, y)

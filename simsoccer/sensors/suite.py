@@ -1,6 +1,6 @@
 """All of every robot's simulated senses, put together as `Sensors`."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING, Literal
 
 from msgspec.structs import replace
@@ -15,6 +15,7 @@ from simsoccer.core.world import Player, WorldState
 from simsoccer.sensors.body import BodySenses
 from simsoccer.sensors.percepts import PerceptModel
 from simsoccer.sensors.radio import TeamRadio
+from simsoccer.sensors.sonar import SonarModel
 
 if TYPE_CHECKING:
     from simsoccer.sensors.camera.studio import Studio
@@ -40,10 +41,17 @@ class SensorSuite:
         lighting: str = "normal",
     ) -> None:
         self.radio = TeamRadio(league, players, seed, noise)
-        self._players = players
+        self._players, self._models, self._tick = players, models, league.tick
+        self._slow = {  # frames in a tick, by robot
+            index: rate / league.ticks_per_second
+            for index, model in enumerate(models)
+            if (rate := model.camera.rate) is not None and rate < league.ticks_per_second
+        }
         self._tell_truth = mode == "truth"
         scale = 0.0 if self._tell_truth else noise
         self._percepts = PerceptModel(league, players, models, seed, scale, sighted=mode != "camera")
+        has_sonar = any(model.sonar for model in models)
+        self._sonar = SonarModel(league, players, models, seed, scale) if has_sonar else None
         self.studio: Studio | None = None
         self._previous: WorldState | None = None
         if mode == "camera":
@@ -64,7 +72,9 @@ class SensorSuite:
     def sense(
         self, time: float, world: WorldState, board: Scoreboard, games: Sequence[GameState]
     ) -> list[Sensors]:
-        observed = self._percepts.observe(world, board.penalties)
+        waiting = self._waiting(time) if self._slow else ()
+        observed = self._percepts.observe(world, board.penalties, waiting)
+        echoes = None if self._sonar is None else self._sonar.listen(world, board.penalties)
         inboxes = self.radio.receive()
         holder = world.ball.holder
         sensed = []
@@ -72,14 +82,21 @@ class SensorSuite:
             percepts, infrared, chest_infrared = observed[index]
             odometry, accelerometer = self._bodies[index].feel(robot)
             truth = self._truth(index, world, board) if self._tell_truth else None
+            tilt = robot.tilt - self._models[index].camera.dip(1) if robot.camera else robot.tilt
             sensed.append(
                 Sensors(
-                    time, games[index], percepts, odometry, robot.pan, robot.tilt, robot.motion,
+                    time, games[index], percepts, odometry, robot.pan, tilt, robot.motion,
                     accelerometer, infrared, chest_infrared, robot.left_paw, robot.right_paw, holder == index,
-                    inboxes[index], truth,
+                    inboxes[index], truth, None, (), index not in waiting, robot.camera,
+                    () if echoes is None else echoes[index],
                 )
             )  # fmt: skip
         return sensed if self.studio is None else self._with_images(self.studio, sensed, time, world, board)
+
+    def _waiting(self, time: float) -> Collection[int]:
+        """The robots whose cameras finish no frame in this tick."""
+        ticks = round(time / self._tick)
+        return [index for index, share in self._slow.items() if (ticks * share + 1e-6) % 1 >= share]
 
     def _with_images(
         self, studio: "Studio", sensed: list[Sensors], time: float, world: WorldState, board: Scoreboard
@@ -89,7 +106,7 @@ class SensorSuite:
         return [
             replace(
                 sensors,
-                image=studio.take(world, index, time, previous, benched),
+                image=studio.take(world, index, time, previous, benched) if sensors.new_frame else None,
                 joints=studio.joints(world, index, time),
             )
             for index, sensors in enumerate(sensed)

@@ -43,6 +43,8 @@ class BallTracker:
         self._half_view = radians(robot.camera.view_deg[0]) / 2
         self._state = np.zeros(ball_filter.SIZE)
         self._missed = 0.0  # s of looking at its place in vain
+        rate = robot.camera.rate or league.ticks_per_second
+        self._frame_seconds = 1 / rate if rate < league.ticks_per_second else 0.0
         self._motion: str | None = None
         self._kick_due = _NEVER
         self.forget()
@@ -77,8 +79,8 @@ class BallTracker:
         self.last = Ball(local, hypot(x, y), bearing, velocity, pose.to_field(local), age)
         if age <= seconds:
             self._missed = 0.0
-        elif self._looks_at(x, y, sensors):
-            self._missed += seconds
+        elif sensors.new_frame and self._looks_at(x, y, sensors):
+            self._missed += max(seconds, self._frame_seconds)
         return self.last if age < self._params.memory and self._missed < self._params.patience else None
 
     def _looks_at(self, x: float, y: float, sensors: Sensors) -> bool:

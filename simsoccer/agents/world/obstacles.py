@@ -1,14 +1,18 @@
 """The other robots, as seen by this one and as reported by its team."""
 
-from collections.abc import Iterable
-from math import cos, sin
+from collections.abc import Iterable, Sequence
+from math import cos, radians, sin
 
 from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.league import Field
 from simsoccer.core.params import Params, param
+from simsoccer.core.robot import Sonar
 from simsoccer.core.senses import Sighting
 
 _SAME_ROBOT = 0.3  # m, within which two sightings are of one robot; it grows with their error
 _MOST = 16
+_ECHO = 0.9  # of a sonar's longest reading, below which something is there
+_TO_CENTRE = 0.1  # m from a robot's surface
 
 
 class ObstacleParams(Params):
@@ -42,6 +46,18 @@ class Obstacles:
             self._merge(
                 x, y, seen.label != "teammate", _SAME_ROBOT + 2 * seen.distance_sd, now, 0.4
             ).seen = now
+
+    def feel(self, readings: Sequence[float], sonar: Sonar, pose: Pose, field: Field, now: float) -> None:
+        """Take the left and right sonar. An echo that no wall or known robot explains is an opponent."""
+        left, right = readings
+        if (nearest := min(left, right)) >= _ECHO * sonar.range[1]:
+            return
+        side = 0.0 if abs(left - right) < 0.3 * nearest else 1.0 if left < right else -1.0
+        place = pose.to_field(Vec2.polar(nearest + _TO_CENTRE, side * radians(sonar.cone_deg) / 2))
+        if field.wall_height and field.clearance(place.x, place.y) < _SAME_ROBOT:
+            return
+        known = [each for each in self.all if place.distance_to(each.position) < 1.5 * _SAME_ROBOT]
+        self._merge(place.x, place.y, all(each.opponent for each in known), 1.5 * _SAME_ROBOT, now, 0.05)
 
     def hear(self, teammate: Pose, opponents: Iterable[Vec2], now: float) -> None:
         self._merge(teammate.x, teammate.y, False, 1.5 * _SAME_ROBOT, now, 0.7)

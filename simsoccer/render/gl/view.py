@@ -128,7 +128,8 @@ class View3D:
 
     def _look(self, frame: Frame, postures: Sequence[Posture], selected: int | None) -> Lens:
         if self.camera == "eyes" and selected is not None:
-            pose = self._stage.scene.mechanisms[selected].true_camera_pose(postures[selected])
+            camera = frame.world.robots[selected].camera
+            pose = self._stage.scene.mechanisms[selected].true_camera_pose(postures[selected], camera)
             view_deg = self._stage.models[selected].camera.view_deg
             return cameras.through_eyes(frame.world.robots[selected].pose, pose, view_deg)
         if self.camera == "orbit":

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from math import cos, hypot, radians, remainder, sin, tau
 
 import numpy as np
+from msgspec.structs import replace
 
 from simsoccer.core.errors import choose
 from simsoccer.core.league import League
@@ -35,7 +36,7 @@ class _Moment:
     world: WorldState
     time: float
     postures: list[Posture]
-    views: dict[int, View]
+    views: dict[tuple[int, int], View]  # by robot and camera
     benched: Collection[int] = ()
     arrangement: Arrangement | None = None
 
@@ -89,14 +90,17 @@ class Studio:
         imager, chance = self._imagers[index], self._chance(index, time)
         if index in benched:
             return self.plain(_DARK, index, time)
-        before = None if previous is None else self._view(self._moment(previous, time - self._tick), index)
+        camera, before = world.robots[index].camera, None
+        if previous is not None:
+            before = self._view(self._moment(previous, time - self._tick), index, camera)
         view, arrangement = self._shot(world, index, time, benched)
         cast(
             imager.pixels, imager.depths, view, self._backdrop.room, self._backdrop.texels, arrangement.rows,
             self._colours, self._glosses, arrangement.bodies[index],
         )  # fmt: skip
         streak = (0.0, 0.0) if before is None else _streak(before, view, self._lighting.shutter / self._tick)
-        return imager.image(chance, self._lighting.level, streak)
+        image = imager.image(chance, self._lighting.level, streak)
+        return replace(image, camera=camera) if camera else image
 
     def plain(self, ycbcr: Sequence[int], index: int = 0, time: float = 0.0) -> Image:
         """A frame filled by one colour, with the ring and the noise of this robot's camera."""
@@ -135,12 +139,12 @@ class Studio:
         self._moments = [moment, *self._moments[:1]]
         return moment
 
-    def _view(self, moment: _Moment, index: int) -> View:
-        if (view := moment.views.get(index)) is None:
+    def _view(self, moment: _Moment, index: int, camera: int) -> View:
+        if (view := moment.views.get((index, camera))) is None:
             robot, imager = moment.world.robots[index], self._imagers[index]
-            pose = self.scene.mechanisms[index].true_camera_pose(moment.postures[index])
+            pose = self.scene.mechanisms[index].true_camera_pose(moment.postures[index], camera)
             c, s = cos(robot.theta), sin(robot.theta)
-            view = moment.views[index] = (
+            view = moment.views[index, camera] = (
                 robot.x + c * pose.x - s * pose.y, robot.y + s * pose.x + c * pose.y, float(pose.z),
                 float(robot.theta + pose.yaw), float(pose.pitch), float(pose.roll), imager.fx, imager.fy,
             )  # fmt: skip
@@ -153,7 +157,7 @@ class Studio:
         if moment.arrangement is None or moment.benched != benched:
             moment.arrangement = self.scene.arrange(world, moment.postures, benched)
             moment.benched = benched
-        view, arrangement = self._view(moment, index), moment.arrangement
+        view, arrangement = self._view(moment, index, world.robots[index].camera), moment.arrangement
         # Within a circle that touches the camera and lies ahead of it, robots are drawn in detail.
         x, y = view[0] + _NEAR * cos(view[3]), view[1] + _NEAR * sin(view[3])
         for other, robot in enumerate(world.robots):
