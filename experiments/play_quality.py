@@ -7,6 +7,7 @@ It takes about ten minutes on two cores, and exits with 1 if a figure misses its
 
 import statistics
 import sys
+from typing import Any
 
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.randomness import stream
@@ -22,11 +23,12 @@ SEEDS = 20
 TRIALS = 50
 
 
-def play(runner: Runner, team: str, other: str, seeds: range) -> list[Result]:
+def play(runner: Runner, team: str, other: str, seeds: range, **options: Any) -> list[Result]:
     """On odd seeds, `team` plays away."""
     teams, equipment = [pack_team(load_team(name)) for name in (team, other)], pack_equipment(MatchOptions())
     jobs = [
-        MatchJob(teams[seed % 2], teams[1 - seed % 2], MatchOptions(seed=seed), equipment) for seed in seeds
+        MatchJob(teams[seed % 2], teams[1 - seed % 2], MatchOptions(seed=seed, **options), equipment)
+        for seed in seeds
     ]
     return [played.result for played in runner.map(play_match, jobs)]
 

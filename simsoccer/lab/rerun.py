@@ -52,8 +52,8 @@ class Rerun:
         except InputError as error:
             raise InputError(f"{error}{' Or name a team with --team.' * (team is None)}") from None
         seed = derive_seed(header.seed, "agent", player.name)
-        robot, camera = header.robot_of(player), header.sensors == "camera"
-        self._assignment = Assignment(player, loaded, robot, header.origin.team_size, seed, camera)
+        model, camera = header.robot_of(player), header.sensors == "camera"
+        self._assignment = Assignment(player, loaded, model, header.origin.team_size, seed, camera)
 
     def first_difference(self, progress: Callable[[], None] | None = None) -> Difference | None:
         recording = self._recording

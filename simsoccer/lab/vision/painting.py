@@ -24,6 +24,10 @@ Point = tuple[int, int]
 class Painting:
     """Every stroke is saved as it ends. Images are read as they are reached; a broken one is passed over."""
 
+    pixels: Pixels  # of the present image, in YCbCr
+    mask: Pixels
+    _classes: Pixels | None
+
     def __init__(self, folder: Path, *, ycbcr: bool, warn: Callable[[str], None]) -> None:
         self.pictures = find_pictures(folder, ycbcr=ycbcr)
         self.number = 0
@@ -119,8 +123,8 @@ class Painting:
             self.pictures.remove(picture)
             return False
         self.pixels = pixels
-        self.mask: Pixels = np.full(pixels.shape[:2], UNLABELLED, np.uint8) if mask is None else mask
-        self._classes: Pixels | None = None
+        self.mask = np.full(pixels.shape[:2], UNLABELLED, np.uint8) if mask is None else mask
+        self._classes = None
         self._remember(picture)
         return True
 
