@@ -115,9 +115,8 @@ class SoccerAgent(Agent):
         world, percepts, now = self.world, sensors.percepts, sensors.time
         if sensors.image is not None:
             self.eyes = self.eyes or self._open_eyes()
-            percepts = self.eyes.look(
-                sensors.image, sensors.joints, sensors.game.uniform, sensors.accelerometer
-            )
+            felt = sensors.accelerometer if sensors.motion is None else None
+            percepts = self.eyes.look(sensors.image, sensors.joints, sensors.game.uniform, felt)
         seconds = now - world.time if self._started else world.league.tick
         if not self._started:
             self._started, world.landmark_seen = True, now

@@ -4,12 +4,13 @@ One band is a region. The other is probed for in the class image, because it may
 behind it, or be green.
 """
 
-from simsoccer.agents.vision.colours import GREEN, NONE, PINK, WHITE, YELLOW
+from simsoccer.agents.vision.colours import BLUE, GREEN, NONE, PINK, WHITE, YELLOW
 from simsoccer.agents.vision.frame import (
     AREA,
     BEACON,
     BOTTOM,
     COLOUR,
+    HORIZON,
     LEFT,
     OWNER,
     POSED,
@@ -28,9 +29,24 @@ _OUTSIDE = 255
 
 
 @kernel
+def mark_green_bands(pixels: Bytes, classes: Bytes, edge: Floats, view: Floats) -> None:
+    """A table's green is the carpet's. Beyond the field, let it be the bluer, stronger green of a band."""
+    height, width = classes.shape
+    for x in range(width):
+        horizon = view[HORIZON] + view[SLOPE] * (x - width / 2)
+        for y in range(int(min(max(edge[x] - 2, horizon, 0.0), height))):
+            if classes[y, x] <= WHITE or classes[y, x] == BLUE:
+                light, blue, red = float(pixels[0, y, x]), pixels[1, y, x] - 128.0, pixels[2, y, x] - 128.0
+                if -red > 0.16 * light + 4 and abs(blue) < -0.55 * red:
+                    classes[y, x] = GREEN
+                elif classes[y, x] == GREEN:
+                    classes[y, x] = NONE
+
+
+@kernel
 def find_beacons(
     classes: Bytes, regions: Ints, region_count: int, view: Floats, least_confidence: float,
-    found: Floats, count: int,
+    green_bands: bool, found: Floats, count: int,
 ) -> int:  # fmt: skip
     """Every beacon. Regions within one are claimed, so that they make no goal and no ball."""
     for index in range(region_count):
@@ -45,7 +61,7 @@ def find_beacons(
         best, upper, lower, top, bottom, wide = least_confidence, 0, 0, 0.0, 0.0, 0.0
         for way in (1.0, -1.0):
             confidence, other, start, end, width = _pair(
-                classes, colour, x, y, lean, way, 0.2 + 0.3 * view[POSED]
+                classes, colour, x, y, lean, way, 0.2 + 0.3 * view[POSED], green_bands
             )
             if not view[POSED]:  # Nothing else will check it, so specks that happen to pair must not pass.
                 confidence *= min(1.0, region[AREA] / (16 * view[UNIT] ** 2)) ** 2
@@ -86,7 +102,7 @@ def _extent(classes: Bytes, colour: int, x: float, y: float, dx: float, dy: floa
 
 @kernel
 def _pair(
-    classes: Bytes, colour: int, x: float, y: float, lean: float, way: float, unsure: float
+    classes: Bytes, colour: int, x: float, y: float, lean: float, way: float, unsure: float, green_bands: bool
 ) -> tuple[float, int, float, float, float]:
     """Look for a second band below (`way` 1) or above (-1) the one at (x, y).
 
@@ -131,7 +147,8 @@ def _pair(
         row = foot + 1 + tall * (0.1 + 0.1 * k)
         under = _at(classes, x + lean * (row - y) + 0.15 * narrow * (k % 3 - 1), row)
         pole += 1.0 if under == WHITE else 0.7 if under == _OUTSIDE else unsure if under == NONE else 0.0
-    if other == GREEN and (min(alike, flush, square) < 0.65 or pole < 5):  # Mostly, green is the carpet.
+    least_fit, least_pole = (0.55, 2) if green_bands else (0.65, 5)  # Mostly, green is the carpet.
+    if other == GREEN and (min(alike, flush, square) < least_fit or pole < least_pole):
         return 0.0, 0, 0.0, 0.0, 0.0
     solid = 0
     for k in range(12):

@@ -6,7 +6,8 @@ import numpy as np
 
 from simsoccer.agents.vision import segmentation
 from simsoccer.agents.vision.ball import find_balls
-from simsoccer.agents.vision.beacons import find_beacons
+from simsoccer.agents.vision.beacons import find_beacons, mark_green_bands
+from simsoccer.agents.vision.colours import GREEN, NONE
 from simsoccer.agents.vision.detections import Detections, read_detections
 from simsoccer.agents.vision.field_edge import find_edge
 from simsoccer.agents.vision.frame import Frame
@@ -15,17 +16,18 @@ from simsoccer.agents.vision.lines import find_lines
 from simsoccer.agents.vision.params import VisionParams
 from simsoccer.agents.vision.ring import correction_table
 from simsoccer.agents.vision.robots import find_robots
-from simsoccer.agents.vision.table import ColourTable
+from simsoccer.agents.vision.table import STEP, ColourTable
 from simsoccer.core.optics import Image
 
 Stage = Callable[[Frame], None]
+_GREYS = slice(120 // STEP, 136 // STEP)  # of Cb and of Cr
 SMALLEST = 8  # px along each side of an image
 
 
 class Detector:
     """Runs `stages` in order, each on the same `Frame`. Replace an entry to try another method."""
 
-    def __init__(self, table: ColourTable, params: VisionParams) -> None:
+    def __init__(self, table: ColourTable, params: VisionParams, *, green_bands: bool = False) -> None:
         self.frame = Frame(SMALLEST, SMALLEST)
         self.stages: dict[str, Stage] = {
             "ring": self._ring,
@@ -40,8 +42,13 @@ class Detector:
         }
         if params.lines:
             self.stages["lines"] = self._lines
-        self._params = params
-        self._cells = (table.box_cells if params.classifier == "boxes" else table.cells).reshape(-1)
+        self._params, self._green_bands = params, green_bands
+        cells = table.box_cells if params.classifier == "boxes" else table.cells
+        if green_bands:  # Dark grey must pass neither for a band nor for carpet beyond a wall.
+            cells = cells.copy()
+            greys = cells[:, _GREYS, _GREYS]
+            greys[greys == GREEN] = NONE
+        self._cells = cells.reshape(-1)
         self._lens = table.ring if params.ring else None
         self._correction = None if self._lens is None else correction_table(self._lens, SMALLEST, SMALLEST)
 
@@ -91,9 +98,11 @@ class Detector:
         find_edge(frame.classes, frame.view, frame.edge)
 
     def _beacons(self, frame: Frame) -> None:
+        if self._green_bands:
+            mark_green_bands(frame.pixels, frame.classes, frame.edge, frame.view)
         frame.count = find_beacons(
             frame.classes, frame.regions, frame.region_count, frame.view, self._params.beacon_confidence,
-            frame.found, frame.count,
+            self._green_bands, frame.found, frame.count,
         )  # fmt: skip
 
     def _goals(self, frame: Frame) -> None:

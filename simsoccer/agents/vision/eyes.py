@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from simsoccer.agents.vision.params import VisionParams
+from simsoccer.agents.vision.tilt import TiltFilter, felt_tilt
 from simsoccer.agents.vision.vision import Vision
 from simsoccer.core.insight import Detection, Insight
 from simsoccer.core.league import League
 from simsoccer.core.optics import Image
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import Percepts
+from simsoccer.core.world import Posture, RobotState
 from simsoccer.motion.body import Mechanism
 
 
@@ -18,10 +20,24 @@ class Eyes:
     def __init__(self, league: League, robot: RobotModel, params: VisionParams) -> None:
         self.vision = Vision(league, robot, params)
         self._mechanism = mechanism = Mechanism(robot)
+        self._tilt = TiltFilter() if params.tilt_filter else None
+        self._stance = mechanism.posture(RobotState(0.0, 0.0, 0.0), 0.0, 0)
         mechanism.camera_pose((0.0,) * len(mechanism.skeleton.joints))  # Compile it now.
 
-    def look(self, image: Image, joints: Sequence[float], uniform: str) -> Percepts:
-        return self.vision.see(image, self._mechanism.camera_pose(joints, image.camera), uniform)
+    def look(
+        self,
+        image: Image,
+        joints: Sequence[float],
+        uniform: str,
+        accelerometer: tuple[float, float, float] | None = None,
+    ) -> Percepts:
+        """The `accelerometer` reads level in the robot's stance. Leave it out during a kick or a fall."""
+        pose = self._mechanism.camera_pose(joints, image.camera)
+        if self._tilt is not None and accelerometer is not None:
+            pitch, roll = felt_tilt(accelerometer)
+            felt = Posture(tuple(joints), 0.0, self._stance.pitch + pitch, self._stance.roll + roll)
+            pose = self._tilt.corrected(pose, self._mechanism.true_camera_pose(felt, image.camera))
+        return self.vision.see(image, pose, uniform)
 
     def shown_in(self, insight: Insight, percepts: Percepts) -> Insight:
         found, boxes = self.vision.detections, []

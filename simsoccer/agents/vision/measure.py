@@ -93,7 +93,7 @@ def _turn(camera: Floats) -> None:
 
 
 @kernel
-def _ray(camera: Floats, column: float, row: float) -> tuple[float, float, float]:
+def ray(camera: Floats, column: float, row: float) -> tuple[float, float, float]:
     """The direction of a place in the image: a unit vector on the ground, and the rise for each metre."""
     left, up = (camera[MIDDLE_X] - column) / camera[FOCAL_X], (camera[MIDDLE_Y] - row) / camera[FOCAL_Y]
     x = camera[_AXES] + left * camera[_AXES + 3] + up * camera[_AXES + 6]
@@ -106,7 +106,7 @@ def _ray(camera: Floats, column: float, row: float) -> tuple[float, float, float
 @kernel
 def ground(camera: Floats, column: float, row: float) -> tuple[float, float]:
     """Where on the ground a place in the image is; far off, if it is not below the horizon."""
-    x, y, rise = _ray(camera, column, row)
+    x, y, rise = ray(camera, column, row)
     reach = camera[Z] / max(-rise, 0.01)
     return camera[X] + reach * x, camera[Y] + reach * y
 
@@ -125,7 +125,7 @@ def _put(
 @kernel
 def _ball(seen: Floats, camera: Floats, facts: Floats, out: Floats) -> bool:
     """Its size gives one distance and its place on the ground another. Each counts by its precision."""
-    x, y, rise = _ray(camera, seen[4], seen[5])
+    x, y, rise = ray(camera, seen[4], seen[5])
     level, radius, outline = 1 / sqrt(1 + rise * rise), facts[BALL_RADIUS], seen[2]
     drop = camera[Z] - radius
     by_size = sin(seen[7]) / radius
@@ -150,8 +150,8 @@ def _upright(
     seen: Floats, camera: Floats, facts: Floats, height: float, middle: float, aside: float, out: Floats
 ) -> bool:
     """Something of known `height`, whose middle is `middle` above the ground."""
-    x0, y0, top = _ray(camera, seen[4], seen[5])
-    x1, y1, foot = _ray(camera, seen[6], seen[7])
+    x0, y0, top = ray(camera, seen[4], seen[5])
+    x1, y1, foot = ray(camera, seen[6], seen[7])
     if seen[0] == POST and abs(seen[2]) == 2:  # Only its foot is in view.
         inverse, sd = -foot / camera[Z], facts[PITCH_SD] * (1 + foot * foot) / camera[Z]
         sd += inverse * facts[SIZE_SD]
@@ -184,7 +184,7 @@ def _upright(
 @kernel
 def _robot(seen: Floats, camera: Floats, facts: Floats, out: Floats) -> bool:
     """By its nearest foot. If that is below the image, it is nearer than the image's edge."""
-    x, y, rise = _ray(camera, (seen[4] + seen[6]) / 2, seen[7])
+    x, y, rise = ray(camera, (seen[4] + seen[6]) / 2, seen[7])
     reach, size = camera[Z] / max(-rise, 1e-3), facts[ROBOT_RADIUS]
     sd = facts[PITCH_SD] * (reach * reach / camera[Z] + camera[Z])
     if seen[7] >= 2 * camera[MIDDLE_Y]:

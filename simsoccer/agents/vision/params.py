@@ -18,7 +18,7 @@ class VisionParams(Params):
         "cmu1999": {"classifier": "boxes", "lines": False},
         "austin2003": {"lines": False},
         "uppsala2004": {"lines": False},
-        "austin2009": {"crossings": True, "post_hints": True},
+        "austin2009": {"crossings": True, "post_hints": True, "tilt_filter": True},
     }
 
     method: str = param(
@@ -41,6 +41,7 @@ class VisionParams(Params):
     lines: bool = param(True, doc="Look for field lines.")
     crossings: bool = param(False, doc="Report where lines meet, if the league has such landmarks.")
     post_hints: bool = param(False, doc="Tell which post a lone one is from the crossbar and the lines.")
+    tilt_filter: bool = param(False, doc="Correct the torso's tilt with the filtered accelerometer.")
     pitch_sd: float = param(0.02, unit="rad", range=(0.001, 0.2), doc="Error of the camera's known pitch.")
     bearing_sd: float = param(0.02, unit="rad", range=(0.001, 0.2), doc="Error of the camera's known yaw.")
     size_sd: float = param(0.04, range=(0.0, 0.5), doc="Error of a size in the image, as a share of it.")

@@ -1,14 +1,18 @@
 """`Vision`: an image and the camera's pose in, `Percepts` out."""
 
+import dataclasses
 from math import cos, hypot, radians, sqrt, tan
 
 import numpy as np
+from msgspec.structs import replace
 
 from simsoccer.agents.vision import measure
-from simsoccer.agents.vision.colours import CLASS_NAMES, CLASSES, NAVY, NONE, RED
+from simsoccer.agents.vision.colours import CLASS_NAMES, CLASSES, GREEN, NAVY, NONE, RED
+from simsoccer.agents.vision.crossings import find_crossings
 from simsoccer.agents.vision.detections import Detections, read_detections
 from simsoccer.agents.vision.detector import SMALLEST, Detector
 from simsoccer.agents.vision.frame import BALL, BEACON, GAP, LINE, MOUTH, ROBOT, UNIT, Bytes
+from simsoccer.agents.vision.framed_goals import FramedGoals
 from simsoccer.agents.vision.params import VisionParams
 from simsoccer.agents.vision.table import ColourTable, load_table
 from simsoccer.core.geometry import Vec2
@@ -18,6 +22,7 @@ from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import Gap, LineSighting, Percepts, Sighting
 
 _UNIFORMS = {"red": RED, "blue": NAVY}
+_LEAST_CARPET = 0.05  # of an image. With less, the camera looks over a wall, at things that are no robots.
 _STEEPEST = 1.5  # rad of pitch or roll, short of where the horizon runs off to infinity
 
 
@@ -27,8 +32,11 @@ class Vision:
     def __init__(
         self, league: League, robot: RobotModel, params: VisionParams, table: ColourTable | None = None
     ) -> None:
-        self.detector = Detector(table or load_table(params.table), params)
         field, camera = league.field, robot.camera
+        if table is None and not params.table and not any(camera.ring):
+            params = dataclasses.replace(params, ring=False)  # The shipped table's is that of the ERS-7.
+        green_bands = any("green" in (beacon.top, beacon.bottom) for beacon in league.beacons)
+        self.detector = Detector(table or load_table(params.table), params, green_bands=green_bands)
         self._params, self._ball_radius = params, league.ball.radius
         self._goals = {CLASS_NAMES.index(name): name for name in league.goals.colours if name in CLASS_NAMES}
         self._spread = [2 * tan(radians(angle) / 2) for angle in camera.view_deg]
@@ -45,6 +53,13 @@ class Vision:
                 pair = CLASS_NAMES.index(beacon.top), CLASS_NAMES.index(beacon.bottom)
                 self._bands[pair] = beacon.band_height, beacon.height - beacon.band_height
                 self._beacons[pair] = beacon.label
+        self._walled = field.wall_height > 0
+        self._reports_crossings = params.crossings and not league.beacons
+        self._framed: FramedGoals | None = None
+        if league.goals.frame is not None:
+            self._framed = FramedGoals(league, league.goals.frame, robot, params)
+            del self.detector.stages["goals"]
+        self._lines: tuple[LineSighting, ...] = ()
         self._camera = np.zeros(measure.CAMERA_SIZE)
         self._out = np.zeros(self.detector.frame.found.size)
         self.see(
@@ -64,13 +79,7 @@ class Vision:
     @property
     def crossings(self) -> list[Sighting]:
         """Where lines meet in the last image, labelled "crossing L" or "crossing T"."""
-        params, height, sightings = self._params, float(self._camera[measure.Z]), []
-        for crossing in self.detections.crossings:
-            at = Vec2(*measure.ground(self._camera, crossing.at.x, crossing.at.y))
-            sd = params.pitch_sd * (at.length**2 / height + height)
-            label = f"crossing {crossing.shape}"
-            sightings.append(Sighting(label, at.length, at.angle, sd, 1.5 * params.bearing_sd, 0.7))
-        return sightings
+        return find_crossings(self._lines, self.detector.frame, self._camera, self._params)
 
     def see(self, image: Image, camera: CameraPose, uniform: str) -> Percepts:
         """`uniform` is this robot's own: "red" or "blue"."""
@@ -79,6 +88,7 @@ class Vision:
         pitch, roll = camera.pitch, camera.roll
         if not (abs(roll) < _STEEPEST and camera.z > 0):  # It lies on the ground.
             frame.flat_classes.fill(NONE)
+            self._lines = ()
             return Percepts()
         rise = tan(min(max(pitch, -_STEEPEST), _STEEPEST))
         horizon = height / 2 + fy * rise / cos(roll)
@@ -89,7 +99,20 @@ class Vision:
             camera.x, camera.y, camera.z, camera.yaw, pitch, roll, width / 2, height / 2, fx, fy,
         )  # fmt: skip
         rows = measure.measure(frame.found, frame.count, self._camera, self._facts, self._bands, self._out)
-        return self._percepts(self._out[: rows * measure.ROW].tolist(), _UNIFORMS[uniform])
+        percepts = self._percepts(self._out[: rows * measure.ROW].tolist(), _UNIFORMS[uniform])
+        self._lines = percepts.lines
+        if self._walled and percepts.robots and (frame.classes == GREEN).mean() < _LEAST_CARPET:
+            percepts = replace(percepts, robots=())
+        if self._framed is None and not self._reports_crossings:
+            return percepts
+        crossings = self.crossings
+        if self._reports_crossings:
+            percepts = replace(percepts, landmarks=(*percepts.landmarks, *crossings))
+        return (
+            percepts
+            if self._framed is None
+            else self._framed.added_to(percepts, frame, self._camera, crossings)
+        )
 
     def _percepts(self, flat: list[float], ours: int) -> Percepts:
         ball = None
@@ -105,6 +128,8 @@ class Vision:
             elif kind == BEACON:
                 marks += (Sighting(self._beacons[colour, detail], a, b, c, d, confidence),)
             elif kind == ROBOT:
+                if colour == NONE and self._walled:  # Something near and white is most likely a wall.
+                    continue
                 robots += (Sighting("teammate" if colour == ours else "opponent", a, b, c, d, confidence),)
             elif (name := self._goals.get(int(colour))) is None:
                 continue
