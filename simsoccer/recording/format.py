@@ -72,7 +72,7 @@ class RobotTrack(Struct):
     fallen: Runs[Annotated[int, Meta(ge=-1, le=1)]]
     left_paw: Runs[bool]
     right_paw: Runs[bool]
-    camera: Runs[Annotated[int, Meta(ge=0, le=1)]] = []  # noqa: RUF012 (msgspec copies it)
+    camera: Runs[Annotated[int, Meta(ge=0, le=1)]] = []
 
 
 class BeliefTrack(Struct):

@@ -23,8 +23,10 @@ def draw_bodies(surface: pygame.Surface, view: Viewport, header: MatchHeader, fr
     for player, robot, penalty in zip(header.players, frame.world.robots, frame.board.penalties, strict=True):
         model = header.robot_of(player)
         colour = mix(TEAM[player.side], MUTED, 0.45) if penalty else TEAM[player.side]
-        with sketch(surface, view, robot.pose, 1.45 * model.body.radius, fine=_fine(view)) as pen:
-            _robot(pen, model, robot, colour, frame.time)
+        reach = max(1.45 * model.body.radius, 0.7 * model.body.height * bool(robot.fallen))
+        with sketch(surface, view, robot.pose, reach, fine=_fine(view)) as pen:
+            is_biped = model.skeleton is not None and model.skeleton.biped is not None
+            (_biped if is_biped else _robot)(pen, model, robot, colour, frame.time)
         back = robot.pose.moved(Pose(-0.14 * model.body.radius, 0.0))
         size = max(10, round(0.55 * model.body.radius * view.scale))
         x, y = view.pixel(back.x, back.y)
@@ -55,6 +57,51 @@ def _robot(pen: Pen, model: RobotModel, robot: RobotState, colour: Colour, time:
     pen.stroke(mix(colour, INK, 0.2), tail, neck, girth)
     pen.stroke(colour, tail, neck, 0.78 * girth)
     _head(pen.at(model.head.pivot_x, 0, robot.pan), body.head_centre - model.head.pivot_x, body.head_radius)
+
+
+def _biped(pen: Pen, model: RobotModel, robot: RobotState, colour: Colour, time: float) -> None:
+    """Feet, shoulders and head. As it falls to one side, its length comes into view."""
+    body = model.body
+    rising = robot.motion_time / model.falls.get_up_duration if robot.motion == GET_UP else 0.0
+    length = robot.fallen * body.height * min(1.0, 2.5 * (1 - rising))  # from the feet to the head, leftwards
+    wide, foot = body.half_width, 0.3 * body.half_width
+    shoulders, span = 0.2 * length, 0.72 * wide * (1 - 0.8 * abs(length) / body.height)
+    if not robot.fallen:
+        Pen(pen.surface, pen.view, Pose(robot.x + 0.016, robot.y - 0.022, robot.theta)).polygon(
+            SHADOW, body.outline
+        )
+    for side in (1, -1):
+        x, y = _foot(model, robot, side, time)
+        y -= 0.45 * length
+        pen.stroke(_SHELL, (0.0, 0.0), (x, y), 0.8 * foot)
+        for grown, paint in ((_RIM, INK), (0.0, _SHELL)):
+            pen.stroke(paint, (x - 0.7 * foot, y), (x + body.chest - 0.8 * foot, y), foot + grown)
+        pen.disc(colour, (x + body.chest - 0.9 * foot, y), 0.55 * foot)
+    left, right = (-0.01, max(shoulders, 0.0) + span), (-0.01, min(shoulders, 0.0) - span)
+    pen.stroke(INK, left, right, 0.36 * wide + _RIM)
+    pen.stroke(colour, left, right, 0.36 * wide)
+    face, radius = pen.at(body.head_centre, 0.4 * length, robot.pan), 0.85 * body.head_radius
+    face.disc(INK, (0, 0), radius + _RIM)
+    face.disc(WHITE, (0, 0), radius)
+    face.stroke(mix(colour, INK, 0.1), (-0.55 * radius, 0), (0.15 * radius, 0), 0.42 * radius)
+    for side in (1, -1):
+        face.stroke(
+            (70, 76, 88), (-0.25 * radius, side * radius), (0.25 * radius, side * radius), 0.2 * radius
+        )
+        face.disc(INK, (0.72 * radius, side * 0.4 * radius), 0.17 * radius)
+
+
+def _foot(model: RobotModel, robot: RobotState, side: int, time: float) -> XY:
+    """A biped's ankle. The foot on the side of a kick's area goes out to it."""
+    biped = model.skeleton.biped if model.skeleton else None
+    assert biped is not None
+    swing = side * biped.period / 4 * sin(tau * time / biped.period)
+    y = side * biped.home[1]
+    x, y = swing * (robot.forward - robot.turn * y), y + swing * robot.left
+    if (kick := model.kicks.get(robot.motion or "")) is not None and side * kick.area.centre.y > 0:
+        stretch = max(0.0, 1 - abs(robot.motion_time - kick.window[1]) / (0.2 * kick.duration))
+        x, y = stretch * (kick.area.centre.x - 0.8 * model.body.chest), y + stretch * (kick.area.centre.y - y)
+    return x, y
 
 
 def _legs(model: RobotModel, robot: RobotState, time: float) -> list[tuple[XY, XY]]:

@@ -4,7 +4,7 @@ A skill is an object that is made once. Its `tick(world, ...)` gives this frame'
 """
 
 from simsoccer.agents.skills.action import STAND_STILL, Action
-from simsoccer.agents.skills.approach import ApproachParams, Dribble, GrabBall, KickBall, KickTowards
+from simsoccer.agents.skills.approach import ApproachParams, Dribble, GrabBall, KickBall, KickTowards, LineUp
 from simsoccer.agents.skills.carry import CarryParams, TurnAndShoot
 from simsoccer.agents.skills.find_ball import FindBall, FindBallParams
 from simsoccer.agents.skills.gaze import LookAround, WatchBall, look_at
@@ -26,6 +26,7 @@ __all__ = [
     "KeeperParams",
     "KickBall",
     "KickTowards",
+    "LineUp",
     "LookAround",
     "Repertoire",
     "TurnAndShoot",

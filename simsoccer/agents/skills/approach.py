@@ -13,7 +13,12 @@ from simsoccer.core.params import Params, param
 from simsoccer.core.robot import GRAB, Area
 
 _EDGE = 0.15  # m inside a line, within which a ball is on the edge
-_STOPPING = 0.13  # s for which the legs carry on after a kick has begun
+_STOPPING = 1.3  # times their lag, for which the legs carry on after a kick has begun
+_BRISK = 0.41  # m/s. A slower robot also arrives at the ball more slowly.
+_NIMBLE = 2.5  # rad/s of turning, with which a robot can correct its aim on the run
+_BEHIND = 0.6  # rad round the ball from its place, within which a straight walk there misses the ball
+_STAND_OFF = 0.08  # m that it keeps back until it is in line
+_NEAR, _FAR = 0.15, 0.4  # m from its place, between which it turns from its way to the kick's heading
 
 
 class ApproachParams(Params):
@@ -50,7 +55,8 @@ def walk_to_ball(world: World, params: ApproachParams, offset: float = 0.0) -> W
     room = hypot(x, y) - world.robot.body.chest - 0.12  # Without room it turns on the spot, or backs away.
     if abs(bearing) > 0.35 + 4 * max(room, 0.0):
         return steer(world, bearing + pi, max(0.0, -4 * room), bearing)
-    return steer(world, bearing, (params.arrival_speed + 2 * max(room, 0.0)) * cos(bearing), 1.2 * bearing)
+    arrival = params.arrival_speed * min(1.0, world.robot.walk.forward / _BRISK)
+    return steer(world, bearing, (arrival + 2 * max(room, 0.0)) * cos(bearing), 1.2 * bearing)
 
 
 def will_hold(world: World, area: Area, walking: float, rolling: float, margin: float) -> bool:
@@ -113,7 +119,7 @@ class KickBall:
 
     def tick(self, world: World, name: str) -> Action:
         kick = world.robot.kicks[name]
-        if will_hold(world, kick.area, _STOPPING, kick.window[0], self._params.margin):
+        if will_hold(world, kick.area, _STOPPING * world.robot.walk.lag, kick.window[0], self._params.margin):
             world.note("KickBall", name)
             return Action(motion=name)
         world.note("KickBall", "walking up to the ball")
@@ -158,6 +164,36 @@ class Dribble:
         return Action(steer(world, ball.bearing - clamp(error, -0.3, 0.3), 1.0, ball.bearing))
 
 
+class LineUp:
+    """Walk to the pose from which a kick goes at a place on the field, and kick."""
+
+    def __init__(self, params: ApproachParams | None = None) -> None:
+        self._params = params or ApproachParams()
+
+    def tick(self, world: World, target: Vec2, name: str, tolerance: float) -> Action:
+        ball, kick, model = known_ball(world), world.robot.kicks[name], world.robot.walk
+        turn_by = wrap(ball.position.angle_to(target) - kick.direction - world.pose.theta)
+        if abs(turn_by) < tolerance and will_hold(
+            world, kick.area, _STOPPING * model.lag, kick.window[0], self._params.margin
+        ):
+            world.note("LineUp", name)
+            return Action(motion=name)
+        spot = kick.area.centre
+        error = wrap(turn_by + spot.angle - ball.bearing)
+        if abs(error) > _BEHIND or ball.distance > 0.7:
+            world.note("LineUp", "getting behind the ball")
+            return Action(circle_ball(world, self._params, error))
+        world.note("LineUp", "stepping into place")
+        back = _STAND_OFF * clamp((abs(error) + abs(turn_by)) / _BEHIND - 0.4, 0.0, 1.0)
+        step = ball.local - Vec2(spot.x + back, spot.y).rotated(turn_by)
+        if step.length > _NEAR:
+            share = min(1.0, (step.length - _NEAR) / (_FAR - _NEAR))
+            return Action(steer(world, step.angle, 1.0, turn_by + share * wrap(step.angle - turn_by)))
+        # One gain for all three, so that when the legs scale the request down they still arrive together.
+        gain = 0.4 / max(model.lag, 0.1)
+        return Action(Walk(gain * step.x, gain * step.y, gain * turn_by))
+
+
 class KickTowards:
     """Get behind the ball and kick it at a place on the field.
 
@@ -166,7 +202,7 @@ class KickTowards:
 
     def __init__(self, params: ApproachParams | None = None) -> None:
         self._params = params or ApproachParams()
-        self._kick, self._dribble = KickBall(params), Dribble(params)
+        self._kick, self._line_up, self._dribble = KickBall(params), LineUp(params), Dribble(params)
         self._repertoire: Repertoire | None = None
         self._lined_up = False
 
@@ -178,6 +214,8 @@ class KickTowards:
         name = name or self._repertoire.forward
         if name is None:
             return self._dribble.tick(world, target)
+        if world.robot.walk.turn < _NIMBLE:
+            return self._line_up.tick(world, target, name, 0.7 * self._params.lined_up)
         ball = known_ball(world)
         heading = ball.position.angle_to(target) - world.robot.kicks[name].direction
         error = wrap(heading - world.pose.theta - ball.bearing)

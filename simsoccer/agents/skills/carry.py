@@ -135,7 +135,9 @@ class TurnAndShoot:
                 local = lane.to_local(each.position)
                 if 0.1 < local.x < self._params.dodge_within and abs(local.y) < _LANE:
                     return local
-        if abs(error) < 0.15 and world.sensors.infrared < self._params.dodge_within / 3:
+        grab = world.robot.grab
+        sees_ahead = grab is None or grab.head_tilt_deg > -20  # A head that is down only feels the carpet.
+        if sees_ahead and abs(error) < 0.15 and world.sensors.infrared < self._params.dodge_within / 3:
             return Vec2(world.sensors.infrared, 0.0)
         return None
 

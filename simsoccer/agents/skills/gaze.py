@@ -9,6 +9,7 @@ from simsoccer.core.params import Params, param
 
 HORIZON_TILT = radians(-9)  # It shows the landmarks, and the carpet from about 0.4 m on.
 _BELOW_CENTRE = radians(13)  # The ball is kept this low in the image, to see landmarks above it.
+_TALL_VIEW = 45  # degrees. In a lower image it is kept half as low.
 
 
 class GazeParams(Params):
@@ -24,13 +25,18 @@ class GazeParams(Params):
 
 
 def look_at(world: World, local: Vec2, sway: float = 0.0) -> Head:
-    """Look at a ball that lies at `local`, or `sway` radians to the left of it."""
-    head = world.robot.head
+    """Look at a ball that lies at `local`, or `sway` radians to the left of it, with the best camera."""
+    head, camera = world.robot.head, world.robot.camera
     ahead = local.x - head.pivot_x
-    tilt = atan2(world.league.ball.radius - head.pivot_height, hypot(ahead, local.y)) + _BELOW_CENTRE
+    height, away = head.pivot_height - world.league.ball.radius, hypot(ahead, local.y)
+    raised = _BELOW_CENTRE if camera.view_deg[1] >= _TALL_VIEW else _BELOW_CENTRE / 2
+    tilt = atan2(-height, away) + raised
+    which = world.robot.camera_for(tilt, world.sensors.camera)
+    if which and camera.lower is not None:  # It shows no landmarks anyway, and is well ahead of the neck.
+        tilt = atan2(camera.lower.drop - height, away - camera.reach / 2) + raised / 2
     if local.x > 0:  # Right under the head, the least error would swing it from side to side.
         ahead = max(ahead, 0.1 - abs(local.y))
-    return Head(atan2(local.y, ahead) + sway, tilt if tilt < HORIZON_TILT else HORIZON_TILT)
+    return Head(atan2(local.y, ahead) + sway, tilt if tilt < HORIZON_TILT else HORIZON_TILT, which)
 
 
 class LookAround:

@@ -8,7 +8,7 @@ from simsoccer.core.command import Walk
 from simsoccer.core.geometry import Vec2, clamp, wrap
 from simsoccer.core.params import Params, param
 
-_TURN_GAIN = 4.0  # 1/s; with more, the legs' lag makes it overshoot
+_TURN_GAIN = 4.0  # 1/s; with more, the legs' lag makes it overshoot. Slow legs need less.
 _AREA_BERTH = 0.2  # m by which paths keep clear of the own penalty area
 
 
@@ -28,7 +28,7 @@ def steer(world: World, direction: float, speed: float, turn_by: float) -> Walk:
     """Walk in a `direction` of the robot's frame, at `speed` m/s at most, while turning by `turn_by`."""
     model = world.robot.walk
     top_turn, c, s = model.turn, cos(direction), sin(direction)
-    turn = clamp(_TURN_GAIN * turn_by, -top_turn, top_turn)
+    turn = clamp(min(_TURN_GAIN, 1.0 + 1.6 * top_turn) * turn_by, -top_turn, top_turn)
     top = 1 / hypot(c / (model.forward if c > 0 else model.backward), s / model.sideways)
     speed = min(speed, top * sqrt(1.05 - (turn / top_turn) ** 2))
     return Walk(speed * c, speed * s, turn)

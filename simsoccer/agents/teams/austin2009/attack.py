@@ -1,0 +1,74 @@
+"""Playing the ball: walk to it, look up, choose a kick, adjust, and kick."""
+
+from simsoccer.agents.skills import Action, Dribble, LineUp, World
+from simsoccer.agents.skills.approach import known_ball, walk_to_ball
+from simsoccer.agents.teams.austin2009.head import ScanField, TrackBall
+from simsoccer.agents.teams.austin2009.kick_choice import choose_kick, choose_target
+from simsoccer.agents.teams.austin2009.search import FindBall
+from simsoccer.agents.teams.austin2009.task import Calls, Memory, Task
+from simsoccer.core.geometry import wrap
+
+_AWAY = 0.2  # m more than `at_ball`, at which the ball has to be chased again
+_CHOOSE_AGAIN = 1.0  # rad between the chosen kick and the target
+
+
+class AttackBall(Task):
+    def call(self, world: World) -> Calls:
+        if world.sensors.motion in world.robot.kicks:
+            self.why = "kicking"
+            return (TrackBall,)
+        if world.ball is None:
+            self.why = "the ball is lost"
+            return (FindBall,)
+        if world.ball.distance < self.memory.params.at_ball:
+            self.why = "at the ball"
+            return (ChooseAndKick,)
+        at_ball = any(isinstance(task, ChooseAndKick) for task in self.subtasks)
+        if at_ball and world.ball.distance < self.memory.params.at_ball + _AWAY:
+            return None
+        self.why = "the ball is far"
+        return (ChaseBall,)
+
+
+class ChaseBall(Task):
+    """It leaves the head to the agent, which watches the ball and glances at landmarks."""
+
+    def act(self, world: World) -> Action:
+        return Action(walk_to_ball(world, self.memory.params.approach))
+
+
+class ChooseAndKick(Task):
+    def call(self, world: World) -> Calls:
+        if world.time - self.began < self.memory.params.look_for:
+            self.why = "looking up, to be sure of the goal's bearing"
+            return (ScanField,)
+        self.why = "it has looked round"
+        return AlignAndKick, TrackBall
+
+
+class AlignAndKick(Task):
+    """A robot without kicks pushes the ball."""
+
+    def __init__(self, memory: Memory, world: World) -> None:
+        super().__init__(memory, world)
+        self._line_up, self._push = LineUp(memory.params.approach), Dribble(memory.params.approach)
+        self.target = world.their_goal
+        self.kick: str | None = None
+
+    def call(self, world: World) -> Calls:
+        ball, kicks = known_ball(world), world.robot.kicks
+        self.target = choose_target(world, ball.position, kicking_off=self.memory.kicking_off)
+        direction = wrap(ball.position.angle_to(self.target) - world.pose.theta - ball.bearing)
+        if self.kick is None or abs(wrap(direction - kicks[self.kick].direction)) > _CHOOSE_AGAIN:
+            self.kick = choose_kick(kicks, direction, ball.local)
+        self.why = self.kick or "it has no kick"
+        return None
+
+    def act(self, world: World) -> Action:
+        if self.kick is None:
+            return self._push.tick(world, self.target)
+        params, reach = self.memory.params, world.robot.kicks[self.kick].range
+        shot = known_ball(world).position.distance_to(world.their_goal) < reach
+        return self._line_up.tick(
+            world, self.target, self.kick, params.close_aim if shot else params.loose_aim
+        )

@@ -1,0 +1,45 @@
+"""The team."""
+
+from simsoccer.agents.agent import AgentSetup
+from simsoccer.agents.localization.particle_filter import LocalizationParams
+from simsoccer.agents.role_team import RoleTeam, RoleTeamParams
+from simsoccer.agents.skills import Action, World
+from simsoccer.agents.teams.austin2009.attack import AttackBall
+from simsoccer.agents.teams.austin2009.task import Memory, TaskParams
+from simsoccer.agents.vision.params import VisionParams
+from simsoccer.agents.world.ball import BallParams
+from simsoccer.core.params import group
+
+_INTERRUPTED = 0.5  # s without a call, after which the tasks start afresh
+
+
+class Austin2009Params(RoleTeamParams):
+    vision: VisionParams = group(VisionParams, method="austin2009")
+    localization: LocalizationParams = group(LocalizationParams, method="austin2009")
+    ball: BallParams = group(BallParams, memory=4.0)  # It looks away from the ball at its feet.
+    tasks: TaskParams = group(TaskParams)
+
+
+class Austin2009(RoleTeam):
+    Parameters = Austin2009Params
+
+    def __init__(self, setup: AgentSetup) -> None:
+        super().__init__(setup)
+        self.memory = Memory(self.params.tasks)
+        self._attack, self._attacked = AttackBall(self.memory, self.world), -1e9
+
+    def get_ready(self, world: World) -> Action:
+        self.memory.kicking_off = world.game.our_kickoff and not world.game.shootout
+        return super().get_ready(world)
+
+    def play(self, world: World) -> Action:
+        world.note("PlaySoccer", world.game.state)
+        if world.ball is not None and world.ball.position.length > world.field.circle_radius:
+            self.memory.kicking_off &= world.ball.distance > 1.0 and world.ball.position.length < 1.5
+        return super().play(world)
+
+    def attack(self, world: World) -> Action:
+        if world.time - self._attacked > _INTERRUPTED:
+            self._attack = AttackBall(self.memory, world)
+        self._attacked = world.time
+        return self._attack.tick(world)
