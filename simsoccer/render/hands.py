@@ -3,7 +3,7 @@
 from collections import deque
 from math import sqrt
 
-from simsoccer.core.errors import InputError
+from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.game import Frame
 from simsoccer.core.geometry import Pose, Vec2, clamp, wrap
 from simsoccer.core.league import Field
@@ -119,6 +119,12 @@ class Hands:
         else:
             self._match.restart(side)
             self._notices.tell("hand", f"Kick-off for {robot_name(side).strip()}.")
+
+    def add_example(self, index: int) -> None:
+        try:
+            self._notices.tell("hand", self._bench.add_example(index))
+        except (InputError, RunError) as error:
+            self._notices.tell("hand", str(error))
 
     def parameters(self, index: int) -> list[Parameter]:
         if index not in self._parameters:

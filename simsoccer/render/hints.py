@@ -40,6 +40,7 @@ def more_keys(*, replay: bool, hands: bool) -> list[KeyHint]:
         keys += [
             KeyHint("X", "penalise the pointed-at or inspected robot"),
             KeyHint("K", "kick-off for Red; with Shift, for Blue"),
+            KeyHint("E", "add that robot's side to the positioning examples"),
         ]
     return [*keys, KeyHint("Esc", "close the inspector, or quit"), KeyHint("Q", "quit")]
 

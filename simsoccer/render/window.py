@@ -198,7 +198,7 @@ class Window:
             self._change_camera(-1 if shift else 1)
         elif key == pygame.K_s:
             self._save()
-        elif key in (pygame.K_x, pygame.K_k):
+        elif key in (pygame.K_x, pygame.K_k, pygame.K_e):
             self._referee(key, shift)
         else:
             self._move_in_time(key)
@@ -229,7 +229,9 @@ class Window:
         elif key == pygame.K_k:
             self.hands.restart("away" if shift else "home")
         elif index is None:
-            self.notices.tell("hand", "Point at a robot or inspect it, and then press X.")
+            self.notices.tell("hand", "Point at a robot or inspect it, and press the key again.")
+        elif key == pygame.K_e:
+            self.hands.add_example(index)
         else:
             self.hands.penalize(index)
 

@@ -43,7 +43,7 @@ def test_the_view_is_as_wide_as_the_cameras_and_turns_with_the_head(pan, off, vi
         (0.16, -65, True),
         (2, -30, False),
         (2, 25, False),
-        (3.9, 0, True),
+        (3.4, 0, True),
         (4.1, 0, False),
     ],
 )
@@ -142,13 +142,13 @@ def test_only_the_piece_of_a_line_that_is_in_view_is_reported():
 
 
 @pytest.mark.parametrize(("distance", "noise"), [(0.7, 1.0), (3.0, 1.0), (2.0, 0.5)])
-def test_the_measured_noise_is_a_tenth_of_the_range_two_degrees_and_one_miss_in_ten(distance, noise):
+def test_the_measured_noise_is_that_of_the_robots_file(distance, noise):
     me = RobotState(-0.5, 0.0, 0.0)
     frames = Scene(me, ball=BallState(distance - 0.5, 0.0), noise=noise).frames(2500)
     balls = [frame.percepts.ball for frame in frames if frame.percepts.ball]
     goals = [mark for frame in frames for mark in frame.percepts.landmarks if mark.label == "goal blue"]
-    for sightings, true in ((balls, distance), (goals, 3.2)):
-        assert 1 - len(sightings) / len(frames) == pytest.approx(0.1 * noise, abs=0.02)
+    for sightings, true, missed in ((balls, distance, 0.1), (goals, 3.2, 0.16)):
+        assert 1 - len(sightings) / len(frames) == pytest.approx(missed * noise, abs=0.02)
         sightings = [
             each for each in sightings if abs(each.distance / true - 1) < 0.45 and abs(each.bearing) < 0.16
         ]

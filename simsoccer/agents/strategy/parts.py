@@ -5,6 +5,7 @@ from simsoccer.agents.strategy.dibs import Dibs, DibsParams
 from simsoccer.agents.strategy.facts import FactParams
 from simsoccer.agents.strategy.positioning import Positioning, Posts
 from simsoccer.agents.strategy.quickest import Quickest, QuickestParams
+from simsoccer.agents.strategy.regression import Regression, RegressionParams
 from simsoccer.agents.strategy.role_caster import RoleCaster
 from simsoccer.agents.strategy.roles import Roles
 from simsoccer.agents.strategy.rule_positioning import RuleParams, RulePositioning
@@ -26,9 +27,12 @@ class RoleParams(Params):
 
 class PositioningParams(Params):
     method: str = param(
-        "unsw2006", choices=("unsw2006", "austin2003", "uppsala2004"), doc="How each role finds its place."
+        "unsw2006",
+        choices=("unsw2006", "regression", "austin2003", "uppsala2004"),
+        doc="How each role finds its place.",
     )
     unsw2006: RuleParams = group(RuleParams)
+    regression: RegressionParams = group(RegressionParams)
     uppsala2004: CoverParams = group(CoverParams)
 
 
@@ -47,6 +51,8 @@ def make_roles(params: RoleParams) -> Roles:
 
 def make_positioning(params: PositioningParams) -> Positioning:
     match params.method:
+        case "regression":
+            return Regression(params.regression)
         case "austin2003":
             return Posts()
         case "uppsala2004":

@@ -15,9 +15,9 @@ from simsoccer.core.params import Params, param
 
 
 class RegressionParams(Params):
-    examples: str = param("", doc="The file of examples. Empty: the shipped one.")
+    examples: str = param("", file=load_examples, doc="The file of examples. Empty: the shipped one.")
     neighbours: int = param(10, range=(1, 100), doc="How many examples answer a query.")
-    width: float = param(0.9, unit="m", range=(0.1, 5.0), doc="Of the Gaussian kernel.")
+    width: float = param(0.6, unit="m", range=(0.1, 5.0), doc="Of the Gaussian kernel.")
     angle_scale: float = param(
         0.3, unit="m/rad", range=(0.0, 3.0), doc="How much the attacker's direction counts."
     )
