@@ -58,7 +58,7 @@ class SoccerAgent(Agent):
         self.request = 0
         self.world = world = World(setup, self.trace)
         self.eyes = self._open_eyes() if setup.camera else None
-        self.localizer = Localizer(setup.league, params.localization, self.random)
+        self.localizer = Localizer(setup.league, setup.robot, params.localization, self.random)
         self.ball_tracker = BallTracker(setup.league, setup.robot, params.ball)
         self._teammates, self._obstacles = Teammates(params.radio), Obstacles(params.obstacles)
         world.teammates, world.obstacles = self._teammates.reports, self._obstacles.all

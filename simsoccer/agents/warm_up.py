@@ -2,18 +2,17 @@
 
 import numpy as np
 
-from simsoccer.agents.localization.field_map import FieldMap
-from simsoccer.agents.localization.particle_filter import LocalizationParams, ParticleFilter
+from simsoccer.agents.localization.params import LocalizationParams
+from simsoccer.agents.localization.rehearsal import rehearse
 from simsoccer.agents.world import ball_filter
-from simsoccer.core.geometry import Vec2
 from simsoccer.core.league import League
+from simsoccer.core.params import overridden
 from simsoccer.core.robot import RobotModel
 
 
 def warm_up() -> None:
-    ParticleFilter(
-        FieldMap([("mark", Vec2(0.0, 0.0))], (1.0, 1.0)), LocalizationParams(), np.random.default_rng(0)
-    )
+    for method in ("unsw2006", *LocalizationParams.PRESETS):
+        rehearse(overridden(LocalizationParams(), {"method": method}))
     state = np.zeros(ball_filter.SIZE)
     ball_filter.restart(state, 1.0, 0.0, 0.0, 0.0, 0.1, 0.1)
     ball_filter.track(state, 0.0, 0.0, 0.0, 0.1, 0.3, 0.0, 0.0, 0.0, 0.0)

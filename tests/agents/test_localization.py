@@ -5,18 +5,31 @@ from math import radians
 import numpy as np
 import pytest
 
+from simsoccer.agents.localization import estimating, history, moving, particles, seeding, weighing
 from simsoccer.agents.localization.field_map import FieldMap, league_map
-from simsoccer.agents.localization.particle_filter import LocalizationParams, ParticleFilter
+from simsoccer.agents.localization.localizer import Localizer
+from simsoccer.agents.localization.params import LocalizationParams
+from simsoccer.agents.localization.particle_filter import ParticleFilter
+from simsoccer.agents.localization.rehearsal import rehearse
 from simsoccer.core.geometry import Pose, Vec2, wrap
 from simsoccer.core.league import load_league
-from simsoccer.core.senses import LineSighting, Sighting
+from simsoccer.core.params import overridden
+from simsoccer.core.robot import load_robot
+from simsoccer.core.senses import LineSighting, Percepts, Sensors, Sighting
 
 LEAGUE = load_league("aibo2006")
+NAO_LEAGUE, NAO = load_league("nao2009"), load_robot("nao")
 STILL = Pose(0.0, 0.0, 0.0)
+METHODS = ["unsw2006", *LocalizationParams.PRESETS]
+KERNELS = estimating, history, moving, seeding, weighing
+
+
+def options(**changes):
+    return overridden(LocalizationParams(), changes)
 
 
 def new_filter(seed, end=1, **params):
-    return ParticleFilter(league_map(LEAGUE, end), LocalizationParams(**params), np.random.default_rng(seed))
+    return ParticleFilter(league_map(LEAGUE, end), options(**params), np.random.default_rng(seed))
 
 
 def sight(pose, label, place, random):
@@ -80,3 +93,117 @@ def test_landmarks_that_look_alike_are_told_apart_by_another():
     for _ in range(150):
         estimate.update(STILL, 1 / 30, [sight(true, *marks[0], random), sight(true, *marks[2], random)])
     assert estimate.pose.distance_to(true) < 0.2
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_recovers_from_being_carried_and_doubts_until_then(method):
+    estimate, after, random = new_filter(0, method=method), Pose(-1.0, 0.8, -1.0), np.random.default_rng(0)
+    estimate.expect([Pose(1.0, -0.5, 0.5)], Pose(0.05, 0.05, 0.05))
+    for tick in range(120):
+        marks = LEAGUE.landmarks()[tick // 10 % 3 :][:2]
+        estimate.update(STILL, 1 / 30, [sight(after, mark.label, mark.position, random) for mark in marks])
+        if tick > 10:
+            assert estimate.pose.distance_to(after) < 0.5 or estimate.position_sd > 0.5
+    assert estimate.pose.distance_to(after) < 0.25
+    assert abs(wrap(estimate.pose.theta - after.theta)) < radians(8)
+    assert estimate.position_sd < 0.5
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_nothing_is_left_to_compile_during_a_match(method):
+    def compiled():
+        found = (each for module in KERNELS for each in vars(module).values())
+        return sum(len(getattr(each, "signatures", ())) for each in found)
+
+    rehearse(options(method=method))
+    before = compiled()
+    look_round(new_filter(0, method=method), Pose(1, -1, 2), 3, seed=0)
+    assert compiled() == before
+
+
+@pytest.mark.parametrize("weighing", ["sightings", "bearings", "fix"])
+@pytest.mark.parametrize("resetting", ["guided", "sensors", "triangulation", "region"])
+def test_any_mix_of_options_survives_nonsense(weighing, resetting):
+    params = options(weighing=weighing, resetting=resetting, particles=10, reset_share=1.0, interval=0.0)
+    random = np.random.default_rng(0)
+    estimate = ParticleFilter(league_map(NAO_LEAGUE, 1), params, random)
+    labels = [*league_map(NAO_LEAGUE, 1).labels, "no such thing"]
+    for _ in range(40):
+        seen = [
+            Sighting(str(label), random.choice([0.0, 1.0, 50.0]), random.choice([0.0, 2.0]), 0.0, 0.0)
+            for label in random.choice(labels, random.integers(50))
+        ]
+        estimate.update(STILL, 1 / 30, seen)
+        assert np.isfinite(
+            [estimate.pose.x, estimate.pose.y, estimate.pose.theta, estimate.position_sd]
+        ).all()
+
+
+def test_the_first_marker_puts_the_1999_samples_on_its_circle():
+    estimate, mark = new_filter(0, method="cmu1999"), LEAGUE.landmarks()[0]
+    estimate.update(STILL, 1 / 30, [Sighting(mark.label, 1.5, 0.3, 0.05, 0.02)])
+    x, y = estimate.particles[:2]
+    assert np.mean(abs(np.hypot(x - mark.position.x, y - mark.position.y) - 1.5) < 0.3) > 0.9
+    assert x.std() > 0.4
+
+
+@pytest.mark.parametrize(("count", "range_error"), [(2, 1.0), (3, 1.3)])
+def test_two_beacons_give_the_pose_and_three_give_it_without_distances(count, range_error):
+    field_map, true = league_map(LEAGUE, 1), Pose(0.4, -0.3, 2.5)
+    marks = np.zeros((count, particles.MARK_COLUMNS))
+    for label in range(count):
+        seen = true.to_local(Vec2(*field_map.places[label])) * range_error
+        marks[label, :3] = label, seen.x, seen.y
+    places, dice = (field_map.places, field_map.first_place), np.array([12345])
+    seeds = seeding.triangulated(10, 100, marks, *places, np.zeros(99), dice, 3.0, 2.0)
+    for seed in seeds.T[1::2]:
+        assert seed[:4] == pytest.approx([true.x, true.y, np.cos(true.theta), np.sin(true.theta)], abs=1e-6)
+
+
+def test_the_landmark_memory_merges_by_variance_follows_the_robot_and_forgets():
+    kept, merged = np.zeros((2, 8, particles.MARK_COLUMNS))
+    seen = np.array([0, 1.0, 0.0, 0.1, 0.02, 0, 2.0, 0.0, 0.2, 0.02])
+
+    def advance(rows, sightings, forward):
+        step = forward, 0.0, 0.0, 0.1
+        return history.advance(kept, rows, merged, np.array([0, 1]), seen, sightings, *step, 3.0, 0.15, 0.2)
+
+    assert advance(0, 2, 0.0) == (2, 1)
+    assert merged[0, particles.SEEN_X] == pytest.approx(1.2)
+    assert merged[0, particles.RANGE_SD] < 0.1
+    assert advance(2, 0, 0.1) == (2, 1)
+    assert merged[0, particles.SEEN_X] == pytest.approx(1.1, abs=0.02)
+    assert advance(2, 0, 0.1) == (0, 0)
+
+
+@pytest.mark.parametrize(("way", "x"), [("largest_cluster", 1.0), ("mean", 1 / 3)])
+def test_the_largest_cluster_ignores_a_smaller_one_even_across_the_wrap_of_headings(way, x):
+    estimate, big = new_filter(0, estimate=way), Pose(1.0, 0.0, 3.14)
+    estimate.expect([Pose(-1.0, 0.0, 3.14), big, big], Pose(0.1, 0.1, 0.2))
+    assert estimate.pose.x == pytest.approx(x, abs=0.05)
+    assert abs(wrap(estimate.pose.theta - big.theta)) < 0.05
+    assert estimate.position_sd > 0.9
+
+
+@pytest.mark.parametrize(
+    ("changes", "counts"),
+    [({}, True), ({"new_frame": False}, False), ({"accelerometer": (9.8, 0.0, 0.0)}, False),
+     ({"head_tilt": -1.0}, False)],
+)  # fmt: skip
+def test_not_seeing_the_posts_rules_out_facing_them_unless_they_could_not_be_seen(changes, counts):
+    localizer = Localizer(NAO_LEAGUE, NAO, options(method="austin2009"), np.random.default_rng(0))
+    localizer.filter.expect([Pose(0.0, 0.0, 0.0), Pose(0.0, 0.0, 1.57)], Pose(0.05, 0.05, 0.02))
+    for tick in range(60):
+        pose, _, _ = localizer.update(Sensors(tick / 30, **changes), Percepts(), 1 / 30)
+    assert pose.theta == pytest.approx(1.57 if counts else 0.79, abs=0.15)
+
+
+@pytest.mark.parametrize("use_lines", [True, False])
+def test_a_crossing_counts_as_a_line(use_lines):
+    params, corner = options(method="austin2009", use_lines=use_lines), Vec2(0.0, NAO_LEAGUE.field.width / 2)
+    estimate = ParticleFilter(league_map(NAO_LEAGUE, 1), params, np.random.default_rng(0))
+    true, random = Pose(0.3, 1.0, 1.57), np.random.default_rng(0)
+    estimate.expect([Pose(0.0, 1.0, 1.57)], Pose(0.4, 0.05, 0.02))
+    for _ in range(30):
+        estimate.update(STILL, 1 / 30, [sight(true, "crossing T", corner, random)])
+    assert (estimate.pose.distance_to(true) < 0.12) == use_lines

@@ -1,6 +1,6 @@
 """What localization knows of the field, in the frame in which the team attacks +x."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -14,30 +14,52 @@ _BEYOND = 1.0  # m by which the grids reach past the carpet
 
 
 class FieldMap:
-    """Landmarks that look alike share a label. The area is centred on the origin."""
+    """Landmarks that look alike share a label. The area is centred on the origin.
+
+    `painted` landmarks lie on the ground, and their labels come last. `heights` gives, by label, how high a
+    slim landmark shows, if not seeing it is to count as evidence.
+    """
 
     def __init__(
         self,
         landmarks: Iterable[tuple[str, Vec2]],
         size: tuple[float, float],
         lines: Sequence[tuple[Vec2, Vec2]] = (),
+        painted: Iterable[tuple[str, Vec2]] = (),
+        heights: Mapping[str, float] | None = None,
     ) -> None:
-        by_label: dict[str, list[tuple[float, float]]] = {}
-        for label, place in landmarks:
-            by_label.setdefault(label, []).append((place.x, place.y))
+        standing = _by_label(landmarks)
+        by_label = standing | _by_label(painted)
         self.size = size
         self.labels = {label: index for index, label in enumerate(by_label)}
+        self.standing = {label: self.labels[label] for label in standing}
         self.places = np.array([place for places in by_label.values() for place in places]).reshape(-1, 2)
         self.first_place = np.cumsum([0, *map(len, by_label.values())], dtype=np.int64)
         self.line_distances = _line_distances(lines, size) if lines else np.zeros((2, 1, 1))
+        slim = {place: height for label, height in (heights or {}).items() for place in by_label[label]}
+        # A row is x, y, height, and then for each label 1 if vision may report it under that one.
+        rows = [(*place, z, *(place in places for places in by_label.values())) for place, z in slim.items()]
+        self.uprights = np.array(rows, dtype=np.float64).reshape(len(rows), 3 + len(by_label))
 
 
 @lru_cache(maxsize=8)
 def league_map(league: League, end: int) -> FieldMap:
     """The league's field for a team that attacks `end`. Robots share it, and only read it."""
-    field = league.field
-    landmarks = [(mark.label, mark.position * end) for mark in league.landmarks()]
-    return FieldMap(landmarks, (field.carpet_length, field.carpet_width), field.lines())
+    field, marks = league.field, league.landmarks()
+    return FieldMap(
+        [(mark.label, mark.position * end) for mark in marks if mark.height],
+        (field.carpet_length, field.carpet_width),
+        field.lines(),
+        [(mark.label, mark.position * end) for mark in marks if not mark.height],
+        {mark.label: mark.height for mark in marks if mark.height and not mark.label.startswith("goal")},
+    )
+
+
+def _by_label(landmarks: Iterable[tuple[str, Vec2]]) -> dict[str, list[tuple[float, float]]]:
+    by_label: dict[str, list[tuple[float, float]]] = {}
+    for label, place in landmarks:
+        by_label.setdefault(label, []).append((place.x, place.y))
+    return by_label
 
 
 def _line_distances(lines: Sequence[tuple[Vec2, Vec2]], size: tuple[float, float]) -> Floats:

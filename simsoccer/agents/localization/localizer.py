@@ -1,20 +1,30 @@
 """Localization in a match: the filter, and what the rules say about where a robot is put down."""
 
-from math import pi
+from math import pi, radians, tan
 
 import numpy as np
 
 from simsoccer.agents.localization.field_map import league_map
-from simsoccer.agents.localization.particle_filter import LocalizationParams, ParticleFilter
+from simsoccer.agents.localization.params import LocalizationParams
+from simsoccer.agents.localization.particle_filter import ParticleFilter, View
+from simsoccer.agents.localization.rehearsal import rehearse
 from simsoccer.core.geometry import Pose
 from simsoccer.core.league import League
+from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import GameState, Percepts, Sensors
+
+_SURE_SHARE = 0.75  # of the camera's angles and range: near their ends a landmark is often missed
+_UPRIGHT = 7.0  # m/s^2 that the accelerometer reads upwards, at least
 
 
 class Localizer:
-    def __init__(self, league: League, params: LocalizationParams, random: np.random.Generator) -> None:
+    def __init__(
+        self, league: League, robot: RobotModel, params: LocalizationParams, random: np.random.Generator
+    ) -> None:
+        rehearse(params)
         self.filter = ParticleFilter(league_map(league, 1), params, random)
-        self._league = league
+        self._league, self._robot = league, robot
+        self._counts_absence = params.negative_information
         self._game = GameState()
 
     def update(self, sensors: Sensors, percepts: Percepts, seconds: float) -> tuple[Pose, float, float]:
@@ -27,7 +37,8 @@ class Localizer:
             self._game = sensors.game
         if sensors.left_paw or sensors.right_paw:
             estimate.jostle(seconds)
-        estimate.update(sensors.odometry, seconds, percepts.landmarks, percepts.lines)
+        view = self._view(sensors, percepts) if self._counts_absence else None
+        estimate.update(sensors.odometry, seconds, percepts.landmarks, percepts.lines, view)
         return estimate.pose, estimate.position_sd, estimate.heading_sd
 
     def take_over(self, old: "Localizer") -> None:
@@ -35,6 +46,18 @@ class Localizer:
         self.filter.use_map(league_map(self._league, self._game.end))
         spread = old.filter.position_sd + 0.02
         self.filter.expect([old.filter.pose], Pose(spread, spread, old.filter.heading_sd + 0.02))
+
+    def _view(self, sensors: Sensors, percepts: Percepts) -> View | None:
+        """None if not seeing a landmark says nothing: there was no image, or the view may be blocked."""
+        if not sensors.new_frame or sensors.game.penalized or sensors.accelerometer[2] < _UPRIGHT:
+            return None
+        if sensors.motion or percepts.robots:
+            return None
+        head, camera = self._robot.head, self._robot.camera
+        across, up = (tan(_SURE_SHARE * radians(angle) / 2) for angle in camera.view_deg)
+        pan, tilt = float(sensors.head_pan), float(sensors.head_tilt)
+        height = head.pivot_height - (camera.lower.drop if sensors.camera and camera.lower else 0.0)
+        return View(head.pivot_x, height, pan, tilt, across, up, _SURE_SHARE * camera.landmark_range)
 
     def _follow_rules(self, before: GameState, now: GameState) -> None:
         field = self._league.field
@@ -50,5 +73,6 @@ class Localizer:
             self._expect_on_side_lines(0.0, 0.3)
 
     def _expect_on_side_lines(self, x: float, within: float) -> None:
-        y = self._league.field.width / 2
+        field = self._league.field
+        y = field.width / 2 - (self._robot.body.radius if field.wall_height else 0.0)
         self.filter.expect([Pose(x, y, -pi / 2), Pose(x, -y, pi / 2)], Pose(within, 0.1, 0.15))

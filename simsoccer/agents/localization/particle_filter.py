@@ -1,55 +1,60 @@
-"""Monte Carlo localization with sensor resetting."""
+"""The one particle filter. An update moves, weighs, estimates and renews, each as the options say."""
 
-from collections.abc import Mapping, Sequence
-from math import pi
-from typing import Any, ClassVar
+from collections.abc import Sequence
+from math import cos, log, pi, sin
+from typing import NamedTuple
 
 import numpy as np
 
-from simsoccer.agents.localization import particles as kernels
+from simsoccer.agents.localization import estimating, history, moving, seeding, weighing
 from simsoccer.agents.localization.field_map import CELL, FieldMap
+from simsoccer.agents.localization.params import LocalizationParams
+from simsoccer.agents.localization.particles import (
+    AGE,
+    COS,
+    FORWARD_GAIN,
+    LABEL,
+    MARK_COLUMNS,
+    NEVER,
+    PROBABILITY,
+    ROWS,
+    SIGHTING,
+    SIN,
+    TURN_GAIN,
+    WEIGHT,
+    X,
+    Y,
+)
+from simsoccer.agents.localization.seeding import uniform
 from simsoccer.core.compiled import Floats
 from simsoccer.core.geometry import Pose
-from simsoccer.core.params import Params, param
 from simsoccer.core.senses import LineSighting, Sighting
 
+__all__ = ["LocalizationParams", "ParticleFilter", "View"]
+
 _NOWHERE = Pose(0.0, 0.0, 0.0)
-_MOST_SEEN = 400  # numbers handed to one update
+_MOST_SIGHTINGS, _MOST_LINES = 40, 3  # in one update
+_MOST_KEPT, _MOST_MERGED = 64, 12  # rows of the history
+_DOUBTFUL_FIT = 0.18
+_DOUBTFUL_JUMP = 0.35  # of the estimate, in metres and radians together
+_DOUBTFUL_SD = 0.55  # m. Particles that one landmark has gathered may be anywhere on its circle.
+_RESET_TRIES = 8
+_THIS_FRAME = 1e-9  # s
+_FIX_SEEDS = 24  # triangulations that are averaged
+_FIX_POSITION_SD, _FIX_HEADING_SD = 0.12, 0.08  # m and rad, added to their spread
+_WORST_FIX = 0.01  # of the sum of their likelihoods
 
 
-class LocalizationParams(Params):
-    PRESETS: ClassVar[Mapping[str, Mapping[str, Any]]] = {
-        "cmu1999": {"particles": 400, "use_lines": False},
-        "austin2003": {"use_lines": False},
-    }
+class View(NamedTuple):
+    """The part of a camera's view in which a landmark is sure to show whole."""
 
-    method: str = param(
-        "unsw2006",
-        choices=("unsw2006", "cmu1999", "austin2003", "uppsala2004", "austin2009"),
-        doc="Whose options to use.",
-    )
-    particles: int = param(100, range=(10, 5000), doc="How many poses are tried at once.")
-    interval: float = param(0.09, unit="s", range=(0.0, 1.0), doc="Least time between two updates.")
-    step_noise: float = param(0.08, unit="m/sqrt(m)", range=(0.0, 0.5), doc="Error that walking adds.")
-    turn_noise: float = param(0.06, unit="rad/sqrt(rad)", range=(0.0, 0.5), doc="Error that turning adds.")
-    jitter: float = param(0.04, unit="m/sqrt(s)", range=(0.0, 0.5), doc="Error that being pushed adds.")
-    heading_jitter: float = param(0.04, unit="rad/sqrt(s)", range=(0.0, 0.5), doc="The same in heading.")
-    odometry_bias: float = param(0.1, range=(0.0, 0.5), doc="Expected lasting error in odometry's scale.")
-    caution: float = param(1.2, range=(0.5, 5.0), doc="Factor on the errors that vision reports.")
-    range_floor: float = param(0.03, unit="m", range=(0.001, 1.0), doc="Added to a distance's error.")
-    bearing_floor: float = param(0.015, unit="rad", range=(0.001, 0.3), doc="Added to a bearing's error.")
-    outlier: float = param(12.0, range=(2.0, 100.0), doc="Most log-weight that one sighting can cost.")
-    use_lines: bool = param(True, doc="Weigh against field lines as well as landmarks.")
-    line_noise: float = param(0.12, range=(0.02, 0.5), doc="Error of a line's end, per metre away.")
-    resample_below: float = param(0.6, range=(0.0, 1.0), doc="Effective share of particles that resamples.")
-    reset_below: float = param(
-        0.3, range=(0.0, 0.6), doc="Fit below which sensor resetting starts; 0 is never."
-    )
-    reset_share: float = param(0.2, range=(0.0, 1.0), doc="Most particles that one reset replaces.")
-    memory: float = param(2.5, unit="s", range=(0.0, 10.0), doc="How long a sighting guides resetting.")
-    blind_for: float = param(
-        3.0, unit="s", range=(1.0, 60.0), doc="So long without a landmark makes it doubt."
-    )
+    ahead: float  # m, of the camera from the body's centre
+    height: float  # m
+    pan: float  # rad
+    tilt: float  # rad
+    across: float  # the tangent of half the angle
+    up: float
+    reach: float  # m
 
 
 class ParticleFilter:
@@ -59,48 +64,53 @@ class ParticleFilter:
         self.pose = _NOWHERE
         self.position_sd = 0.0  # m
         self.heading_sd = 0.0  # rad
-        self.particles: Floats = np.zeros((kernels.ROWS, params.particles))
-        self._params, self._random = params, random
-        self._normals = random.standard_normal(6 * params.particles + 8192)
+        self.particles: Floats = np.zeros((ROWS, params.particles))
+        self._params, self._random, p = params, random, params
+        self._normals = random.standard_normal(6 * p.particles + 8192)
         self._dice = random.integers(1, 2**31 - 1, size=1, dtype=np.int64)
-        self._state = np.zeros(7)
-        self._buffer = np.zeros(_MOST_SEEN)
-        self._since_landmarks = params.interval
+        spare, size = np.random.default_rng(self._dice), 3 * p.particles + 4096
+        self._evens, self._gaps = spare.uniform(-1, 1, size), spare.standard_exponential(size)
+        self._noises = p.step_noise, p.turn_noise, p.jitter, p.heading_jitter, p.odometry_bias
+        self._method = estimating.METHODS.index(p.estimate)
+        self._keeps_history = p.weighing != "sightings" or p.resetting in ("triangulation", "region")
+        self._estimate, self._fixed = np.ones((ROWS, 1)), np.ones((ROWS, 1))
+        self._seen = np.zeros(SIGHTING * (_MOST_SIGHTINGS + _MOST_LINES))
+        self._history, self._merged = (np.zeros((rows, MARK_COLUMNS)) for rows in (_MOST_KEPT, _MOST_MERGED))
+        self._since_landmarks = p.interval
         self.use_map(field_map)
 
     def use_map(self, field_map: FieldMap) -> None:
         """Start afresh, anywhere on this map."""
-        self._map, p = field_map, self._params
-        self._memory = np.zeros((len(field_map.labels), 5))
-        self._settings = np.array(
-            [
-                field_map.size[0] / 2, field_map.size[1] / 2, CELL, p.step_noise, p.turn_noise, p.jitter,
-                p.heading_jitter, p.odometry_bias, p.outlier, p.line_noise, p.resample_below, p.reset_below,
-                p.reset_share, p.memory, p.blind_for,
-            ]
-        )  # fmt: skip
-        self.expect([_NOWHERE], Pose(field_map.size[0] / 2, field_map.size[1] / 2, pi))
-        self._state[kernels.FIT] = 0.0  # So that the first landmark already resets.
+        self._map = field_map
+        self._labels = field_map.labels if self._params.use_lines else field_map.standing
+        self._places = field_map.places, field_map.first_place
+        self._limits = field_map.size[0] / 2, field_map.size[1] / 2
+        self._memory = np.zeros((len(field_map.labels), MARK_COLUMNS))
+        self._memory[:, LABEL] = range(len(field_map.labels))
+        self.expect([_NOWHERE], Pose(*self._limits, pi))
+        self._fit = 0.0  # So that the first landmark already resets.
 
     def expect(self, poses: Sequence[Pose], within: Pose) -> None:
         """Forget everything, and spread the particles evenly up to `within` from each of `poses`."""
-        rows, count = self.particles, self._params.particles
+        rows, count, first = self.particles, self._params.particles, poses[0]
         centres = np.array([(pose.x, pose.y, pose.theta) for pose in poses])[np.arange(count) % len(poses)]
         x, y, theta = (
             centres + self._random.uniform(-1, 1, (count, 3)) * (within.x, within.y, within.theta)
         ).T
-        rows[kernels.X], rows[kernels.Y], rows[kernels.WEIGHT] = x, y, 1 / count
-        rows[kernels.COS], rows[kernels.SIN] = np.cos(theta), np.sin(theta)
-        gains = self._random.normal(0, self._params.odometry_bias, (3, count))
-        rows[kernels.FORWARD_GAIN : kernels.TURN_GAIN + 1] = gains
-        self._memory[:, kernels.SEEN_AGE] = 1e9
-        self._state[:] = poses[0].x, poses[0].y, np.cos(poses[0].theta), np.sin(poses[0].theta), 0.4, 0.0, 0.0
+        rows[X], rows[Y], rows[COS], rows[SIN] = x, y, np.cos(theta), np.sin(theta)
+        rows[WEIGHT], rows[PROBABILITY] = 1 / count, 0.5
+        rows[FORWARD_GAIN : TURN_GAIN + 1] = self._random.normal(0, self._params.odometry_bias, (3, count))
+        self._memory[:, AGE], self._kept, self._marks = NEVER, 0, self._merged[:0]
+        self._estimate[: SIN + 1, 0] = first.x, first.y, cos(first.theta), sin(first.theta)
+        self._fit = 0.4  # How well recent sightings fitted, from 0 to 1.
+        self._blind = 0.0  # s without one
+        self._doubt = False  # From a misfit, a jump or a long blindness until two landmarks agree again.
         self._step, self._seconds, self._jostled = _NOWHERE, 0.0, 0.0
-        self._update((), ())
+        self._update((), (), None)
 
     def packed(self, most: int = 200) -> bytes:
         """Some particles, moved on to this frame, as `Insight.particles` holds them."""
-        x, y, c, s = self.particles[: kernels.SIN + 1, :: -(-self._params.particles // most)]
+        x, y, c, s = self.particles[: SIN + 1, :: -(-self._params.particles // most)]
         step = self._step
         poses = x + c * step.x - s * step.y, y + s * step.x + c * step.y, np.arctan2(s, c) + step.theta
         return bytes(np.clip(1000 * np.stack(poses, axis=1), -32000, 32000).astype("<i2").tobytes())
@@ -115,36 +125,152 @@ class ParticleFilter:
         seconds: float,
         landmarks: Sequence[Sighting],
         lines: Sequence[LineSighting] = (),
+        view: View | None = None,
     ) -> None:
+        """With a `view`, the landmarks that it should have shown and did not are evidence too."""
         self._step = self._step.moved(odometry)
         self._seconds = waited = self._seconds + seconds
         interval = self._params.interval
-        # Lines alone say less, and nothing seen only widens the spread, so those wait longer.
+        if not self._params.use_lines:
+            lines = ()
+            if landmarks and self._labels is not self._map.labels:
+                landmarks = [seen for seen in landmarks if seen.label in self._labels]
+        # Lines or absences alone say less, and nothing seen only widens the spread, so those wait longer.
         self._since_landmarks += seconds
-        if self._since_landmarks >= interval if landmarks else waited >= (2 * interval if lines else 0.5):
+        if (
+            self._since_landmarks >= interval
+            if landmarks
+            else waited >= (2 * interval if lines or view else 0.5)
+        ):
             if landmarks:
                 self._since_landmarks = 0.0
-            self._update(landmarks, lines if self._params.use_lines else ())
+            self._update(landmarks, lines[:_MOST_LINES], view)
         else:
             self.pose = self.pose.moved(odometry)
 
-    def _update(self, landmarks: Sequence[Sighting], lines: Sequence[LineSighting]) -> None:
-        params, field_map, step = self._params, self._map, self._step
+    def _update(
+        self, landmarks: Sequence[Sighting], lines: Sequence[LineSighting], view: View | None
+    ) -> None:
+        params, particles, seconds = self._params, self.particles, float(self._seconds)
+        forward, left, turn = float(self._step.x), float(self._step.y), float(self._step.theta)
+        sightings = self._note(landmarks, lines)
+        moving.move(
+            particles, self._estimate, self._memory, self._normals, uniform(self._dice),
+            forward, left, turn, seconds, self._jostled, *self._noises, *self._limits,
+        )  # fmt: skip
+        self._step, self._seconds, self._jostled = _NOWHERE, 0.0, 0.0
+        if self._keeps_history:
+            self._kept, marks = history.advance(
+                self._history, self._kept, self._merged, self._map.first_place, self._seen, sightings,
+                forward, left, turn, seconds, params.memory, params.memory_walk, params.memory_turn,
+            )  # fmt: skip
+            self._marks = self._merged[:marks]
+        if view is not None:
+            weighing.by_absence(
+                particles, self._memory, self._map.uprights, self._seen, sightings,
+                -log(params.miss_chance), *view,
+            )  # fmt: skip
+        effective, fit = self._weigh(sightings, len(lines), seconds)
+
+        x, y, theta, position_sd, self.heading_sd, jump = estimating.estimate(
+            particles, self._estimate, self._method, *self._map.size
+        )
+        self.pose = Pose(x, y, theta)
+        self._blind = 0.0 if sightings else self._blind + seconds
+        if self._fit < _DOUBTFUL_FIT or jump > _DOUBTFUL_JUMP or self._blind > params.blind_for:
+            self._doubt = True
+        elif self._doubt:
+            self._doubt = not weighing.is_confirmed(
+                self._estimate, self._memory, *self._places, len(self._map.standing), params.memory
+            )
+        self.position_sd = max(position_sd, _DOUBTFUL_SD) if self._doubt else position_sd
+
+        lost = sightings > 0 and fit < params.reset_below
+        if lost or effective < params.resample_below - 1e-9:
+            moving.resample(particles, self._gaps, uniform(self._dice), params.independent_picks)
+            most = params.particles * params.reset_share
+            if params.reset_always and sightings:
+                self._reset(round(most), sightings)
+            elif lost:
+                self._reset(min(int(most * (1 - fit / params.reset_below) + 1), params.particles), sightings)
+            if params.random_walk or params.random_turn:
+                moving.wander(
+                    particles, self._evens, uniform(self._dice), params.random_walk, params.random_turn
+                )
+
+    def _note(self, landmarks: Sequence[Sighting], lines: Sequence[LineSighting]) -> int:
+        """Write what was seen where the kernels read it, and give the number of known landmarks."""
+        params, labels = self._params, self._labels
         values: list[float] = []
-        for seen in landmarks[:40]:
-            label = field_map.labels.get(seen.label)
+        for seen in landmarks[:_MOST_SIGHTINGS]:
+            label = labels.get(seen.label)
             if label is not None:
                 range_sd = params.caution * seen.distance_sd + params.range_floor
                 bearing_sd = params.caution * seen.bearing_sd + params.bearing_floor
                 values += label, seen.distance, seen.bearing, range_sd, bearing_sd
-        sightings, lines = len(values) // kernels.SIGHTING, lines[:3]
+        sightings = len(values) // SIGHTING
         for line in lines:
             values += line.start.x, line.start.y, line.end.x, line.end.y
-        self._buffer[: len(values)] = values
-        x, y, theta, self.position_sd, self.heading_sd = kernels.update(
-            self.particles, self._state, self._settings, self._memory, self._normals, self._dice,
-            field_map.places, field_map.first_place, field_map.line_distances, self._buffer, sightings,
-            len(lines), float(step.x), float(step.y), float(step.theta), float(self._seconds), self._jostled,
+        self._seen[: len(values)] = values
+        return sightings
+
+    def _weigh(self, sightings: int, lines: int, seconds: float) -> tuple[float, float]:
+        """Give the effective share of the particles, and the fit by which to decide on resetting."""
+        params, each = self._params, self._params.weighing == "sightings"
+        # The other ways of weighing still hold the estimate against each sighting, to know when to doubt it.
+        self._fit, effective, likelihood = weighing.by_sightings(
+            self.particles if each else self._estimate, self._memory, *self._places, self._map.line_distances,
+            self._seen, sightings, lines, self._fit, params.outlier, params.line_noise, CELL,
         )  # fmt: skip
-        self.pose = Pose(x, y, theta)
-        self._step, self._seconds, self._jostled = _NOWHERE, 0.0, 0.0
+        if each:
+            at_once = params.resetting == "sensors" and sightings
+            return effective, likelihood ** (1 / sightings) if at_once else self._fit
+        if sightings and params.weighing == "bearings":
+            weighing.by_bearings(
+                self.particles, self._marks, *self._places, params.bearing_tolerance, seconds
+            )
+            return 0.0, self._fit
+        if sightings and (fix := self._fix()) is not None:
+            return weighing.by_fix(self.particles, *fix, params.outlier), self._fit
+        return 1.0, self._fit
+
+    def _triangulated(self, count: int) -> tuple[Floats, float]:
+        seeds = seeding.triangulated(
+            count,
+            self._params.particles,
+            self._marks,
+            *self._places,
+            self._normals,
+            self._dice,
+            *self._limits,
+        )
+        return seeds, weighing.by_memory(seeds, self._marks, *self._places, NEVER)
+
+    def _fix(self) -> tuple[float, float, float, float, float] | None:
+        """The pose that the remembered landmarks alone give, and the sds of its position and heading."""
+        if len(self._marks) < 2:
+            return None
+        seeds, likelihood = self._triangulated(_FIX_SEEDS)
+        if likelihood < _WORST_FIX:
+            return None
+        x, y, theta, position_sd, heading_sd, _ = estimating.estimate(
+            seeds, self._fixed, estimating.FOLLOWED_CLUSTER, *self._map.size
+        )
+        return x, y, theta, position_sd + _FIX_POSITION_SD, heading_sd + _FIX_HEADING_SD
+
+    def _reset(self, count: int, sightings: int) -> None:
+        params, way = self._params, self._params.resetting
+        if way == "region":
+            if (fix := self._fix()) is not None:
+                seeding.scatter(self.particles, count, self._dice, *fix)
+        elif way == "triangulation" and len(self._marks) >= 2:
+            tries = 1 if params.reset_always else _RESET_TRIES  # One that is always on must be cheap.
+            seeding.adopt(self.particles, self._triangulated(count * tries)[0], tries)
+        elif way != "triangulation" or params.arcs:
+            guided = way != "sensors"
+            seeds = seeding.on_circles(
+                count, _RESET_TRIES, params.particles, self._seen, sightings, self._memory, self._estimate,
+                *self._places, self._normals, self._dice, *self._limits, guided,
+            )  # fmt: skip
+            weighing.by_memory(seeds, self._memory, *self._places, params.memory if guided else _THIS_FRAME)
+            seeding.adopt(self.particles, seeds, _RESET_TRIES)
