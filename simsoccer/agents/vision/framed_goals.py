@@ -43,9 +43,9 @@ class FramedGoals:
     ) -> Percepts:
         """Also notes the posts in `frame`, for viewers."""
         count = 0
-        for colour in self._colours:
+        for wanted in self._colours:
             count = find_bars(
-                frame.classes, frame.regions, frame.region_count, colour, frame.view, self._bars, count
+                frame.classes, frame.regions, frame.region_count, wanted, frame.view, self._bars, count
             )
         measured = (self._measure(bar, frame, camera) for bar in self._bars[:count].tolist())
         posts = sorted(filter(None, measured), key=lambda post: (-post.seen.confidence, post.seen.distance))

@@ -76,7 +76,7 @@ def heat_map(grid: NDArray[np.int64], league: League, alt: str) -> Html:
             extent=(-x, x, -y, y),
             interpolation="none",
         )
-        lines = [*field.lines(), *league.goal_walls(1), *league.goal_walls(-1)]
+        lines = [*field.lines(), *league.walls(), *league.goal_walls(1), *league.goal_walls(-1)]
         ends = [[(start.x, start.y), (end.x, end.y)] for start, end in lines]
         axes.add_collection(LineCollection(ends, colors="white", linewidths=0.8, alpha=0.8))
         axes.add_patch(Circle((0, 0), field.circle_radius, fill=False, color="white", lw=0.8, alpha=0.8))

@@ -154,9 +154,9 @@ def _framed_goal(league: League, frame: GoalFrame, end: int) -> Iterator[Shape]:
             yield Shape(Kind.CAPSULE, WHITE, (x, y, height), (back, y, 0.0), goals.wall_thickness / 2)
     columns, rows = (max(1, round(span / _NET_MESH)) for span in (2 * goals.post_y, top))
     for y in np.linspace(left.y, right.y, columns + 1).tolist():
-        yield Shape(Kind.CAPSULE, WHITE, (x + end * frame.post_radius, y, bar), (back, y, 0.0), _NET_CORD)
+        yield Shape(Kind.CAPSULE, WHITE, (x + end * frame.crossbar_radius, y, bar), (back, y, 0.0), _NET_CORD)
     for row in range(rows):
-        along, z = back + (x + end * frame.post_radius - back) * row / rows, bar * row / rows
+        along, z = back + (x + end * frame.crossbar_radius - back) * row / rows, bar * row / rows
         yield Shape(Kind.CAPSULE, WHITE, (along, left.y, z), (along, right.y, z), _NET_CORD)
 
 
