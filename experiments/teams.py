@@ -115,4 +115,5 @@ PARTS: dict[str, Callable[[], list[bool]]] = {
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(PARTS):
         sys.exit(f"Unknown part '{min(unknown)}'. Choose from: {', '.join(PARTS)}.")
-    sys.exit(not all([met for name in sys.argv[1:] or PARTS for met in PARTS[name]()]))
+    outcomes = [met for name in sys.argv[1:] or PARTS for met in PARTS[name]()]
+    sys.exit(not all(outcomes))
