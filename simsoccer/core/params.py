@@ -77,7 +77,7 @@ def describe(params: Params, prefix: str = "") -> Iterator[Parameter]:
 
 def file_checks(params: Params, prefix: str = "") -> dict[str, Callable[[Path], object]]:
     """The parameters that are files, by their dotted names."""
-    checks = {}
+    checks: dict[str, Callable[[Path], object]] = {}
     for field in dataclasses.fields(params):
         if isinstance(value := getattr(params, field.name), Params):
             checks |= file_checks(value, f"{prefix}{field.name}.")

@@ -256,7 +256,7 @@ def _diagram(template: Template, numbers: dict[str, int]) -> Diagram:
     for number, location in enumerate(template.locations):
         angle = tau * number / len(numbers)
         x, y = location.at or (round(160 * cos(angle)), round(160 * sin(angle)))
-        name = location.name and Caption(location.title, location.name.at or (x - 16, y - 34))
+        name = Caption(location.title, location.name.at or (x - 16, y - 34)) if location.name else None
         nodes.append(Node((x, y), name, location.id == template.initial, bool(location.kind)))
     for each in template.transitions:
         source, target = numbers[each.source], numbers[each.target]

@@ -269,7 +269,7 @@ tacticDone</label>
 			<target ref="id18"/>
 			<label kind="guard" x="74" y="232">kickFits(12) ||
 !closeToGoal &amp;&amp;
-kickFits(35)</label>
+kickFits(42)</label>
 			<label kind="assignment" x="74" y="283">kick(),
 timeOut(5)</label>
 			<nail x="64" y="226"/>

@@ -11,6 +11,7 @@ from simsoccer.core.geometry import clamp
 from simsoccer.recording.reader import Recording
 from simsoccer.render.canvas import Canvas, Spot
 from simsoccer.render.hands import Hands
+from simsoccer.render.inspector.automata import automata
 from simsoccer.render.inspector.beliefs import Projection, draw_mind
 from simsoccer.render.inspector.pages import PAGES
 from simsoccer.render.inspector.parameters import Editor
@@ -24,6 +25,7 @@ from simsoccer.render.sketch import XY
 from simsoccer.render.text import write
 from simsoccer.render.wording import plain, robot_name
 
+_AUTOMATA = "Automata"  # This tab appears once a robot shows any.
 _FIRST_PLOTS = (Key("belief", "pose error, m"), Key("belief", "ball error, m"))
 
 
@@ -56,6 +58,9 @@ class Inspector:
         history, number = self.history, self.history.note(frame)
         mind, missing = history.mind(number), self._missing(number)
         subject = Subject(self._header, self.index, frame, number, history, mind, missing, news, self.plotted)
+        if subject.insight.automata and _AUTOMATA not in self.pages:
+            self.pages = {_AUTOMATA: automata} | self.pages
+            self.page = _AUTOMATA if self.page == "Tasks" else self.page
         with canvas.within(layout.stage):
             draw_mind(canvas, layout.stage, subject, project, ring=not layout.solid)
         draw_plots(canvas, layout.plots, layout.gap, subject)

@@ -1,6 +1,6 @@
 """The tactic layer: the actions that a role's automaton can order. Each gives None once it is done."""
 
-from math import radians
+from msgspec.structs import replace
 
 from simsoccer.agents.automata.vocabulary import action, predicate
 from simsoccer.agents.role_team import RoleTeam
@@ -17,18 +17,24 @@ from simsoccer.agents.skills import (
     TurnAndShoot,
     WalkParams,
     WalkTo,
+    look_at,
 )
 from simsoccer.agents.skills.approach import circle_ball, walk_to_ball
 from simsoccer.agents.skills.walking import outside_own_area
+from simsoccer.agents.teams.uppsala2004.kick_choice import best_kick, target_from, turn_to_target
 from simsoccer.agents.world.ball import Ball
 from simsoccer.agents.world.model import World
-from simsoccer.core.geometry import Vec2, clamp, wrap
+from simsoccer.core.geometry import Vec2, clamp
 from simsoccer.core.params import Params, group, param
+from simsoccer.core.robot import RELEASE
+
+_NEAR, _STEEPER = 0.45, 0.2  # m, rad
+_SAME_HOLD, _SAFETY = 0.55, 0.1  # s
 
 
 class TacticParams(Params):
     approach: ApproachParams = group(ApproachParams)
-    carry: CarryParams = group(CarryParams)
+    carry: CarryParams = group(CarryParams, spare_time=0.65, aim_tolerance=0.15)
     at_ball: float = param(0.35, unit="m", range=(0.2, 0.8), doc="This near the ball, `gotoBall` is done.")
     kick_deg: float = param(
         50.0, unit="deg", range=(5.0, 120.0), doc="`kick` does none that goes farther off the goal."
@@ -47,6 +53,7 @@ class Tactics:
         self._walk_to = WalkTo(team.params.walk)
         self._shuffle = WalkTo(WalkParams(clearance=0.0, face_within=0.8, arrived=0.035))
         self._kicked = -1e9  # the last time at which a kick was under way
+        self._held = (-1e9, -1e9)  # from and until when it last held the ball
         self._chosen: tuple[str | None, float] = None, -1e9  # a kick, and when it was last worked on
 
     @action
@@ -62,7 +69,7 @@ class Tactics:
         ball, params = world.ball, self._params
         if ball is None:
             return self.locate_ball(world)
-        error = _turn_to_goal(world, ball)
+        error = turn_to_target(world, ball.position)
         placed = self._kicks.can_grab or abs(error) < 0.3 or self.kick_fits(world, 15.0)
         if world.holding or (placed and ball.distance < params.at_ball):
             return None
@@ -131,13 +138,13 @@ class Tactics:
             return None
         if self._kicks.can_grab:
             return self._grab.tick(world)
-        return self._line_up.tick(world, _target(world, world.ball.position))
+        return self._line_up.tick(world, target_from(world, world.ball.position))
 
     @action
     def dribble(self, world: World) -> Action | None:
         if world.ball is None:
             return None
-        return self._dribble.tick(world, _target(world, world.ball.position))
+        return self._dribble.tick(world, target_from(world, world.ball.position))
 
     @action
     def stand(self, world: World) -> Action | None:
@@ -157,17 +164,28 @@ class Tactics:
             or world.field.in_penalty_area(ball.position.x, ball.position.y, -1, params.clear_margin + 0.1)
         )
 
+    def watch(self, world: World, order: Action) -> Action:
+        """The camera is ahead of the neck, so a near ball needs a steeper look than it gets by default."""
+        ball = world.ball
+        if order.head is not None or ball is None or ball.distance > _NEAR:
+            return order
+        head = look_at(world, ball.local)
+        return order if head.camera else replace(order, head=replace(head, tilt=head.tilt - _STEEPER))
+
     def _best_kick(self, world: World, ball: Ball, degrees: float) -> str | None:
-        turn = _turn_to_goal(world, ball)
-        if abs(turn) < min(radians(degrees), 0.4) and self._kicks.forward is not None:
-            return self._kicks.forward
-        return self._kicks.towards(turn, radians(degrees))
+        return best_kick(world, ball.position, turn_to_target(world, ball.position), degrees)
 
     def _shoot(self, world: World) -> Action:
-        target = _target(world, world.pose.position)
-        if target is world.their_goal:
-            return self._turn_and_shoot.tick(world)
-        return self._turn_and_shoot.tick(world, target, softly=True)
+        """The ball counts as held until the kick meets it, so a slow kick may not start late."""
+        now, here, kicks = world.time, world.pose.position, world.robot.kicks
+        self._held = now if now - self._held[1] > _SAME_HOLD else self._held[0], now
+        target = target_from(world, here)
+        shot = self._turn_and_shoot.tick(world, None if target is world.their_goal else target)
+        if shot.motion not in kicks:
+            return shot
+        left = world.league.rules.penalties.holding_seconds - (now - self._held[0]) - _SAFETY
+        name = best_kick(world, here, kicks[shot.motion].direction, 15.0, left)
+        return Action(head=shot.head, motion=name or RELEASE)
 
     def _kicking(self, world: World) -> bool:
         if kicking := world.sensors.motion in world.robot.kicks:
@@ -176,17 +194,6 @@ class Tactics:
 
     def _has_kicked(self, world: World) -> bool:
         return world.time - self._kicked < 1.5 * world.league.tick
-
-
-def _target(world: World, ball: Vec2) -> Vec2:
-    """The goal; but from a far corner, where the goal is a slit, the space before it."""
-    goal = world.their_goal
-    slit = abs(ball.y) - world.league.goals.width / 2 > 2.5 * max(goal.x - ball.x, 0.1)
-    return Vec2(goal.x - 0.4, 0.0) if slit else goal
-
-
-def _turn_to_goal(world: World, ball: Ball) -> float:
-    return wrap(ball.position.angle_to(_target(world, ball.position)) - world.pose.theta - ball.bearing)
 
 
 def _is_barred(world: World, ball: Ball) -> bool:
