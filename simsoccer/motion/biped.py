@@ -1,6 +1,7 @@
 """A biped's legs: Jacobian inverse kinematics, the walk, and the states of the kick engine.
 
-After section 5 of "TT-UT Austin Villa 2009: Naos Across Texas". Both soles always stay level.
+After section 5 of "TT-UT Austin Villa 2009: Naos Across Texas". Soles stay level, unless a leg reaches
+so far sideways that its ankle meets a limit.
 """
 
 from math import asin, atan2, cos, hypot, pi, radians, sin, sqrt
@@ -18,6 +19,7 @@ _ACCURATE = 0.0005  # m, as in the report
 _MOST_ROUNDS = 20
 _DAMPING = 1e-5  # m^2. It keeps the step short where a straight knee makes the Jacobian singular.
 _LEVER = 0.1  # m, at which a tilt of the sole counts as a distance
+_ASKEW = 0.02  # rad of roll between the soles
 _FULL_STEP_SPEED = 0.02  # m/s of a foot. Below it the steps flatten, so that walking fades into standing.
 _ARM_SWING = 4.0  # rad for each metre by which a foot is ahead
 
@@ -161,9 +163,11 @@ def _least_squares(rows: Floats, system: Floats) -> None:
 
 @kernel
 def _settle(legs: Floats, ankle_height: float, joints: Floats) -> Triple:
-    """The ground is parallel to the mean of the soles, and touches the lower one."""
+    """The ground is parallel to the soles, but for one that is askew, and touches the lower one."""
     chain = np.empty((6, 6))
     (left, a), (right, b) = _chain(legs[0], joints, chain), _chain(legs[1], joints, chain)
+    if abs(a[1] - b[1]) > _ASKEW:
+        a = b = a if abs(a[1]) < abs(b[1]) else b
     x, y, z = a[0] + b[0], a[1] + b[1], a[2] + b[2]
     length = max(sqrt(x * x + y * y + z * z), 1e-9)
     lowest = min(x * left[0] + y * left[1] + z * left[2], x * right[0] + y * right[1] + z * right[2])

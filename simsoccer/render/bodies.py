@@ -5,7 +5,7 @@ from math import hypot, pi, sin, tau
 import pygame
 
 from simsoccer.core.game import Frame, MatchHeader
-from simsoccer.core.geometry import Pose
+from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.robot import GET_UP, RobotModel
 from simsoccer.core.world import BallState, RobotState
 from simsoccer.render.palette import BALL, GOLD, INK, MUTED, SHADOW, TEAM, WHITE, Colour, mix
@@ -17,17 +17,18 @@ _STRIDES_PER_SECOND = 2.5
 _SHELL = (232, 235, 240)
 _RIM = 0.005  # m of dark outline
 _TRAIL_SECONDS = 0.12
+_ON_BACK, _ON_SHOULDER = Vec2(-0.14, 0.0), Vec2(-0.08, 0.7)  # Where the number goes, in radii.
 
 
 def draw_bodies(surface: pygame.Surface, view: Viewport, header: MatchHeader, frame: Frame) -> None:
     for player, robot, penalty in zip(header.players, frame.world.robots, frame.board.penalties, strict=True):
         model = header.robot_of(player)
         colour = mix(TEAM[player.side], MUTED, 0.45) if penalty else TEAM[player.side]
+        is_biped = model.skeleton is not None and model.skeleton.biped is not None
         reach = max(1.45 * model.body.radius, 0.7 * model.body.height * bool(robot.fallen))
         with sketch(surface, view, robot.pose, reach, fine=_fine(view)) as pen:
-            is_biped = model.skeleton is not None and model.skeleton.biped is not None
             (_biped if is_biped else _robot)(pen, model, robot, colour, frame.time)
-        back = robot.pose.moved(Pose(-0.14 * model.body.radius, 0.0))
+        back = robot.pose.to_field((_ON_SHOULDER if is_biped else _ON_BACK) * model.body.radius)
         size = max(10, round(0.55 * model.body.radius * view.scale))
         x, y = view.pixel(back.x, back.y)
         write(surface, str(player.number), size, halo=True, center=(x + 0.5, y + 0.08 * size))

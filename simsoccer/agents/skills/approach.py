@@ -155,6 +155,9 @@ class Dribble:
 
     def tick(self, world: World, target: Vec2) -> Action:
         ball = known_ball(world)
+        if target == world.their_goal and not world.robot.kicks:  # It has to push the ball all the way in.
+            quarter = world.league.goals.width / 4
+            target = Vec2(max(target.x, ball.position.x) + quarter, clamp(ball.position.y, -quarter, quarter))
         error = wrap(ball.position.angle_to(target) - world.pose.theta - ball.bearing)
         self._pushing = abs(error) < (3 if self._pushing else 1.5) * self._params.lined_up
         if not self._pushing:

@@ -1,7 +1,7 @@
 """Playing the ball: walk to it, look up, choose a kick, adjust, and kick."""
 
 from simsoccer.agents.skills import Action, Dribble, LineUp, World
-from simsoccer.agents.skills.approach import known_ball, walk_to_ball
+from simsoccer.agents.skills.approach import circle_ball, known_ball, walk_to_ball
 from simsoccer.agents.teams.austin2009.head import ScanField, TrackBall
 from simsoccer.agents.teams.austin2009.kick_choice import choose_kick, choose_target
 from simsoccer.agents.teams.austin2009.search import FindBall
@@ -9,6 +9,7 @@ from simsoccer.agents.teams.austin2009.task import Calls, Memory, Task
 from simsoccer.core.geometry import wrap
 
 _AWAY = 0.2  # m more than `at_ball`, at which the ball has to be chased again
+_BEHIND = 0.25  # rad off the line from the goal through the ball
 _CHOOSE_AGAIN = 1.0  # rad between the chosen kick and the target
 
 
@@ -34,7 +35,12 @@ class ChaseBall(Task):
     """It leaves the head to the agent, which watches the ball and glances at landmarks."""
 
     def act(self, world: World) -> Action:
-        return Action(walk_to_ball(world, self.memory.params.approach))
+        ball, approach = known_ball(world), self.memory.params.approach
+        error = wrap(ball.position.angle_to(world.their_goal) - world.pose.theta - ball.bearing)
+        if abs(error) < _BEHIND or world.nearest_opponent(ball.position) < ball.distance:
+            return Action(walk_to_ball(world, approach))
+        world.note("GoBehindBall", "no opponent is nearer to it")
+        return Action(circle_ball(world, approach, error))
 
 
 class ChooseAndKick(Task):
@@ -53,11 +59,12 @@ class AlignAndKick(Task):
         super().__init__(memory, world)
         self._line_up, self._push = LineUp(memory.params.approach), Dribble(memory.params.approach)
         self.target = world.their_goal
+        if world.robot.kicks:
+            self.target = choose_target(world, known_ball(world).position, kicking_off=memory.kicking_off)
         self.kick: str | None = None
 
     def call(self, world: World) -> Calls:
         ball, kicks = known_ball(world), world.robot.kicks
-        self.target = choose_target(world, ball.position, kicking_off=self.memory.kicking_off)
         direction = wrap(ball.position.angle_to(self.target) - world.pose.theta - ball.bearing)
         if self.kick is None or abs(wrap(direction - kicks[self.kick].direction)) > _CHOOSE_AGAIN:
             self.kick = choose_kick(kicks, direction, ball.local)

@@ -20,7 +20,7 @@ class Memory:
     """What outlives any one task."""
 
     params: TaskParams
-    kicking_off: bool = False  # Nobody has played the ball since the teams lined up.
+    kicking_off: bool = False  # It is our kick-off, and the ball has not left the centre circle.
 
 
 class Task:

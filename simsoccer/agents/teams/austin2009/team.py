@@ -11,6 +11,7 @@ from simsoccer.agents.world.ball import BallParams
 from simsoccer.core.params import group
 
 _INTERRUPTED = 0.5  # s without a call, after which the tasks start afresh
+_RANGE_ERROR = 0.3  # of a distance, at worst
 
 
 class Austin2009Params(RoleTeamParams):
@@ -34,8 +35,12 @@ class Austin2009(RoleTeam):
 
     def play(self, world: World) -> Action:
         world.note("PlaySoccer", world.game.state)
-        if world.ball is not None and world.ball.position.length > world.field.circle_radius:
-            self.memory.kicking_off &= world.ball.distance > 1.0 and world.ball.position.length < 1.5
+        ball = world.ball
+        if (
+            ball is not None
+            and ball.position.length > world.field.circle_radius + _RANGE_ERROR * ball.distance
+        ):
+            self.memory.kicking_off = False
         return super().play(world)
 
     def attack(self, world: World) -> Action:
