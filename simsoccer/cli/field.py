@@ -50,7 +50,7 @@ def field(
 
     Example: simsoccer field unsw2006 --player 3 --ball 1.5,-0.8 --out field.png
     """
-    from simsoccer.cli.recordings import _pixels
+    from simsoccer.cli.recordings import picture_size
     from simsoccer.core.league import MAX_PLAYERS
     from simsoccer.match.behaviour import Situation, Survey, usual_places
     from simsoccer.match.options import load_equipment, match_options
@@ -58,7 +58,7 @@ def field(
     from simsoccer.onboard.teams import load_team
     from simsoccer.render.layout import SMALLEST_SIZE
 
-    pixels = None if size is None else _pixels(size, SMALLEST_SIZE)
+    pixels = None if size is None else picture_size(size, SMALLEST_SIZE)
     ready = choose(state, ("playing", "ready"), "--state") == "ready"
     if not 1 <= player <= MAX_PLAYERS:
         raise InputError(f"--player {player}: is no player's number. Give one from 1 to {MAX_PLAYERS}.")

@@ -156,7 +156,7 @@ def _look(
     if camera is not None and view != "3d":
         raise InputError("--camera is for the 3D view. Add --view 3d.")
     camera = choose(camera or CAMERAS[0], CAMERAS, "--camera")
-    pixels = None if size is None else _pixels(size, SMALLEST_SIZE)
+    pixels = None if size is None else picture_size(size, SMALLEST_SIZE)
     index = None if robot is None else robot_index(robot, recording.header.players, "--robot")
     chosen = [cast("Overlay", choose(name, OVERLAYS, "--overlay")) for name in overlays]
     return _Look(pixels, drawable_view(view), camera, index, chosen)
@@ -250,7 +250,7 @@ def open_recording(file: Path) -> "Recording":
     return recording
 
 
-def _pixels(size: str, smallest: tuple[int, int]) -> tuple[int, int]:
+def picture_size(size: str, smallest: tuple[int, int]) -> tuple[int, int]:
     match = re.fullmatch(r"(\d{1,5})x(\d{1,5})", size.strip().lower())
     width, height = (int(match[1]), int(match[2])) if match else (0, 0)
     if not (smallest[0] <= width <= _LONGEST_SIDE and smallest[1] <= height <= _LONGEST_SIDE):

@@ -7,9 +7,10 @@ from simsoccer.agents.skills.repertoire import Repertoire
 from simsoccer.agents.skills.walking import steer
 from simsoccer.agents.world.model import World
 from simsoccer.core.command import Head
-from simsoccer.core.geometry import Pose, Vec2, wrap
+from simsoccer.core.geometry import Pose, Vec2, clamp, wrap
 from simsoccer.core.params import Params, param
 from simsoccer.core.robot import RELEASE
+from simsoccer.core.senses import Gap
 
 _AHEAD = Head(0.0, 0.0)
 _START = Pose(0.0, 0.0, 0.0)
@@ -28,6 +29,7 @@ class CarryParams(Params):
         0.1, unit="rad", range=(0.02, 0.6), doc="Error in aim at which it will shoot."
     )
     aimed_frames: int = param(2, range=(1, 15), doc="Frames for which it has to stay aimed.")
+    berth: float = param(0.06, unit="m", range=(-0.05, 0.2), doc="Room that a shot leaves beside a robot.")
     use_gaps: bool = param(True, doc="Aim at the widest gap that it sees, not at the goal's believed middle.")
     dodge_within: float = param(
         0.65, unit="m", range=(0.0, 1.5), doc="It sidesteps a robot this near in its lane."
@@ -122,10 +124,29 @@ class TurnAndShoot:
                 # The gap already chosen counts for more, or two equal ones would have it dither.
                 worth = gap.width * (1.5 if locked is not None and gap.right < locked < gap.left else 1.0)
                 if gap.colour == colour and worth > best and abs(wrap(gap.middle)) < 1.0:
-                    best, self._gap = worth, (heading + gap.middle, gap.width / 2)
+                    left, right = self._clear_part(world, gap)
+                    best, self._gap = worth, (heading + (left + right) / 2, (left - right) / 2)
         if self._gap is None:
             return world.pose.bearing_to(world.their_goal), tolerance
         return wrap(self._gap[0] - heading), max(tolerance / 2, min(self._gap[1] / 2, 2 * tolerance))
+
+    def _clear_part(self, world: World, gap: Gap) -> tuple[float, float]:
+        """The gap's edges, less what the ball needs to pass a robot, which is much if that stands near."""
+        pose, left, right = world.pose, gap.left, gap.right
+        to_goal, room = pose.distance_to(world.their_goal), world.league.ball.radius + self._params.berth
+        for each in world.obstacles:
+            distance = pose.distance_to(each.position) + 1e-6
+            if distance < to_goal + 0.2:
+                bearing, needed = pose.bearing_to(each.position), room / max(distance - 0.1, 0.15)
+                if gap.middle < bearing < gap.left + 0.3 / distance:
+                    left = min(left, gap.left - needed)
+                elif gap.right - 0.3 / distance < bearing < gap.middle:
+                    right = max(right, gap.right + needed)
+        least = min(2 * world.league.ball.radius / to_goal, gap.width)  # It must still pass inside the post.
+        if left - right < least:
+            middle = clamp((left + right) / 2, gap.right + least / 2, gap.left - least / 2)
+            return middle + least / 2, middle - least / 2
+        return left, right
 
     def _blocker(self, world: World, error: float) -> Vec2 | None:
         """Where a robot stands close by in the shot's lane, in the lane's frame."""

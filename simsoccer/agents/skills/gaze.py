@@ -30,7 +30,8 @@ def look_at(world: World, local: Vec2, sway: float = 0.0) -> Head:
     ahead = local.x - head.pivot_x
     height, away = head.pivot_height - world.league.ball.radius, hypot(ahead, local.y)
     raised = _BELOW_CENTRE if camera.view_deg[1] >= _TALL_VIEW else _BELOW_CENTRE / 2
-    tilt = atan2(-height, away) + raised
+    # The camera is ahead of the neck, so to it a near ball is farther from the line of sight.
+    tilt = atan2(-height, away) + raised * max(1 - camera.reach / hypot(height, away), 0.0)
     which = world.robot.camera_for(tilt, world.sensors.camera)
     if which and camera.lower is not None:  # It shows no landmarks anyway, and is well ahead of the neck.
         tilt = atan2(camera.lower.drop - height, away - camera.reach / 2) + raised / 2

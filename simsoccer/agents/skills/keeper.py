@@ -63,6 +63,9 @@ class Keeper:
 
     def _cover(self, world: World, ball: Vec2) -> Action:
         """Stand on the line that halves the angle between ball and posts."""
+        if ball.x < world.pose.x + 0.05 and world.pose.distance_to(ball) < 0.45:
+            world.note("Keeper", "walking back could push the ball in, so it turns to look")
+            return Action(steer(world, 0.0, 0.0, world.pose.bearing_to(ball)))
         goal_x, half = world.our_goal.x, world.league.goals.width / 2
         ball = Vec2(max(ball.x, goal_x + 0.1), ball.y)
         to_left, to_right = ball.distance_to(Vec2(goal_x, half)), ball.distance_to(Vec2(goal_x, -half))

@@ -1,7 +1,5 @@
 """The tactic layer: the actions that a role's automaton can order. Each gives None once it is done."""
 
-from msgspec.structs import replace
-
 from simsoccer.agents.automata.vocabulary import action, predicate
 from simsoccer.agents.role_team import RoleTeam
 from simsoccer.agents.skills import (
@@ -17,7 +15,6 @@ from simsoccer.agents.skills import (
     TurnAndShoot,
     WalkParams,
     WalkTo,
-    look_at,
 )
 from simsoccer.agents.skills.approach import circle_ball, walk_to_ball
 from simsoccer.agents.skills.walking import outside_own_area
@@ -28,7 +25,6 @@ from simsoccer.core.geometry import Vec2, clamp
 from simsoccer.core.params import Params, group, param
 from simsoccer.core.robot import RELEASE
 
-_NEAR, _STEEPER = 0.45, 0.2  # m, rad
 _SAME_HOLD, _SAFETY = 0.55, 0.1  # s
 
 
@@ -163,14 +159,6 @@ class Tactics:
             ball.velocity.x < -params.block_speed
             or world.field.in_penalty_area(ball.position.x, ball.position.y, -1, params.clear_margin + 0.1)
         )
-
-    def watch(self, world: World, order: Action) -> Action:
-        """The camera is ahead of the neck, so a near ball needs a steeper look than it gets by default."""
-        ball = world.ball
-        if order.head is not None or ball is None or ball.distance > _NEAR:
-            return order
-        head = look_at(world, ball.local)
-        return order if head.camera else replace(order, head=replace(head, tilt=head.tilt - _STEEPER))
 
     def _best_kick(self, world: World, ball: Ball, degrees: float) -> str | None:
         return best_kick(world, ball.position, turn_to_target(world, ball.position), degrees)

@@ -117,7 +117,7 @@ class Uppsala2004(RoleTeam):
         if machine is None:
             world.note("Strategy", "it has no role that an automaton plays")
             return STAND_STILL
-        return self.tactics.watch(world, machine.act(world) or STAND_STILL)
+        return machine.act(world) or STAND_STILL
 
     def _report(self, world: World) -> bytes | None:
         data = super()._report(world)
