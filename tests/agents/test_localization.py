@@ -147,9 +147,10 @@ def test_the_first_marker_puts_the_1999_samples_on_its_circle():
     assert x.std() > 0.4
 
 
+@pytest.mark.parametrize("true", [Pose(0.4, -0.3, 2.5), Pose(-2.2, 1.6, -1.0), Pose(2.2, 1.6, 0.0)])
 @pytest.mark.parametrize(("count", "range_error"), [(2, 1.0), (3, 1.3)])
-def test_two_beacons_give_the_pose_and_three_give_it_without_distances(count, range_error):
-    field_map, true = league_map(LEAGUE, 1), Pose(0.4, -0.3, 2.5)
+def test_two_beacons_give_the_pose_and_three_give_it_without_distances(count, range_error, true):
+    field_map = league_map(LEAGUE, 1)
     marks = np.zeros((count, particles.MARK_COLUMNS))
     for label in range(count):
         seen = true.to_local(Vec2(*field_map.places[label])) * range_error
@@ -182,7 +183,7 @@ def test_the_largest_cluster_ignores_a_smaller_one_even_across_the_wrap_of_headi
     estimate.expect([Pose(-1.0, 0.0, 3.14), big, big], Pose(0.1, 0.1, 0.2))
     assert estimate.pose.x == pytest.approx(x, abs=0.05)
     assert abs(wrap(estimate.pose.theta - big.theta)) < 0.05
-    assert estimate.position_sd > 0.9
+    assert estimate.position_sd > 0.4
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 """Kernels that sum the particles up as one pose."""
 
-from math import atan2, cos, pi, sqrt
+from math import atan2, pi, sqrt
 
 import numpy as np
 
@@ -11,8 +11,10 @@ METHODS = ("followed_cluster", "largest_cluster", "mean", "best_particle")
 FOLLOWED_CLUSTER, LARGEST_CLUSTER, MEAN, BEST_PARTICLE = range(4)
 
 _CLUSTER_RADIUS, _CLUSTER_COSINE = 0.6, 0.6  # m, and of the difference in heading
+# m. The certainty of the largest cluster goes by its share, so a stray particle counts as no farther off.
+_STRAY = 0.75
 _CELLS = 10  # along x, along y and round the headings
-_EDGES = tuple(cos(2 * pi * edge / _CELLS) for edge in range(1, _CELLS // 2))  # between cells of headings
+_EDGES = np.cos(2 * pi / _CELLS * np.arange(1, _CELLS // 2))  # between cells of headings
 
 _Cluster = tuple[float, float, float, float, float]  # weight, x, y, and the heading's cosine and sine
 
@@ -45,9 +47,11 @@ def estimate(
             elif rival[0] > weight:
                 weight, x, y, c, s = rival
     last[X, 0], last[Y, 0], last[COS, 0], last[SIN, 0] = x, y, c, s
-    spread = twist = 0.0
+    spread, twist, farthest = 0.0, 0.0, _STRAY**2 if method == LARGEST_CLUSTER else 1e9
     for i in range(particles.shape[1]):
-        spread += particles[WEIGHT, i] * ((particles[X, i] - x) ** 2 + (particles[Y, i] - y) ** 2)
+        spread += particles[WEIGHT, i] * min(
+            (particles[X, i] - x) ** 2 + (particles[Y, i] - y) ** 2, farthest
+        )
         twist += particles[WEIGHT, i] * 2 * (1 - particles[COS, i] * c - particles[SIN, i] * s)
     jump = sqrt((x - was_x) ** 2 + (y - was_y) ** 2 + (c - was_cos) ** 2 + (s - was_sin) ** 2)
     return x, y, atan2(s, c), sqrt(spread), sqrt(max(twist, 0.0)), jump
@@ -76,27 +80,33 @@ def _near(
 def _largest_cluster(particles: Floats, length: float, width: float) -> _Cluster:
     """Cut the poses into cells, and average the heaviest block of 2 by 2 by 2 of them."""
     count, side = particles.shape[1], _CELLS + 1
-    blocks, cells = np.zeros(side * side * _CELLS), np.empty(3 * count, np.int64)
-    heaviest = 0  # A block is known by its highest cell along each axis.
+    size = side * side * _CELLS  # A block has the index of its highest cell along each axis.
+    sums, cells = np.zeros(2 * size), np.empty(count, np.int64)  # the weights in cells, and then in blocks
     for i in range(count):
         column = min(max(int((particles[X, i] / length + 0.5) * _CELLS), 0), _CELLS - 1)
         row = min(max(int((particles[Y, i] / width + 0.5) * _CELLS), 0), _CELLS - 1)
         sector = 0
-        for edge in _EDGES:
-            sector += particles[COS, i] < edge
+        for edge in range(len(_EDGES)):
+            sector += particles[COS, i] < _EDGES[edge]
         sector = sector if particles[SIN, i] >= 0 else _CELLS - 1 - sector
-        cells[i], cells[count + i], cells[2 * count + i] = column, row, sector
-        for corner in range(8):
-            block = ((column + (corner & 1)) * side + row + (corner >> 1 & 1)) * _CELLS
-            block += sector if corner < 4 else (sector + 1) % _CELLS
-            blocks[block] += particles[WEIGHT, i]
-            if blocks[block] > blocks[heaviest]:
-                heaviest = block
-    column, row, sector = heaviest // _CELLS // side, heaviest // _CELLS % side, heaviest % _CELLS
+        cells[i] = (column * side + row) * _CELLS + sector
+        sums[cells[i]] += particles[WEIGHT, i]
+    heaviest = size
+    for i in range(count):
+        cell = cells[i]
+        if sums[cell]:
+            for corner in range(8):
+                block = size + _beside(cell, corner, 1)
+                sums[block] += sums[cell]
+                heaviest = block if sums[block] > sums[heaviest] else heaviest
+            sums[cell] = 0.0
+    for corner in range(8):  # Mark its cells.
+        cell = _beside(heaviest - size, corner, -1)
+        if cell >= 0:
+            sums[cell] = 1.0
     total = sum_x = sum_y = sum_cos = sum_sin = 1e-12
     for i in range(count):
-        beside = 0 <= column - cells[i] <= 1 and 0 <= row - cells[count + i] <= 1
-        if beside and (sector - cells[2 * count + i]) % _CELLS <= 1:
+        if sums[cells[i]]:
             weight = particles[WEIGHT, i]
             total += weight
             sum_x += weight * particles[X, i]
@@ -105,3 +115,10 @@ def _largest_cluster(particles: Floats, length: float, width: float) -> _Cluster
             sum_sin += weight * particles[SIN, i]
     norm = sqrt(sum_cos * sum_cos + sum_sin * sum_sin)
     return total, sum_x / total, sum_y / total, sum_cos / norm, sum_sin / norm
+
+
+@kernel
+def _beside(cell: int, corner: int, way: int) -> int:
+    """The cell one further along each axis whose bit is set in `corner`. Headings wrap round."""
+    place = cell // _CELLS + way * ((corner & 1) * (_CELLS + 1) + (corner >> 1 & 1))
+    return place * _CELLS + (cell + way * (corner >> 2)) % _CELLS

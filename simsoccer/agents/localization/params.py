@@ -17,9 +17,10 @@ class LocalizationParams(Params):
             "resetting": "sensors", "reset_below": 0.1, "reset_share": 1.0, "estimate": "mean",
         },
         "austin2003": {
-            "odometry_bias": 0.0, "weighing": "bearings", "use_lines": False, "resample_below": 1.0,
+            "interval": 0.22, "odometry_bias": 0.0, "weighing": "bearings", "use_lines": False,
+            "resample_below": 1.0,
             "resetting": "triangulation", "reset_always": True, "reset_share": 0.1, "arcs": False,
-            "memory": 3.0, "memory_walk": 0.15, "memory_turn": radians(10),
+            "memory": 3.0, "memory_walk": 0.4, "memory_turn": 1.0,
             "random_walk": 0.1, "random_turn": radians(30), "estimate": "largest_cluster",
         },
         "uppsala2004": {

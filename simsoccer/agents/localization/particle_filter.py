@@ -40,8 +40,10 @@ _DOUBTFUL_JUMP = 0.35  # of the estimate, in metres and radians together
 _DOUBTFUL_SD = 0.55  # m. Particles that one landmark has gathered may be anywhere on its circle.
 _RESET_TRIES = 8
 _THIS_FRAME = 1e-9  # s
-_FIX_SEEDS = 24  # triangulations that are averaged
+_FIX_SEEDS = 32  # triangulations that are averaged
 _FIX_POSITION_SD, _FIX_HEADING_SD = 0.12, 0.08  # m and rad, added to their spread
+_FIX_CAUTION = 2.0  # factor on a fix's position sd when weighing
+_FIX_SHARED, _FIX_FOLLOWS = 0.55, 0.2  # of that sd, the share that stays; of the way to each new one
 _WORST_FIX = 0.01  # of the sum of their likelihoods
 
 
@@ -104,6 +106,7 @@ class ParticleFilter:
         self._estimate[: SIN + 1, 0] = first.x, first.y, cos(first.theta), sin(first.theta)
         self._fit = 0.4  # How well recent sightings fitted, from 0 to 1.
         self._blind = 0.0  # s without one
+        self._least_sd = 0.0  # m
         self._doubt = False  # From a misfit, a jump or a long blindness until two landmarks agree again.
         self._step, self._seconds, self._jostled = _NOWHERE, 0.0, 0.0
         self._update((), (), None)
@@ -183,7 +186,7 @@ class ParticleFilter:
             self._doubt = not weighing.is_confirmed(
                 self._estimate, self._memory, *self._places, len(self._map.standing), params.memory
             )
-        self.position_sd = max(position_sd, _DOUBTFUL_SD) if self._doubt else position_sd
+        self.position_sd = max(position_sd, _DOUBTFUL_SD if self._doubt else 0.0, self._least_sd)
 
         lost = sightings > 0 and fit < params.reset_below
         if lost or effective < params.resample_below - 1e-9:
@@ -231,7 +234,11 @@ class ParticleFilter:
             )
             return 0.0, self._fit
         if sightings and (fix := self._fix()) is not None:
-            return weighing.by_fix(self.particles, *fix, params.outlier), self._fit
+            # One fix after another rests on much the same sightings, so their errors do not average out.
+            x, y, theta, position_sd, heading_sd = fix
+            self._least_sd += _FIX_FOLLOWS * (_FIX_SHARED * position_sd - self._least_sd)
+            sds = _FIX_CAUTION * position_sd, heading_sd
+            return weighing.by_fix(self.particles, x, y, theta, *sds, params.outlier), self._fit
         return 1.0, self._fit
 
     def _triangulated(self, count: int) -> tuple[Floats, float]:

@@ -1,6 +1,6 @@
 """Kernels that draw new poses from what the robot sees, to replace particles with."""
 
-from math import atan2, cos, exp, log, pi, sin, sqrt
+from math import atan2, copysign, cos, exp, log, pi, sin, sqrt
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,6 +28,7 @@ Points = NDArray[np.complex128]
 
 _OFF_THE_CARPET = 20.0  # misfit per metre
 _TOLERABLE_SD = 0.25  # m. A triangulation that is this uncertain has half the probability.
+_FLAT_CROSSING = 0.6  # the sine of the angle between two landmarks
 _FAILED = 1e3  # the misfit of a seed that could not be computed
 
 
@@ -123,18 +124,19 @@ def _squared(z: complex) -> float:
 
 @kernel
 def _from_two(where: Points, rays: Points, ranges: Floats) -> tuple[complex, float]:
-    """Where two circles of distance cross, and the sine of the angle at which they do: 0 if they do not.
+    """Where two circles of distance cross, and the sine of the angle at which they do.
 
-    Of the two crossings it is the one from which the landmarks appear in the order seen.
+    Of the two crossings it is the one from which the landmarks appear in the order seen. Circles round the
+    posts of a far goal barely cross, if at all, so then the triangle seen is scaled to fit the two instead.
     """
-    base = where[1] - where[0]
-    apart = sqrt(_squared(base)) + 1e-9
+    base, between = where[1] - where[0], rays[1] * rays[0].conjugate()
+    apart, sine = sqrt(_squared(base)) + 1e-9, between.imag / sqrt(_squared(between))
     along = (ranges[0] ** 2 - ranges[1] ** 2 + apart * apart) / (2 * apart)
-    aside = sqrt(max(ranges[0] ** 2 - along * along, 0.0))
-    side = 1.0 if (rays[1] * rays[0].conjugate()).imag > 0 else -1.0
-    return where[0] + base * complex(along / apart, side * aside / apart), aside * apart / (
-        ranges[0] * ranges[1]
-    )
+    if abs(sine) > _FLAT_CROSSING and abs(along) < ranges[0]:
+        aside = copysign(sqrt(ranges[0] ** 2 - along * along), sine)
+        return where[0] + base * complex(along / apart, aside / apart), abs(sine)
+    side = between * (ranges[1] / ranges[0] / sqrt(_squared(between))) - 1  # with the first ray as 1
+    return where[0] - base * side.conjugate() * (1 / _squared(side)), abs(sine)
 
 
 @kernel

@@ -76,17 +76,22 @@ def _by_landmark(particles: Floats, mark: Floats, places: Floats, worst: float) 
     distance = sqrt(mark[SEEN_X] ** 2 + mark[SEEN_Y] ** 2) + 1e-9
     towards_x, towards_y = mark[SEEN_X] / distance, mark[SEEN_Y] / distance
     range_share, bearing_sd, fit = mark[RANGE_SD] / distance, mark[BEARING_SD], 0.0
-    for i in range(particles.shape[1]):
-        misfit = 1e9
-        for place in range(places.shape[0]):
-            dx, dy = places[place, 0] - particles[X, i], places[place, 1] - particles[Y, i]
-            c, s = particles[COS, i], particles[SIN, i]
-            misfit = min(
-                misfit, _misfit(dx, dy, c, s, towards_x, towards_y, distance, range_share, bearing_sd)
-            )
+    # Short loops over single rows compile to vector instructions. The probabilities serve as scratch space.
+    x, y, c, s, least = particles[X], particles[Y], particles[COS], particles[SIN], particles[PROBABILITY]
+    misfits, weights, count = particles[MISFIT], particles[WEIGHT], particles.shape[1]
+    for place in range(places.shape[0]):
+        place_x, place_y = places[place, 0], places[place, 1]
+        for i in range(count):
+            dx, dy = place_x - x[i], place_y - y[i]
+            misfit = _misfit(dx, dy, c[i], s[i], towards_x, towards_y, distance, range_share, bearing_sd)
+            so_far = least[i] if place else 1e9
+            least[i] = misfit if misfit < so_far else so_far
+    for i in range(count):
         # Linear at first and then ever flatter: a wrong sighting must not wipe out the right particles.
-        particles[MISFIT, i] += misfit * worst / (misfit + worst)
-        fit += particles[WEIGHT, i] / (1 + misfit * misfit / 9)
+        misfits[i] += least[i] * worst / (least[i] + worst)
+        least[i] = weights[i] / (1 + least[i] * least[i] / 9)
+    for i in range(count):
+        fit += least[i]
     return fit
 
 
@@ -166,17 +171,21 @@ def by_bearings(
 ) -> None:
     """Move each probability, by a bounded amount, towards how well the bearings of `marks` agree."""
     count, total = particles.shape[1], 0.0
+    xs, ys, c, s, misfits = particles[X], particles[Y], particles[COS], particles[SIN], particles[MISFIT]
+    least, sharpness = particles[WEIGHT], 1 / (bearing_sd * bearing_sd)  # The weights serve as scratch space.
     for mark in range(marks.shape[0]):
         label, x, y = int(marks[mark, LABEL]), marks[mark, SEEN_X], marks[mark, SEEN_Y]
         distance = sqrt(x * x + y * y) + 1e-9
         x, y = x / distance, y / distance
+        for place in range(first_place[label], first_place[label + 1]):
+            place_x, place_y, later = places[place, 0], places[place, 1], place > first_place[label]
+            for i in range(count):
+                dx, dy = place_x - xs[i], place_y - ys[i]
+                along = (c[i] * dx + s[i] * dy) * x + (c[i] * dy - s[i] * dx) * y
+                off, so_far = 1 - along / sqrt(dx * dx + dy * dy + 1e-12), least[i] if later else 2.0
+                least[i] = off if off < so_far else so_far
         for i in range(count):
-            c, s, cosine = particles[COS, i], particles[SIN, i], -1.0
-            for place in range(first_place[label], first_place[label + 1]):
-                dx, dy = places[place, 0] - particles[X, i], places[place, 1] - particles[Y, i]
-                along = (c * dx + s * dy) * x + (c * dy - s * dx) * y
-                cosine = max(cosine, along / sqrt(dx * dx + dy * dy + 1e-12))
-            particles[MISFIT, i] += (1 - cosine) / (bearing_sd * bearing_sd)
+            misfits[i] += sharpness * least[i]
     frames = min(max(seconds / _FRAME, 1.0), 4.0)  # One update stands for the frames since the last.
     for i in range(count):
         old = particles[PROBABILITY, i]
