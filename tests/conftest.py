@@ -29,3 +29,4 @@ def cli(capfd, monkeypatch, tmp_path):
 
 for limit in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
     os.environ.setdefault(limit, "1")
+os.environ["SIMSOCCER_TOLD_OF_COMPILING"] = "1"  # Whichever test came first would hear of it.

@@ -53,3 +53,7 @@ class Agent(ABC):
     def insight(self) -> Insight:
         """What an inspector shows of the last step, besides what went to `self.trace`."""
         return Insight()
+
+    def stages(self) -> dict[str, list[tuple[object, str]]]:
+        """What `play --profile` times: for each stage its methods, as (owner, name)."""
+        return {}

@@ -13,6 +13,7 @@ from simsoccer.agents.skills import (
     KeeperParams,
     WalkParams,
 )
+from simsoccer.agents.skills.persistence import PersistenceParams
 from simsoccer.agents.soccer_agent import SoccerAgent, SoccerParams
 from simsoccer.agents.strategy.parts import PositioningParams, RoleParams, make_positioning, make_roles
 from simsoccer.agents.strategy.roles import ATTACKER, KEEPER_ROLE, Claim
@@ -26,6 +27,7 @@ _REPLAN = 0.19  # s; team-mates' reports come no faster
 
 
 class RoleTeamParams(SoccerParams):
+    persistence: PersistenceParams = group(PersistenceParams, seconds=0.09)
     keeper: KeeperParams = group(KeeperParams)
     roles: RoleParams = group(RoleParams)
     positioning: PositioningParams = group(PositioningParams)

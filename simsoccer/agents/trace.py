@@ -14,6 +14,8 @@ _MOST = 200  # steps, values or drawings in a frame, and points in a drawing
 _MOST_VARIABLES = 12
 _LONGEST_TEXT = 500
 
+Traced = tuple[list[TraceStep], dict[str, float | str], list[Drawing]]
+
 
 class Trace:
     """No method raises, whatever it is given: watching must not change a match."""
@@ -53,6 +55,17 @@ class Trace:
             except Exception:
                 self.show("draw", "needs points such as Vec2(1.0, 0.5), and a finite radius")
 
+    def so_far(self) -> Traced:
+        """What this frame holds until now."""
+        return self._steps.copy(), self._values.copy(), self._drawings.copy()
+
+    def repeat(self, traced: Traced | None) -> None:
+        """Show an earlier frame's decision, which still stands. None if nobody watched it being made."""
+        steps, values, drawings = traced or ([TraceStep("Persist", "its last decision stands")], {}, [])
+        self._steps = steps.copy()
+        if self.listening == INSPECTED:
+            self._values, self._drawings = values.copy(), drawings.copy()
+
     def take(self) -> tuple[TraceStep, ...]:
         """Hand over this frame's steps and start afresh."""
         steps, self._steps, self._callers = tuple(self._steps), [], []
@@ -91,7 +104,7 @@ def _variables(frame: FrameType) -> tuple[tuple[str, str], ...]:
     local = dict(frame.f_locals)
     state: Iterable[tuple[str, object]] = getattr(local.get("self"), "__dict__", {}).items()
     found = ((_text(name).lstrip("_"), _brief(value)) for name, value in (*local.items(), *state))
-    return tuple((name, value) for name, value in found if value)[:_MOST_VARIABLES]
+    return tuple((name, value) for name, value in found if name and value)[:_MOST_VARIABLES]
 
 
 def _brief(value: Any) -> str:

@@ -15,7 +15,7 @@ def warm_up() -> None:
         rehearse(overridden(LocalizationParams(), {"method": method}))
     state = np.zeros(ball_filter.SIZE)
     ball_filter.restart(state, 1.0, 0.0, 0.0, 0.0, 0.1, 0.1)
-    ball_filter.track(state, 0.0, 0.0, 0.0, 0.1, 0.3, 0.0, 0.0, 0.0, 0.0)
+    ball_filter.track(state, 0.0, 0.0, 0.0, 0.1, 0.3, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
 
 def warm_up_vision(league: League, robot: RobotModel) -> None:

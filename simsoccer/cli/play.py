@@ -29,6 +29,9 @@ def play(
     serve: Annotated[
         str | None, Option(metavar="[HOST:]PORT", help="Let spectators watch, and play in real time.")
     ] = None,
+    profile: Annotated[
+        bool, Option("--profile", help="Time each stage of both teams, with the agents inline.")
+    ] = False,
     json: flags.Json = False,
 ) -> None:
     """Play a match.
@@ -44,7 +47,7 @@ def play(
             home, away, view=view, record=record, on_frame=on_frame, league=league, robots=robots,
             players=players, half=half, shootout=shootout, seed=seed, sensors=sensors, physics=physics,
             agents=agents, noise=noise, lighting=lighting, timeout=timeout,
-            record_detail=record_detail, record_robots=record_robots or (), serve=serve,
+            record_detail=record_detail, record_robots=record_robots or (), serve=serve, profile=profile,
         )  # fmt: skip
     if json:
         print_json(result.as_dict())

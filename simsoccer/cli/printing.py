@@ -12,6 +12,7 @@ from rich.table import Table
 from rich.text import Text
 
 from simsoccer.core.game import Frame
+from simsoccer.match.profiling import Profile
 from simsoccer.match.result import Result, TeamStats
 from simsoccer.onboard.faults import Fault
 
@@ -52,7 +53,27 @@ def print_result(result: Result) -> None:
     out.print(f"Seed {result.seed}, {result.sim_seconds:.0f} s simulated, digest {result.digest}")
     if result.interventions:
         out.print(f"Interventions: {result.interventions}. The seed alone will not repeat this match.")
+    if result.profile is not None:
+        _print_profile(result.profile, result.teams)
     print_faults(result.faults)
+
+
+def _print_profile(profile: Profile, names: tuple[str, str]) -> None:
+    out, teams = console(), list(profile.teams.values())
+    table = Table("Microseconds a step", box=None, pad_edge=False)
+    for side in profile.teams:
+        table.add_column(Text(names[side == "away"]), justify="right")
+    stages = sorted(dict.fromkeys(name for team in teams for name in team.stages_us), key="rest".__eq__)
+    for stage in stages:
+        table.add_row(Text(stage), *(f"{team.stages_us.get(stage, 0.0):.1f}" for team in teams))
+    table.add_row("all", *(f"{sum(team.stages_us.values()):.1f}" for team in teams))
+    table.add_row("slowest", *(f"{1000 * team.slowest_ms:.0f}" for team in teams))
+    missed = (f"{team.missed_frames} of {team.frames}" for team in teams)
+    table.add_row(f"Frames of {profile.frame_ms:.0f} ms missed", *missed)
+    out.print()
+    out.print(table)
+    simulator = ", ".join(f"{stage} {cost:.0f}" for stage, cost in profile.simulator_us.items())
+    out.print(f"The simulator, in microseconds a tick: {simulator}")
 
 
 def print_faults(faults: list[Fault]) -> None:

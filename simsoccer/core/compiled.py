@@ -4,22 +4,51 @@ numba's cache does not notice edits to a callee in another file, so kernels that
 share a file, and whatever can be tuned is passed as an argument.
 """
 
+import os
+import sys
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_TOLD = "SIMSOCCER_TOLD_OF_COMPILING"  # in the environment, so that child processes do not say it again
+
+
+class _Notice(event.Listener):  # type: ignore[misc]
+    def on_start(self, started: Any) -> None:
+        if started.data["dispatcher"].py_func.__module__.startswith("simsoccer.") and _TOLD not in os.environ:
+            os.environ[_TOLD] = "1"
+            print("Compiling numeric code. This takes up to a minute, once.", file=sys.stderr, flush=True)
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Notice())
 
 
 def kernel(function: _Function) -> _Function:
-    """Compile on first call. No fastmath: it drops NaN checks and makes machines disagree."""
+    """Compile on first call. No fastmath: it drops NaN checks and makes machines disagree.
+
+    It may not make or return an array. That spares it counting references to every row that it looks at.
+    """
+    return _compiled(function, allocates=False)
+
+
+def allocating_kernel(function: _Function) -> _Function:
+    """A kernel that makes arrays."""
+    return _compiled(function, allocates=True)
+
+
+def _compiled(function: _Function, *, allocates: bool) -> _Function:
     try:
-        return cast(_Function, numba.njit(cache=True, error_model="numpy")(function))
+        return cast(_Function, numba.njit(cache=True, error_model="numpy", _nrt=allocates)(function))
     except RuntimeError:  # No folder for the cache can be written.
-        return cast(_Function, numba.njit(error_model="numpy")(function))
+        return cast(_Function, numba.njit(error_model="numpy", _nrt=allocates)(function))

@@ -90,9 +90,11 @@ class Pose(Struct, frozen=True, gc=False, array_like=True):
 
     def moved(self, step: Pose) -> Pose:
         """Where this pose ends up after a step that is given in its local frame."""
-        c, s = cos(self.theta), sin(self.theta)
+        c, s, theta = cos(self.theta), sin(self.theta), self.theta + step.theta
         return Pose(
-            self.x + c * step.x - s * step.y, self.y + s * step.x + c * step.y, wrap(self.theta + step.theta)
+            self.x + c * step.x - s * step.y,
+            self.y + s * step.x + c * step.y,
+            theta if -3.0 < theta < 3.0 else wrap(theta),
         )
 
     def distance_to(self, other: Vec2 | Pose) -> float:

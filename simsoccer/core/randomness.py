@@ -1,10 +1,12 @@
 """Random streams. Each robot and each noise source has its own, so that none disturbs another."""
 
+from collections.abc import Sequence
 from zlib import crc32
 
 import numpy as np
 
-_BATCH = 2048
+_BATCH = 256
+_TICKS_AHEAD = 64
 
 
 def _sequence(seed: int, names: tuple[str, ...]) -> np.random.SeedSequence:
@@ -36,3 +38,27 @@ class Normals:
             start = 0
         self._used = start + count
         return self._batch[start : start + count]
+
+
+class Chances:
+    """Random numbers for a kernel that serves several robots, drawn ahead from each robot's own generator.
+
+    Robot i takes at most `per_tick` from `normals[i]` and `uniforms[i]`, from `used[i]` on, and moves that.
+    """
+
+    def __init__(self, generators: Sequence[np.random.Generator], per_tick: int, *, uniforms: bool = False):
+        self.normals = np.zeros((len(generators), _TICKS_AHEAD * per_tick))
+        self.uniforms = np.zeros_like(self.normals) if uniforms else self.normals[:, :0]
+        self.used = np.full(len(generators), self.normals.shape[1], dtype=np.int64)
+        self._generators = generators
+        self._ticks_left = 0
+
+    def tick(self) -> None:
+        """Call it before each use."""
+        if not self._ticks_left:
+            for index, used in enumerate(self.used.tolist()):
+                self._generators[index].standard_normal(out=self.normals[index, :used])
+                self._generators[index].random(out=self.uniforms[index, :used])
+            self.used[:] = 0
+            self._ticks_left = _TICKS_AHEAD
+        self._ticks_left -= 1

@@ -37,7 +37,7 @@ def robot_index(name: str, players: Sequence[Player], key: str) -> int:
     return names.index(choose(name.replace(".", "").replace(" ", ""), names, f"robot in '{key}':"))
 
 
-class BallState(Struct, frozen=True, gc=False):
+class BallState(Struct, frozen=True, gc=False, array_like=True):
     x: float
     y: float
     vx: float = 0.0  # m/s
@@ -49,7 +49,7 @@ class BallState(Struct, frozen=True, gc=False):
         return Vec2(self.x, self.y)
 
 
-class RobotState(Struct, frozen=True, gc=False):
+class RobotState(Struct, frozen=True, gc=False, array_like=True):
     x: float
     y: float
     theta: float

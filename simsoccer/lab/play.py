@@ -27,6 +27,7 @@ def play(
     record_detail: str = "world",
     record_robots: Sequence[str] = (),
     serve: str | int | None = None,
+    profile: bool = False,
     on_frame: Callable[[Frame], None] | None = None,
     **options: Any,
 ) -> Result:
@@ -40,7 +41,13 @@ def play(
     recording = recording_wanted(record, record_detail, record_robots)
     with ExitStack() as stack:
         match = stack.enter_context(
-            Match(home, away, match_options({"agents": "processes"} | options), record=recording)
+            Match(
+                home,
+                away,
+                match_options({"agents": "processes"} | options),
+                record=recording,
+                profile=profile,
+            )
         )
         if serve is not None:
             server = stack.enter_context(Server(str(serve), match.header, match.frame))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from simsoccer.core.command import Command
 from simsoccer.core.league import League
 from simsoccer.core.senses import Sensors
+from simsoccer.match.profiling import Profiler
 from simsoccer.onboard.faults import Fault
 from simsoccer.onboard.guard import Assignment
 from simsoccer.onboard.loop import Pilot
@@ -19,13 +20,22 @@ class InlineSeats:
     outside the main thread, a call that blocks for ever.
     """
 
-    def __init__(self, assignments: Sequence[Assignment], league: League, timeout: float) -> None:
+    def __init__(
+        self,
+        assignments: Sequence[Assignment],
+        league: League,
+        timeout: float,
+        profiler: Profiler | None = None,
+    ) -> None:
+        self._profiler = profiler
         self._streams = GuestStreams(keyboard=not timeout)
         self._watchdog = Watchdog(timeout)
         self._reported: set[int] = set()
         try:
             with self._streams:
                 self._pilots = [Pilot(assignment, league, self._watchdog) for assignment in assignments]
+                for pilot in self._pilots:
+                    self._profile(pilot)
         except BaseException:
             self._watchdog.close()
             raise
@@ -42,6 +52,7 @@ class InlineSeats:
             fault = self._pilots[seat].reprogram(assignment)
         if fault is None:
             self._reported.discard(seat)
+            self._profile(self._pilots[seat])
         return fault
 
     def take_faults(self) -> list[tuple[int, Fault]]:
@@ -54,3 +65,7 @@ class InlineSeats:
 
     def close(self) -> None:
         self._watchdog.close()
+
+    def _profile(self, pilot: Pilot) -> None:
+        if self._profiler is not None:
+            pilot.guard.attach(self._profiler.watch_agent)

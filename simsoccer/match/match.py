@@ -20,6 +20,7 @@ from simsoccer.core.version import __version__
 from simsoccer.core.world import SIDES, Player, Side, robot_index
 from simsoccer.match.commentary import Commentator
 from simsoccer.match.options import MatchOptions, load_equipment
+from simsoccer.match.profiling import Profiler
 from simsoccer.match.result import Result
 from simsoccer.match.seats import Assignment, Fault, open_seats
 from simsoccer.match.statistics import Statistics
@@ -68,6 +69,7 @@ class Match:
         *,
         record: Record | str | Path | None = None,
         start: Start | None = None,
+        profile: bool = False,
     ) -> None:
         self.listening = False  # Whether frames are to hold the agents' traces.
         self.inspected: set[int] = set()  # The robots whose minds they are to hold.
@@ -144,14 +146,23 @@ class Match:
             )
             for (player, team), model in zip(roster, models, strict=True)
         ]
+        self._profiler = profiler = Profiler(league.tick) if profile else None
         with ExitStack() as stack:
             if record is not None:
                 recorder = stack.enter_context(Recorder(record.path, header, sorted(self._recorded)))
                 recorder.write(self.frame)
                 self.watchers.append(recorder.write)
-            self._seats = open_seats(options.agents, assignments, league, timeout=options.timeout)
+            self._seats = open_seats(
+                options.agents, assignments, league, timeout=options.timeout, profiler=profiler
+            )
             stack.callback(self._seats.close)
             self._resources = stack.pop_all()
+        if profiler is not None:
+            profiler.watch_simulator({
+                "senses": [(self.senses, "sense")], "physics": [(self.physics, "step")],
+                "referee": [(self._referee, "step")], "guards": [(self._seats, "step")],
+                "rest": [(self, "step")],
+            })  # fmt: skip
 
     @property
     def finished(self) -> bool:
@@ -217,6 +228,7 @@ class Match:
             stats={side: statistics.of(side, self._events) for side in SIDES},
             clumping=statistics.clumping,
             heat_maps=statistics.heat_maps(),
+            profile=self._profiler and self._profiler.profile(self._ticks),
         )
 
     def move_ball(self, position: Vec2, velocity: Vec2 = _AT_REST) -> None:

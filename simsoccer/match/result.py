@@ -7,6 +7,7 @@ from msgspec import Struct
 
 from simsoccer.core.game import Event
 from simsoccer.core.world import Side
+from simsoccer.match.profiling import Profile
 from simsoccer.onboard.faults import Fault
 
 Grid = list[list[int]]  # Samples in each cell of the carpet: rows from -y to +y, columns from -x to +x.
@@ -38,7 +39,7 @@ class HeatMaps(Struct, frozen=True):
     ball: Grid
 
 
-class Result(Struct, frozen=True):
+class Result(Struct, frozen=True, omit_defaults=True):
     teams: tuple[str, str]
     score: tuple[int, int]
     winner: Side | None  # after the shoot-out, if there was one
@@ -53,6 +54,7 @@ class Result(Struct, frozen=True):
     stats: dict[Side, TeamStats]
     clumping: float  # share of open play with four or more robots within 0.45 m of the ball
     heat_maps: HeatMaps
+    profile: Profile | None = None  # only if asked for
 
     def as_dict(self) -> dict[str, Any]:
         """What `--json` prints: plain lists and dicts, without the heat maps."""

@@ -8,6 +8,7 @@ from simsoccer.core.league import League
 from simsoccer.core.senses import Sensors
 from simsoccer.match.inline import InlineSeats
 from simsoccer.match.processes import ProcessSeats
+from simsoccer.match.profiling import Profiler
 from simsoccer.onboard.faults import Fault
 from simsoccer.onboard.guard import Assignment
 
@@ -31,16 +32,22 @@ class Seats(Protocol):
 
 
 def open_seats(
-    mode: Literal["inline", "processes"], assignments: Sequence[Assignment], league: League, *, timeout: float
+    mode: Literal["inline", "processes"],
+    assignments: Sequence[Assignment],
+    league: League,
+    *,
+    timeout: float,
+    profiler: Profiler | None = None,
 ) -> Seats:
     """Build the agents; one that fails to start is a fault at time 0.
 
-    A step that takes over `timeout` wall seconds is a hang, and 0 means no limit.
+    A step that takes over `timeout` wall seconds is a hang, and 0 means no limit. With a `profiler` all
+    agents run inline, where they do not compete for the processor.
     """
     if with_camera := next((each for each in assignments if each.camera), None):
         from simsoccer.agents.warm_up import warm_up_vision
 
         warm_up_vision(league, with_camera.robot)  # Once, and before any agent's time limit runs.
-    if mode == "inline":
-        return InlineSeats(assignments, league, timeout)
+    if mode == "inline" or profiler is not None:
+        return InlineSeats(assignments, league, timeout, profiler)
     return ProcessSeats(assignments, league, timeout)

@@ -8,7 +8,7 @@ from math import asin, atan2, cos, hypot, pi, radians, sin, sqrt
 
 import numpy as np
 
-from simsoccer.core.compiled import Floats, kernel
+from simsoccer.core.compiled import Floats, allocating_kernel, kernel
 from simsoccer.core.skeleton import Biped, Skeleton, Vector
 
 Triple = tuple[float, float, float]
@@ -88,7 +88,7 @@ def _cross(a: Triple, b: Triple) -> Triple:
     return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
 
 
-@kernel
+@allocating_kernel
 def _chain(leg: Floats, joints: Floats, out: Floats) -> tuple[Triple, Triple]:
     """The ankle and the sole's normal in the trunk's frame. `out` gets each joint's place and axis."""
     turn = np.zeros((3, 4))  # a rotation beside an origin
@@ -107,7 +107,7 @@ def _chain(leg: Floats, joints: Floats, out: Floats) -> tuple[Triple, Triple]:
     return (turn[0, 3], turn[1, 3], turn[2, 3]), (turn[0, 2], turn[1, 2], turn[2, 2])
 
 
-@kernel
+@allocating_kernel
 def solve_leg(
     leg: Floats, x: float, y: float, z: float, groin: float, pitch: float, roll: float, joints: Floats
 ) -> float:
@@ -161,7 +161,7 @@ def _least_squares(rows: Floats, system: Floats) -> None:
                 system[other, j] -= factor * system[i, j]
 
 
-@kernel
+@allocating_kernel
 def _settle(legs: Floats, ankle_height: float, joints: Floats) -> Triple:
     """The ground is parallel to the soles, but for one that is askew, and touches the lower one."""
     chain = np.empty((6, 6))

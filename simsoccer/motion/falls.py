@@ -31,7 +31,7 @@ class FallDetector:
 
     def update(self, accelerometer: tuple[float, float, float], motion: str | None = None) -> Lying | None:
         """Take one frame's reading. While a `motion` runs no new fall counts: a kick may lean that far."""
-        side = lean(accelerometer)
+        side = None if accelerometer[2] >= _UPRIGHT else lean(accelerometer)
         if side is None:
             self.lying, self._frames = None, 0
         elif motion is None:

@@ -8,7 +8,7 @@ from typing import get_args
 
 import numpy as np
 
-from simsoccer.core.compiled import Floats, kernel
+from simsoccer.core.compiled import Floats, allocating_kernel, kernel
 from simsoccer.core.skeleton import TRUNK, Corner, Material, Shape, Skeleton
 
 MATERIALS: tuple[str, ...] = get_args(Material)
@@ -66,7 +66,7 @@ def _point(frames: Floats, link: int, x: float, y: float, z: float) -> Triple:
     )
 
 
-@kernel
+@allocating_kernel
 def link_frames(tree: Floats, joints: Floats, height: float, pitch: float, roll: float) -> Floats:
     """Every link's frame in the robot's. With height, pitch and roll at zero, that is the trunk's."""
     frames = np.empty((len(tree) + 1, 3, 4))
@@ -88,7 +88,7 @@ def link_frames(tree: Floats, joints: Floats, height: float, pitch: float, roll:
     return frames
 
 
-@kernel
+@allocating_kernel
 def settle(tree: Floats, contacts: Floats, joints: Floats) -> Triple:
     """Height, pitch and roll of the trunk of an upright robot, from its joints alone.
 
@@ -136,7 +136,7 @@ def locate_camera(
     return x, y, z, yaw, atan2(ahead_z, level), atan2(raised, cy * left_y - sy * left_x)
 
 
-@kernel
+@allocating_kernel
 def place_shapes(
     tree: Floats, shapes: Floats, joints: Floats, height: float, pitch: float, roll: float,
     x: float, y: float, theta: float,

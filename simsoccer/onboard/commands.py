@@ -1,7 +1,7 @@
 """Check what an agent returns, and reduce it to plain values that survive a trip between processes."""
 
 from collections.abc import Collection
-from math import hypot, inf
+from math import inf
 from numbers import Real
 from typing import Any, TypeVar
 
@@ -16,7 +16,9 @@ _Numbers = TypeVar("_Numbers", Walk, Pose, Vec2)
 
 MAX_MESSAGE_BYTES = 65_536  # More than any league's radio carries.
 _LARGEST = 1e9  # A larger number is cut down to this, so that squaring it cannot overflow.
+_LARGEST_SQUARED = _LARGEST**2
 _LONGEST_TEXT = 500
+_NO_TRACE = ()
 
 
 class InvalidCommandError(Exception):
@@ -39,49 +41,44 @@ def checked_command(command: object, motions: Collection[str]) -> Command:
 
 
 def _is_plain(command: Command, motions: Collection[str]) -> bool:
-    """The usual case, spelt out because it runs for every robot in every tick. NaN fails each `<`."""
+    """The usual case, spelt out because it runs for every robot in every tick. NaN fails the last `<`."""
     walk, head, belief = command.walk, command.head, command.belief
-    motion, message, trace = command.motion, command.message, command.trace
+    motion, message = command.motion, command.message
     if not (
         type(walk) is Walk
-        and type(walk.forward) is type(walk.left) is type(walk.turn) is float
-        and hypot(walk.forward, walk.left, walk.turn) < _LARGEST
+        and type(a := walk.forward) is type(b := walk.left) is type(c := walk.turn) is float
         and (motion is None or (type(motion) is str and motion in motions))
         and (message is None or (type(message) is bytes and len(message) <= MAX_MESSAGE_BYTES))
-        and type(trace) is tuple
-        and not trace
+        and command.trace is _NO_TRACE
         and command.insight is None
     ):
         return False
-    if head is not None and not (
-        type(head) is Head
-        and type(head.pan) is type(head.tilt) is float
-        and hypot(head.pan, head.tilt) < _LARGEST
-        and (head.camera is None or (type(head.camera) is int and 0 <= head.camera <= 1))
-    ):
-        return False
-    if belief is None:
-        return True
-    if type(belief) is not Belief:
-        return False
-    pose, ball, role = belief.pose, belief.ball, belief.role
-    return (
-        type(pose) is Pose
-        and type(pose.x) is type(pose.y) is type(pose.theta) is float
-        and type(belief.position_sd) is type(belief.heading_sd) is float
-        and hypot(pose.x, pose.y, pose.theta, belief.position_sd, belief.heading_sd) < _LARGEST
-        and type(role) is str
-        and role.isascii()
-        and len(role) <= _LONGEST_TEXT
-        and (
-            ball is None
-            or (
-                type(ball) is Vec2
-                and type(ball.x) is type(ball.y) is float
-                and hypot(ball.x, ball.y) < _LARGEST
-            )
-        )
-    )
+    squares = a * a + b * b + c * c
+    if head is not None:
+        if not (
+            type(head) is Head
+            and type(a := head.pan) is type(b := head.tilt) is float
+            and ((camera := head.camera) is None or (type(camera) is int and 0 <= camera <= 1))
+        ):
+            return False
+        squares += a * a + b * b
+    if belief is not None:
+        if not (
+            type(belief) is Belief
+            and type(pose := belief.pose) is Pose
+            and type(a := pose.x) is type(b := pose.y) is type(c := pose.theta) is float
+            and type(d := belief.position_sd) is type(e := belief.heading_sd) is float
+            and type(role := belief.role) is str
+            and role.isascii()
+            and len(role) <= _LONGEST_TEXT
+        ):
+            return False
+        squares += a * a + b * b + c * c + d * d + e * e
+        if (ball := belief.ball) is not None:
+            if not (type(ball) is Vec2 and type(a := ball.x) is type(b := ball.y) is float):
+                return False
+            squares += a * a + b * b
+    return squares < _LARGEST_SQUARED
 
 
 def _number(value: Any, field: str) -> float:

@@ -79,6 +79,14 @@ class Guard:
             if folder is not None:
                 folder.leave()
 
+    def attach(self, instrument: Callable[[Player, Agent], None]) -> None:
+        """Show the agent to a tool that measures it. If that fails, the fault is the team's."""
+        try:
+            if self.fault is None:
+                instrument(self._assignment.player, self._agent)
+        except Exception as error:
+            self._fail(error, 0.0, "")
+
     def step_through(self, debugger: Callable[..., object], sensors: Sensors) -> None:
         """One unguarded step, as `debugger(agent.step, sensors)`."""
         if self._folder is not None:

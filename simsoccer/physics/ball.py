@@ -40,11 +40,10 @@ class RollingBall:
             velocity *= self.spec.top_speed / velocity.length
         self.body.velocity = self.vx, self.vy = velocity.x, velocity.y
 
-    def settle(self, *, bumped: bool) -> None:
-        """Read the ball after a tick, and undo what the solver may get wrong in a squeeze or a hard hit."""
+    def settle(self, state: list[float], *, bumped: bool) -> None:
+        """Take in (angle, x, y, vx, vy) after a tick, and undo what the solver got wrong in a hard hit."""
         before = self.x, self.y
-        self.x, self.y = self.body.position
-        self.vx, self.vy = self.body.velocity
+        _, self.x, self.y, self.vx, self.vy = state
         if hypot(self.vx, self.vy) > self.spec.top_speed:
             self.roll(Vec2(self.vx, self.vy))
         if not bumped:

@@ -63,7 +63,7 @@ class BallHandling:
         return motion if motion.area.holds(walker.pose.to_local(self._ball.position)) else None
 
     def _kick(self, index: int, kick: Kick) -> None:
-        luck, heading = self._luck[index], self._walkers[index].theta + kick.direction
+        luck, heading = self._luck[index], self._walkers[index].pose.theta + kick.direction
         smothered = self.holder not in (None, index)
         self.let_go()
         if smothered or luck.random() < kick.fluffed:
@@ -78,11 +78,11 @@ class BallHandling:
         walker, ball = self._walkers[index], self._ball
         if self.holder is not None:  # Two heads on one ball: neither keeps it.
             self.let_go()
-            self._nudge(index, walker.theta)
+            self._nudge(index, walker.pose.theta)
         elif hypot(ball.vx, ball.vy) > grab.max_ball_speed:
             return
         elif self._luck[index].random() < grab.fumbled:
-            self._nudge(index, walker.theta)
+            self._nudge(index, walker.pose.theta)
         else:
             self._grip = pymunk.PivotJoint(walker.body, ball.body, (self._chin(walker), 0), (0, 0))
             self._grip.max_force, self._grip.max_bias = grab.grip, _PULL_IN_SPEED
@@ -113,7 +113,7 @@ class BallHandling:
         rate += walker.model.grab.shaken_loose * any(index in pair for pair in contacts)
         if rate and self._luck[index].random() < rate * tick:
             self.let_go()
-            self._nudge(index, walker.theta)
+            self._nudge(index, walker.pose.theta)
 
     def let_go(self) -> None:
         if self.holder is not None and self._grip is not None:

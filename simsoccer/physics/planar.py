@@ -9,11 +9,13 @@ import pymunk
 from simsoccer.core.command import Command
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.league import League
-from simsoccer.core.randomness import Normals, stream
+from simsoccer.core.randomness import stream
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.world import BallState, Player, WorldState
 from simsoccer.physics import shapes
+from simsoccer.physics.actuators import FORWARD, LEFT, THETA, Actuators
 from simsoccer.physics.ball import RollingBall, WallSlopes
+from simsoccer.physics.bulk import Bodies
 from simsoccer.physics.handling import BallHandling
 from simsoccer.physics.walker import Walker
 
@@ -33,26 +35,23 @@ class PlanarPhysics:
         self._space = space = shapes.build_space(league)
         self._ball = RollingBall(space, league.ball)
         self._slopes = WallSlopes(league) if league.field.wall_return else None
+        self._actuators = Actuators(
+            models, league.tick, [stream(seed, "slip", each.name) for each in players]
+        )
         self._walkers = [
-            Walker(space, model, league, Normals(stream(seed, "slip", player.name)))
-            for player, model in zip(players, models, strict=True)
+            Walker(space, model, league, row)
+            for model, row in zip(models, self._actuators.robots, strict=True)
         ]
         luck = [stream(seed, "handling", player.name) for player in players]
         self._handling = BallHandling(space, self._ball, self._walkers, luck, stream(seed, "ties"))
         self._balance = [stream(seed, "falls", player.name) for player in players]
-        self._index_of = {walker.body: index for index, walker in enumerate(self._walkers)}
+        self._index_of = {walker.body.id: index for index, walker in enumerate(self._walkers)}
+        self._bodies = bodies = Bodies(space)
+        self._drive_rows = bodies.rows([walker.drive for walker in self._walkers])
+        self._body_rows = bodies.rows([walker.body for walker in self._walkers])
+        self._ball_row, self._ball_id = int(bodies.rows([self._ball.body])[0]), self._ball.body.id
 
-        # Robots can only touch something when they are this near each other, or outside this rectangle.
-        radius = max((model.body.radius for model in models), default=0.0)
-        self._near_squared = (2 * radius) ** 2
-        self._open_x = league.field.length / 2 - radius
-        self._open_y = min((abs(b.position[1]) - b.radius for b in league.beacons), default=1e9) - radius
-        if league.field.wall_height:
-            self._open_y = league.field.width / 2 - league.field.corner_cut - 1.5 * radius
-        if league.goals.frame:
-            self._open_x -= league.goals.frame.post_radius
-
-        self._hits: list[pymunk.Body] = []  # What the ball met in this tick.
+        self._hits: list[int] = []  # The ids of the bodies that the ball met in this tick.
         self._squeezed = False
         self._touches: tuple[int, ...] = ()
         self._kicker: int | None = None
@@ -60,17 +59,22 @@ class PlanarPhysics:
         space.on_collision(shapes.BALL, None, pre_solve=_record_hit, data=self._hits)
 
     def step(self, commands: Sequence[Command]) -> WorldState:
-        for walker, command in zip(self._walkers, commands, strict=True):
-            walker.obey(command)
+        walkers, bodies = self._walkers, self._bodies
+        wishes: list[float] = []
+        for walker, command in zip(walkers, commands, strict=True):
+            wishes += walker.obey(command)
+        self._actuators.follow(wishes, bodies.read_velocities(), self._drive_rows)
+        bodies.write_velocities()
         handled = self._handling.act()
 
         advance, seconds = self._space.step, self._tick / self._substeps
         for _ in range(self._substeps):
             advance(seconds)
-        for walker in self._walkers:
-            walker.read_pose()
+        states = bodies.read_states()
+        for walker, now in zip(walkers, self._actuators.locate(states, self._body_rows), strict=True):
+            walker.now, walker.left_paw, walker.right_paw = now, False, False
         bumped = bool(self._hits)
-        self._ball.settle(bumped=bumped)
+        self._ball.settle(states[self._ball_row].tolist(), bumped=bumped)
         if bumped != self._squeezed:
             self._squeezed = bumped
             self._space.iterations = _ROUNDS_IN_A_SQUEEZE if bumped else _ROUNDS
@@ -95,42 +99,28 @@ class PlanarPhysics:
 
     def _find_contacts(self) -> tuple[tuple[int, int], ...]:
         """The pairs of robots that touch. Also presses the paw switches."""
-        walkers, near = self._walkers, self._near_squared
-        crowded: set[int] = set()
-        for index, walker in enumerate(walkers):
-            x, y = walker.x, walker.y
-            if abs(x) > self._open_x or abs(y) > self._open_y:
-                crowded.add(index)
-            for other in walkers[:index]:
-                dx, dy = other.x - x, other.y - y
-                if dx * dx + dy * dy < near:
-                    crowded.add(index)
-        if not crowded:
-            return ()
-        pairs: set[tuple[int, int]] = set()
-        for index in crowded:
-            walkers[index].body.each_arbiter(self._note_contact, pairs)
-        return tuple(sorted(pairs))
-
-    def _note_contact(self, arbiter: pymunk.Arbiter, pairs: set[tuple[int, int]]) -> None:
-        bodies = arbiter.bodies
-        if self._ball.body in bodies:
-            return
-        robots = sorted(self._index_of[body] for body in bodies if body in self._index_of)
-        for point in arbiter.contact_point_set.points:
+        pairs = []
+        for (first, second, count), points in self._bodies.contacts():
+            if not count or self._ball_id in (first, second):
+                continue
+            robots = [self._index_of[body] for body in (first, second) if body in self._index_of]
             for index in robots:
-                self._walkers[index].feel(Vec2(*point.point_a))
-        if len(robots) == 2:
-            pairs.add((robots[0], robots[1]))
+                for at in range(0, 2 * count, 2):
+                    self._walkers[index].feel(Vec2(points[at], points[at + 1]))
+            if len(robots) == 2:
+                pairs.append((min(robots), max(robots)))
+        return tuple(sorted(set(pairs))) if pairs else ()
 
     def _maybe_topple(self, index: int, by: int) -> None:
         """A robot may be tipped over by one that walks into its side."""
         victim, pusher = self._walkers[index], self._walkers[by]
+        if victim.fallen or not victim.model.falls.rate:
+            return
         side = 1 if victim.pose.to_local(pusher.pose).y > 0 else -1
-        angle = pusher.theta - victim.theta
-        push = -side * (pusher.gait.forward * sin(angle) + pusher.gait.left * cos(angle))
+        angle = pusher.now[THETA] - victim.now[THETA]
+        push = -side * (pusher.now[FORWARD] * sin(angle) + pusher.now[LEFT] * cos(angle))
         chance = victim.model.falls.rate * push / pusher.model.walk.forward * self._tick
-        if chance > 0 and not victim.fallen and self._balance[index].random() < chance:
+        if chance > 0 and self._balance[index].random() < chance:
             self.knock_over(index, -side)
 
     def state(self) -> WorldState:
@@ -160,4 +150,4 @@ class PlanarPhysics:
 
 def _record_hit(arbiter: pymunk.Arbiter, _space: pymunk.Space, hits: Any) -> None:
     """Only records: pymunk swallows what a callback raises."""
-    hits.append(arbiter.bodies[1])
+    hits.append(arbiter.bodies[1].id)

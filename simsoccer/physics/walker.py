@@ -1,48 +1,46 @@
 """One robot in the plane: a body dragged by its gait with limited force, and the motion that it runs."""
 
-from math import cos, radians, sin
+from math import radians
 
 import pymunk
 
 from simsoccer.core.command import STAND, Command
+from simsoccer.core.compiled import Floats
 from simsoccer.core.geometry import Pose, Vec2, clamp, wrap
 from simsoccer.core.league import League
-from simsoccer.core.randomness import Normals
 from simsoccer.core.robot import GET_UP, GRAB, RELEASE, Motion, RobotModel
 from simsoccer.core.world import RobotState
 from simsoccer.physics import shapes
-from simsoccer.physics.actuators import Gait, Neck
+from simsoccer.physics.actuators import PAN, THETA, TILT, TURN, Wish
 
 _KICKING_TILT = radians(-20)  # A kick takes over the neck.
 
 
 class Walker:
-    def __init__(self, space: pymunk.Space, model: RobotModel, league: League, normals: Normals) -> None:
+    def __init__(self, space: pymunk.Space, model: RobotModel, league: League, row: Floats) -> None:
+        """`row` is this robot's in `Actuators.robots`."""
         self.model = model
-        self.gait = Gait(model.walk, league.tick, normals)
-        self.neck = Neck(model.head, league.tick)
+        self.now: list[float] = row.tolist()  # A copy that is quicker to read, made once a tick.
         self.motion: str | None = None
         self.motion_time = 0.0  # s, at the end of the tick that is being worked out
         self.spent = False  # The running motion has had its go at the ball.
         self.holding = False
         self.fallen = self.camera = 0
         self.left_paw = self.right_paw = False
-        self.x = self.y = self.theta = 0.0  # The body's pose, read once a tick because reading is slow.
 
-        self._space, self._tick = space, league.tick
+        self._space, self._tick, self._row = space, league.tick, row
         self._durations = model.motion_durations()
         self._bounce = league.ball.bounce_off_robots
         self._spread_legs: pymunk.Shape | None = None
-        self._driving = False
+        self._two_cameras = model.camera.lower is not None
 
         spec = model.body
+        self._paws = 0.7 * spec.chest  # m ahead, from which on a contact presses one
         self.body = pymunk.Body(spec.mass, pymunk.moment_for_poly(spec.mass, spec.outline))
-        self._drive = pymunk.Body(body_type=pymunk.Body.KINEMATIC)  # Only its velocity counts.
-        turn = pymunk.GearJoint(self._drive, self.body, 0, 1)
+        self.drive = pymunk.Body(body_type=pymunk.Body.KINEMATIC)  # Only its velocity counts.
+        turn = pymunk.GearJoint(self.drive, self.body, 0, 1)
         turn.max_bias, turn.max_force = 0, spec.push_torque
-        space.add(
-            self.body, self._drive, turn, shapes.friction_joint(self._drive, self.body, spec.push_force)
-        )
+        space.add(self.body, self.drive, turn, shapes.friction_joint(self.drive, self.body, spec.push_force))
         self._trunk = self._add(pymunk.Poly(self.body, spec.outline), shapes.TRUNK_FILTER)
         self._add(pymunk.Circle(self.body, spec.head_radius, (spec.head_centre, 0)), shapes.HEAD_FILTER)
 
@@ -54,39 +52,32 @@ class Walker:
 
     @property
     def pose(self) -> Pose:
-        return Pose(self.x, self.y, self.theta)
+        return Pose(*self.now[: THETA + 1])
 
-    def obey(self, command: Command) -> None:
-        """Set legs, neck and motion for the coming tick."""
+    def obey(self, command: Command) -> Wish:
+        """Start or go on with a motion, and give what legs and neck are to do in the coming tick."""
+        walk, head = command.walk, command.head
         if self.motion is not None:
             self._advance_motion()
-        elif command.motion in self._durations and (command.motion == GET_UP) == bool(self.fallen):
-            self.motion, self.motion_time, self.spent = command.motion, self._tick, False
-
-        walk, head, share = command.walk, command.head, 1.0
-        if self.fallen or (self.motion is not None and self.motion not in (GRAB, RELEASE)):
+        elif command.motion is not None:
+            self._start_motion(command.motion)
+        pan, tilt = (self.now[PAN], self.now[TILT]) if head is None else (head.pan, head.tilt)
+        share, motion = 1.0, self.motion
+        if self.fallen or (motion is not None and motion not in (GRAB, RELEASE)):
             walk = STAND
         if self.holding and (grab := self.model.grab) is not None:
             share, limit = grab.walk_share, radians(grab.head_pan_deg)
-            pan = self.neck.pan if head is None else head.pan
-            self.neck.follow(clamp(pan, -limit, limit), radians(grab.head_tilt_deg))
-        elif self.motion in self.model.kicks and not self.model.head.free_in_kicks:
-            self.neck.follow(0.0, _KICKING_TILT)
-        elif head is not None:
-            tilt = head.tilt
-            if self.model.camera.lower is not None:
-                self.camera = self.model.camera_for(tilt, self.camera) if head.camera is None else head.camera
-                tilt += self.model.camera.dip(self.camera)
-            self.neck.follow(head.pan, tilt)
+            pan, tilt = clamp(pan, -limit, limit), radians(grab.head_tilt_deg)
+        elif motion is not None and motion in self.model.kicks and not self.model.head.free_in_kicks:
+            pan, tilt = 0.0, _KICKING_TILT
+        elif self._two_cameras and head is not None:
+            self.camera = self.model.camera_for(tilt, self.camera) if head.camera is None else head.camera
+            tilt += self.model.camera.dip(self.camera)
+        return walk.forward, walk.left, walk.turn, share, pan, tilt
 
-        forward, left, turn = self.gait.follow(walk, share)
-        driving = bool(forward or left or turn)
-        if driving or self._driving:
-            heading = self.theta + turn * self._tick / 2
-            c, s = cos(heading), sin(heading)
-            self._drive.velocity = (c * forward - s * left, s * forward + c * left)
-            self._drive.angular_velocity = turn
-        self._driving = driving
+    def _start_motion(self, name: str) -> None:
+        if name in self._durations and (name == GET_UP) == bool(self.fallen):
+            self.motion, self.motion_time, self.spent = name, self._tick, False
 
     def _advance_motion(self) -> None:
         assert self.motion is not None
@@ -125,7 +116,7 @@ class Walker:
     def feel(self, point: Vec2) -> None:
         """Press the paw switches that a contact at this point of the field would."""
         local, body = self.pose.to_local(point), self.model.body
-        if local.x > 0.7 * body.chest:
+        if local.x > self._paws:
             self.left_paw |= local.y > -body.head_radius / 2
             self.right_paw |= local.y < body.head_radius / 2
 
@@ -133,19 +124,14 @@ class Walker:
         self.body.position, self.body.angle = (pose.x, pose.y), pose.theta
         self.body.velocity, self.body.angular_velocity = (0, 0), 0
         self._space.reindex_shapes_for_body(self.body)
-        self.x, self.y, self.theta = pose.x, pose.y, wrap(pose.theta)
+        self._row[: TURN + 1] = pose.x, pose.y, wrap(pose.theta), 0.0, 0.0, 0.0
+        self.now = self._row.tolist()
         self.fallen, self.left_paw, self.right_paw = 0, False, False
-        self.gait.stop()
         self.end_motion()
 
-    def read_pose(self) -> None:
-        self.x, self.y = self.body.position
-        self.theta = wrap(self.body.angle)
-        self.left_paw = self.right_paw = False
-
     def state(self) -> RobotState:
-        gait, neck = self.gait, self.neck
+        x, y, theta, forward, left, turn, pan, tilt = self.now
         return RobotState(
-            self.x, self.y, self.theta, gait.forward, gait.left, gait.turn, neck.pan, neck.tilt,
+            x, y, theta, forward, left, turn, pan, tilt,
             self.motion, self.motion_time, self.fallen, self.left_paw, self.right_paw, self.camera,
         )  # fmt: skip

@@ -1,23 +1,24 @@
 """What vision and the infrared sensors would report, worked out without an image."""
 
 from collections.abc import Collection, Sequence
-from math import inf, radians
+from math import cos, inf, radians, sin, tan
 
 import numpy as np
 
 from simsoccer.core.compiled import Floats
 from simsoccer.core.geometry import Vec2
 from simsoccer.core.league import League
-from simsoccer.core.randomness import stream
+from simsoccer.core.randomness import Chances, stream
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import Gap, LineSighting, Percepts, Sensors, Sighting
 from simsoccer.core.world import Player, WorldState
 from simsoccer.sensors import sight
-from simsoccer.sensors.sight import BALL, GAP, LANDMARK, LINE, ROBOT
+from simsoccer.sensors.sight import BALL, LANDMARK, LINE, RANGES, ROBOT
 
 _ENDS = (1, -1)
 _BLANK = Sensors(0.0)  # It holds what a missing sensor reads.
-_TICKS_OF_NOISE = 64  # Chances are drawn this many ticks ahead, for the most that a robot can see.
+# The kernel writes floats, and Python compares two floats faster than a float and an int.
+_BALL, _LANDMARK, _ROBOT, _LINE, _RANGES = map(float, (BALL, LANDMARK, ROBOT, LINE, RANGES))
 
 
 class PerceptModel:
@@ -54,20 +55,9 @@ class PerceptModel:
         cameras = 1 + any(model.camera.lower for model in models)
         most_rows = 2 + len(self._labels) + cameras * len(self._lines) + count + len(_ENDS) * (count + 1)
         self._out = np.zeros(count * most_rows * sight.ROW)
-        self._most_chances = 4 * most_rows
-        self._generators = [stream(seed, "vision", player.name) for player in players]
-        self._normals = np.zeros((count, _TICKS_OF_NOISE * self._most_chances))
-        self._uniforms = np.zeros_like(self._normals)
-        self._used = np.full(count, self._normals.shape[1], dtype=np.int64)
-        self._safe_ticks = 0
-
-    def _draw_noise(self) -> None:
-        """Replace the chances that have been used, and note for how long the rest must last."""
-        for index, used in enumerate(self._used.tolist()):
-            self._generators[index].standard_normal(out=self._normals[index, :used])
-            self._generators[index].random(out=self._uniforms[index, :used])
-        self._used[:] = 0
-        self._safe_ticks = _TICKS_OF_NOISE
+        generators = [stream(seed, "vision", player.name) for player in players]
+        self._chances = Chances(generators, 4 * most_rows, uniforms=True)
+        self._scratch = np.zeros((count, sight.SHADOW_COLUMNS)), np.zeros((2, sight.CAMERA_COLUMNS))
 
     def observe(
         self, world: WorldState, penalties: Sequence[object], waiting: Collection[int] = ()
@@ -76,28 +66,21 @@ class PerceptModel:
 
         The cameras of the robots in `waiting` give no frame in this tick.
         """
-        if not self._safe_ticks:
-            self._draw_noise()
-        self._safe_ticks -= 1
+        chances = self._chances
+        chances.tick()
         values: list[float] = []
         for robot, penalty in zip(world.robots, penalties, strict=True):
             on_field = 1.0 if penalty is None else 0.0
-            values += (
-                robot.x,
-                robot.y,
-                robot.theta,
-                robot.pan,
-                robot.tilt,
-                on_field,
-                on_field if self._sighted and not robot.fallen else 0.0,
-            )
+            sighted = on_field if self._sighted and not robot.fallen else 0.0
+            values += robot.x, robot.y, robot.theta, robot.pan, robot.tilt, on_field, sighted, 0.0, 0.0
         self._flat_robots[:] = values
         for index in waiting:
             self._robots[index, sight.SIGHTED] = 0.0
         x, y = float(world.ball.x), float(world.ball.y)  # An int would compile every kernel again.
         rows = sight.look(
             self._robots, x, y, self._ball_radius, self._models, self._landmarks,
-            self._goals, self._lines, self._walls, self._normals, self._uniforms, self._used, self._out,
+            self._goals, self._lines, self._walls, chances.normals, chances.uniforms, chances.used,
+            *self._scratch, self._out,
         )  # fmt: skip
         return self._unpack(self._out[: rows * sight.ROW].tolist())
 
@@ -109,15 +92,15 @@ class PerceptModel:
         gaps: tuple[Gap, ...] = ()
         lines: tuple[LineSighting, ...] = ()
         for kind, which, a, b, c, d in zip(*[iter(flat)] * sight.ROW, strict=True):
-            if kind == LANDMARK:
+            if kind == _LANDMARK:
                 marks += (Sighting(self._labels[int(which)], a, b, c, d),)
-            elif kind == LINE:
+            elif kind == _LINE:
                 lines += (LineSighting(Vec2(a, b), Vec2(c, d)),)
-            elif kind == ROBOT:
+            elif kind == _ROBOT:
                 robots += (Sighting(self._robot_labels[len(observed)][int(which)], a, b, c, d),)
-            elif kind == BALL:
+            elif kind == _BALL:
                 ball = Sighting("ball", a, b, c, d)
-            elif kind == GAP:
+            elif kind != _RANGES:
                 gaps += (Gap(self._goal_colours[int(which)], a, b),)
             else:
                 observed.append((Percepts(ball, marks, robots, gaps, lines), a, b))
@@ -141,7 +124,8 @@ def _model_row(model: RobotModel, league: League, scale: float) -> list[float]:
         length / 2, body.half_width, body.height, body.chest,
         *(model.infrared.head or (_BLANK.infrared,) * 2),
         *(model.infrared.chest or (_BLANK.chest_infrared,) * 2),
-        camera.dip(1), camera.lower.drop if camera.lower else 0.0,
+        camera.dip(1), camera.lower.drop if camera.lower else 0.0, sin(camera.dip(1)), cos(camera.dip(1)),
+        *(tan(radians(angle) / 2) for angle in camera.view_deg),
         scale * noise.false_balls * max(league.tick, 1 / (camera.rate or inf)), scale * noise.infrared,
         *(scale * value for it in sights for value in (it.distance, radians(it.bearing_deg), it.missed)),
     ]  # fmt: skip

@@ -3,22 +3,20 @@
 All robots are handled in one call. Robots hide what is behind them as upright elliptical cylinders.
 """
 
-from math import asin, atan2, copysign, cos, hypot, pi, sin, sqrt, tan
-
-import numpy as np
+from math import asin, atan2, copysign, cos, floor, pi, sin, sqrt, tan
 
 from simsoccer.core.compiled import Floats, Ints, kernel
 
 # Columns of `robots`, which changes every tick.
-X, Y, THETA, PAN, TILT, ON_FIELD, SIGHTED = range(7)
-ROBOT_COLUMNS = 7
+X, Y, THETA, PAN, TILT, ON_FIELD, SIGHTED, COS, SIN = range(9)  # `look` works out the last two.
+ROBOT_COLUMNS = 9
 # Columns of `models`, one row per robot.
 (
     PIVOT_X, PIVOT_Z, REACH, HALF_ACROSS, HALF_UP, BALL_RANGE, LANDMARK_RANGE, ROBOT_RANGE, LINE_RANGE,
     HALF_LENGTH, HALF_WIDTH, HEIGHT, CHEST, HEAD_IR_MIN, HEAD_IR_MAX, CHEST_IR_MIN, CHEST_IR_MAX,
-    DIP, DROP, FALSE_BALL, INFRARED_SD, DISTANCE_SD, BEARING_SD, MISSED,
-) = range(24)  # fmt: skip
-MODEL_COLUMNS = 36  # The last three come for each kind of sighting, from BALL to LINE, 3 columns apart.
+    DIP, DROP, DIP_SIN, DIP_COS, TAN_ACROSS, TAN_UP, FALSE_BALL, INFRARED_SD, DISTANCE_SD, BEARING_SD, MISSED,
+) = range(28)  # fmt: skip
+MODEL_COLUMNS = 40  # The last three come for each kind of sighting, from BALL to LINE, 3 columns apart.
 # Columns of `landmarks`: a box that faces the camera, and must be wholly in view.
 MARK_X, MARK_Y, MARK_Z, MARK_HALF_WIDTH, MARK_HALF_HEIGHT = range(5)
 # Which landmark it is, and for a round post which it is taken for if its side cannot be told, else -1.
@@ -27,6 +25,10 @@ MARK_COLUMNS = 7
 # A row of the output is (kind, which, four values). A robot's rows end with its RANGES.
 BALL, LANDMARK, ROBOT, GAP, LINE, RANGES = range(6)
 ROW = 6
+# Bearing, half angle, distance, height and index; and, to spare trigonometry, the offset from the camera
+# and the distance times the half angle's cosine.
+SHADOW_COLUMNS = 8
+CAMERA_COLUMNS = 13  # as `_aim` lists them
 
 _NARROWEST_GAP = 0.02  # rad
 _SHORTEST_LINE = 0.15  # m
@@ -47,18 +49,19 @@ def look(
     normals: Floats,
     uniforms: Floats,
     used: Ints,
+    shadows: Floats,
+    cameras: Floats,
     out: Floats,
 ) -> int:
     """Fill `out` with every robot's sightings, and give the number of rows.
 
     `goals` and `lines` hold (x0, y0, x1, y1); `walls` also a radius. Robot i takes its chances from
-    `normals[i]` and `uniforms[i]`, from `used[i]` on.
+    `normals[i]` and `uniforms[i]`, from `used[i]` on. `shadows` and `cameras` are scratch space.
     """
-    count = robots.shape[0]
-    shadows = np.empty((count, 5))  # bearing, half angle, distance, height, index
-    camera, lower = np.empty(13), np.empty(13)
-    rows = 0
-    for me in range(count):
+    camera, lower, rows = cameras[0], cameras[1], 0
+    for robot in robots:
+        robot[COS], robot[SIN] = cos(robot[THETA]), sin(robot[THETA])
+    for me in range(robots.shape[0]):
         robot, model = robots[me], models[me]
         _aim(camera, robot, model, 0.0, 0.0)
         normal, uniform = normals[me], uniforms[me]
@@ -81,7 +84,7 @@ def look(
                 )
         head = _beam(camera[0], camera[1], camera[2], camera[3], camera[4], camera[5], camera[6],
                      robots, models, me, walls, ball_x, ball_y, ball_radius)  # fmt: skip
-        c, s = cos(robot[THETA]), sin(robot[THETA])
+        c, s = robot[COS], robot[SIN]
         chest = _beam(robot[X] + c * model[CHEST], robot[Y] + s * model[CHEST], ball_radius, c, s, 1.0, 0.0,
                       robots, models, me, walls, ball_x, ball_y, ball_radius)  # fmt: skip
         head *= max(0.1, 1 + model[INFRARED_SD] * normal[cursor])
@@ -102,7 +105,12 @@ def _put(out: Floats, row: int, kind: int, which: int, a: float, b: float, c: fl
 
 @kernel
 def _wrap(angle: float) -> float:
-    return (angle + pi) % (2 * pi) - pi
+    return angle - 2 * pi * floor(angle / (2 * pi) + 0.5)
+
+
+@kernel
+def _length(x: float, y: float) -> float:
+    return sqrt(x * x + y * y)
 
 
 @kernel
@@ -113,12 +121,12 @@ def _aim(camera: Floats, robot: Floats, model: Floats, dip: float, drop: float) 
     """
     yaw = robot[THETA] + robot[PAN]
     c, s, level, rise = cos(yaw), sin(yaw), cos(robot[TILT] - dip), sin(robot[TILT] - dip)
-    camera[0] = robot[X] + model[PIVOT_X] * cos(robot[THETA]) + model[REACH] * level * c
-    camera[1] = robot[Y] + model[PIVOT_X] * sin(robot[THETA]) + model[REACH] * level * s
+    camera[0] = robot[X] + model[PIVOT_X] * robot[COS] + model[REACH] * level * c
+    camera[1] = robot[Y] + model[PIVOT_X] * robot[SIN] + model[REACH] * level * s
     camera[2] = model[PIVOT_Z] + model[REACH] * rise - drop
     camera[3], camera[4], camera[5], camera[6] = c, s, level, rise
-    camera[7], camera[8], camera[9] = tan(model[HALF_ACROSS]), tan(model[HALF_UP]), yaw
-    camera[10], camera[11], camera[12] = sin(model[DIP]), cos(model[DIP]), model[DROP]
+    camera[7], camera[8], camera[9] = model[TAN_ACROSS], model[TAN_UP], yaw
+    camera[10], camera[11], camera[12] = model[DIP_SIN], model[DIP_COS], model[DROP]
 
 
 @kernel
@@ -175,12 +183,13 @@ def _cast_shadows(shadows: Floats, camera: Floats, robots: Floats, models: Float
         if other == me or not robot[ON_FIELD] or ahead < 0 or abs(left) > 2 * ahead + model[HALF_LENGTH]:
             continue
         distance = max(sqrt(dx * dx + dy * dy), 1e-6)
-        c, s = cos(robot[THETA]), sin(robot[THETA])
+        c, s = robot[COS], robot[SIN]
         along, across = (c * dx + s * dy) / distance, (c * dy - s * dx) / distance
         half = sqrt((model[HALF_LENGTH] * across) ** 2 + (model[HALF_WIDTH] * along) ** 2)
         shadow = shadows[count]
         shadow[0], shadow[1], shadow[2] = atan2(left, ahead), asin(min(half / distance, 1.0)), distance
-        shadow[3], shadow[4] = model[HEIGHT], other
+        shadow[3], shadow[4], shadow[5], shadow[6] = model[HEIGHT], other, dx, dy
+        shadow[7] = sqrt(max(distance * distance - half * half, 0.0))
         count += 1
     return count
 
@@ -189,9 +198,10 @@ def _cast_shadows(shadows: Floats, camera: Floats, robots: Floats, models: Float
 def _hidden(camera: Floats, shadows: Floats, x: float, y: float, z: float) -> bool:
     if shadows.shape[0] == 0:
         return False
-    distance, bearing = hypot(x - camera[0], y - camera[1]), _bearing(camera, x, y)
+    dx, dy = x - camera[0], y - camera[1]
+    distance = _length(dx, dy)
     for shadow in shadows:
-        behind = shadow[2] < distance - 1e-6 and abs(bearing - shadow[0]) < shadow[1]
+        behind = shadow[2] < distance - 1e-6 and dx * shadow[5] + dy * shadow[6] > distance * shadow[7]
         if behind and camera[2] + (z - camera[2]) * shadow[2] / distance < shadow[3]:
             return True
     return False
@@ -227,7 +237,7 @@ def _see_ball(
 ) -> tuple[int, int]:  # fmt: skip
     """The ball is recognised while its centre, and so about half of it, shows."""
     before = rows
-    in_range = hypot(x - robot[X], y - robot[Y]) <= model[BALL_RANGE]
+    in_range = _length(x - robot[X], y - robot[Y]) <= model[BALL_RANGE]
     if in_range and _in_view(camera, x, y, radius, 0.0, 0.0) and not _hidden(camera, shadows, x, y, radius):
         rows, cursor = _report(out, rows, cursor, normal, uniform, robot, model, BALL, 0, x, y)
     if rows == before and uniform[cursor] < model[FALSE_BALL]:
@@ -263,7 +273,7 @@ def _see_landmarks(
                 which = int(mark[MARK_UNSURE])
         if (
             shows
-            and hypot(x - robot[X], y - robot[Y]) <= model[LANDMARK_RANGE if z else LINE_RANGE]
+            and _length(x - robot[X], y - robot[Y]) <= model[LANDMARK_RANGE if z else LINE_RANGE]
             and not _hidden(camera, shadows, x, y, z - mark[MARK_HALF_HEIGHT] / 2)
         ):
             rows, cursor = _report(out, rows, cursor, normal, uniform, robot, model, LANDMARK, which, x, y)
@@ -304,6 +314,8 @@ def _piece_in_view(camera: Floats, line: Floats, z: float, farthest: float) -> t
     """From and to which share of its length a level line is in view. Empty if the first is the greater."""
     depth0, left0, up0 = _to_camera(camera, line[0], line[1], z)
     depth1, left1, up1 = _to_camera(camera, line[2], line[3], z)
+    if depth0 <= 0 and depth1 <= 0:
+        return 1.0, 0.0
     low, high = _clip(0.0, 1.0, farthest - depth0, farthest - depth1)
     for sign in (-1.0, 1.0):
         low, high = _clip(low, high, depth0 * camera[7] + sign * left0, depth1 * camera[7] + sign * left1)
@@ -333,7 +345,7 @@ def _see_gaps(
         (x0, y0), (x1, y1) = _along(mouth, low), _along(mouth, high)
         first, second = _bearing(camera, x0, y0), _bearing(camera, x1, y1)
         edge, last = min(first, second), max(first, second)
-        reach = max(hypot(x0 - camera[0], y0 - camera[1]), hypot(x1 - camera[0], y1 - camera[1])) + 0.2
+        reach = max(_length(x0 - camera[0], y0 - camera[1]), _length(x1 - camera[0], y1 - camera[1])) + 0.2
         error = model[BEARING_SD + 3 * GAP] * normal[cursor - 1]  # One for all gaps: the head shakes.
         for _ in range(shadows.shape[0] + 1):  # Sweep from right to left, a shadow at a time.
             until, resume = last, last
@@ -367,17 +379,28 @@ def _see_lines(
         if low >= high:
             continue
         (x0, y0), (x1, y1) = _along(line, low), _along(line, high)
-        if hypot(x1 - x0, y1 - y0) < _SHORTEST_LINE or _hidden(
+        if _length(x1 - x0, y1 - y0) < _SHORTEST_LINE or _hidden(
             camera, shadows, (x0 + x1) / 2, (y0 + y1) / 2, 0.0
         ):
             continue
         if uniform[cursor] >= model[MISSED + 3 * LINE]:
-            distance0, bearing0 = _measure(robot, model, LINE, x0, y0, normal[cursor], normal[cursor + 1])
-            distance1, bearing1 = _measure(robot, model, LINE, x1, y1, normal[cursor + 2], normal[cursor + 3])
-            x0, y0 = distance0 * cos(bearing0), distance0 * sin(bearing0)
-            rows = _put(out, rows, LINE, 0, x0, y0, distance1 * cos(bearing1), distance1 * sin(bearing1))
+            x0, y0 = _line_end(robot, model, x0, y0, normal[cursor], normal[cursor + 1])
+            x1, y1 = _line_end(robot, model, x1, y1, normal[cursor + 2], normal[cursor + 3])
+            rows = _put(out, rows, LINE, 0, x0, y0, x1, y1)
         cursor += 4
     return rows, cursor
+
+
+@kernel
+def _line_end(
+    robot: Floats, model: Floats, x: float, y: float, first: float, second: float
+) -> tuple[float, float]:
+    """As `_measure`, but as a point in the robot's frame."""
+    dx, dy = x - robot[X], y - robot[Y]
+    x, y = robot[COS] * dx + robot[SIN] * dy, robot[COS] * dy - robot[SIN] * dx
+    scale, turn = max(0.1, 1 + model[DISTANCE_SD + 3 * LINE] * first), model[BEARING_SD + 3 * LINE] * second
+    c, s = scale * cos(turn), scale * sin(turn)
+    return c * x - s * y, s * x + c * y
 
 
 @kernel
@@ -401,9 +424,11 @@ def _beam(
             if length < nearest and z + rise * length < models[other, HEIGHT]:
                 nearest = length
     for wall in walls:  # x0, y0, x1, y1, radius, height
+        side0, side1 = c * (wall[1] - y) - s * (wall[0] - x), c * (wall[3] - y) - s * (wall[2] - x)
+        if min(side0, side1) >= wall[4] or max(side0, side1) <= -wall[4]:
+            continue
         length = _to_circle(wall[0] - x, wall[1] - y, c, s, wall[4])
         length = min(length, _to_circle(wall[2] - x, wall[3] - y, c, s, wall[4]))
-        side0, side1 = c * (wall[1] - y) - s * (wall[0] - x), c * (wall[3] - y) - s * (wall[2] - x)
         if side0 * side1 < 0:
             hit_x, hit_y = _along(wall, side0 / (side0 - side1))
             ahead = c * (hit_x - x) + s * (hit_y - y)

@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING, Literal
 from msgspec.structs import replace
 
 from simsoccer.core.game import Scoreboard
-from simsoccer.core.geometry import Vec2
+from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.league import League
-from simsoccer.core.randomness import Normals, stream
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import GameState, Sensors, Truth
 from simsoccer.core.world import Player, WorldState
@@ -58,16 +57,7 @@ class SensorSuite:
             from simsoccer.sensors.camera import studio  # The other modes never load the renderer.
 
             self.studio = studio.Studio(league, players, models, seed=seed, lighting=lighting, noise=scale)
-        self._bodies = [
-            BodySenses(
-                model.noise,
-                scale,
-                league.tick,
-                Normals(stream(seed, "odometry", player.name)),
-                Normals(stream(seed, "accelerometer", player.name)),
-            )
-            for player, model in zip(players, models, strict=True)
-        ]
+        self._bodies = BodySenses(players, models, seed, scale, league.tick)
 
     def sense(
         self, time: float, world: WorldState, board: Scoreboard, games: Sequence[GameState]
@@ -77,16 +67,16 @@ class SensorSuite:
         echoes = None if self._sonar is None else self._sonar.listen(world, board.penalties)
         inboxes = self.radio.receive()
         holder = world.ball.holder
-        sensed = []
+        felt, sensed = self._bodies.feel(world.robots), []
         for index, robot in enumerate(world.robots):
             percepts, infrared, chest_infrared = observed[index]
-            odometry, accelerometer = self._bodies[index].feel(robot)
+            ahead, aside, turned, x, y, z = felt[index]
             truth = self._truth(index, world, board) if self._tell_truth else None
             tilt = robot.tilt - self._models[index].camera.dip(1) if robot.camera else robot.tilt
             sensed.append(
                 Sensors(
-                    time, games[index], percepts, odometry, robot.pan, tilt, robot.motion,
-                    accelerometer, infrared, chest_infrared, robot.left_paw, robot.right_paw, holder == index,
+                    time, games[index], percepts, Pose(ahead, aside, turned), robot.pan, tilt, robot.motion,
+                    (x, y, z), infrared, chest_infrared, robot.left_paw, robot.right_paw, holder == index,
                     inboxes[index], truth, None, (), index not in waiting, robot.camera,
                     () if echoes is None else echoes[index],
                 )

@@ -58,3 +58,29 @@ def test_every_command_has_an_example(cli):
     for command in app.registered_commands:
         name = command.name or command.callback.__name__
         assert f"simsoccer {name}" in cli(f"{name} --help").out.partition("Example:")[2]
+
+
+SLOW_AT_TIMES = """
+import time
+from simsoccer.agents.teams.chaser import Chaser
+
+class Slow(Chaser):
+    def step(self, sensors):
+        if round(sensors.time * 30) in (10, 20):
+            time.sleep(0.04)
+        return super().step(sensors)
+"""
+
+
+def test_a_profile_names_the_stages_and_counts_missed_frames_and_leaves_the_match_alone(cli, tmp_path):
+    (tmp_path / "slow.py").write_text(SLOW_AT_TIMES)
+    line = "play slow.py idle --view none --half 1 --players 1 --agents inline --json"
+    plain, profiled = (json.loads(cli(line + extra).out) for extra in ("", " --profile"))
+    home, away = profiled.pop("profile")["teams"].values()
+    assert profiled == plain
+    assert list(home["stages_us"]) == ["localization", "world model", "behaviour", "rest"]
+    assert list(away["stages_us"]) == ["rest"]
+    assert home["frames"] == round(30 * plain["sim_seconds"])
+    assert home["missed_frames"] >= 2
+    assert home["slowest_ms"] >= 40
+    assert "Frames of 33 ms missed" in cli(line.replace("--json", "--profile")).out

@@ -5,7 +5,7 @@ from math import atan2, pi, sqrt
 import numpy as np
 
 from simsoccer.agents.localization.particles import COS, SIN, WEIGHT, X, Y
-from simsoccer.core.compiled import Floats, kernel
+from simsoccer.core.compiled import Floats, allocating_kernel, kernel
 
 METHODS = ("followed_cluster", "largest_cluster", "mean", "best_particle")
 FOLLOWED_CLUSTER, LARGEST_CLUSTER, MEAN, BEST_PARTICLE = range(4)
@@ -76,7 +76,7 @@ def _near(
     return total, sum_x / total, sum_y / total, sum_cos / length, sum_sin / length
 
 
-@kernel
+@allocating_kernel
 def _largest_cluster(particles: Floats, length: float, width: float) -> _Cluster:
     """Cut the poses into cells, and average the heaviest block of 2 by 2 by 2 of them."""
     count, side = particles.shape[1], _CELLS + 1

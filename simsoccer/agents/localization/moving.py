@@ -19,7 +19,7 @@ from simsoccer.agents.localization.particles import (
     X,
     Y,
 )
-from simsoccer.core.compiled import Floats, kernel
+from simsoccer.core.compiled import Floats, allocating_kernel, kernel
 
 _GAIN_SECONDS = 20.0  # after which a guess at the odometry's scale has drifted to a new one
 _JOSTLING = 20.0  # times the usual jitter's variance
@@ -46,19 +46,24 @@ def move(
     keep = exp(-shaken / _GAIN_SECONDS)
     drift = gain_sd * sqrt(1 - keep * keep)
     turn_cos, turn_sin = cos(turn), sin(turn)
+    # Short loops over single rows compile to vector instructions.
+    xs, ys, cs, ss = particles[X], particles[Y], particles[COS], particles[SIN]
+    forward_gains, left_gains, turn_gains = (
+        particles[FORWARD_GAIN],
+        particles[LEFT_GAIN],
+        particles[TURN_GAIN],
+    )
+    _walk(xs, cs, ss, forward_gains, left_gains, forward, -left, noise, spread, x_limit)
+    _walk(ys, ss, cs, forward_gains, left_gains, forward, left, noise[count:], spread, y_limit)
+    twists = noise[2 * count :]
     for i in range(count):
-        c, s = particles[COS, i], particles[SIN, i]
-        ahead, aside = forward * (1 + particles[FORWARD_GAIN, i]), left * (1 + particles[LEFT_GAIN, i])
-        x = particles[X, i] + c * ahead - s * aside + spread * noise[i]
-        y = particles[Y, i] + s * ahead + c * aside + spread * noise[count + i]
-        particles[X, i], particles[Y, i] = min(max(x, -x_limit), x_limit), min(max(y, -y_limit), y_limit)
-        c, s = c * turn_cos - s * turn_sin, s * turn_cos + c * turn_sin
-        extra = turn * particles[TURN_GAIN, i] + twist * noise[2 * count + i]
-        particles[COS, i], particles[SIN, i] = _turned(c, s, extra)
-    for row in range(FORWARD_GAIN, TURN_GAIN + 1):
-        start = (row - 1) * count
-        for i in range(count):
-            particles[row, i] = keep * particles[row, i] + drift * noise[start + i]
+        c, s = cs[i] * turn_cos - ss[i] * turn_sin, ss[i] * turn_cos + cs[i] * turn_sin
+        cs[i], ss[i] = _turned(c, s, turn * turn_gains[i] + twist * twists[i])
+    if gain_sd:
+        for row in range(FORWARD_GAIN, TURN_GAIN + 1):
+            gains, drifts = particles[row], noise[(row - 1) * count :]
+            for i in range(count):
+                gains[i] = keep * gains[i] + drift * drifts[i]
 
     c, s = estimate[COS, 0], estimate[SIN, 0]
     estimate[X, 0] += c * forward - s * left
@@ -72,6 +77,18 @@ def move(
         )
         memory[label, BEARING_SD] += 0.1 * abs(turn)
         memory[label, AGE] += seconds
+
+
+@kernel
+def _walk(
+    places: Floats, along: Floats, across: Floats, forward_gains: Floats, left_gains: Floats,
+    forward: float, left: float, noise: Floats, spread: float, limit: float,
+) -> None:  # fmt: skip
+    """Along one axis of the field."""
+    for i in range(places.shape[0]):
+        step = along[i] * forward * (1 + forward_gains[i]) + across[i] * left * (1 + left_gains[i])
+        place = places[i] + step + spread * noise[i]
+        places[i] = limit if place > limit else -limit if place < -limit else place
 
 
 @kernel
@@ -91,15 +108,16 @@ def wander(particles: Floats, evens: Floats, chance: float, farthest: float, wid
     """
     count = particles.shape[1]
     noise = evens[int(chance * (evens.shape[0] - 3 * count)) :]
+    probabilities, cs, ss, twists = particles[PROBABILITY], particles[COS], particles[SIN], noise[2 * count :]
+    for axis in (X, Y):
+        places, steps = particles[axis], noise[axis * count :]
+        for i in range(count):
+            places[i] += farthest * (1 - probabilities[i]) * steps[i]
     for i in range(count):
-        share = 1 - particles[PROBABILITY, i]
-        particles[X, i] += farthest * share * noise[i]
-        particles[Y, i] += farthest * share * noise[count + i]
-        angle = widest * share * noise[2 * count + i]
-        particles[COS, i], particles[SIN, i] = _turned(particles[COS, i], particles[SIN, i], angle)
+        cs[i], ss[i] = _turned(cs[i], ss[i], widest * (1 - probabilities[i]) * twists[i])
 
 
-@kernel
+@allocating_kernel
 def resample(particles: Floats, gaps: Floats, chance: float, independent: bool) -> None:
     """Copy particles by picks along the summed weights: evenly spaced ones, or `independent` ones.
 

@@ -27,7 +27,7 @@ from simsoccer.agents.localization.particles import (
 )
 from simsoccer.agents.localization.seeding import uniform
 from simsoccer.core.compiled import Floats
-from simsoccer.core.geometry import Pose
+from simsoccer.core.geometry import Pose, wrap
 from simsoccer.core.senses import LineSighting, Sighting
 
 __all__ = ["LocalizationParams", "ParticleFilter", "View"]
@@ -62,6 +62,15 @@ class View(NamedTuple):
 class ParticleFilter:
     """Call `update` once a frame. Between updates of the particles the estimate follows odometry."""
 
+    # Python reads an object with this many attributes slowly, unless they are slots.
+    __slots__ = (
+        "_blind", "_dice", "_doubt", "_estimate", "_evens", "_fit", "_fixed", "_gaps", "_history",
+        "_interval", "_jostled", "_keeps_history", "_kept", "_labels", "_least_sd", "_limits", "_map",
+        "_marks", "_memory", "_merged", "_method", "_noises", "_normals", "_params", "_places", "_random",
+        "_seconds", "_seen", "_since_landmarks", "_updated_at", "heading_sd", "particles", "pose",
+        "position_sd",
+    )  # fmt: skip
+
     def __init__(self, field_map: FieldMap, params: LocalizationParams, random: np.random.Generator) -> None:
         self.pose = _NOWHERE
         self.position_sd = 0.0  # m
@@ -78,7 +87,7 @@ class ParticleFilter:
         self._estimate, self._fixed = np.ones((ROWS, 1)), np.ones((ROWS, 1))
         self._seen = np.zeros(SIGHTING * (_MOST_SIGHTINGS + _MOST_LINES))
         self._history, self._merged = (np.zeros((rows, MARK_COLUMNS)) for rows in (_MOST_KEPT, _MOST_MERGED))
-        self._since_landmarks = p.interval
+        self._since_landmarks = self._interval = p.interval
         self.use_map(field_map)
 
     def use_map(self, field_map: FieldMap) -> None:
@@ -108,13 +117,13 @@ class ParticleFilter:
         self._blind = 0.0  # s without one
         self._least_sd = 0.0  # m
         self._doubt = False  # From a misfit, a jump or a long blindness until two landmarks agree again.
-        self._step, self._seconds, self._jostled = _NOWHERE, 0.0, 0.0
+        self._updated_at, self._seconds, self._jostled = self.pose, 0.0, 0.0
         self._update((), (), None)
 
     def packed(self, most: int = 200) -> bytes:
         """Some particles, moved on to this frame, as `Insight.particles` holds them."""
         x, y, c, s = self.particles[: SIN + 1, :: -(-self._params.particles // most)]
-        step = self._step
+        step = Pose(*self._step())
         poses = x + c * step.x - s * step.y, y + s * step.x + c * step.y, np.arctan2(s, c) + step.theta
         return bytes(np.clip(1000 * np.stack(poses, axis=1), -32000, 32000).astype("<i2").tobytes())
 
@@ -131,37 +140,38 @@ class ParticleFilter:
         view: View | None = None,
     ) -> None:
         """With a `view`, the landmarks that it should have shown and did not are evidence too."""
-        self._step = self._step.moved(odometry)
-        self._seconds = waited = self._seconds + seconds
-        interval = self._params.interval
+        self.pose = self.pose.moved(odometry)
+        self._seconds += seconds
+        self._since_landmarks += seconds
+        interval = self._interval
+        if self._since_landmarks < interval:
+            return
         if not self._params.use_lines:
             lines = ()
             if landmarks and self._labels is not self._map.labels:
                 landmarks = [seen for seen in landmarks if seen.label in self._labels]
         # Lines or absences alone say less, and nothing seen only widens the spread, so those wait longer.
-        self._since_landmarks += seconds
-        if (
-            self._since_landmarks >= interval
-            if landmarks
-            else waited >= (2 * interval if lines or view else 0.5)
-        ):
+        if landmarks or self._seconds >= (2 * interval if lines or view else 0.5):
             if landmarks:
                 self._since_landmarks = 0.0
             self._update(landmarks, lines[:_MOST_LINES], view)
-        else:
-            self.pose = self.pose.moved(odometry)
+
+    def _step(self) -> tuple[float, float, float]:
+        """The way since the particles last moved."""
+        way = self._updated_at.to_local(self.pose)
+        return way.x, way.y, wrap(self.pose.theta - self._updated_at.theta)
 
     def _update(
         self, landmarks: Sequence[Sighting], lines: Sequence[LineSighting], view: View | None
     ) -> None:
         params, particles, seconds = self._params, self.particles, float(self._seconds)
-        forward, left, turn = float(self._step.x), float(self._step.y), float(self._step.theta)
+        forward, left, turn = self._step()
         sightings = self._note(landmarks, lines)
         moving.move(
             particles, self._estimate, self._memory, self._normals, uniform(self._dice),
             forward, left, turn, seconds, self._jostled, *self._noises, *self._limits,
         )  # fmt: skip
-        self._step, self._seconds, self._jostled = _NOWHERE, 0.0, 0.0
+        self._seconds = self._jostled = 0.0
         if self._keeps_history:
             self._kept, marks = history.advance(
                 self._history, self._kept, self._merged, self._map.first_place, self._seen, sightings,
@@ -178,7 +188,7 @@ class ParticleFilter:
         x, y, theta, position_sd, self.heading_sd, jump = estimating.estimate(
             particles, self._estimate, self._method, *self._map.size
         )
-        self.pose = Pose(x, y, theta)
+        self.pose = self._updated_at = Pose(x, y, theta)
         self._blind = 0.0 if sightings else self._blind + seconds
         if self._fit < _DOUBTFUL_FIT or jump > _DOUBTFUL_JUMP or self._blind > params.blind_for:
             self._doubt = True

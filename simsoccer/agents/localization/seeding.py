@@ -22,7 +22,7 @@ from simsoccer.agents.localization.particles import (
     X,
     Y,
 )
-from simsoccer.core.compiled import Floats, Ints, kernel
+from simsoccer.core.compiled import Floats, Ints, allocating_kernel, kernel
 
 Points = NDArray[np.complex128]
 
@@ -39,7 +39,7 @@ def uniform(dice: Ints) -> float:
     return float(dice[0] / 2147483647)
 
 
-@kernel
+@allocating_kernel
 def _draw(normals: Floats, dice: Ints, count: int) -> Floats:
     start = int(uniform(dice) * (normals.shape[0] - count))
     return normals[start : start + count]
@@ -50,7 +50,7 @@ def _any_place(first_place: Ints, label: int, dice: Ints) -> int:
     return int(first_place[label] + int(uniform(dice) * (first_place[label + 1] - first_place[label])))
 
 
-@kernel
+@allocating_kernel
 def on_circles(
     count: int, tries: int, slots: int, seen: Floats, sightings: int, memory: Floats, estimate: Floats,
     places: Floats, first_place: Ints, normals: Floats, dice: Ints,
@@ -81,7 +81,7 @@ def on_circles(
     return seeds
 
 
-@kernel
+@allocating_kernel
 def triangulated(
     count: int, slots: int, marks: Floats, places: Floats, first_place: Ints, normals: Floats, dice: Ints,
     x_limit: float, y_limit: float,

@@ -5,6 +5,8 @@ A misfit is half a squared error in standard deviations: the negative logarithm 
 
 from math import cos, exp, sin, sqrt
 
+from numpy import uint64
+
 from simsoccer.agents.localization.particles import (
     AGE,
     BEARING_SD,
@@ -100,23 +102,31 @@ def _by_line(particles: Floats, line: Floats, distances: Floats, noise: float, c
     """`distances[0]` holds how far each cell is from a line along x, and `distances[1]` from one along y."""
     x0, y0, x1, y1, fit = line[0], line[1], line[2], line[3], 0.0
     first_sd, second_sd = 0.04 + noise * sqrt(x0 * x0 + y0 * y0), 0.04 + noise * sqrt(x1 * x1 + y1 * y1)
-    for i in range(particles.shape[1]):
-        x, y, c, s = particles[X, i], particles[Y, i], particles[COS, i], particles[SIN, i]
+    xs, ys, cs, ss, count = particles[X], particles[Y], particles[COS], particles[SIN], particles.shape[1]
+    squares, misfits, weights = particles[PROBABILITY], particles[MISFIT], particles[WEIGHT]  # scratch first
+    per_cell, first_weight, second_weight = 1 / cell, 0.5 / first_sd**2, 0.5 / second_sd**2
+    for i in range(count):
+        x, y, c, s = xs[i], ys[i], cs[i], ss[i]
         ax, ay, bx, by = x + c * x0 - s * y0, y + s * x0 + c * y0, x + c * x1 - s * y1, y + s * x1 + c * y1
-        axis = 0 if abs(bx - ax) > abs(by - ay) else 1
-        first = _look_up(distances, axis, ax, ay, cell) / first_sd
-        second = _look_up(distances, axis, bx, by, cell) / second_sd
-        misfit = (first * first + second * second) / 2
-        particles[MISFIT, i] += misfit * _WORST_LINE / (misfit + _WORST_LINE)
-        fit += particles[WEIGHT, i] / (1 + misfit * misfit / 9)
+        axis = uint64(abs(bx - ax) <= abs(by - ay))
+        first, second = (
+            _look_up(distances, axis, ax, ay, per_cell),
+            _look_up(distances, axis, bx, by, per_cell),
+        )
+        squares[i] = first * first * first_weight + second * second * second_weight
+    for i in range(count):
+        misfits[i] += squares[i] * _WORST_LINE / (squares[i] + _WORST_LINE)
+        squares[i] = weights[i] / (1 + squares[i] * squares[i] * (1 / 9))
+    for i in range(count):
+        fit += squares[i]
     return fit
 
 
 @kernel
-def _look_up(distances: Floats, axis: int, x: float, y: float, cell: float) -> float:
+def _look_up(distances: Floats, axis: uint64, x: float, y: float, per_cell: float) -> float:
     columns, rows = distances.shape[1], distances.shape[2]
-    column = min(max(int(x / cell + columns / 2), 0), columns - 1)
-    return float(distances[axis, column, min(max(int(y / cell + rows / 2), 0), rows - 1)])
+    column = uint64(min(max(int(x * per_cell + columns * 0.5), 0), columns - 1))
+    return float(distances[axis, column, uint64(min(max(int(y * per_cell + rows * 0.5), 0), rows - 1))])
 
 
 @kernel
@@ -126,11 +136,12 @@ def _reweigh(particles: Floats) -> tuple[float, float]:
     for i in range(count):
         least = min(least, particles[MISFIT, i])
     for i in range(count):
-        particles[PROBABILITY, i], particles[MISFIT, i] = exp(least - particles[MISFIT, i]), 0.0
-        particles[WEIGHT, i] = particles[WEIGHT, i] * particles[PROBABILITY, i] + 1e-300
+        particles[PROBABILITY, i], particles[MISFIT, i] = exp(max(least - particles[MISFIT, i], -300.0)), 0.0
+        particles[WEIGHT, i] = particles[WEIGHT, i] * particles[PROBABILITY, i] + 1e-100
         total += particles[WEIGHT, i]
+    scale = 1 / total
     for i in range(count):
-        particles[WEIGHT, i] /= total
+        particles[WEIGHT, i] *= scale
         squares += particles[WEIGHT, i] ** 2
     return float(1 / (squares * count)), total * exp(-least)
 

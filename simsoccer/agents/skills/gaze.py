@@ -1,6 +1,6 @@
 """Where the head looks. These skills give a `Head`, to go with any walk."""
 
-from math import atan2, hypot, radians, sin
+from math import atan2, radians, sin, sqrt
 
 from simsoccer.agents.world.model import World
 from simsoccer.core.command import Head
@@ -9,7 +9,7 @@ from simsoccer.core.params import Params, param
 
 HORIZON_TILT = radians(-9)  # It shows the landmarks, and the carpet from about 0.4 m on.
 _BELOW_CENTRE = radians(13)  # The ball is kept this low in the image, to see landmarks above it.
-_TALL_VIEW = 45  # degrees. In a lower image it is kept half as low.
+_TALL_VIEW = 45.0  # degrees. In a lower image it is kept half as low.
 
 
 class GazeParams(Params):
@@ -26,18 +26,20 @@ class GazeParams(Params):
 
 def look_at(world: World, local: Vec2, sway: float = 0.0) -> Head:
     """Look at a ball that lies at `local`, or `sway` radians to the left of it, with the best camera."""
-    head, camera = world.robot.head, world.robot.camera
-    ahead = local.x - head.pivot_x
-    height, away = head.pivot_height - world.league.ball.radius, hypot(ahead, local.y)
+    robot = world.robot
+    head, camera = robot.head, robot.camera
+    ahead, left = local.x - head.pivot_x, local.y
+    height, away = head.pivot_height - world.league.ball.radius, sqrt(ahead * ahead + left * left)
     raised = _BELOW_CENTRE if camera.view_deg[1] >= _TALL_VIEW else _BELOW_CENTRE / 2
     # The camera is ahead of the neck, so to it a near ball is farther from the line of sight.
-    tilt = atan2(-height, away) + raised * max(1 - camera.reach / hypot(height, away), 0.0)
-    which = world.robot.camera_for(tilt, world.sensors.camera)
-    if which and camera.lower is not None:  # It shows no landmarks anyway, and is well ahead of the neck.
+    share = 1.0 - camera.reach / sqrt(height * height + away * away)
+    tilt, which = atan2(-height, away) + (raised * share if share > 0.0 else 0.0), 0
+    if camera.lower is not None and (which := robot.camera_for(tilt, world.sensors.camera)):
+        # That one shows no landmarks anyway, and is well ahead of the neck.
         tilt = atan2(camera.lower.drop - height, away - camera.reach / 2) + raised / 2
-    if local.x > 0:  # Right under the head, the least error would swing it from side to side.
-        ahead = max(ahead, 0.1 - abs(local.y))
-    return Head(atan2(local.y, ahead) + sway, tilt if tilt < HORIZON_TILT else HORIZON_TILT, which)
+    if ahead < 0.1 and local.x > 0.0:  # Right under the head, the least error would swing it to and fro.
+        ahead = max(ahead, 0.1 - abs(left))
+    return Head(atan2(left, ahead) + sway, tilt if tilt < HORIZON_TILT else HORIZON_TILT, which)
 
 
 class LookAround:
@@ -67,7 +69,7 @@ class WatchBall:
 
     def tick(self, world: World) -> Head:
         ball, params, now = world.ball, self._params, world.time
-        starved = now - world.landmark_seen > params.glance_every / 3
+        starved = now - world.landmark_seen > params.glance_every / 3.0
         if ball is None:
             if world.team_ball is None or starved:
                 return self._look_around.tick(world)
@@ -84,7 +86,7 @@ class WatchBall:
         if since < params.glance_for and self._landmark is not None:
             world.note("LookAtLandmark", "to stay sure of its place")
             return Head(world.pose.bearing_to(self._landmark), HORIZON_TILT)
-        return look_at(world, ball.local, params.sway * sin(4 * now))
+        return look_at(world, ball.local, params.sway * sin(4.0 * now))
 
     def _choose_landmark(self, world: World, ball_bearing: float) -> Vec2 | None:
         """A near one, outside the view that it has anyway, and not the one that it looked at last."""

@@ -71,7 +71,7 @@ class BackOff:
                 self._side = -1.0 if sensors.left_paw else 1.0
             if self._pressed > self._params.stuck_after:
                 self._pressed, self._until = 0.0, world.time + self._params.back_off_for
-        elif self._pressed > 0:
+        elif self._pressed > 0.0:
             self._pressed -= world.league.tick / 3
         if world.time >= self._until or world.holding:
             return action
@@ -87,10 +87,12 @@ class KeepInBounds:
 
     def tick(self, world: World, action: Action) -> Action:
         pose, field = world.pose, world.field
-        barred = field.in_penalty_area(pose.x, pose.y, -1, self._margin) and world.number != 1
+        barred = (
+            world.number != 1 and pose.x < 0.0 and field.in_penalty_area(pose.x, pose.y, -1, self._margin)
+        )
         # Where walls keep it in, a pose beyond them is only a wrong belief.
-        past_end = 2 * abs(pose.x) > field.length and not field.wall_height
-        past_side = 2 * abs(pose.y) > field.width and not field.wall_height
+        past_end = 2.0 * abs(pose.x) > field.length and not field.wall_height
+        past_side = 2.0 * abs(pose.y) > field.width and not field.wall_height
         if not (barred or past_end or past_side) or world.position_sd > 0.5:
             return action
         walk, c, s = action.walk, cos(pose.theta), sin(pose.theta)

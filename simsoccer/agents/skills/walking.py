@@ -1,6 +1,6 @@
 """Walking to a place, round other robots and round the own penalty area."""
 
-from math import asin, atan2, copysign, cos, hypot, sin, sqrt
+from math import asin, atan2, copysign, cos, hypot, radians, sin, sqrt
 
 from simsoccer.agents.skills.action import STAND_STILL, Action
 from simsoccer.agents.world.model import World
@@ -27,10 +27,14 @@ class WalkParams(Params):
 def steer(world: World, direction: float, speed: float, turn_by: float) -> Walk:
     """Walk in a `direction` of the robot's frame, at `speed` m/s at most, while turning by `turn_by`."""
     model = world.robot.walk
-    top_turn, c, s = model.turn, cos(direction), sin(direction)
-    turn = clamp(min(_TURN_GAIN, 1.0 + 1.6 * top_turn) * turn_by, -top_turn, top_turn)
-    top = 1 / hypot(c / (model.forward if c > 0 else model.backward), s / model.sideways)
-    speed = min(speed, top * sqrt(1.05 - (turn / top_turn) ** 2))
+    top_turn, c, s = radians(model.turn_deg), cos(direction), sin(direction)
+    gain = 1.0 + 1.6 * top_turn
+    turn = clamp((gain if gain < _TURN_GAIN else _TURN_GAIN) * turn_by, -top_turn, top_turn)
+    # The shares of the top speeds that each m/s takes, and that the turn takes.
+    ahead, aside = c / (model.forward if c > 0.0 else model.backward), s / model.sideways
+    turning = turn / top_turn
+    top = sqrt((1.05 - turning * turning) / (ahead * ahead + aside * aside))
+    speed = speed if speed < top else top
     return Walk(speed * c, speed * s, turn)
 
 
@@ -38,9 +42,9 @@ def round_obstacles(world: World, direction: float, distance: float, clearance: 
     """`direction`, bent past the nearest robot that stands in the way within `distance`."""
     pose = world.pose
     c, s = cos(pose.theta + direction), sin(pose.theta + direction)
-    nearest, aside = min(distance, 0.8), None
+    x, y, nearest, aside = pose.x, pose.y, distance if distance < 0.8 else 0.8, None
     for each in world.obstacles:
-        dx, dy = each.x - pose.x, each.y - pose.y
+        dx, dy = each.x - x, each.y - y
         along = c * dx + s * dy
         if 0.0 < along < nearest and -clearance < (across := c * dy - s * dx) < clearance:
             nearest, aside = along, across

@@ -4,9 +4,11 @@ from simsoccer.agents.skills.action import Action
 from simsoccer.agents.skills.gaze import LookAround
 from simsoccer.agents.skills.walking import WalkParams, WalkTo, steer
 from simsoccer.agents.world.model import World
+from simsoccer.core.command import STAND
 from simsoccer.core.geometry import Vec2
 
 _SAFETY = 0.22  # m inside the legal region, for the error in the believed pose
+_REPLAN = 0.09  # s
 _ACROSS = (0.0, 0.45, -0.45, 0.75, -0.75, 0.22)  # shares of half the field's width
 
 
@@ -27,6 +29,7 @@ def kickoff_place(world: World) -> Vec2:
 class TakeKickoffPlace:
     def __init__(self) -> None:
         self._walk_to, self._look_around = WalkTo(WalkParams(face_within=0.25)), LookAround()
+        self._walk, self._planned = STAND, -1e9
 
     def tick(self, world: World) -> Action:
         head = self._look_around.tick(world)
@@ -34,4 +37,6 @@ class TakeKickoffPlace:
             world.note("TakeKickoffPlace", "it does not know where it is")
             return Action(steer(world, 0.0, 0.0, 0.15), head)
         world.note("TakeKickoffPlace", "our kick-off" if world.game.our_kickoff else "their kick-off")
-        return Action(self._walk_to.tick(world, kickoff_place(world)).walk, head)
+        if world.time - self._planned >= _REPLAN:
+            self._walk, self._planned = self._walk_to.tick(world, kickoff_place(world)).walk, world.time
+        return Action(self._walk, head)

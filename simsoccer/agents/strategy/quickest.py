@@ -1,12 +1,12 @@
 """rUNSWift's roles of 2006: the quickest to the ball attacks, and the others take the nearest places."""
 
 from collections.abc import Mapping
-from math import pi
+from math import cos, pi, sin
 
 from simsoccer.agents.strategy.roles import ATTACKER, KEEPER_ROLE, Claim, Roles, field_players, is_for_keeper
 from simsoccer.agents.world.model import World
 from simsoccer.agents.world.team import NO_CHANCE
-from simsoccer.core.geometry import Pose, Vec2, wrap
+from simsoccer.core.geometry import Vec2, wrap
 from simsoccer.core.params import Params, param
 
 _REPORT_AGE, _CLOSE_CALL = 0.2, 0.4  # s
@@ -49,10 +49,10 @@ def time_to_ball(world: World, params: QuickestParams, *, attacking: bool) -> fl
     distance, direction = pose.distance_to(ball), pose.position.angle_to(ball)
     seconds = distance / walk.forward + abs(wrap(direction - pose.theta)) / walk.turn
     seconds += params.aim_cost * abs(wrap(ball.angle_to(world.their_goal) - direction)) / pi
-    lane = Pose(pose.x, pose.y, direction)
+    c, s = cos(direction), sin(direction)
     for each in world.obstacles:
-        local = lane.to_local(each.position)
-        if 0 < local.x < distance - 0.1 and abs(local.y) < 0.2:
+        dx, dy = each.x - pose.x, each.y - pose.y
+        if -0.2 < c * dy - s * dx < 0.2 and 0.0 < c * dx + s * dy < distance - 0.1:
             seconds += params.obstacle_cost
             break
     seconds += params.stuck_cost * (world.sensors.left_paw or world.sensors.right_paw)

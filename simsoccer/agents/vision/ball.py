@@ -28,7 +28,7 @@ from simsoccer.agents.vision.frame import (
     UNIT,
     Bytes,
 )
-from simsoccer.core.compiled import Floats, Ints, kernel
+from simsoccer.core.compiled import Floats, Ints, allocating_kernel, kernel
 
 _RAYS = 24
 _DIRECTIONS = np.array(
@@ -39,7 +39,7 @@ _LEAST_POINTS = 5
 _HUGE = 0.2  # of the image
 
 
-@kernel
+@allocating_kernel
 def find_balls(
     pixels: Bytes, classes: Bytes, regions: Ints, region_count: int, edge: Floats, view: Floats,
     least_confidence: float, found: Floats, count: int,

@@ -4,7 +4,7 @@ import numpy as np
 
 from simsoccer.agents.vision.colours import GREEN, WHITE
 from simsoccer.agents.vision.frame import FAR, HORIZON, SLOPE, UNIT, Bytes
-from simsoccer.core.compiled import Floats, kernel
+from simsoccer.core.compiled import Floats, allocating_kernel
 
 _COLUMNS = 40
 _TRIES = 24
@@ -12,7 +12,7 @@ _LEAST_INLIERS = 6
 _STEEPEST = 1.5
 
 
-@kernel
+@allocating_kernel
 def find_edge(classes: Bytes, view: Floats, edge: Floats) -> None:
     """Fill `edge`. It is far above the image if no end of the field is in view."""
     height, width = classes.shape

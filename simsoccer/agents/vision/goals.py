@@ -23,7 +23,7 @@ from simsoccer.agents.vision.frame import (
     UNIT,
     Bytes,
 )
-from simsoccer.core.compiled import Floats, Ints, kernel
+from simsoccer.core.compiled import Floats, Ints, allocating_kernel, kernel
 
 _COLUMNS = 40
 _MOST_GAPS = 4
@@ -116,7 +116,7 @@ def _column(
     return first, last, pixels
 
 
-@kernel
+@allocating_kernel
 def _ceiling(classes: Bytes, colour: int, view: Floats, left: int, top: int, right: int, bottom: int) -> int:
     """A row above the goal and below most of whatever has its colour behind it, judged by its median rise."""
     rises, count = np.empty(9), 0
@@ -161,7 +161,7 @@ def _put(
     out[4], out[5], out[6], out[7] = x + lean * head, head, x + lean * foot, foot
 
 
-@kernel
+@allocating_kernel
 def _survey(classes: Bytes, view: Floats, found: Floats, count: int) -> int:
     """Add the mouth, the posts and the gaps of the goal in row `count`."""
     height, width = classes.shape

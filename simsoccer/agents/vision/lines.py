@@ -7,7 +7,7 @@ import numpy as np
 
 from simsoccer.agents.vision.colours import GREEN, NONE, WHITE
 from simsoccer.agents.vision.frame import HORIZON, LINE, SLOPE, UNIT, Bytes
-from simsoccer.core.compiled import Floats, kernel
+from simsoccer.core.compiled import Floats, allocating_kernel, kernel
 
 _SCANS = 20  # across the image's longer side
 _MOST_POINTS = 96
@@ -16,7 +16,7 @@ _TRIES = 14
 _LEAST_POINTS = 4
 
 
-@kernel
+@allocating_kernel
 def find_lines(classes: Bytes, edge: Floats, view: Floats, found: Floats, count: int) -> int:
     height, width = classes.shape
     spacing = max(2, max(width, height) // _SCANS)

@@ -14,7 +14,7 @@ from simsoccer.agents.vision.frame import (
     TOP,
     Bytes,
 )
-from simsoccer.core.compiled import Floats, Ints, kernel
+from simsoccer.core.compiled import Floats, Ints, allocating_kernel, kernel
 
 # A row of `bars`: its colour; its top and its foot; its width, square to its axis; whether carpet shows under
 # it; and the side to which a crossbar leaves its top, which is 1 for the right, -1 for the left, or 0.
@@ -23,7 +23,7 @@ MOST_BARS = 12
 _SHORTEST = 6  # px
 
 
-@kernel
+@allocating_kernel
 def find_bars(
     classes: Bytes, regions: Ints, region_count: int, colour: int, view: Floats, bars: Floats, count: int
 ) -> int:

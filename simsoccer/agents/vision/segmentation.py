@@ -23,7 +23,7 @@ from simsoccer.agents.vision.frame import (
     Table,
 )
 from simsoccer.agents.vision.ring import GAIN_BITS
-from simsoccer.core.compiled import Ints, kernel
+from simsoccer.core.compiled import Ints, allocating_kernel, kernel
 
 _EACH_BYTE = 0x0101010101010101
 _CHUNK = 1024  # pixels
@@ -38,7 +38,7 @@ def correct_ring(raw: Bytes, table: NDArray[np.int16], out: Bytes) -> None:
         out[at] = min(max(np.int32(value + np.int32(128)), np.int32(0)), np.int32(255))
 
 
-@kernel
+@allocating_kernel
 def classify(pixels: Bytes, cells: Bytes, classes: Bytes) -> None:
     """All three are flat. Finding the cells and reading them are two loops, so the first is vectorised."""
     size = classes.size
@@ -73,7 +73,7 @@ def find_runs(classes: Bytes, words: Ints, width: int, runs: Table) -> int:
     return count
 
 
-@kernel
+@allocating_kernel
 def connect_runs(runs: Table, count: int, regions: Ints) -> int:
     """Join touching runs of one colour by union-find, and keep the largest regions."""
     above = 0

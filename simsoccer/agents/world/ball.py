@@ -37,7 +37,7 @@ class BallTracker:
 
     def __init__(self, league: League, robot: RobotModel, params: BallParams) -> None:
         self.last: Ball | None = None  # The estimate, kept up by odometry even after the ball is lost.
-        self._params, self._robot = params, robot
+        self._memory, self._patience, self._robot = params.memory, params.patience, robot
         self._deceleration = league.ball.deceleration
         self._held = Vec2(robot.body.chest + league.ball.radius, 0.0)
         self._half_view = radians(robot.camera.view_deg[0]) / 2
@@ -68,26 +68,34 @@ class BallTracker:
             state[ball_filter.AGE] = 0.0
         if sensors.motion or self._motion:
             self._follow_kick(sensors)
-        sighting = (seen.distance, seen.bearing, seen.distance_sd, seen.bearing_sd) if seen else (0.0,) * 4
-        x, y, vx, vy, age = ball_filter.track(
-            state, step.x, step.y, step.theta, seconds, self._deceleration, *sighting
-        )
+        if seen is None:
+            distance = bearing = distance_sd = bearing_sd = 0.0
+        else:
+            distance, bearing = seen.distance, seen.bearing
+            distance_sd, bearing_sd = seen.distance_sd, seen.bearing_sd
+        x, y, vx, vy, age, distance, bearing, field_x, field_y = ball_filter.track(
+            state, step.x, step.y, step.theta, seconds, self._deceleration,
+            distance, bearing, distance_sd, bearing_sd, pose.x, pose.y, pose.theta,
+        )  # fmt: skip
         if age >= _NEVER:
             return None
-        local, bearing = Vec2(x, y), atan2(y, x)
         velocity = Vec2(vx, vy) if vx or vy else _STILL
-        self.last = Ball(local, hypot(x, y), bearing, velocity, pose.to_field(local), age)
+        self.last = ball = Ball(Vec2(x, y), distance, bearing, velocity, Vec2(field_x, field_y), age)
         if age <= seconds:
             self._missed = 0.0
+        elif age >= self._memory or self._missed >= self._patience:
+            return None
         elif sensors.new_frame and self._looks_at(x, y, sensors):
             self._missed += max(seconds, self._frame_seconds)
-        return self.last if age < self._params.memory and self._missed < self._params.patience else None
+        return ball if self._missed < self._patience else None
 
     def _looks_at(self, x: float, y: float, sensors: Sensors) -> bool:
         head = self._robot.head
         x -= head.pivot_x
-        below = sensors.head_tilt + atan2(head.pivot_height, hypot(x, y))
-        return abs(atan2(y, x) - sensors.head_pan) < self._half_view and below < 1.1 * self._half_view
+        return (
+            abs(atan2(y, x) - sensors.head_pan) < self._half_view
+            and sensors.head_tilt + atan2(head.pivot_height, hypot(x, y)) < 1.1 * self._half_view
+        )
 
     def _follow_kick(self, sensors: Sensors) -> None:
         """A kick takes over the head, so assume that it worked, and look where it sends the ball."""

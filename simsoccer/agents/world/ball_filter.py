@@ -4,7 +4,7 @@ Positions are in the robot's frame. Vision errs far more in distance than in bea
 kept apart along the line of sight and across it.
 """
 
-from math import cos, log, sin, sqrt
+from math import atan2, cos, log, sin, sqrt
 
 from simsoccer.core.compiled import Floats, kernel
 
@@ -39,8 +39,12 @@ def restart(
 def track(
     state: Floats, forward: float, left: float, turn: float, seconds: float, deceleration: float,
     distance: float, bearing: float, distance_sd: float, bearing_sd: float,
-) -> tuple[float, float, float, float, float]:  # fmt: skip
-    """One frame, with a `distance` of 0 if no ball was seen. Gives (x, y, vx, vy, s since it was seen)."""
+    robot_x: float, robot_y: float, heading: float,
+) -> tuple[float, float, float, float, float, float, float, float, float]:  # fmt: skip
+    """One frame, with a `distance` of 0 if no ball was seen.
+
+    Gives x, y, vx, vy, the seconds since it was seen, its distance and bearing, and x and y on the field.
+    """
     _predict(state, forward, left, turn, seconds, deceleration)
     if distance > 0:
         x, y = distance * cos(bearing), distance * sin(bearing)
@@ -53,13 +57,15 @@ def track(
             state[AGE] = 0.0
         else:
             state[STRAY_X], state[STRAY_Y], state[STRAY_AGE] = x, y, 0.0
-    if state[EVIDENCE] < ROLLING:
-        return state[REST_X], state[REST_Y], 0.0, 0.0, state[AGE]
-    state[REST_X], state[REST_Y] = state[X], state[Y]
-    state[REST_ALONG], state[REST_ACROSS] = state[ALONG], state[ACROSS]
-    if state[VX] ** 2 + state[VY] ** 2 < _STOPPED**2:
-        state[EVIDENCE] = 0.0
-    return state[X], state[Y], state[VX], state[VY], state[AGE]
+    vx = vy = 0.0
+    if state[EVIDENCE] >= ROLLING:
+        state[REST_X], state[REST_Y], vx, vy = state[X], state[Y], state[VX], state[VY]
+        state[REST_ALONG], state[REST_ACROSS] = state[ALONG], state[ACROSS]
+        if vx * vx + vy * vy < _STOPPED**2:
+            state[EVIDENCE] = 0.0
+    x, y, c, s = state[REST_X], state[REST_Y], cos(heading), sin(heading)
+    on_field = robot_x + c * x - s * y, robot_y + s * x + c * y
+    return x, y, vx, vy, state[AGE], sqrt(x * x + y * y), atan2(y, x), on_field[0], on_field[1]
 
 
 @kernel

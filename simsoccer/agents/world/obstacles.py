@@ -11,6 +11,7 @@ from simsoccer.core.senses import Sighting
 
 _SAME_ROBOT = 0.3  # m, within which two sightings are of one robot; it grows with their error
 _MOST = 16
+_INTERVAL = 0.09  # s between looks; the frames in between show the same robots
 _ECHO = 0.9  # of a sonar's longest reading, below which something is there
 _TO_CENTRE = 0.1  # m from a robot's surface
 
@@ -37,14 +38,16 @@ class Obstacle:
 class Obstacles:
     def __init__(self, params: ObstacleParams) -> None:
         self.all: list[Obstacle] = []
+        self.due = -1e9  # when to `see` again
         self._memory = params.memory
 
     def see(self, sightings: Iterable[Sighting], pose: Pose, now: float) -> None:
+        self.due = now + _INTERVAL
         for seen in sightings:
             direction = pose.theta + seen.bearing
             x, y = pose.x + seen.distance * cos(direction), pose.y + seen.distance * sin(direction)
             self._merge(
-                x, y, seen.label != "teammate", _SAME_ROBOT + 2 * seen.distance_sd, now, 0.4
+                x, y, seen.label != "teammate", _SAME_ROBOT + 2 * seen.distance_sd, now, 0.6
             ).seen = now
 
     def feel(self, readings: Sequence[float], sonar: Sonar, pose: Pose, field: Field, now: float) -> None:

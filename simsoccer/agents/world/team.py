@@ -1,7 +1,6 @@
 """What team-mates tell each other by radio, and the team's ball."""
 
 from collections.abc import Iterable
-from math import isfinite
 
 import msgspec
 from msgspec import Struct
@@ -52,7 +51,7 @@ class Teammates:
         self.ball: Vec2 | None = None  # The team-mates' sightings, merged.
         self._memory = params.memory
         self._heard: dict[int, float] = {}
-        self._next_expiry = 0.0
+        self.due = 0.0  # when `update` next has work to do without a message
 
     def update(self, messages: Iterable[Message], now: float) -> list[Report]:
         """Take in a frame's messages and give the new reports. Anything else on the air is ignored."""
@@ -65,30 +64,32 @@ class Teammates:
             if _is_finite(report):
                 self.reports[message.sender], self._heard[message.sender] = report, now
                 fresh.append(report)
-        if fresh or now >= self._next_expiry:
+        if now >= self.due:
             for number in [number for number, heard in self._heard.items() if now - heard > self._memory]:
                 del self.reports[number], self._heard[number]
-            self._next_expiry = now + self._memory / 4
-            self.ball = merge_balls(self.reports.values())
+            self.due = now + self._memory / 4
+        self.ball = merge_balls(self.reports.values())
         return fresh
-
-
-def _is_finite(report: Report) -> bool:
-    pose, total = report.pose, report.time_to_ball + report.ball_sd
-    for point in (report.ball or pose, *report.opponents):
-        total += abs(point.x) + abs(point.y)
-    return isfinite(total + pose.x + pose.y + pose.theta) and abs(total) < 1e6
 
 
 def merge_balls(reports: Iterable[Report]) -> Vec2 | None:
     """The surest sighting, averaged by precision with those that agree with it."""
-    seen = [(max(report.ball_sd, 0.01), ball.x, ball.y) for report in reports if (ball := report.ball)]
+    seen = [(max(each.ball_sd, 0.01) ** 2, ball.x, ball.y) for each in reports if (ball := each.ball)]
     if not seen:
         return None
-    best_sd, best_x, best_y = min(seen)
+    least, best_x, best_y = min(seen)
     total = sum_x = sum_y = 0.0
-    for sd, x, y in seen:
-        if (x - best_x) ** 2 + (y - best_y) ** 2 <= 9 * (sd * sd + best_sd * best_sd):
-            weight = 1 / (sd * sd)
+    for variance, x, y in seen:
+        dx, dy = x - best_x, y - best_y
+        if dx * dx + dy * dy <= 9.0 * (variance + least):
+            weight = 1.0 / variance
             total, sum_x, sum_y = total + weight, sum_x + weight * x, sum_y + weight * y
     return Vec2(sum_x / total, sum_y / total)
+
+
+def _is_finite(report: Report) -> bool:
+    pose, ball = report.pose, report.ball or report.pose
+    total = pose.x * pose.x + pose.y * pose.y + pose.theta * pose.theta + ball.x * ball.x + ball.y * ball.y
+    for point in report.opponents:
+        total += point.x * point.x + point.y * point.y
+    return total + report.time_to_ball * report.time_to_ball + report.ball_sd * report.ball_sd < 1e12

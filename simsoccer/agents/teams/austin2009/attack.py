@@ -10,6 +10,7 @@ from simsoccer.core.geometry import wrap
 
 _AWAY = 0.2  # m more than `at_ball`, at which the ball has to be chased again
 _BEHIND = 0.25  # rad off the line from the goal through the ball
+_ALONE = 2.0  # m from the ball, beyond which an opponent does not hurry it
 _CHOOSE_AGAIN = 1.0  # rad between the chosen kick and the target
 
 
@@ -66,8 +67,10 @@ class AlignAndKick(Task):
     def call(self, world: World) -> Calls:
         ball, kicks = known_ball(world), world.robot.kicks
         direction = wrap(ball.position.angle_to(self.target) - world.pose.theta - ball.bearing)
-        if self.kick is None or abs(wrap(direction - kicks[self.kick].direction)) > _CHOOSE_AGAIN:
-            self.kick = choose_kick(kicks, direction, ball.local)
+        room = min(world.nearest_opponent(ball.position), _ALONE)
+        spare = self.memory.params.patience * room
+        if self.kick is None or abs(wrap(direction - kicks[self.kick].direction)) > _CHOOSE_AGAIN + spare:
+            self.kick = choose_kick(kicks, direction, ball.local, spare)
         self.why = self.kick or "it has no kick"
         return None
 

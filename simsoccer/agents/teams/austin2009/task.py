@@ -11,6 +11,9 @@ class TaskParams(Params):
     approach: ApproachParams = group(ApproachParams)
     at_ball: float = param(0.45, unit="m", range=(0.3, 1.5), doc="Distance at which it looks up to choose.")
     look_for: float = param(1.3, unit="s", range=(0.0, 6.0), doc="Time of that look round the field.")
+    patience: float = param(
+        3.0, unit="rad/m", range=(0.0, 6.0), doc="Turn worth a stronger kick, per metre of room."
+    )
     loose_aim: float = param(0.2, unit="rad", range=(0.05, 0.6), doc="Error in aim allowed out of range.")
     close_aim: float = param(0.1, unit="rad", range=(0.04, 0.6), doc="The same for a shot at the goal.")
 

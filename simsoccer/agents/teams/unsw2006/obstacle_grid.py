@@ -10,6 +10,7 @@ from simsoccer.core.params import Params, param
 _CELL = 0.15  # m
 _INTERVAL = 0.19  # s between updates; frames in between show the same robots
 _FORGOTTEN = 0.1
+_SWEEP_BELOW = 0.4
 
 
 class GridParams(Params):
@@ -24,6 +25,7 @@ class ObstacleGrid:
     def __init__(self, params: GridParams) -> None:
         self._params = params
         self._cells: dict[tuple[int, int], float] = {}
+        self._fade = 1.0  # It applies to every cell, and is multiplied in only now and then.
         self._counted: dict[int, Report] = {}
         self._updated = -1e9
 
@@ -31,10 +33,13 @@ class ObstacleGrid:
         passed = world.time - self._updated
         if passed < _INTERVAL:
             return
-        self._updated, keep, pose = world.time, exp(-passed / self._params.fades_in), world.pose
-        self._cells = {
-            cell: left for cell, weight in self._cells.items() if (left := weight * keep) > _FORGOTTEN
-        }
+        self._updated, pose = world.time, world.pose
+        self._fade *= exp(-passed / self._params.fades_in)
+        if self._fade < _SWEEP_BELOW:
+            fade, self._fade = self._fade, 1.0
+            self._cells = {
+                cell: left for cell, weight in self._cells.items() if (left := weight * fade) > _FORGOTTEN
+            }
         for seen in world.percepts.robots:
             if seen.label != "teammate":
                 direction = pose.theta + seen.bearing
@@ -51,11 +56,15 @@ class ObstacleGrid:
 
     def evidence(self, point: Vec2, radius: float) -> float:
         x, y, squared = point.x / _CELL - 0.5, point.y / _CELL - 0.5, (radius / _CELL) ** 2
-        return sum(weight for (i, j), weight in self._cells.items() if (i - x) ** 2 + (j - y) ** 2 < squared)
+        total = 0.0
+        for (i, j), weight in self._cells.items():
+            if (x - i) * (x - i) + (y - j) * (y - j) < squared:
+                total += weight
+        return total * self._fade
 
     def is_taken(self, point: Vec2, radius: float) -> bool:
         return self.evidence(point, radius) >= self._params.enough
 
     def _vote(self, x: float, y: float, weight: float) -> None:
         cell = floor(x / _CELL), floor(y / _CELL)
-        self._cells[cell] = self._cells.get(cell, 0.0) + weight
+        self._cells[cell] = self._cells.get(cell, 0.0) + weight / self._fade

@@ -32,7 +32,8 @@ class Unsw2006(RoleTeam):
         self.off_the_ball = OffTheBall(self.params.off_the_ball, self.grid)
 
     def play(self, world: World) -> Action:
-        self.grid.update(world)
+        if not world.is_keeper:
+            self.grid.update(world)
         return super().play(world)
 
     def keep_place(self, world: World, ball: Vec2) -> Action:

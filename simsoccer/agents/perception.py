@@ -1,0 +1,94 @@
+"""The stages from senses to beliefs: vision, localization, the ball, other robots and the radio."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from simsoccer.agents.agent import AgentSetup
+from simsoccer.agents.localization.localizer import Localizer
+from simsoccer.agents.localization.params import LocalizationParams
+from simsoccer.agents.vision.params import VisionParams
+from simsoccer.agents.world.ball import BallParams, BallTracker
+from simsoccer.agents.world.model import World
+from simsoccer.agents.world.obstacles import ObstacleParams, Obstacles
+from simsoccer.agents.world.team import RadioParams, Teammates
+from simsoccer.core.insight import Insight
+from simsoccer.core.params import Params, group
+from simsoccer.core.senses import Sensors
+
+if TYPE_CHECKING:
+    from simsoccer.agents.vision.eyes import Eyes
+
+
+class PerceptionParams(Params):
+    vision: VisionParams = group(VisionParams)
+    localization: LocalizationParams = group(LocalizationParams)
+    ball: BallParams = group(BallParams)
+    obstacles: ObstacleParams = group(ObstacleParams)
+    radio: RadioParams = group(RadioParams)
+
+
+class Perception:
+    """Keeps `world` up to date."""
+
+    def __init__(
+        self, setup: AgentSetup, params: PerceptionParams, random: np.random.Generator, world: World
+    ) -> None:
+        self._world, self._vision = world, params.vision
+        self.eyes = self._open_eyes() if setup.camera else None
+        self.localizer = Localizer(setup.league, setup.robot, params.localization, random)
+        self.ball_tracker = BallTracker(setup.league, setup.robot, params.ball)
+        self.teammates, self.obstacles = Teammates(params.radio), Obstacles(params.obstacles)
+        world.teammates, world.obstacles = self.teammates.reports, self.obstacles.all
+        self._started = False
+
+    def update(self, sensors: Sensors, uses_radio: bool) -> None:
+        world, percepts, now, game = self._world, sensors.percepts, sensors.time, sensors.game
+        if sensors.image is not None:
+            self.eyes = self.eyes or self._open_eyes()
+            felt = sensors.accelerometer if sensors.motion is None else None
+            percepts = self.eyes.look(sensors.image, sensors.joints, game.uniform, felt)
+        seconds = now - world.time
+        if not self._started:
+            self._started, world.landmark_seen, seconds = True, now, world.league.tick
+        world.time, world.sensors, world.percepts = now, sensors, percepts
+        world.game, world.holding = game, sensors.chin
+        pose, world.position_sd, world.heading_sd = self.localizer.update(sensors, percepts, seconds)
+        world.pose = pose
+        if percepts.landmarks or sensors.truth is not None or game.penalized:
+            world.landmark_seen = now
+
+        tracker, obstacles, teammates = self.ball_tracker, self.obstacles, self.teammates
+        if game.penalized or game.state in ("initial", "ready"):
+            tracker.forget()  # One or the other is about to be picked up.
+        world.ball = tracker.update(sensors, percepts.ball, pose, seconds)
+        world.last_ball = tracker.last
+
+        if percepts.robots and now >= obstacles.due:
+            obstacles.see(percepts.robots, pose, now)
+        if sensors.sonar and world.robot.sonar is not None:
+            obstacles.feel(sensors.sonar, world.robot.sonar, pose, world.field, now)
+        if uses_radio:
+            if sensors.messages or now >= teammates.due:
+                for report in teammates.update(sensors.messages, now):
+                    obstacles.hear(report.pose, report.opponents, now)
+            world.team_ball = teammates.ball
+        if sensors.truth is not None:
+            obstacles.know(sensors.truth.teammates, sensors.truth.opponents, now)
+
+    def insight(self) -> Insight:
+        world = self._world
+        insight = Insight(
+            particles=self.localizer.filter.packed() if world.sensors.truth is None else b"",
+            own_ball=None if world.ball is None else world.ball.position,
+            team_ball=world.team_ball,
+            teammates=tuple(each.position for each in world.obstacles if not each.opponent),
+            opponents=tuple(each.position for each in world.obstacles if each.opponent),
+            heard=tuple(report.in_words() for _, report in sorted(world.teammates.items())),
+        )
+        return insight if self.eyes is None else self.eyes.shown_in(insight, world.percepts)
+
+    def _open_eyes(self) -> "Eyes":
+        from simsoccer.agents.vision.eyes import Eyes  # Without a camera, vision is never loaded.
+
+        return Eyes(self._world.league, self._world.robot, self._vision)
