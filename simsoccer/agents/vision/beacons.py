@@ -26,6 +26,7 @@ from simsoccer.agents.vision.frame import (
 from simsoccer.core.compiled import Floats, Ints, kernel
 
 _OUTSIDE = 255
+_ALL = 1e9
 
 
 @kernel
@@ -90,14 +91,21 @@ def _at(classes: Bytes, x: float, y: float) -> int:
 
 
 @kernel
-def _extent(classes: Bytes, colour: int, x: float, y: float, dx: float, dy: float) -> float:
-    """How many steps from (x, y) the colour lasts, across small holes."""
+def _extent(classes: Bytes, colour: int, x: float, y: float, dx: float, dy: float, enough: float) -> float:
+    """How many steps from (x, y) the colour lasts, across small holes. It stops once it has `enough`."""
     last, step = 0, 1
-    while step - last <= 2 + last // 8:
+    while step - last <= 2 + last // 8 and last <= enough:
         if _at(classes, x + step * dx, y + step * dy) == colour:
             last = step
         step += 1
     return last + 0.5
+
+
+@kernel
+def _is_carpet(classes: Bytes, x: float, y: float, dx: float, dy: float, band: float) -> bool:
+    """Whether the green at (x, y) goes on for much longer than a band. It spares measuring all of it."""
+    along = _extent(classes, GREEN, x, y, dx, dy, 2 * band + 2)
+    return along > 2 * band + 2
 
 
 @kernel
@@ -110,8 +118,8 @@ def _pair(
     Gives the confidence, the second colour, the rows at which the pair starts and ends, and its width.
     """
     y = int(y) + 0.5
-    back = _extent(classes, colour, x, y, -way * lean, -way)
-    forth = _extent(classes, colour, x, y, way * lean, way)
+    back = _extent(classes, colour, x, y, -way * lean, -way, _ALL)
+    forth = _extent(classes, colour, x, y, way * lean, way, _ALL)
     length = back + forth
     middle, other = 0, NONE
     for further in range(3):  # Blur leaves a seam of no class between the bands.
@@ -122,11 +130,17 @@ def _pair(
     x2, y2 = x + lean * middle, y + middle
     if other == colour or not (other == GREEN or PINK <= other <= YELLOW):
         return 0.0, 0, 0.0, 0.0, 0.0
-    back2 = _extent(classes, other, x2, y2, -way * lean, -way)
-    forth2 = _extent(classes, other, x2, y2, way * lean, way)
+    if other == GREEN and _is_carpet(classes, x2, y2, way * lean, way, length):
+        return 0.0, 0, 0.0, 0.0, 0.0
+    back2 = _extent(classes, other, x2, y2, -way * lean, -way, _ALL)
+    forth2 = _extent(classes, other, x2, y2, way * lean, way, _ALL)
     gap = max(abs(middle) - forth - back2, 0.0)
-    width = _extent(classes, colour, x, y, 1.0, -lean) + _extent(classes, colour, x, y, -1.0, lean)
-    width2 = _extent(classes, other, x2, y2, 1.0, -lean) + _extent(classes, other, x2, y2, -1.0, lean)
+    width = _extent(classes, colour, x, y, 1.0, -lean, _ALL) + _extent(
+        classes, colour, x, y, -1.0, lean, _ALL
+    )
+    width2 = _extent(classes, other, x2, y2, 1.0, -lean, _ALL) + _extent(
+        classes, other, x2, y2, -1.0, lean, _ALL
+    )
     start, end = y - way * (back + gap / 4), y2 + way * (forth2 + gap / 4)
     if way < 0 and back2 + forth2 > 1.5 * length + 1 and other != GREEN and length > 0.75 * width:
         end = y - forth - 1.5 * gap - length  # The top band runs into something of its colour behind it.
