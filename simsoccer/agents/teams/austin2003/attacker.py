@@ -31,6 +31,7 @@ HEAD_SCAN, TURNING, TO_UNSEEN, TO_SEEN = (
     "WalkingToSeenBall",
 )
 PINCH, KICKING, RECOVER, STOPPED = "ChinPinchTurn", "Kicking", "RecoverFromKick", "StoppedToSeeBall"
+_SPARE, _ONE_HOLD = 0.25, 0.55  # s before the limit on holding; and of a break that the referee overlooks
 _LOW, _HIGH = radians(-40), radians(-12)  # the two layers of the scan
 
 
@@ -48,6 +49,7 @@ class Attacker:
         self.state = HEAD_SCAN
         self._params, self._map = params, global_map
         self._entered = self._last_tick = self._planned = -1e9
+        self._pinched = self._held = -1e9  # when its hold on the ball began, and when it last had it
         self._turned = 0.0  # rad, by odometry, in this state
         self._plan: Plan | None = None
         self._kicks: Repertoire | None = None
@@ -62,6 +64,9 @@ class Attacker:
         state = self._next_state(world)
         if state != self.state or world.time - self._last_tick > 0.5:
             self.state, self._entered, self._turned = state, world.time, 0.0
+        if world.holding:
+            self._pinched = self._pinched if world.time - self._held < _ONE_HOLD else world.time
+            self._held = world.time
         self._last_tick = world.time
         self._turned += world.sensors.odometry.theta
         world.note("Attacker", state)
@@ -140,8 +145,13 @@ class Attacker:
         if abs(wrap(aimed - left)) < 0.6 and abs(left) < 2.0:  # Localization says when to stop.
             left = aimed
         turning = abs(world.sensors.odometry.theta) / world.league.tick
-        if world.time - self._entered > world.league.rules.penalties.holding_seconds - 0.7:
-            return Action(motion=plan.kick if abs(left) < 1.2 else RELEASE)
+        # The ball stays held until the kick meets it, so late in a turn only a quick kick will do.
+        kicks, limit = world.robot.kicks, world.league.rules.penalties.holding_seconds
+        time_left = limit - _SPARE - (world.time - self._pinched)
+        alike = [name for name in kicks if abs(kicks[name].direction - kicks[plan.kick].direction) < 0.1]
+        quickest = min(alike, key=lambda name: kicks[name].window[0])
+        if kicks[quickest].window[0] > time_left:
+            return Action(motion=quickest if abs(left) < 1.2 else RELEASE)
         if abs(left) < self._params.aim_tolerance and turning < 0.7:
-            return Action(motion=plan.kick)
+            return Action(motion=plan.kick if kicks[plan.kick].window[0] <= time_left else quickest)
         return Action(steer(world, 0.0, 0.0, 1.3 * left))
