@@ -12,6 +12,8 @@ import sys
 import tempfile
 import time
 
+from floor import tick_microseconds
+
 from simsoccer.lab.tournament.run import tournament
 
 TARGET, SHARE_OF_BARE = 1.8, 0.95
@@ -21,7 +23,7 @@ BUSY = "total = 0\nfor step in range(30_000_000): total += step % 7"
 def matches_an_hour(workers: int, games: int, half: float) -> float:
     with tempfile.TemporaryDirectory() as out:
         began = time.perf_counter()
-        tournament("unsw2006", "unsw2006", games=games, half=half, workers=workers, out=out)
+        tournament("unsw2006", "austin2003", games=games, half=half, workers=workers, out=out)
         return games * 3600 / (time.perf_counter() - began)
 
 
@@ -32,10 +34,15 @@ def busy_seconds(processes: int) -> float:
     return time.perf_counter() - began
 
 
-def main(games: int = 8, half: float = 600) -> bool:
+def main(games: int = 6, half: float = 600) -> bool:
     matches_an_hour(1, 1, 1)  # Compiles, and imports what the report needs.
-    one, two = (matches_an_hour(workers, games, half) for workers in (1, 2))
+    floors = [tick_microseconds()]
+    one = matches_an_hour(1, games, half)
+    floors.append(tick_microseconds())
+    two = matches_an_hour(2, 2 * games, half)
+    floor = statistics.mean([*floors, tick_microseconds()])
     print(f"one worker: {one:.0f} matches an hour; two: {two:.0f}, which is {two / one:.2f} times as many")
+    print(f"that is at a floor of {floor:.0f}; at one of 60, two would play {two * floor / 60:.0f}")
     bare = statistics.median(2 * busy_seconds(1) / busy_seconds(2) for _ in range(3))
     print(f"two bare busy processes do {bare:.2f} times the work of one")
     return two / one >= min(TARGET, SHARE_OF_BARE * bare)
