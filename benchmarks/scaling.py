@@ -19,9 +19,9 @@ size, folder, began = int(sys.argv[1]), sys.argv[2], time.perf_counter()
 peaks = (resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
 print(json.dumps([time.perf_counter() - began, max(peaks) / (1e6 if sys.platform == "darwin" else 1e3)]))
 """
-TEAMS = '"unsw2006", "austin2003"'
+TEAMS, INLINE = '"unsw2006", "austin2003"', 'agents="inline"'
 WORK = {
-    "a recorded match": f'simsoccer.play({TEAMS}, half=300 * size, agents="inline", record=folder + "/m.mcap")',
+    "a recorded match": f'simsoccer.play({TEAMS}, half=300 * size, {INLINE}, record=folder + "/m.mcap")',
     "a tournament": f"simsoccer.tournament({TEAMS}, games=10 * size, half=10, out=folder)",
 }
 

@@ -1,14 +1,16 @@
 """The published teams against the baselines, and against each other.
 
-    python experiments/teams.py [PART...]
+    python experiments/teams.py [PART...] [--half SECONDS]
 
-The parts are named below, and all run if none is given. Results are kept under results/teams/, so a run
-resumes. It exits with 1 if a figure misses its target.
+The parts are named below, and all run if none is given. `--half` shortens the full matches among them.
+Results are kept under results/teams/, so a run resumes.
+It exits with 1 if a figure misses its target.
 """
 
+import argparse
 import sys
 from collections.abc import Callable
-from itertools import combinations_with_replacement
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +19,11 @@ from play_quality import report
 import simsoccer
 from simsoccer.core.files import shipped_names
 from simsoccer.lab.games import Game
-from simsoccer.onboard.teams import builtin_teams
+from simsoccer.lab.jobs.matches import MatchJob, play_match
+from simsoccer.lab.jobs.packing import pack_equipment, pack_team
+from simsoccer.lab.jobs.runner import Runner
+from simsoccer.match.options import MatchOptions
+from simsoccer.onboard.teams import builtin_teams, load_team
 
 HOMES = {
     "unsw2006": "aibo2006",
@@ -30,7 +36,8 @@ REGRESSION = str(Path(__file__).with_name("teams") / "regression.toml")
 
 
 def games(name: str, *teams: str, **options: Any) -> list[Game]:
-    return list(simsoccer.tournament(*teams, out=Path("results/teams") / name, **options).games())
+    out = Path("results/teams") / f"{name}-{options['half'] or 'full'}"
+    return list(simsoccer.tournament(*teams, out=out, **options).games())
 
 
 def margins(played: list[Game], team: str) -> list[int]:
@@ -51,10 +58,10 @@ def failures(played: list[Game]) -> int:
     return sum(game.result is None or bool(game.result.faults) or not game.result.finished for game in played)
 
 
-def idle() -> list[bool]:
+def idle(half: float | None) -> list[bool]:
     met = []
     for team, league in HOMES.items():
-        played = games(f"idle-{team}", team, "idle", league=league, games=20)
+        played = games(f"idle-{team}", team, "idle", league=league, games=20, half=half)
         least = 16 if league in ("aibo1999", "nao2009") else 18
         met.append(
             report(f"{team}'s wins against idle", sum(m > 0 for m in margins(played, team)), least, 20)
@@ -63,19 +70,23 @@ def idle() -> list[bool]:
     return met
 
 
-def camera() -> list[bool]:
+def camera(half: float | None) -> list[bool]:
     met = []
     for team, league in HOMES.items():
-        played = games(f"camera-{team}", team, "idle", league=league, games=2, half=150, sensors="camera")
+        played = games(
+            f"camera-{team}", team, "idle", league=league, games=2, half=half or 150, sensors="camera"
+        )
         met.append(report(f"{team}'s goals on camera against idle", sum(margins(played, team)), 1, 999))
     return met
 
 
-def chaser() -> list[bool]:
+def chaser(half: float | None) -> list[bool]:
     return [
         report(
             f"{team}'s share of the points against chaser",
-            share_of_points(games(f"chaser-{team}", team, "chaser", league="aibo2003", games=40), team),
+            share_of_points(
+                games(f"chaser-{team}", team, "chaser", league="aibo2003", games=40, half=half), team
+            ),
             0.6,
             1,
         )
@@ -83,37 +94,42 @@ def chaser() -> list[bool]:
     ]
 
 
-def pairs() -> list[bool]:
-    met = []
-    for league in shipped_names("leagues"):
-        played = [
-            game
-            for home, away in combinations_with_replacement(builtin_teams(), 2)
-            for game in games(f"pairs-{league}-{home}-{away}", home, away, league=league, games=2, half=15)
-        ]
-        met.append(report(f"{league}: faulty or unfinished, of {len(played)}", failures(played), 0, 0))
+def pairs(half: float | None) -> list[bool]:
+    met, teams = [], [pack_team(load_team(name)) for name in builtin_teams()]
+    with Runner() as runner:
+        for league in shipped_names("leagues"):
+            options = MatchOptions(league=league, half=half or 15)
+            equipment, meetings = pack_equipment(options), product(teams, repeat=2)
+            jobs = [MatchJob(home, away, options, equipment) for home, away in meetings]
+            results = [played.result for played in runner.map(play_match, jobs)]
+            failed = sum(bool(result.faults) or not result.finished for result in results)
+            met.append(report(f"{league}: faulty or unfinished, of {len(results)}", failed, 0, 0))
     return met
 
 
-def nao() -> list[bool]:
-    played = games("nao", "austin2009", "austin2009", league="nao2009", games=20)
+def nao(half: float | None) -> list[bool]:
+    played = games("nao", "austin2009", "austin2009", league="nao2009", games=20, half=half)
     goals = sum(sum(game.result.score) for game in played if game.result is not None)
     return [report("nao2009 self-play: goals a match", goals / len(played), 1, 6)]
 
 
-def regression() -> list[bool]:
-    played = games("regression", REGRESSION, "unsw2006", games=100)
+def regression(half: float | None) -> list[bool]:
+    played = games("regression", REGRESSION, "unsw2006", games=100, half=half)
     return [
         report("regression's share of the points against rules", share_of_points(played, REGRESSION), 0.42, 1)
     ]
 
 
-PARTS: dict[str, Callable[[], list[bool]]] = {
+PARTS: dict[str, Callable[[float | None], list[bool]]] = {
     part.__name__: part for part in (idle, camera, chaser, pairs, nao, regression)
 }
 
 if __name__ == "__main__":
-    if unknown := set(sys.argv[1:]) - set(PARTS):
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*")
+    parser.add_argument("--half", type=float)
+    given = parser.parse_args()
+    if unknown := set(given.parts) - set(PARTS):
         sys.exit(f"Unknown part '{min(unknown)}'. Choose from: {', '.join(PARTS)}.")
-    outcomes = [met for name in sys.argv[1:] or PARTS for met in PARTS[name]()]
+    outcomes = [met for name in given.parts or PARTS for met in PARTS[name](given.half)]
     sys.exit(not all(outcomes))

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from simsoccer.core.params import param as param
     from simsoccer.core.senses import Sensors as Sensors
     from simsoccer.lab.compare import compare as compare
+    from simsoccer.lab.optimize.run import optimize as optimize
     from simsoccer.lab.play import play as play
     from simsoccer.lab.scenarios import run_scenario as run_scenario
     from simsoccer.lab.tournament.run import tournament as tournament
@@ -43,6 +44,7 @@ _HOMES = {
     "Walk": "core.command",
     "compare": "lab.compare",
     "group": "core.params",
+    "optimize": "lab.optimize.run",
     "param": "core.params",
     "play": "lab.play",
     "run_scenario": "lab.scenarios",

@@ -3,6 +3,8 @@
 from abc import abstractmethod
 from typing import ClassVar
 
+import numpy as np
+
 from simsoccer.agents.agent import Agent, AgentSetup
 from simsoccer.agents.perception import Perception, PerceptionParams
 from simsoccer.agents.skills.action import STAND_STILL, Action
@@ -14,7 +16,7 @@ from simsoccer.agents.world.model import World
 from simsoccer.agents.world.team import NO_CHANCE, Report, encode_report
 from simsoccer.core.command import Belief, Command
 from simsoccer.core.insight import Insight
-from simsoccer.core.params import Params, group
+from simsoccer.core.params import Params, group, param
 from simsoccer.core.robot import GET_UP
 from simsoccer.core.senses import Sensors
 from simsoccer.motion.falls import FallDetector
@@ -26,6 +28,7 @@ _OPPONENTS_TOLD = 3
 class SoccerParams(PerceptionParams):
     """Subclass it to add a team's own."""
 
+    luck: int = param(0, range=(0, 1_000_000), doc="Only reseeds its random numbers: a placebo for tuning.")
     gaze: GazeParams = group(GazeParams)
     reflexes: ReflexParams = group(ReflexParams)
     persistence: PersistenceParams = group(PersistenceParams)
@@ -43,6 +46,8 @@ class SoccerAgent(Agent):
     def __init__(self, setup: AgentSetup) -> None:
         super().__init__(setup)
         params: SoccerParams = self.params
+        if params.luck:
+            self.random = np.random.default_rng([setup.seed, params.luck])
         self.role = ""
         self.time_to_ball = NO_CHANCE
         self.request = 0

@@ -1,4 +1,4 @@
-"""What `tournament` and `compare` share: their options, their progress and their tables."""
+"""What `tournament`, `compare` and `optimize` share: their options, their progress and their tables."""
 
 import io
 import shlex
@@ -83,7 +83,7 @@ def batch_progress(*, kept: bool, at_most: bool = False) -> Iterator[Callable[["
             bar = ProgressBar(progress.planned, progress.done, width=60)
             table = standings_table(progress.standings[:_ROWS_WHILE_PLAYING])
             live.start()
-            live.update(Group(table, bar, Text(f"\n{line}")), refresh=True)
+            live.update(Group(table if progress.standings else "", bar, Text(f"\n{line}")), refresh=True)
         elif time.monotonic() - logged >= _LOG_SECONDS:
             logged = time.monotonic()
             print(line, file=sys.stderr)

@@ -10,6 +10,7 @@ import typer
 from simsoccer.cli import (
     compare,
     field,
+    optimize,
     play,
     recordings,
     rerun,
@@ -41,6 +42,7 @@ app.command()(field.field)
 app.command()(watch.watch)
 app.command()(tournament.tournament)
 app.command()(compare.compare)
+app.command()(optimize.optimize)
 app.add_typer(vision.app, name="vision")
 
 

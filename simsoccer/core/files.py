@@ -41,7 +41,21 @@ def find_file(name: str | Path, folder: str, what: str, *, beside: Path | None =
     path = Path(str(name).strip()).expanduser()
     if path.suffix.casefold() == ".toml":
         return path if beside is None else beside / path
-    return shipped_folder(folder) / f"{choose(str(name), shipped_names(folder), what)}.toml"
+    inner = [f"{path.parent.name}/{path.stem}" for path in shipped_folder(folder).glob("*/*.toml")]
+    names = inner if inner and "/" in str(name) else shipped_names(folder)
+    return shipped_folder(folder) / f"{choose(str(name), names, what)}.toml"
+
+
+def beside(name: str, file: Path) -> str:
+    """A path in a file starts from that file's folder."""
+    if not name.casefold().endswith(".toml"):
+        return name
+    return str(file.parent / Path(portable(name, file.parent)).expanduser())
+
+
+def portable(name: str, folder: Path) -> str:
+    """The file may have been written on Windows."""
+    return name if "\\" not in name or (folder / name).exists() else name.replace("\\", "/")
 
 
 def read_text(path: Path) -> str:

@@ -228,7 +228,7 @@ class Match:
             stats={side: statistics.of(side, self._events) for side in SIDES},
             clumping=statistics.clumping,
             heat_maps=statistics.heat_maps(),
-            profile=self._profiler and self._profiler.profile(self._ticks),
+            profile=None if self._profiler is None else self._profiler.profile(self._ticks),
         )
 
     def move_ball(self, position: Vec2, velocity: Vec2 = _AT_REST) -> None:

@@ -19,9 +19,9 @@ from simsoccer.lab.jobs.matches import MatchJob, Played, play_match
 from simsoccer.lab.jobs.messages import Outcome
 from simsoccer.lab.jobs.packing import PackedTeam, pack_equipment, unpack
 from simsoccer.lab.jobs.runner import Runner
+from simsoccer.lab.setup import Setup
 from simsoccer.lab.standings import Row, Standings
 from simsoccer.lab.tournament.schedule import Fixture
-from simsoccer.lab.tournament.setup import Setup
 from simsoccer.lab.tournament.store import FILES, Entry, Store
 from simsoccer.lab.tournament.table import write_table
 from simsoccer.match.options import MatchOptions, load_equipment

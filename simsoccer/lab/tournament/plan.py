@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from simsoccer.core.checking import Spec, checked
 from simsoccer.core.errors import InputError
-from simsoccer.core.files import find_file, read_toml, shipped_names
+from simsoccer.core.files import beside, find_file, portable, read_toml, shipped_names
 from simsoccer.lab.jobs.packing import PackedTeam, pack_team
 from simsoccer.match.options import MatchOptions
 from simsoccer.onboard.teams import load_team
@@ -70,12 +70,14 @@ def read_plan(teams: Sequence[str | Path], given: Mapping[str, object]) -> tuple
     if path is None:
         return checked(values | given_values({"teams": teams}), Plan, source="options"), None
     table = read_toml(path)
+    if "parameters" in table and "team" in table:
+        raise InputError(f"{path}: is an optimisation. Run it with `simsoccer optimize`.")
     if "base" in table:
         raise InputError(f"{path}: is one team. Give at least two, or name its opponents with --against.")
     plan = checked(table, Plan, source=str(path))
     kept = {key: getattr(plan, key) for key in Plan.__struct_fields__}
-    kept["league"] = _beside(plan.league, path)
-    kept["robots"] = plan.robots and [_beside(robot, path) for robot in plan.robots]
+    kept["league"] = beside(plan.league, path)
+    kept["robots"] = plan.robots and [beside(robot, path) for robot in plan.robots]
     for key in ("teams", "against"):
         kept[key] = [each if isinstance(each, str) else _table_of(each) for each in kept[key]]
     return checked(given_values(kept) | values, Plan, source="options"), path
@@ -91,18 +93,6 @@ def _plan_file(name: str) -> Path | None:
     return None
 
 
-def _beside(name: str, file: Path) -> str:
-    """A path in a file starts from that file's folder."""
-    if not name.casefold().endswith(".toml"):
-        return name
-    return str(file.parent / Path(_portable(name, file.parent)).expanduser())
-
-
-def _portable(name: str, folder: Path) -> str:
-    """The file may have been written on Windows."""
-    return name if "\\" not in name or (folder / name).exists() else name.replace("\\", "/")
-
-
 def pack_entrants(
     entries: Sequence[str | Named], timeout: float, file: Path | None = None
 ) -> dict[str, PackedTeam]:
@@ -115,10 +105,10 @@ def pack_entrants(
                 raise InputError(f"the name {name!r} is empty or is not plain text. Give another.")
             if sources.setdefault(name, source) != source:
                 raise InputError(f"the name '{name}' stands for two teams. Give each a name of its own.")
-        beside = Path() if file is None else file.parent
+        folder = Path() if file is None else file.parent
         return {
             name: replace(
-                pack_team(load_team(_portable(source, beside), beside=beside, timeout=timeout)), name=name
+                pack_team(load_team(portable(source, folder), beside=folder, timeout=timeout)), name=name
             )
             for name, source in sources.items()
         }

@@ -11,7 +11,7 @@ from simsoccer.core.game import Frame
 from simsoccer.lab.jobs.engine import engine_sources, versions
 from simsoccer.lab.jobs.packing import equipped
 from simsoccer.lab.play import play
-from simsoccer.lab.tournament.setup import changed_files
+from simsoccer.lab.setup import changed_files
 from simsoccer.lab.tournament.store import DATABASE, FILES, Store
 from simsoccer.match.result import Result
 

@@ -1,6 +1,6 @@
 """A scenario file, loaded and checked as a whole."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from math import hypot, radians
 from pathlib import Path
@@ -24,13 +24,21 @@ _DRAWS = 200  # of random places, to find ones where the robots have room
 
 
 class Scenario:
-    """`team` plays in place of every home robot's own, and `options` overrule the file's."""
+    """`team` plays in place of every home robot's own, and `options` overrule the file's.
+
+    `ready` is the file's content and each robot's team, for a caller that has them already.
+    """
 
     def __init__(
-        self, name: str | Path, *, team: Team | str | Path | None = None, options: Mapping[str, object] = {}
+        self,
+        name: str | Path,
+        *,
+        team: Team | str | Path | None = None,
+        options: Mapping[str, object] = {},
+        ready: tuple[ScenarioFile, Sequence[Team]] | None = None,
     ) -> None:
         self.path = find_file(name, "scenarios", "scenario")
-        self.file = file = load_toml(self.path, ScenarioFile)
+        self.file = file = load_toml(self.path, ScenarioFile) if ready is None else ready[0]
         self.name = file.name or self.path.stem
         self.players = [robot.player for robot in file.robots]
         self.options = self._options(options)
@@ -47,7 +55,7 @@ class Scenario:
             with self._blaming(f"expect[{number}]"):
                 self._check_time(expected.after, "after")
                 self.expectations.append(Expectation(expected, self.players, self.models))
-        self.teams = self._load_teams(team)
+        self.teams = self._load_teams(team) if ready is None else list(ready[1])
         self.start(0)
 
     def side_name(self, side: Side) -> str:

@@ -1,0 +1,55 @@
+"""`simsoccer optimize`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from simsoccer.cli import batches, flags
+
+
+def optimize(
+    file: Annotated[str, Argument(metavar="FILE.toml", help="What to tune; or a shipped experiment's name.")],
+    out: Annotated[
+        Path | None,
+        Option(metavar="DIR", help="Keep the results here, and resume from here. [default: results/FILE]"),
+    ] = None,
+    method: Annotated[str | None, Option(metavar="cma-es|spsa|nelder-mead", help="How to search.")] = None,
+    matches: Annotated[int | None, Option(metavar="N", help="The most matches for the search.")] = None,
+    hours: Annotated[float | None, Option(metavar="H", help="The most time, with the validation.")] = None,
+    seed: Annotated[int | None, Option(metavar="N", help="The same seed gives the same result.")] = None,
+    workers: batches.Workers = None,
+    cluster: batches.Cluster = None,
+    json: flags.Json = False,
+) -> None:
+    """Tune a team's parameters, and test the gain on fresh seeds. Options overrule the file.
+
+    Example: simsoccer optimize quick-tune --out tuned
+    """
+    from rich.table import Column, Table
+    from rich.text import Text
+
+    from simsoccer.cli.printing import console, print_json
+    from simsoccer.lab.optimize.run import optimize
+
+    with batches.batch_progress(kept=True, at_most=True) as on_progress:
+        found = optimize(
+            file, out=out, workers=workers, cluster=cluster, on_progress=on_progress, method=method,
+            matches=matches, hours=hours, seed=seed,
+        )  # fmt: skip
+    if found.troubled:
+        console(stderr=True).print(f"Matches that went wrong: {found.troubled}. {found.trouble}")
+    if json:
+        print_json(found.as_dict())
+        return
+    columns = (
+        Column("Parameter", overflow="fold"),
+        *(Column(name, justify="right") for name in ("Start", "Tuned")),
+    )
+    table = Table(*columns, box=None, pad_edge=False)
+    for name, value in found.tuned.items():
+        table.add_row(Text(name), str(found.start[name]), str(value))
+    console().print(found.title)
+    console().print(table)
+    console().print(found.validation.in_words(), style="bold")
+    print(f"Team: {found.best}\nReport: {Path(found.out, 'report.html')}")

@@ -1,0 +1,126 @@
+"""A results folder and its database. Each row is one transaction, so a kill loses no match that finished."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
+from typing import Any, ClassVar, Self
+
+import msgspec
+
+from simsoccer.core.errors import InputError, RunError
+from simsoccer.lab.setup import Setup
+
+_BUSY_SECONDS = 60.0  # for which another program that reads the database may hold us up
+_SETUP = "CREATE TABLE setup (json TEXT NOT NULL);"
+
+
+class Database:
+    """One process at a time may open a folder for `writing`, and any number may read it meanwhile."""
+
+    NAME: ClassVar[str]
+    VERSION: ClassVar[int]
+    TABLES: ClassVar[str]  # the statements that make them, of which one is called `matches`
+
+    def __init__(self, folder: Path, *, writing: bool) -> None:
+        self.folder, self.path = folder, folder / self.NAME
+        with ExitStack() as stack:
+            try:
+                if writing:
+                    folder.mkdir(parents=True, exist_ok=True)
+                    self._lock(stack)
+                elif not self.path.is_file():
+                    raise InputError(f"{folder}: holds no {self.NAME}. Give the --out folder of a run.")
+                database = sqlite3.connect(self.path, timeout=_BUSY_SECONDS, isolation_level=None)
+                self._database = stack.enter_context(closing(database))
+                self._check_schema(writing)
+            except (OSError, sqlite3.Error) as error:
+                raise self._unusable(error) from None
+            self._resources = stack.pop_all()
+
+    def setup(self) -> Setup | None:
+        rows = list(self.select("SELECT json FROM setup"))
+        with self.reading():
+            return msgspec.json.decode(rows[0][0], type=Setup) if rows else None
+
+    def adopt(self, setup: Setup) -> None:
+        """Take `setup` as the folder's, unless the matches in it were played with another."""
+        old = self.setup()
+        if old is None or not any(self.select("SELECT 1 FROM matches LIMIT 1")):
+            self.write("REPLACE INTO setup (rowid, json) VALUES (1, ?)", [as_json(setup)])
+        elif changes := list(setup.changes_since(old)):
+            raise InputError(
+                f"{self.folder}: holds results that would not mix with these: {'; '.join(changes)}. "
+                "Undo that to resume, or give another folder with --out."
+            )
+
+    def select(self, query: str, *values: object) -> Iterator[tuple[Any, ...]]:
+        with self.reading():
+            yield from self._database.execute(query, values)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._resources.close()
+
+    def _lock(self, stack: ExitStack) -> None:
+        """SQLite's own lock on a second file: it works on every system, and ends with our process."""
+        path = self.folder / ".lock"
+        lock = stack.enter_context(closing(sqlite3.connect(path, timeout=0, isolation_level=None)))
+        try:
+            lock.execute("PRAGMA journal_mode = OFF")
+            lock.execute("BEGIN EXCLUSIVE")
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+                raise
+            raise RunError(
+                f"{self.folder}: another run is using this folder. Wait for it, or give another with --out."
+            ) from None
+
+    def _check_schema(self, writing: bool) -> None:
+        [(version,)] = self._database.execute("PRAGMA user_version")
+        [(tables,)] = self._database.execute("SELECT count(*) FROM sqlite_master")
+        if writing and not tables:
+            self._database.executescript(
+                f"BEGIN; {_SETUP} {self.TABLES} PRAGMA user_version = {self.VERSION}; COMMIT;"
+            )
+        elif version != self.VERSION:
+            raise InputError(
+                f"{self.path}: has the schema version {version}, and this simsoccer knows {self.VERSION}. "
+                "Use the simsoccer that wrote it, or another folder."
+            )
+        elif writing:  # Find out now whether it can be written, and not after the first match.
+            self._database.execute(f"PRAGMA user_version = {self.VERSION}")
+
+    def _unusable(self, error: OSError | sqlite3.Error) -> Exception:
+        name = getattr(error, "sqlite_errorname", "")
+        if name in ("SQLITE_NOTADB", "SQLITE_CORRUPT"):
+            return InputError(f"{self.path}: is damaged, or is no database. Move it, or give another folder.")
+        if name.startswith(("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_BUSY")):
+            return self._unwritten(error)
+        reason = error.strerror if isinstance(error, OSError) else "it is read-only, or not yours"
+        return InputError(f"{self.folder}: cannot be written ({reason}). Give a writable folder with --out.")
+
+    def _unwritten(self, error: Exception) -> RunError:
+        return RunError(
+            f"{self.path}: could not be written ({error}). The matches that finished before are kept. "
+            "See that the disk has room and the folder is writable, and run the same command again."
+        )
+
+    def write(self, statement: str, values: list[object]) -> None:
+        try:
+            self._database.execute(statement, values)
+        except sqlite3.Error as error:
+            raise self._unwritten(error) from None
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        try:
+            yield
+        except (sqlite3.Error, msgspec.DecodeError) as error:
+            raise RunError(f"{self.path}: cannot be read ({error}). Give another folder.") from None
+
+
+def as_json(value: object) -> str:
+    return msgspec.json.encode(value).decode()

@@ -1,0 +1,1 @@
+"""Tune a team's parameters, and test whether that helped."""

@@ -1,0 +1,47 @@
+"""An optimisation's database: the score of every match, under the values that played it.
+
+A search is a function of its seed and its scores, so running it again over these resumes it.
+"""
+
+from collections.abc import Iterable, Mapping
+
+from simsoccer.lab.database import Database, as_json
+
+_TABLES = """
+CREATE TABLE matches (
+    key TEXT PRIMARY KEY, parameters TEXT NOT NULL, setting INTEGER NOT NULL, seed INTEGER NOT NULL,
+    side TEXT NOT NULL, score REAL, error TEXT NOT NULL
+);
+CREATE TABLE notes (name TEXT PRIMARY KEY, value REAL NOT NULL);
+"""
+
+
+class Ledger(Database):
+    NAME, VERSION, TABLES = "search.sqlite", 1, _TABLES
+
+    def scores(self, keys: Iterable[str]) -> dict[str, float | None]:
+        query = "SELECT score FROM matches WHERE key = ?"
+        return {key: score for key in keys for (score,) in self.select(query, key)}
+
+    def add(
+        self,
+        key: str,
+        values: Mapping[str, object],
+        trial: tuple[int, int, str],
+        score: float | None,
+        error: str,
+    ) -> None:
+        self.write(
+            "INSERT INTO matches VALUES (?, ?, ?, ?, ?, ?, ?)", [key, as_json(values), *trial, score, error]
+        )
+
+    def count(self, *, troubled: bool = False) -> int:
+        [(count,)] = self.select("SELECT count(*) FROM matches WHERE error != '' OR NOT ?", troubled)
+        return int(count)
+
+    def note(self, name: str, value: float) -> None:
+        self.write("REPLACE INTO notes VALUES (?, ?)", [name, value])
+
+    def noted(self, name: str) -> float | None:
+        rows = list(self.select("SELECT value FROM notes WHERE name = ?", name))
+        return float(rows[0][0]) if rows else None

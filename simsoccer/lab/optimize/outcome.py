@@ -1,0 +1,54 @@
+"""What an optimisation leaves behind."""
+
+from typing import Any
+
+import msgspec
+from msgspec import Struct
+
+LEVEL = 0.05
+
+
+class Generation(Struct, frozen=True):
+    matches: int  # of the search, up to and with this one
+    mean_score: float  # of its candidates
+    values: dict[str, Any]  # the search's best guess after it
+
+
+class Validation(Struct, frozen=True):
+    """The tuned values against the starting ones, paired on seeds that the search never saw."""
+
+    games: int  # of the tuned values
+    mean_gain: float
+    interval: tuple[float, float] | None  # 95%; None if the games are too few or too alike
+    p_value: float  # two-sided
+    gain: bool  # whether it is real
+    unit: str
+
+    def in_words(self) -> str:
+        within = "" if self.interval is None else ", 95% interval {:+.2f} to {:+.2f}".format(*self.interval)
+        figures = (
+            f"{self.mean_gain:+.2f} {self.unit}{within}, p = {self.p_value:.2g}, in {self.games} fresh games"
+        )
+        if self.gain:
+            return f"The tuned values are better: {figures}."
+        if self.p_value < LEVEL:
+            return f"No gain: the tuned values are worse: {figures}. Keep the starting values."
+        return f"No real gain was found: {figures}. Keep the starting values, or raise the budget."
+
+
+class Optimization(Struct, frozen=True):
+    title: str
+    out: str  # the results folder
+    best: str  # the team file
+    method: str
+    start: dict[str, Any]
+    tuned: dict[str, Any]
+    generations: list[Generation]
+    validation: Validation
+    troubled: int  # matches that crashed, hung or had a fault
+    trouble: str  # an example, if there was one in this run
+
+    def as_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        plain: dict[str, Any] = msgspec.json.decode(msgspec.json.encode(self))
+        return plain

@@ -1,0 +1,137 @@
+"""The files that an optimisation writes: the tuned team, and the report."""
+
+import json
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from simsoccer.core.errors import InputError
+from simsoccer.lab.jobs.engine import versions
+from simsoccer.lab.optimize.ledger import Ledger
+from simsoccer.lab.optimize.objective import Objective
+from simsoccer.lab.optimize.outcome import Optimization
+from simsoccer.lab.optimize.plan import Plan
+from simsoccer.lab.optimize.space import Axis
+from simsoccer.lab.report.figures import INK, MUTED, figure, gallery, plot
+from simsoccer.lab.report.markup import Html, note, signed, table, tag
+from simsoccer.lab.report.page import Section, fact_list, page
+from simsoccer.recording.export import whole_file
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+TEAM, REPORT = "best.toml", "report.html"
+_BLUE = "#2563c9"
+
+
+def check_room(folder: Path) -> None:
+    if not os.path.exists(folder / Ledger.NAME):
+        for name in (TEAM, REPORT):
+            if os.path.exists(folder / name):
+                raise InputError(
+                    f"{folder / name}: is no optimisation's, and is left alone. Give another --out."
+                )
+
+
+def write(found: Optimization, plan: Plan, objective: Objective) -> None:
+    folder = Path(found.out)
+    for name, text in (TEAM, _team(found, objective)), (REPORT, _report(found, plan, objective)):
+        with whole_file(folder / name) as file:
+            file.write(text.encode(errors="replace"))
+
+
+def _team(found: Optimization, objective: Objective) -> str:
+    """It holds the starting team's own changes too, so that it stays as it played if that file is edited."""
+    team, folder = objective.team, Path(found.out).resolve()
+    base = str(team.module).removeprefix("simsoccer.agents.teams.")
+    files = {name: _relative(path, folder) for name, path in team.named_files().items()}
+    lines = [
+        f"# {found.validation.in_words()}",
+        f"base = {_toml(base if team.file is None else _relative(Path(team.file), folder))}",
+        "",
+        "[parameters]",
+        *(f"{name} = {_toml(value)}" for name, value in (team.parameters | files | found.tuned).items()),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _toml(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _relative(path: Path, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(path, folder)).as_posix()
+    except ValueError:  # It is on another drive.
+        return path.as_posix()
+
+
+def _report(found: Optimization, plan: Plan, objective: Objective) -> str:
+    validation, axes = found.validation, objective.space.axes
+    headline = {
+        f"Gain, {validation.unit}": signed(validation.mean_gain),
+        "p": f"{validation.p_value:.2g}",
+        "Generations": str(len(found.generations)),
+        "Matches searched": f"{found.generations[-1].matches:,}",
+    }
+    verdict = [tag("p", validation.in_words())]
+    if found.troubled:
+        verdict.append(
+            note(f"{found.troubled} matches crashed, hung or had a robot's fault. {found.trouble}")
+        )
+    rows = [
+        (each.name, _toml(each.start), _toml(found.tuned[each.name]), f"{each.low:g} to {each.high:g}",
+         "" if each.unit == "1" else each.unit, each.doc)
+        for each in axes
+    ]  # fmt: skip
+    facts = {
+        "Method": plan.method,
+        "Objective": plan.measure,
+        "Played": ", ".join(plan.scenarios or plan.against) or "against the starting values",
+        "Seed": str(plan.seed),
+        "Versions": ", ".join(f"{key} {value}" for key, value in versions().items()),
+    }
+    caveat = "Candidates are scattered round the best guess, so they score less than it would."
+    sections = [
+        Section("Validation", verdict),
+        Section("Learning curve", [figure("Mean score of each generation", _curve(found)), note(caveat)]),
+        Section("Parameters", [
+            table(("Parameter", "Start", "Tuned", "Range", "Unit", "Meaning"), rows, "words"),
+            note("Noise moves parameters too: a move alone does not show that one matters."),
+            gallery(*(figure(each.name, _path(found, each)) for each in axes), small=True),
+        ]),
+        Section("Set-up", [fact_list(facts)]),
+    ]  # fmt: skip
+    return page(found.title, headline, sections)
+
+
+def _curve(found: Optimization) -> Html:
+    matches, scores = np.array([(each.matches, each.mean_score) for each in found.generations]).T
+    reach = max(1, len(scores) // 8)
+    smooth = [scores[max(0, at - reach) : at + reach + 1].mean() for at in range(len(scores))]
+
+    def draw(axes: "Axes") -> None:
+        axes.plot(matches, scores, "o", color=_BLUE, alpha=0.35, markersize=4)
+        axes.plot(matches, smooth, color=_BLUE)
+        axes.set_xlim(0, 1.04 * matches[-1])
+        axes.locator_params(nbins=5)
+        axes.set_xlabel("matches played", color=MUTED)
+        axes.set_ylabel("score", color=MUTED)
+
+    return plot(draw, "The mean score of each generation, and its running mean", size=(5.0, 2.8))
+
+
+def _path(found: Optimization, axis: Axis) -> Html:
+    def draw(axes: "Axes") -> None:
+        values = [axis.start, *(each.values[axis.name] for each in found.generations)]
+        axes.axhline(axis.start, color=INK, linewidth=0.8, linestyle=":")
+        axes.plot(values, color=_BLUE, marker="o", markersize=4, markevery=[-1])
+        spare = 0.04 * (axis.high - axis.low)
+        axes.set_ylim(min(axis.low, axis.start) - spare, max(axis.high, axis.start) + spare)
+        axes.locator_params(axis="x", integer=True, nbins=4)
+        axes.locator_params(axis="y", nbins=4)
+        axes.set_xlabel("generation", color=MUTED)
+
+    return plot(draw, "Its value after each generation, over its whole range")

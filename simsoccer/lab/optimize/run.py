@@ -1,0 +1,149 @@
+"""Run an optimisation, or resume it: search, validate, and write the team and the report."""
+
+import time
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+from simsoccer.core.errors import InputError, RunError
+from simsoccer.core.randomness import derive_seed
+from simsoccer.lab.inference import paired_t_test
+from simsoccer.lab.jobs.engine import hash_of
+from simsoccer.lab.jobs.runner import Runner
+from simsoccer.lab.optimize import products
+from simsoccer.lab.optimize.ledger import Ledger
+from simsoccer.lab.optimize.methods import make_search
+from simsoccer.lab.optimize.objective import Objective, Trial
+from simsoccer.lab.optimize.outcome import LEVEL, Generation, Optimization, Validation
+from simsoccer.lab.optimize.plan import Plan, read_plan
+from simsoccer.lab.optimize.space import Values
+from simsoccer.lab.tournament.campaign import Progress
+
+_FRESH = 2**40  # Seeds from here on are never the search's.
+_SPENT = "seconds"
+
+
+def optimize(
+    file: str | Path,
+    *,
+    out: str | Path | None = None,
+    workers: int | None = None,
+    cluster: str | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    **options: Any,
+) -> Optimization:
+    """Tune the team that `file` names, in the folder `out`; or resume there.
+
+    The options are the keys of that file, and overrule it. Bad input raises `InputError`.
+    """
+    plan, path = read_plan(file, options)
+    objective, folder = Objective(plan, path), Path("results", path.stem) if out is None else Path(out)
+    products.check_room(folder)
+    with Runner(workers, cluster) as runner, Ledger(folder, writing=True) as ledger:
+        ledger.adopt(objective.setup())
+        run = _Run(plan, objective, runner, ledger, on_progress)
+        generations = run.search(path)
+        validation = run.validate(generations[-1].values, len(generations))
+        found = Optimization(
+            plan.title or f"Tuning {plan.team}", str(folder), str(folder / products.TEAM), plan.method,
+            {axis.name: axis.start for axis in objective.space.axes}, generations[-1].values, generations,
+            validation, ledger.count(troubled=True), objective.trouble,
+        )  # fmt: skip
+        products.write(found, plan, objective)
+    return found
+
+
+class _Run:
+    def __init__(
+        self,
+        plan: Plan,
+        objective: Objective,
+        runner: Runner,
+        ledger: Ledger,
+        on_progress: Callable[[Progress], None] | None,
+    ) -> None:
+        self._plan, self._objective, self._runner, self._ledger = plan, objective, runner, ledger
+        self._on_progress, self._note = on_progress, ""
+        self._began, self._played = time.monotonic() - (ledger.noted(_SPENT) or 0.0), ledger.count()
+        checks = objective.trials(0, plan.validation)
+        self._checks = len(checks) + sum(not objective.is_even(trial) for trial in checks)
+        self._planned = plan.matches and plan.matches + self._checks
+
+    def search(self, path: Path) -> list[Generation]:
+        plan, space = self._plan, self._objective.space
+        search, matches = make_search(plan, space.start), 0
+        generations: list[Generation] = []
+        # Where the time ran out is kept, so that a run that is killed in its validation ends the same.
+        stop = f"generations of {hash_of(plan)}"
+        while len(generations) != self._ledger.noted(stop):
+            candidates = [space.values(point) for point in search.ask()]
+            trials = self._objective.trials(
+                derive_seed(plan.seed, "search", str(len(generations))), plan.games
+            )
+            wanted = [(values, trial) for values in candidates for trial in trials]
+            if plan.matches is not None and matches + len(wanted) > plan.matches:
+                if generations:
+                    break
+                raise InputError(
+                    f"{path}: 'matches' is too few for a generation. Give at least {len(wanted)}."
+                )
+            if generations and self._out_of_time(wanted):
+                self._ledger.note(stop, len(generations))
+                break
+            scores = _candidates_scores(self._scores(wanted), len(trials), self._objective.trouble)
+            search.tell(scores)
+            matches += len(wanted)
+            generations.append(Generation(matches, fmean(scores), space.values(search.centre)))
+            self._note = f"Generation {len(generations)} scored {fmean(scores):+.2f}"
+        return generations
+
+    def validate(self, tuned: Values, generations: int) -> Validation:
+        """A longer search in the same folder gets other seeds, so no set of them is tested twice."""
+        plan, objective = self._plan, self._objective
+        self._note, self._planned = "Validating", self._planned or self._played + self._checks
+        trials = objective.trials(_FRESH + derive_seed(plan.seed, "check", str(generations)), plan.validation)
+        start: Values = {}
+        wanted = [(tuned, trial) for trial in trials]
+        wanted += [(start, trial) for trial in trials if not objective.is_even(trial)]
+        by_seed: dict[int, list[float | None]] = defaultdict(list)
+        for (values, trial), score in zip(wanted, self._scores(wanted), strict=True):
+            by_seed[trial.seed].append(score if score is None or values is tuned else -score)
+        size = len(trials) // len(by_seed)  # A match that crashed or hung takes its seed with it.
+        gains = [sum(filter(None, scores)) / size for scores in by_seed.values() if None not in scores]
+        test = paired_t_test(gains, 1 - LEVEL)
+        interval = None if test.low is None or test.high is None else (test.low, test.high)
+        real = test.mean > 0 and test.p_value < LEVEL
+        return Validation(len(gains) * size, test.mean, interval, test.p_value, real, objective.unit)
+
+    def _out_of_time(self, wanted: Sequence[tuple[Values, Trial]]) -> bool:
+        if self._plan.hours is None or not self._objective.missing(wanted, self._ledger):
+            return False
+        return self._spent() + (len(wanted) + self._checks) * self._pace() > 3600 * self._plan.hours
+
+    def _spent(self) -> float:
+        return time.monotonic() - self._began
+
+    def _pace(self) -> float:
+        return self._spent() / max(self._played, 1)
+
+    def _scores(self, wanted: Sequence[tuple[Values, Trial]]) -> list[float | None]:
+        return self._objective.scores(self._runner, wanted, self._ledger, self._count)
+
+    def _count(self) -> None:
+        self._played += 1
+        self._ledger.note(_SPENT, self._spent())
+        if self._on_progress is not None:
+            left = [] if self._plan.hours is None else [3600 * self._plan.hours - self._spent()]
+            left += [(self._planned - self._played) * self._pace()] if self._planned else []
+            self._on_progress(Progress(self._played, self._planned, max(min(left), 0.0), [], self._note))
+
+
+def _candidates_scores(scores: Sequence[float | None], each: int, trouble: str) -> list[float]:
+    """A match that crashed or hung counts as the generation's worst."""
+    worst = min((score for score in scores if score is not None), default=None)
+    if worst is None:
+        raise RunError(f"every match of a generation crashed or hung: {trouble}")
+    filled = [worst if score is None else score for score in scores]
+    return [fmean(filled[first : first + each]) for first in range(0, len(filled), each)]
