@@ -11,6 +11,7 @@ from simsoccer.core.version import __version__ as __version__
 if TYPE_CHECKING:
     from simsoccer.agents.agent import Agent as Agent
     from simsoccer.agents.agent import AgentSetup as AgentSetup
+    from simsoccer.agents.learning.learner import PolicyAgent as PolicyAgent
     from simsoccer.core.command import Belief as Belief
     from simsoccer.core.command import Command as Command
     from simsoccer.core.command import Head as Head
@@ -37,6 +38,7 @@ _HOMES = {
     "Head": "core.command",
     "InputError": "core.errors",
     "Params": "core.params",
+    "PolicyAgent": "agents.learning.learner",
     "Pose": "core.geometry",
     "Result": "match.result",
     "Sensors": "core.senses",

@@ -70,8 +70,12 @@ class SoccerAgent(Agent):
         return self._take_place.tick(world)
 
     def step(self, sensors: Sensors) -> Command:
-        world = self.world
         self.perception.update(sensors, self.uses_radio)
+        return self.answer()
+
+    def answer(self) -> Command:
+        """The command for the frame that it has just perceived."""
+        world = self.world
         action = self._behave(world)
         head = action.head or self._watch_ball.tick(world)
         message = self._report(world) if world.time >= self._next_report else None
@@ -104,14 +108,17 @@ class SoccerAgent(Agent):
             world.note("GetUp", "it has fallen")
             return Action(motion=GET_UP)
         if game.state == "playing":
-            if (action := self._persistence.held(world)) is None:
-                action = self._made_safe(world, self._relocalize.tick(world) or self.play(world))
-                self._persistence.keep(world, action)
-            return action
+            return self._open_play(world)
         if game.state == "ready":
             return self._made_safe(world, self.get_ready(world))
         world.note("Wait", game.state)
         return Action(head=self._look_around.tick(world))
+
+    def _open_play(self, world: World) -> Action:
+        if (action := self._persistence.held(world)) is None:
+            action = self._made_safe(world, self._relocalize.tick(world) or self.play(world))
+            self._persistence.keep(world, action)
+        return action
 
     def _made_safe(self, world: World, action: Action) -> Action:
         if not isinstance(action, Action):

@@ -23,6 +23,12 @@ class Image(Struct, frozen=True, gc=False):
 
         return np.frombuffer(self.data, np.uint8).reshape(3, self.height, self.width)
 
+    def rgb(self) -> "NDArray[np.uint8]":
+        """A new array of shape (height, width, 3)."""
+        from simsoccer.core.pixels import as_rgb
+
+        return as_rgb(self.planes().transpose(1, 2, 0))
+
     def __repr__(self) -> str:
         return f"<Image {self.width}x{self.height}>"
 

@@ -4,13 +4,14 @@ import hashlib
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Self
 
 from msgspec.msgpack import Encoder
 from msgspec.structs import replace
 
-from simsoccer.core.command import Command
+from simsoccer.core.command import REST, Command
 from simsoccer.core.game import Detail, Event, Frame, MatchHeader, Mind, Origin, Penalty, Scoreboard
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.insight import INSPECTED, TRACED, UNWATCHED
@@ -19,10 +20,11 @@ from simsoccer.core.senses import GameState, Sensors
 from simsoccer.core.version import __version__
 from simsoccer.core.world import SIDES, Player, Side, robot_index
 from simsoccer.match.commentary import Commentator
-from simsoccer.match.options import MatchOptions, load_equipment
+from simsoccer.match.options import Equipment, MatchOptions, load_equipment
+from simsoccer.match.outside import PartlyDriven
 from simsoccer.match.profiling import Profiler
 from simsoccer.match.result import Result
-from simsoccer.match.seats import Assignment, Fault, open_seats
+from simsoccer.match.seats import Assignment, Fault, Seats, open_seats
 from simsoccer.match.statistics import Statistics
 from simsoccer.onboard.teams import Team, load_team
 from simsoccer.physics.planar import PlanarPhysics
@@ -55,6 +57,16 @@ class Record:
     robots: tuple[str, ...] = ()
 
 
+@dataclass(frozen=True)
+class Rig:
+    """What a learning environment changes about a match."""
+
+    equipment: Equipment | None = None  # as the options name it, but loaded already
+    actual: Equipment | None = None  # how it really behaves, which nobody is told
+    noise: float | None = None  # in place of the options'
+    driven: tuple[int, ...] = ()  # the robots that have no agent, and obey `Match.orders`
+
+
 class Match:
     """A match in progress. Use it in a `with` block, which ends its processes and its recording.
 
@@ -70,14 +82,17 @@ class Match:
         record: Record | str | Path | None = None,
         start: Start | None = None,
         profile: bool = False,
+        rig: Rig | None = None,
     ) -> None:
         self.listening = False  # Whether frames are to hold the agents' traces.
         self.inspected: set[int] = set()  # The robots whose minds they are to hold.
         self.watchers: list[Callable[[Frame], None]] = []  # Each gets every new frame.
-        self.options = options
+        self.options, rig = options, rig or Rig()
+        self.orders = dict.fromkeys(rig.driven, REST)
+        self.faults: list[Fault] = []
         if record is not None and not isinstance(record, Record):
             record = Record(record)
-        league, robots = load_equipment(options)
+        league, robots = rig.equipment or load_equipment(options)
         size = options.players or league.rules.players
         if start is None:
             teams = [_loaded(team, options.timeout) for team in (home, away)]
@@ -107,10 +122,12 @@ class Match:
         )
         models = [header.robot_of(player) for player in players]
 
-        self.physics: Physics = PlanarPhysics(league, players, models, seed)
+        actual_league, actual_robots = rig.actual or (league, robots)
+        bodies = [actual_robots[player.side == "away"] for player in players]
+        self.physics: Physics = PlanarPhysics(actual_league, players, bodies, seed)
         self.senses = SensorSuite(
-            league, players, models, mode=options.sensors, noise=options.noise, seed=seed,
-            lighting=options.lighting,
+            league, players, models, mode=options.sensors, seed=seed, lighting=options.lighting,
+            noise=options.noise if rig.noise is None else rig.noise,
         )  # fmt: skip
         self._referee = Referee(
             league,
@@ -127,7 +144,7 @@ class Match:
         self._pending: tuple[Event, ...] = ()  # since the last frame
         self._last_intervention: tuple[str, str | None] = ("", None)
         self._intervened_at = 0.0
-        self._faults: list[Fault] = []
+        self._sensed: list[Sensors] | None = None
         self._digest, self._encode = hashlib.sha256(), Encoder().encode
         self._ticks = 0
         self._told: Scoreboard | None = None
@@ -135,7 +152,7 @@ class Match:
         self._put_down(start)
         self.frame = Frame(0.0, self.physics.state(), self._referee.board, (None,) * len(players))
 
-        self._assignments = assignments = [
+        self.assignments = [
             Assignment(
                 player,
                 team,
@@ -152,8 +169,11 @@ class Match:
                 recorder = stack.enter_context(Recorder(record.path, header, sorted(self._recorded)))
                 recorder.write(self.frame)
                 self.watchers.append(recorder.write)
-            self._seats = open_seats(
-                options.agents, assignments, league, timeout=options.timeout, profiler=profiler
+            seat = partial(
+                open_seats, options.agents, league=league, timeout=options.timeout, profiler=profiler
+            )
+            self._seats: Seats = (
+                PartlyDriven(self.assignments, self.orders, seat) if self.orders else seat(self.assignments)
             )
             stack.callback(self._seats.close)
             self._resources = stack.pop_all()
@@ -168,14 +188,20 @@ class Match:
     def finished(self) -> bool:
         return self._referee.finished
 
+    def sense(self) -> list[Sensors]:
+        """What the robots sense before the next tick. Asking again changes nothing."""
+        if self._sensed is None:
+            board = self._referee.board
+            if board is not self._told:
+                self._told = board
+                self._games = [game_state_for(board, each, i) for i, each in enumerate(self.header.players)]
+            self._sensed = self.senses.sense(self._referee.time, self.frame.world, board, self._games)
+        return self._sensed
+
     def step(self) -> Frame:
         """Play one tick. All agents sense the same world, and all their commands apply together."""
         referee, physics = self._referee, self.physics
-        board = referee.board
-        if board is not self._told:
-            self._told = board
-            self._games = [game_state_for(board, player, i) for i, player in enumerate(self.header.players)]
-        sensed = self.senses.sense(referee.time, self.frame.world, board, self._games)
+        sensed, self._sensed = self.sense(), None
         levels = self._levels() if self.listening or self.inspected or self._recorded else self._unwatched
         commands = self._seats.step(sensed, levels)
         self.senses.radio.send(commands)
@@ -222,7 +248,7 @@ class Match:
             seed=self.header.seed,
             sim_seconds=round(self._referee.time, 3),
             digest=self._digest.hexdigest()[:32],
-            faults=list(self._faults),
+            faults=list(self.faults),
             interventions=sum(event.kind == "intervention" for event in (*self._events, *self._pending)),
             events=[*self._events, *self._pending],
             stats={side: statistics.of(side, self._events) for side in SIDES},
@@ -257,7 +283,7 @@ class Match:
     def reprogram(self, robots: Sequence[int], team: Team, reason: str) -> Fault | None:
         """Give robots new agents. It stops at the first that fails to start, which keeps its old one."""
         for index in robots:
-            fault = self._seats.reprogram(index, replace(self._assignments[index], team=team))
+            fault = self._seats.reprogram(index, replace(self.assignments[index], team=team))
             if fault is not None:
                 return fault
             self.teams[index] = team
@@ -318,7 +344,7 @@ class Match:
     def _bench_faulty(self, faults: list[tuple[int, Fault]]) -> None:
         for index, fault in sorted(faults, key=lambda entry: entry[0]):
             player = self.header.players[index]
-            self._faults.append(fault)
+            self.faults.append(fault)
             self._pending += (Event(fault.time, "fault", player.side, player.name, fault.cause),)
             self._take_off(index, "fault")
 

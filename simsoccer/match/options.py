@@ -15,6 +15,7 @@ NoiseScale = Annotated[float, Meta(ge=0, le=5)]
 SensorMode = Literal["truth", "percepts", "camera"]
 LightingName = Literal["normal", "bright", "dim", "warm", "uneven"]
 PhysicsMode = Literal["planar"]
+Equipment = tuple[League, tuple[RobotModel, RobotModel]]  # with the robots of home and away
 
 
 class MatchOptions(Spec, frozen=True, kw_only=True):
@@ -49,8 +50,7 @@ def _plain(value: object) -> object:
     return str(value) if isinstance(value, Path) else value
 
 
-def load_equipment(options: MatchOptions) -> tuple[League, tuple[RobotModel, RobotModel]]:
-    """The league, and the robots of home and away."""
+def load_equipment(options: MatchOptions) -> Equipment:
     league = load_league(options.league)
     if options.robots is None:
         standard = load_robot(league.robot, beside=find_league(options.league).parent)

@@ -6,7 +6,7 @@ from simsoccer.agents.skills.action import STAND_STILL, Action
 from simsoccer.agents.skills.approach import GrabBall, KickBall, KickTowards
 from simsoccer.agents.skills.carry import TurnAndShoot
 from simsoccer.agents.skills.gaze import LookAround
-from simsoccer.agents.skills.repertoire import Repertoire
+from simsoccer.agents.skills.repertoire import Repertoire, widest_block
 from simsoccer.agents.skills.walking import WalkParams, WalkTo, steer
 from simsoccer.agents.world.ball import Ball
 from simsoccer.agents.world.model import World
@@ -59,9 +59,9 @@ class Keeper:
         if self._clearing and world.position_sd < 0.4:
             return self._clear(world, ball)
         world.note("Keeper", "covering the goal")
-        return self._cover(world, ball.position)
+        return self.cover(world, ball.position)
 
-    def _cover(self, world: World, ball: Vec2) -> Action:
+    def cover(self, world: World, ball: Vec2) -> Action:
         """Stand on the line that halves the angle between ball and posts."""
         if ball.x < world.pose.x + 0.05 and world.pose.distance_to(ball) < 0.45:
             world.note("Keeper", "walking back could push the ball in, so it turns to look")
@@ -85,7 +85,7 @@ class Keeper:
         last = world.last_ball
         if world.team_ball is not None:
             world.note("Keeper", "covering against the team's ball")
-            return self._cover(world, world.team_ball)
+            return self.cover(world, world.team_ball)
         world.note("Keeper", "scanning for the ball")
         near_by = last is not None and last.age < 4.0 and last.distance < 0.6
         # Every other sweep is low, for a ball at its feet.
@@ -113,17 +113,13 @@ class Keeper:
             ]
             # Its aim is rough, so the widest block is best unless the ball clearly passes to one side.
             if covering:
-                name = min(covering)[1] if abs(passes_at) > 0.15 else self._widest_block(world)
+                name = min(covering)[1] if abs(passes_at) > 0.15 else str(widest_block(world.robot))
                 world.note("Block", name)
                 return Action(motion=name)
         if abs(passes_at) > world.league.goals.width / 2 + 0.2:
             return None
         world.note("Keeper", "stepping into the ball's path")
         return Action(steer(world, copysign(1.57, passes_at), 4 * abs(passes_at), 0.0))
-
-    def _widest_block(self, world: World) -> str:
-        blocks = world.robot.blocks
-        return max(blocks, key=lambda name: abs(blocks[name].legs[1][1] - blocks[name].legs[0][1]))
 
     def _clear(self, world: World, ball: Ball) -> Action:
         behind = ball.position.x < min(world.pose.x, world.our_goal.x + 0.12)

@@ -31,3 +31,8 @@ class Repertoire:
         """The kick of a free ball whose direction is nearest to `direction`, if it is within `tolerance`."""
         off, name = min(((abs(wrap(own - direction)), name) for own, name in self._free), default=(1e9, None))
         return name if off <= tolerance else None
+
+
+def widest_block(robot: RobotModel) -> str | None:
+    blocks = robot.blocks
+    return max(blocks, key=lambda name: abs(blocks[name].legs[1][1] - blocks[name].legs[0][1]), default=None)

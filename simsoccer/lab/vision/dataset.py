@@ -108,11 +108,6 @@ def as_image(ycbcr: Pixels) -> Image:
     return Image(ycbcr.shape[1], ycbcr.shape[0], ycbcr.transpose(2, 0, 1).tobytes())
 
 
-def as_rgb(ycbcr: Pixels) -> Pixels:
-    size = (ycbcr.shape[1], ycbcr.shape[0])
-    return np.array(Pillow.frombytes("YCbCr", size, ycbcr.tobytes()).convert("RGB"))
-
-
 def save_picture(picture: Pillow.Image, path: Path) -> None:
     """As a PNG, which replaces an older file only once it is whole."""
     draft = path.with_name(f".{path.name}.part")

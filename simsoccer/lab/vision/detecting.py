@@ -12,7 +12,8 @@ from simsoccer.agents.vision.detections import Detections
 from simsoccer.agents.vision.detector import SMALLEST, Detector
 from simsoccer.core.errors import InputError
 from simsoccer.core.geometry import Vec2
-from simsoccer.lab.vision.dataset import Picture, Pixels, as_image, as_rgb
+from simsoccer.core.pixels import as_rgb
+from simsoccer.lab.vision.dataset import Picture, Pixels, as_image
 
 _LONGEST_SIDE = 640  # px; a larger image is scaled down by a whole factor
 _SHOWN_WIDTH = 640

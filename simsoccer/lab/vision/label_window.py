@@ -4,7 +4,8 @@ import numpy as np
 import pygame
 
 from simsoccer.agents.vision.colours import CLASS_NAMES, CLASSES, SHOWN_AS
-from simsoccer.lab.vision.dataset import NO_CLASS, UNLABELLED, Pixels, as_rgb
+from simsoccer.core.pixels import as_rgb
+from simsoccer.lab.vision.dataset import NO_CLASS, UNLABELLED, Pixels
 from simsoccer.lab.vision.painting import Painting, Point
 from simsoccer.render import palette
 from simsoccer.render.text import write

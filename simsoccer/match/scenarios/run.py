@@ -10,8 +10,9 @@ from msgspec.structs import replace
 from simsoccer.core.game import Frame
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.randomness import stream
+from simsoccer.core.senses import Sensors
 from simsoccer.core.world import SIDES, robot_index
-from simsoccer.match.match import Match, Record
+from simsoccer.match.match import Match, Record, Rig
 from simsoccer.match.scenarios.format import InterventionTable
 from simsoccer.match.scenarios.scenario import Scenario, draw, draw_point
 
@@ -29,8 +30,16 @@ class Failure(Struct, frozen=True):
 class ScenarioRun(Match):
     """A match that ends when its time is up, an expectation fails, or every `eventually` is met."""
 
-    def __init__(self, scenario: Scenario, seed: int, *, record: Record | str | Path | None = None) -> None:
+    def __init__(
+        self,
+        scenario: Scenario,
+        seed: int,
+        *,
+        record: Record | str | Path | None = None,
+        rig: Rig | None = None,
+    ) -> None:
         self.failure: Failure | None = None
+        self.decided = False  # It has ended by an expectation, and not because its time was up.
         self._scenario = scenario
         self._over = False
         self._open = list(scenario.expectations)
@@ -40,15 +49,18 @@ class ScenarioRun(Match):
         self._random = stream(seed, "interventions")
         home, away = (scenario.side_name(side) for side in SIDES)
         options = replace(scenario.options, seed=seed)
-        super().__init__(home, away, options, record=record, start=scenario.start(seed))
+        super().__init__(home, away, options, record=record, start=scenario.start(seed), rig=rig)
 
     @property
     def finished(self) -> bool:
         return self._over
 
-    def step(self) -> Frame:
+    def sense(self) -> list[Sensors]:
         while self._due and self._due[0].time <= self.frame.time + 1e-9:
             self._intervene(self._due.popleft())
+        return super().sense()
+
+    def step(self) -> Frame:
         frame = super().step()
         self._judge(frame)
         return frame
@@ -66,10 +78,11 @@ class ScenarioRun(Match):
                     str(expectation), "was not met in time" if expectation.mood == "eventually" else "failed"
                 )
         unmet = [each for each in self._open if each.mood == "eventually"]
+        self.decided = self._over or (self._awaits and not unmet)
         time_is_up = super().finished or frame.time >= self._scenario.file.seconds - 1e-9
         if time_is_up and unmet:
             self._fail(str(unmet[0]), "was not met by the end")
-        self._over |= time_is_up or (self._awaits and not unmet)
+        self._over = time_is_up or self.decided
 
     def _fail(self, expectation: str, why: str) -> None:
         self.failure = self.failure or Failure(expectation, round(self.frame.time, 3), self.header.seed, why)

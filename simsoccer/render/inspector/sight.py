@@ -60,8 +60,7 @@ def draw_sight(canvas: Canvas, area: Rect, subject: Subject) -> None:
 
 
 def _photograph(image: Image) -> Surface:
-    rgb = Pillow.merge("YCbCr", [Pillow.fromarray(plane) for plane in image.planes()]).convert("RGB")
-    return pygame.image.frombytes(rgb.tobytes(), rgb.size, "RGB")
+    return pygame.image.frombytes(image.rgb().tobytes(), (image.width, image.height), "RGB")
 
 
 def _detections(canvas: Canvas, area: Rect, scale: float, detections: Sequence[Detection]) -> None:

@@ -1,0 +1,54 @@
+"""The Gymnasium environments in which one robot learns."""
+
+from typing import Any
+
+import gymnasium
+
+from simsoccer.core.errors import InputError
+from simsoccer.envs.game import RENDER_MODES, Game, episode_seed
+from simsoccer.envs.settings import read_settings
+
+
+class SoccerEnv(gymnasium.Env[Any, Any]):
+    """A match, or a scenario. `motions` names what an action's "motion" entry chooses among."""
+
+    metadata = {"render_modes": RENDER_MODES, "render_fps": 8}  # noqa: RUF012 (Gymnasium's own attribute)
+
+    def __init__(self, **options: Any) -> None:
+        settings = read_settings(options)
+        self._game = game = Game(settings)
+        if len(game.names) > 1:
+            raise InputError(
+                f"options: 'learners' names {len(game.names)} robots. Name one, or use parallel_env()."
+            )
+        self.observation_space, self.action_space = game.observation_spaces[0], game.action_spaces[0]
+        self.motions, self.render_mode = game.motions[0], settings.render_mode
+        self.metadata = self.metadata | {"render_fps": game.steps_per_second}
+
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[Any, dict[str, Any]]:
+        super().reset(seed=seed)
+        self._game.reset(episode_seed(seed, self.np_random), options)
+        return self._game.observations()[0], self._game.infos()[0]
+
+    def step(self, action: Any) -> tuple[Any, float, bool, bool, dict[str, Any]]:
+        game = self._game
+        (reward,) = game.step((action,))
+        return game.observations()[0], reward, game.terminated, game.truncated, game.infos()[0]
+
+    def render(self) -> Any:
+        return self._game.render()
+
+    def close(self) -> None:
+        self._game.close()
+
+
+class DrillEnv(SoccerEnv):
+    """A shipped drill. Naming an `opponent` puts one of its robots on the field."""
+
+    def __init__(self, drill: str, **options: Any) -> None:
+        if "scenario" in options:
+            raise InputError("options: a drill has its own 'scenario'. Use simsoccer/Scenario-v0 for yours.")
+        opposed = "" if options.get("opponent") is None else "-opposed"
+        super().__init__(scenario=f"drills/{drill}{opposed}", **options)

@@ -1,0 +1,83 @@
+"""Where episodes come from: a match or a scenario, loaded once and begun for each seed."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from simsoccer.core.errors import InputError
+from simsoccer.core.files import find_file, load_toml
+from simsoccer.core.randomness import stream
+from simsoccer.core.world import SIDES, Player, robot_index
+from simsoccer.envs.settings import Settings
+from simsoccer.envs.variation import varied
+from simsoccer.match.match import Match, Rig
+from simsoccer.match.options import load_equipment, match_options
+from simsoccer.match.scenarios.format import ScenarioFile
+from simsoccer.match.scenarios.run import ScenarioRun
+from simsoccer.match.scenarios.scenario import Scenario
+from simsoccer.onboard.teams import Team, load_team
+
+_USUAL_TEAM = "unsw2006"
+_LOUDEST = 5.0  # the most that noise can be scaled by
+
+
+class Stage:
+    """`learners` are indices into `players`. If the settings name none: one robot, or `everybody`."""
+
+    def __init__(self, settings: Settings, *, everybody: bool) -> None:
+        self._settings, self._scenario = settings, None
+        if settings.scenario is None:
+            self._options = match_options(settings.match_options())
+            self.equipment = load_equipment(self._options)
+            size = self._options.players or self.equipment[0].rules.players
+            self.players = [Player(side, number) for side in SIDES for number in range(1, size + 1)]
+            self._teams = [self._team(name or _USUAL_TEAM) for name in (settings.team, settings.opponent)]
+            usual = [size - 1]
+        else:
+            self._scenario = scenario = self._load_scenario(settings.scenario)
+            self.equipment, self.players = (scenario.league, scenario.models), scenario.players
+            usual = [index for index, player in enumerate(self.players) if player.side == "home"][:1] or [0]
+        self.learners = _named(settings.learners or (), self.players) or (
+            list(range(len(self.players))) if everybody else usual
+        )
+        if settings.observations == "pixels":
+            self.begin(0).close()  # for its complaint about a robot that has no camera
+
+    def begin(self, seed: int, record: str | Path | None = None) -> Match:
+        settings, random = self._settings, stream(seed, "variation")
+        actual = (
+            varied(self.equipment, settings.randomize_physics, random) if settings.randomize_physics else None
+        )
+        noise = min(self._options.noise * (1 + settings.randomize_noise * random.uniform(-1, 1)), _LOUDEST)
+        rig = Rig(self.equipment, actual, noise, tuple(self.learners))
+        if self._scenario is not None:
+            return ScenarioRun(self._scenario, seed, record=record, rig=rig)
+        home, away = self._teams
+        return Match(home, away, replace(self._options, seed=seed), record=record, rig=rig)
+
+    def _team(self, name: str) -> Team:
+        return load_team(name, timeout=self._options.timeout)
+
+    def _load_scenario(self, name: str) -> Scenario:
+        settings, path = self._settings, find_file(name, "scenarios", "scenario")
+        options = settings.match_options(load_toml(path, ScenarioFile).sensors)
+        scenario = Scenario(path, team=settings.team, options=options)
+        self._options = scenario.options
+        if not scenario.players:
+            raise InputError(f"{path}: has no robot that could learn. Add one under [[robots]].")
+        if settings.opponent is not None:
+            away = [index for index, player in enumerate(scenario.players) if player.side == "away"]
+            if not away:
+                raise InputError(f"{path}: has no away robot for the 'opponent' to play. Add one.")
+            opponent = self._team(settings.opponent)
+            scenario.teams = [opponent if i in away else team for i, team in enumerate(scenario.teams)]
+        return scenario
+
+
+def _named(names: Sequence[str], players: Sequence[Player]) -> list[int]:
+    chosen: set[int] = set()
+    for name in names:
+        side = [index for index, player in enumerate(players) if player.side == name.strip().casefold()]
+        chosen.update(side or [robot_index(name, players, "learners")])
+    return sorted(chosen)

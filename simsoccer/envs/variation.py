@@ -1,0 +1,31 @@
+"""Equipment that differs from its description, drawn anew for each episode."""
+
+from typing import TypeVar
+
+import numpy as np
+from msgspec import Struct
+from msgspec.structs import replace
+
+from simsoccer.core.robot import RobotModel
+from simsoccer.match.options import Equipment
+
+_Table = TypeVar("_Table", bound=Struct)
+
+
+def varied(equipment: Equipment, share: float, random: np.random.Generator) -> Equipment:
+    """The ball, and each side's walk and kicks, with every value off by up to `share` of itself."""
+
+    def scaled(table: _Table, *keys: str) -> _Table:
+        return replace(
+            table, **{key: getattr(table, key) * random.uniform(1 - share, 1 + share) for key in keys}
+        )
+
+    def worn(robot: RobotModel) -> RobotModel:
+        walk = scaled(robot.walk, "forward", "backward", "sideways", "turn_deg", "lag", "slip")
+        kicks = {name: scaled(kick, "range", "direction_scatter_deg") for name, kick in robot.kicks.items()}
+        return replace(robot, walk=walk, kicks=kicks)
+
+    league, (home, away) = equipment
+    ball = scaled(league.ball, "mass", "deceleration", "bounce_off_robots")
+    ball = replace(ball, bounce_off_robots=min(ball.bounce_off_robots, 1.0))
+    return replace(league, ball=ball), (worn(home), worn(away))
