@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from math import degrees, isfinite, radians
 
 import pygame
-from PIL import Image as Pillow
 from pygame import Rect, Surface
 
 from simsoccer.agents.vision.colours import SHOWN_AS
