@@ -7,10 +7,12 @@ import pygame
 from numpy.typing import NDArray
 
 from simsoccer.core.game import Event, Frame, MatchHeader
+from simsoccer.render.overlays import Overlay
 from simsoccer.render.picture import Picture
 from simsoccer.render.shell import close_window, open_window
 
 _SIZE = (960, 544)  # multiples of 16, which video encoders like
+_OVERLAYS: tuple[Overlay, ...] = ("beliefs",)
 
 
 class Screen:
@@ -22,7 +24,7 @@ class Screen:
 
     def pixels(self, frame: Frame, news: Sequence[Event]) -> NDArray[np.uint8]:
         surface = pygame.Surface(_SIZE, depth=32)
-        self._picture.draw(surface, frame, news, ("beliefs",))
+        self._picture.draw(surface, frame, news, _OVERLAYS)
         return np.ascontiguousarray(pygame.surfarray.array3d(surface).swapaxes(0, 1))
 
     def show(self, frame: Frame, news: Sequence[Event], per_second: float) -> None:
@@ -37,7 +39,7 @@ class Screen:
         surface = self._window.get_surface()
         if surface.size != self._picture.size:
             self._picture.resize(surface.size)
-        self._picture.draw(surface, frame, news, ("beliefs",))
+        self._picture.draw(surface, frame, news, _OVERLAYS)
         self._window.flip()
         self._clock.tick(per_second)
 

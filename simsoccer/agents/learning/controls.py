@@ -30,7 +30,8 @@ def numbers(action: object, names: tuple[str, ...]) -> NDArray[np.float64]:
         raise InputError(
             f"the action's entry {index}, '{names[index]}', is {values[index]}. Give a number from -1 to 1."
         )
-    return np.minimum(np.maximum(values, -1.0, dtype=np.float64), 1.0)
+    clipped: NDArray[np.float64] = np.minimum(np.maximum(values, -1.0, dtype=np.float64), 1.0)
+    return clipped
 
 
 class Controls:

@@ -16,7 +16,8 @@ from simsoccer.agents.world.model import World
 from simsoccer.core.checking import Spec, checked
 from simsoccer.core.command import Command
 from simsoccer.core.errors import InputError
-from simsoccer.core.senses import Image, Sensors
+from simsoccer.core.optics import Image
+from simsoccer.core.senses import Sensors
 
 Observations = Literal["truth", "beliefs", "pixels"]
 Actions = Literal["walk", "commands", "skills"]
