@@ -12,6 +12,8 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.compiler import Compiler
+from numba.core.errors import NumbaError
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
@@ -34,6 +36,25 @@ class _Notice(event.Listener):  # type: ignore[misc]
 event.register("numba:compile", _Notice())
 
 
+class _Lenient(Compiler):  # type: ignore[misc]
+    """What numba can compile without counting references differs between its releases. Slower beats broken."""
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self._arguments = arguments
+
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        try:
+            return super().compile_extra(function)
+        except NumbaError:
+            *context, flags, local_types = self._arguments
+            if flags.nrt:
+                raise
+            counting = flags.copy()
+            counting.nrt = True
+            return Compiler(*context, counting, local_types).compile_extra(function)
+
+
 def kernel(function: _Function) -> _Function:
     """Compile on first call. No fastmath: it drops NaN checks and makes machines disagree.
 
@@ -48,7 +69,8 @@ def allocating_kernel(function: _Function) -> _Function:
 
 
 def _compiled(function: _Function, *, allocates: bool) -> _Function:
+    options = {"error_model": "numpy", "_nrt": allocates, "pipeline_class": _Lenient}
     try:
-        return cast(_Function, numba.njit(cache=True, error_model="numpy", _nrt=allocates)(function))
+        return cast(_Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # No folder for the cache can be written.
-        return cast(_Function, numba.njit(error_model="numpy", _nrt=allocates)(function))
+        return cast(_Function, numba.njit(**options)(function))

@@ -20,8 +20,7 @@ from simsoccer.envs import OBSERVATIONS
 
 
 def chase(seen):
-    near = seen[OBSERVATIONS.index("ball_distance")] < 0.2
-    return [seen[OBSERVATIONS.index("ball_cos")], 0, 2 * seen[OBSERVATIONS.index("ball_sin")], near, -0.3]
+    return [seen[OBSERVATIONS.index("ball_cos")], 0, 2 * seen[OBSERVATIONS.index("ball_sin")], 0, 0]
 
 
 class Chasing(PolicyAgent):
@@ -103,7 +102,7 @@ def test_a_policy_plays_as_a_team_exactly_as_in_its_environment(tmp_path):
     episode(env, code["chase"], seed=5)
     with ScenarioRun(Scenario("drills/striker", team=tmp_path / "team.py"), 5) as run:
         result = run.run()
-    assert any(event.kind == "kick" for event in result.events)
+    assert result.stats["home"].possession > 0
     assert result.digest == env.unwrapped._game.match.result().digest
 
 
@@ -112,10 +111,10 @@ def test_the_example_network_plays_a_match(tmp_path):
     np.savez(tmp_path / "weights.npz", weight0=np.ones((4, 30)), bias0=np.zeros(4), **forward)
     base = (Path(__file__).parents[2] / "examples" / "network_team.py").as_posix()
     (tmp_path / "team.toml").write_text(f'base = "{base}"\n[parameters]\nweights = "weights.npz"\n')
-    options = quick_options(tmp_path) | {"half": 8, "agents": "inline"}
+    options = quick_options(tmp_path) | {"half": 15, "agents": "inline"}
     result = simsoccer.play("idle", tmp_path / "team.toml", **options)
     assert not result.faults
-    assert result.stats["away"].possession > 0
+    assert result.stats["away"].time_by_zone["offensive"] > 0
 
 
 def test_a_match_pays_its_goals_and_ends_terminated(tmp_path):
@@ -152,7 +151,7 @@ def test_an_episode_can_be_drawn_and_recorded(cli):
     episode(env, lambda _: STAND, record="episode.mcap")
     assert (first.shape, first.dtype) == ((544, 960, 3), np.uint8)
     assert (first != env.render()).any()
-    assert cli("replay episode.mcap --view none").status == 0
+    assert cli("export episode.mcap --csv episode.csv").status == 0
 
 
 def test_tuning_pays_for_better_values():

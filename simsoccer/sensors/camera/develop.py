@@ -11,7 +11,7 @@ from numpy import uint16 as u16
 from numpy import uint64 as u64
 from numpy.typing import NDArray
 
-from simsoccer.core.compiled import kernel
+from simsoccer.core.compiled import allocating_kernel, kernel
 
 Bytes = NDArray[np.uint8]
 
@@ -22,7 +22,7 @@ _SOFTNESS = u16(44)  # of 256: what the lens spreads to each neighbour
 _GLARE = f32(165)  # Light above this is a highlight, which has the lamp's colour and not the surface's.
 
 
-@kernel
+@allocating_kernel
 def develop(
     pixels: NDArray[np.uint32],
     gain: float,
