@@ -37,7 +37,7 @@ event.register("numba:compile", _Notice())
 
 
 class _Lenient(Compiler):  # type: ignore[misc]
-    """What numba can compile without counting references differs between its releases. Slower beats broken."""
+    """What numba can compile without counting references differs between its releases."""
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)

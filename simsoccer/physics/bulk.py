@@ -1,5 +1,6 @@
 """Read and write all bodies of a pymunk space at once, which costs about as much as one does alone."""
 
+import weakref
 from collections.abc import Iterator, Sequence
 from struct import Struct
 
@@ -17,18 +18,25 @@ _CONTACT = (
     | ArbiterFields.POINT_A_1 | ArbiterFields.POINT_A_2
 )  # fmt: skip
 _MEETINGS, _POINTS = Struct("3N"), Struct("4d")
+# pymunk never frees a buffer, so those of a match that has ended serve the next.
+_SPARE: list[tuple[batch.Buffer, batch.Buffer, batch.Buffer]] = []
 
 
 class Bodies:
     """Make it once the space has all its bodies. Each read overwrites the array of the last."""
 
     def __init__(self, space: pymunk.Space) -> None:
-        self._space, self._contacts = space, batch.Buffer()
-        listed = batch.Buffer()
-        batch.get_space_bodies(space, BodyFields.BODY_ID, listed)
-        self._ids = np.frombuffer(listed.int_buf(), np.uintp).tolist()
-        self._velocity_buffer, self._velocities = _shared(len(self._ids), 3)
-        self._state_buffer, self._states = _shared(len(self._ids), 5)
+        try:
+            buffers = _SPARE.pop()
+        except IndexError:
+            buffers = batch.Buffer(), batch.Buffer(), batch.Buffer()
+        weakref.finalize(self, _SPARE.append, buffers)
+        self._space, (self._contacts, self._velocity_buffer, self._state_buffer) = space, buffers
+        self._contacts.clear()
+        batch.get_space_bodies(space, BodyFields.BODY_ID, self._contacts)
+        self._ids = np.frombuffer(self._contacts.int_buf(), np.uintp).tolist()
+        self._velocities = _shared(self._velocity_buffer, len(self._ids), 3)
+        self._states = _shared(self._state_buffer, len(self._ids), 5)
 
     def rows(self, bodies: Sequence[pymunk.Body]) -> Ints:
         return np.array([self._ids.index(body.id) for body in bodies], np.int64)
@@ -58,8 +66,8 @@ class Bodies:
         return zip(_MEETINGS.iter_unpack(meetings), _POINTS.iter_unpack(buffer.float_buf()), strict=True)
 
 
-def _shared(rows: int, columns: int) -> tuple[batch.Buffer, Floats]:
+def _shared(buffer: batch.Buffer, rows: int, columns: int) -> Floats:
     """It has a row to spare, or pymunk would try to grow it."""
-    buffer, values = batch.Buffer(), np.zeros((rows + 1) * columns)
+    values = np.zeros((rows + 1) * columns)
     buffer.set_float_buf(values)
-    return buffer, values.reshape(rows + 1, columns)
+    return values.reshape(rows + 1, columns)

@@ -106,15 +106,14 @@ def test_a_policy_plays_as_a_team_exactly_as_in_its_environment(tmp_path):
     assert result.digest == env.unwrapped._game.match.result().digest
 
 
-def test_the_example_network_plays_a_match(tmp_path):
+def test_the_example_network_plays_as_its_weights_say(tmp_path):
     forward = {"weight1": np.zeros((5, 4)), "bias1": np.array([1.0, 0, 0, 0, 0])}
     np.savez(tmp_path / "weights.npz", weight0=np.ones((4, 30)), bias0=np.zeros(4), **forward)
     base = (Path(__file__).parents[2] / "examples" / "network_team.py").as_posix()
     (tmp_path / "team.toml").write_text(f'base = "{base}"\n[parameters]\nweights = "weights.npz"\n')
-    options = quick_options(tmp_path) | {"half": 15, "agents": "inline"}
-    result = simsoccer.play("idle", tmp_path / "team.toml", **options)
-    assert not result.faults
-    assert result.stats["away"].time_by_zone["offensive"] > 0
+    ahead = FACING + '[[expect]]\neventually = "in_region"\nwho = "home2"\nx = [-0.8, 0]\ny = [0, 1]\n'
+    (tmp_path / "ahead.toml").write_text(ahead)
+    simsoccer.run_scenario(tmp_path / "ahead.toml", team=tmp_path / "team.toml", seeds=1).assert_passed()
 
 
 def test_a_match_pays_its_goals_and_ends_terminated(tmp_path):

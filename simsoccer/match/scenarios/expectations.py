@@ -83,6 +83,8 @@ class Expectation:
         if frame.time > self.before:
             return False if self.mood == "eventually" else None
         if self._test is None:
+            if not frame.events:
+                return None
             fits = [self._fits(event, frame) for event in frame.events if event.kind == self.kind]
         else:
             count = sum(self._test(frame, index) for index in self._who)

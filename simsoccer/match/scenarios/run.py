@@ -43,7 +43,8 @@ class ScenarioRun(Match):
         self._scenario = scenario
         self._over = False
         self._open = list(scenario.expectations)
-        self._awaits = any(each.mood == "eventually" for each in self._open)
+        self._unmet = [each for each in self._open if each.mood == "eventually"]
+        self._awaits = bool(self._unmet)
         self._expects_fault = any(each.kind == "fault" and each.mood != "never" for each in self._open)
         self._due = deque(sorted(scenario.file.interventions, key=lambda table: table.time))
         self._random = stream(seed, "interventions")
@@ -73,11 +74,12 @@ class ScenarioRun(Match):
             verdict = expectation.decide(frame)
             if verdict:
                 self._open.remove(expectation)
+                self._unmet = [each for each in self._unmet if each is not expectation]
             elif verdict is not None:
                 self._fail(
                     str(expectation), "was not met in time" if expectation.mood == "eventually" else "failed"
                 )
-        unmet = [each for each in self._open if each.mood == "eventually"]
+        unmet = self._unmet
         self.decided = self._over or (self._awaits and not unmet)
         time_is_up = super().finished or frame.time >= self._scenario.file.seconds - 1e-9
         if time_is_up and unmet:
