@@ -71,8 +71,10 @@ class TurnAndShoot:
         self._aimed = 0
         self._dodge = 0.0
 
-    def tick(self, world: World, target: Vec2 | None = None, *, softly: bool = False) -> Action:
-        """Shoot at `target`, or at the goal."""
+    def tick(
+        self, world: World, target: Vec2 | None = None, *, softly: bool = False, kick: str | None = None
+    ) -> Action:
+        """Shoot at `target`, or at the goal: with the named `kick`, or else with a straight one."""
         params, rules, now = self._params, world.league.rules.penalties, world.time
         if now - self._last_tick > 0.55:  # The referee counts a shorter break as one hold.
             self._begin(now)
@@ -83,16 +85,24 @@ class TurnAndShoot:
             return STAND_STILL
         kicks = self._kicks = self._kicks or Repertoire(world.robot)
         error, tolerance = self._aim(world, target)
-        straight = kicks.soft if softly else kicks.shot
+        chosen = kick or (kicks.soft if softly else kicks.shot)
+        if kick is not None and (aside := world.robot.kicks[kick].direction):
+            error = wrap(error - aside)
+            if abs(error) < 2 * tolerance:
+                world.note("TurnAndShoot", "aimed to the side")
+                return Action(head=_AHEAD, motion=kick)
         if now - self._began > rules.holding_seconds - params.spare_time:
-            kick = straight if abs(error) < 0.45 else kicks.towards(error, 0.7)
+            last = chosen if abs(error) < 0.45 else kicks.towards(error, 0.7)
             world.note("TurnAndShoot", "out of time")
-            return Action(head=_AHEAD, motion=kick or RELEASE)
+            return Action(head=_AHEAD, motion=last or RELEASE)
 
         may_walk = hypot(carried.x, carried.y) < params.carry_share * rules.carry_distance
         if may_walk and abs(error) > 0.6 and (inwards := _off_the_edge(world)) is not None:
             world.note("TurnAndShoot", "backing from the line, so as not to turn the ball over it")
             return Action(steer(world, inwards, 1.0, 0.25 * error), _AHEAD)
+        if kick is not None and world.robot.kicks[kick].direction:
+            world.note("TurnAndShoot", "turning to aim")
+            return Action(steer(world, 0.0, 0.0, 1.3 * error), _AHEAD)
         blocker = self._blocker(world, error) if abs(error) < 0.6 else None
         if blocker is not None:
             self._dodge = self._dodge or self._dodge_side(world, blocker)
@@ -108,7 +118,7 @@ class TurnAndShoot:
             return Action(steer(world, error, 1.0, error), _AHEAD)
         if self._aimed >= params.aimed_frames:
             world.note("TurnAndShoot", "aimed at the gap" if self._gap else "aimed")
-            return Action(head=_AHEAD, motion=straight or RELEASE)
+            return Action(head=_AHEAD, motion=chosen or RELEASE)
         world.note("TurnAndShoot", "turning to aim")
         return Action(steer(world, 0.0, 0.0, 1.3 * error), _AHEAD)
 

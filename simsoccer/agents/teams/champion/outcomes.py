@@ -1,0 +1,138 @@
+"""What a kick is likely to be worth, in goals: roll the ball in the mind, and see who gets it where.
+
+`robots` has a row for each known robot, the kicker's first: x, y, side (+1 for ours), the seconds for which
+it cannot set off, and whether it keeps goal.
+"""
+
+from math import cos, exp, hypot, sin, sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from simsoccer.core.compiled import Floats, kernel
+
+X, Y, SIDE, BUSY, KEEPS = range(5)
+# Errors in direction and range, in standard deviations: equally likely, with mean 0 and variance near 1.
+_SCATTER = ((-1.4, 0.4), (-0.7, -1.3), (-0.2, 1.1), (0.2, -0.2), (0.7, 0.9), (1.4, -0.9))
+_REACTION = 0.5  # s before a robot moves towards a kicked ball's path
+_STOPS = 0.85  # of the balls that meet a robot; the others glance off
+
+
+class Pitch(NamedTuple):
+    end: float  # m from the centre, as are the next five
+    side: float
+    post: float
+    area_front: float
+    area_side: float
+    throw_in_side: float  # 0 within walls
+    setback: float  # m
+    deceleration: float  # m/s²
+    speed: float  # m/s of a robot
+    width: float  # m from a robot's centre, within which it is hit by the ball
+
+
+class Judgement(NamedTuple):
+    """The fields of `OutcomeParams`."""
+
+    chance: float
+    chance_reach: float
+    danger: float
+    progress: float
+    race: float
+    unseen: float
+    lunge: float
+    keeper_reach: float
+
+
+@kernel
+def _threat(x: float, y: float, pitch: Pitch, mind: Judgement) -> float:
+    ahead = max(pitch.end - x, 0.0) + 0.1
+    distance = hypot(ahead, y)
+    return exp(-distance / mind.chance_reach) * (0.35 + 0.65 * ahead / distance)
+
+
+@kernel
+def worth(x: float, y: float, delay: float, robots: Floats, pitch: Pitch, mind: Judgement) -> float:
+    """Of a ball that can be played at (x, y) in `delay` seconds."""
+    ours, theirs = 60.0, mind.unseen + delay
+    in_area = abs(x) > pitch.area_front and abs(y) < pitch.area_side
+    for row in range(len(robots)):
+        side = robots[row, SIDE]
+        at_home = in_area and side * x < 0
+        if at_home == (robots[row, KEEPS] > 0) or (row == 0 and not at_home):
+            seconds = robots[row, BUSY] + hypot(robots[row, X] - x, robots[row, Y] - y) / pitch.speed
+            seconds = max(seconds, delay + 0.25 * (seconds - delay))  # Being early is worth a little.
+            if side > 0:
+                ours = min(ours, seconds)
+            else:
+                theirs = min(theirs, seconds)
+    first = 1 / (1 + exp(min((ours - theirs) / mind.race, 30.0)))
+    # The longer it lies there, the more of its danger the defenders take away.
+    ready = exp(-0.08 * min(ours, theirs))
+    gain = first * mind.chance * _threat(x, y, pitch, mind)
+    loss = (1 - first) * mind.danger * _threat(-x, y, pitch, mind)
+    return ready * (gain - loss) + mind.progress * (x + 2 * first - 1)
+
+
+@kernel
+def _to_the_line(x: float, y: float, c: float, s: float, pitch: Pitch) -> tuple[float, bool]:
+    """How far a ball rolls until it leaves the field, and whether that is over an end."""
+    to_end = max(pitch.end - (x if c > 0 else -x), 0.0) / max(abs(c), 1e-9)
+    to_side = max(pitch.side - (y if s > 0 else -y), 0.0) / max(abs(s), 1e-9)
+    return min(to_end, to_side), to_end < to_side
+
+
+@kernel
+def _rolling_time(way: float, whole: float, pitch: Pitch) -> float:
+    return sqrt(2 / pitch.deceleration) * (sqrt(whole) - sqrt(max(whole - way, 0.0)))
+
+
+@kernel
+def _roll(
+    x: float, y: float, heading: float, whole: float, robots: Floats, pitch: Pitch, mind: Judgement
+) -> float:
+    c, s = cos(heading), sin(heading)
+    room, over_end = _to_the_line(x, y, c, s, pitch)
+    way, free, total = min(whole, room), 1.0, 0.0
+    for row in range(1, len(robots)):
+        dx, dy = robots[row, X] - x, robots[row, Y] - y
+        along, across = c * dx + s * dy, abs(c * dy - s * dx)
+        if 0.02 < along < way + pitch.width:
+            seconds, reach = _rolling_time(along, whole, pitch), pitch.width
+            if robots[row, SIDE] < 0 and seconds > _REACTION:
+                reach += mind.lunge * pitch.speed * (seconds - _REACTION)
+                reach += mind.keeper_reach * robots[row, KEEPS]
+            stopped = free * _STOPS / (1 + exp(min((across - reach) / (0.03 + 0.025 * along), 30.0)))
+            if stopped > 0.01:
+                before = max(along - 1.5 * pitch.width, 0.0)
+                total += stopped * worth(x + c * before, y + s * before, seconds, robots, pitch, mind)
+                free -= stopped
+    x, y, seconds = x + c * way, y + s * way, _rolling_time(way, whole, pitch)
+    if whole > room:
+        if over_end and abs(y) < pitch.post:
+            return total + free * (1.0 if c > 0 else -1.0)
+        if pitch.throw_in_side:
+            x = (0.0 if c > 0 else 0.85 * x) if over_end else max(x - pitch.setback, -0.65 * pitch.end)
+            y = pitch.throw_in_side if y > 0 else -pitch.throw_in_side
+            return total + free * (worth(x, y, seconds + 1.0, robots, pitch, mind) - mind.progress)
+    return total + free * worth(x, y, seconds, robots, pitch, mind)
+
+
+@kernel
+def judge_kicks(kicks: Floats, robots: Floats, pitch: Pitch, mind: Judgement, values: Floats) -> None:
+    """A row of `kicks` is the ball's x and y, the heading and its scatter, and the range and its scatter."""
+    for row in range(len(kicks)):
+        total = 0.0
+        for aside, along in _SCATTER:
+            heading = kicks[row, 2] + aside * kicks[row, 3]
+            whole = kicks[row, 4] * max(1 + along * kicks[row, 5], 0.1)
+            total += _roll(kicks[row, 0], kicks[row, 1], heading, whole, robots, pitch, mind)
+        values[row] = total / len(_SCATTER)
+
+
+def compile_kernels() -> None:
+    """Before play, when a step's time limit does not yet run."""
+    robots, pitch = np.ones((1, 5)), Pitch(*[1.0] * len(Pitch._fields))
+    mind = Judgement(*[1.0] * len(Judgement._fields))
+    worth(0.0, 0.0, 0.0, robots, pitch, mind)
+    judge_kicks(np.ones((1, 6)), robots, pitch, mind, np.empty(1))
