@@ -23,12 +23,16 @@ from simsoccer.core.params import Params, group, param
 
 _REPLAN = 0.15  # s
 _PLAN_WITHIN, _COMMITTED = 0.6, 0.24  # m from the ball
+_TAKEN = 0.35  # m between the ball and an opponent
 
 
 class AttackerParams(Params):
     approach: ApproachParams = group(ApproachParams)
     carry: CarryParams = group(CarryParams)
     outcomes: OutcomeParams = group(OutcomeParams)
+    screen: float = param(
+        0.3, range=(0.0, 0.6), doc="How far goal side of a taken ball it runs, by its distance."
+    )
     walk_in: float = param(
         0.3, unit="m", range=(0.0, 0.8), doc="It pushes in a ball this near the goal line."
     )
@@ -61,7 +65,16 @@ class Attacker:
             return self._kick_towards.tick(world, world.their_goal)
         if ball.distance > _PLAN_WITHIN:
             self._plan = None
-            return self._cut_off(world, ball) if ball.velocity.x else self._grab.tick(world)
+            if ball.velocity.x:
+                world.note("Attacker", "running to where it will meet the ball")
+                return self._run(world, ball, meeting_place(world, ball))
+            if world.nearest_opponent(ball.position) < _TAKEN:
+                world.note("Attacker", "an opponent is at the ball, so it comes from the goal's side")
+                screen = Vec2.polar(
+                    self._params.screen * ball.distance, ball.position.angle_to(world.our_goal)
+                )
+                return self._run(world, ball, ball.position + screen)
+            return self._grab.tick(world)
         if self._can_walk_in(world, ball):
             world.note("Attacker", "on the goal line: walk it in")
             return self._dribble.tick(world, Vec2(world.their_goal.x + 0.3, 0.7 * ball.position.y))
@@ -90,12 +103,11 @@ class Attacker:
             return self._turn_and_shoot.tick(world)  # The gap that it sees is surer than its beliefs.
         return self._turn_and_shoot.tick(world, target, kick=plan.kick)
 
-    def _cut_off(self, world: World, ball: Ball) -> Action:
-        place, pose = meeting_place(world, ball), world.pose
+    def _run(self, world: World, ball: Ball, place: Vec2) -> Action:
+        pose = world.pose
         if not world.is_keeper:
             place = round_own_area(world, outside_own_area(world, place))
         distance = pose.distance_to(place)
-        world.note("Attacker", "running to where it will meet the ball")
         way = round_obstacles(world, pose.bearing_to(place), distance, self._params.approach.clearance)
         in_sight = distance > 0.35 and abs(wrap(way - ball.bearing)) < 1.3
         return Action(steer(world, way, 3 * distance, way if in_sight else ball.bearing))

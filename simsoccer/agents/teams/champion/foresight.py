@@ -21,7 +21,7 @@ class OutcomeParams(Params):
     chance: float = param(0.55, unit="goals", range=(0.1, 1.0), doc="Worth of our ball on their goal line.")
     chance_reach: float = param(1.3, unit="m", range=(0.5, 3.0), doc="Distance in which it falls to a third.")
     danger: float = param(0.5, unit="goals", range=(0.1, 1.0), doc="Cost of their ball on our goal line.")
-    progress: float = param(0.02, unit="goals/m", range=(0.0, 0.08), doc="Worth of ground gained.")
+    progress: float = param(0.025, unit="goals/m", range=(0.0, 0.08), doc="Worth of ground gained.")
     race: float = param(0.8, unit="s", range=(0.2, 3.0), doc="A lead that wins the ball 3 times in 4.")
     unseen: float = param(3.0, unit="s", range=(0.5, 8.0), doc="How soon an unseen opponent may turn up.")
     lunge: float = param(0.2, range=(0.0, 0.8), doc="Share of top speed at which opponents cut off a kick.")

@@ -43,12 +43,16 @@ class Champion(RoleTeam):
         return self.find_ball.tick(world) if world.ball is None else self.attacker.tick(world)
 
     def keep_place(self, world: World, ball: Vec2) -> Action:
-        if ball.x > 0 and any(mate.holding for mate in world.teammates.values()):
+        in_range = ball.x > 0 or world.pose.distance_to(ball) < 1.0
+        if in_range and any(mate.holding for mate in world.teammates.values()):
             lane = Pose(ball.x, ball.y, ball.angle_to(world.their_goal))
             at = lane.to_local(world.pose)
             if at.x > 0 and abs(at.y) < self.params.lane:
                 world.note("AvoidAttacker", "it stands between the ball and the goal")
                 return Action(steer(world, lane.theta + copysign(1.57, at.y) - world.pose.theta, 1.0, 0.0))
+            if at.x > 0 and abs(at.y) < 2 * self.params.lane:
+                world.note("AvoidAttacker", "the kick is planned round it, so it stays put")
+                return Action(steer(world, 0.0, 0.0, world.pose.bearing_to(ball)))
         return super().keep_place(world, ball)
 
     def _may_sweep(self, world: World) -> bool:
