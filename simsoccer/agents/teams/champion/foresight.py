@@ -8,7 +8,7 @@ import numpy as np
 from simsoccer.agents.strategy.roles import KEEPER_ROLE
 from simsoccer.agents.teams.champion.outcomes import Judgement, Pitch, compile_kernels, judge_kicks, worth
 from simsoccer.agents.world.model import World
-from simsoccer.core.compiled import Floats
+from simsoccer.core.compiled import Floats, Ints
 from simsoccer.core.geometry import Vec2, wrap
 from simsoccer.core.params import Params, param
 
@@ -72,7 +72,7 @@ class Foresight:
         scramble = worth(ball.x, ball.y, 0.5, robots, self._pitch, self._mind)
         slack = (world.nearest_opponent(ball) - max(pose.distance_to(ball), 0.25)) / self._pitch.speed
 
-        def weigh(kicks: Floats, turns: Floats, seconds: Floats, places: Floats, grabs: bool) -> Plan:
+        def weigh(kicks: Ints, turns: Floats, seconds: Floats, places: Floats, grabs: bool) -> Plan:
             headings, values = facing + turns + self._direction[kicks], np.empty(len(kicks))
             rows = np.column_stack((places, headings, self._flight[kicks]))
             judge_kicks(rows, robots, self._pitch, self._mind, values)
@@ -102,7 +102,7 @@ class Foresight:
             )
         return max(plans, key=lambda plan: plan.value)
 
-    def _from_a_grab(self, world: World, ball: Vec2, facing: float) -> tuple[Floats, Floats, Floats]:
+    def _from_a_grab(self, world: World, ball: Vec2, facing: float) -> tuple[Ints, Floats, Floats]:
         """Kicks, the turns before them, and where the ball is by then."""
         reach, goal = world.robot.body.chest + world.league.ball.radius, world.their_goal
         centre = ball - Vec2.polar(reach, facing)
