@@ -30,4 +30,6 @@ $(BIN)/pip:
 .venv/installed-dev: pyproject.toml | $(BIN)/pip
 	@echo "Installing simsoccer and its test tools into .venv; this takes a minute, once."
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	$(BIN)/pip install --quiet --disable-pip-version-check --only-binary :all: 'qi>=3.1.5' \
+		|| echo "qi has no wheel for this Python, so the Nao's tests will be skipped."
 	touch $@ .venv/installed

@@ -44,3 +44,8 @@ RecordRobots = Annotated[
     list[str] | None, Option("--record-robot", metavar="home.2", help="Only this robot's senses. Repeatable.")
 ]
 Json = Annotated[bool, Option("--json", help="Print the result as one JSON value.")]
+GameController = Annotated[
+    list[str] | None,
+    Option("--gamecontroller", metavar="[HOST:]PORT", help="Send the referee's word there. Repeatable."),
+]
+GameControllerVersion = Annotated[int, Option(metavar="18|7|6", help="The format of those packets.")]

@@ -14,6 +14,7 @@ from simsoccer.cli import (
     play,
     recordings,
     rerun,
+    robot,
     scenario,
     starting,
     tournament,
@@ -44,6 +45,7 @@ app.command()(tournament.tournament)
 app.command()(compare.compare)
 app.command()(optimize.optimize)
 app.add_typer(vision.app, name="vision")
+app.add_typer(robot.app, name="robot")
 
 
 def _print_version(wanted: bool) -> None:

@@ -5,6 +5,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from simsoccer.cli import flags
+from simsoccer.core.errors import InputError
 
 
 def play(
@@ -32,6 +33,15 @@ def play(
     profile: Annotated[
         bool, Option("--profile", help="Time each stage of both teams, with the agents inline.")
     ] = False,
+    seat: Annotated[
+        list[str] | None,
+        Option(metavar="home.2=URL", help="A real robot plays there, in real time. Repeatable."),
+    ] = None,
+    gamecontroller: flags.GameController = None,
+    gamecontroller_version: flags.GameControllerVersion = 18,
+    broadcast: Annotated[
+        bool, Option("--broadcast", help="Let --gamecontroller be a broadcast address.")
+    ] = False,
     json: flags.Json = False,
 ) -> None:
     """Play a match.
@@ -48,8 +58,20 @@ def play(
             players=players, half=half, shootout=shootout, seed=seed, sensors=sensors, physics=physics,
             agents=agents, noise=noise, lighting=lighting, timeout=timeout,
             record_detail=record_detail, record_robots=record_robots or (), serve=serve, profile=profile,
+            seat=_seats(seat or []), gamecontroller=gamecontroller or (),
+            gamecontroller_version=gamecontroller_version, broadcast=broadcast,
         )  # fmt: skip
     if json:
         print_json(result.as_dict())
     else:
         print_result(result)
+
+
+def _seats(given: list[str]) -> dict[str, str]:
+    seats: dict[str, str] = {}
+    for each in given:
+        name, found, url = each.partition("=")
+        if not found or "://" in name or name in seats:
+            raise InputError(f"--seat is '{each}'. Give each player once, as in home.2=aibo://192.168.1.20.")
+        seats[name] = url
+    return seats

@@ -2,17 +2,21 @@
 
 import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import Any, cast, get_args
 
+from simsoccer.core.addresses import parse_address
 from simsoccer.core.errors import InputError, choose
 from simsoccer.core.game import Detail, Frame
+from simsoccer.hal.gamecontroller.announcer import Announcer
 from simsoccer.match.match import Match, Record
+from simsoccer.match.mixed import MixedMatch
 from simsoccer.match.options import match_options
 from simsoccer.match.result import Result
-from simsoccer.match.spectators import Server, parse_address
+from simsoccer.match.spectators import Server
 from simsoccer.onboard.teams import Team
 
 VIEWS = ("2d", "3d", "none")
@@ -28,11 +32,16 @@ def play(
     record_robots: Sequence[str] = (),
     serve: str | int | None = None,
     profile: bool = False,
+    seat: Mapping[str, str] | None = None,
+    gamecontroller: Sequence[str] = (),
+    gamecontroller_version: int = 18,
+    broadcast: bool = False,
     on_frame: Callable[[Frame], None] | None = None,
     **options: Any,
 ) -> Result:
     """Play a match and give its result. The options are those of `simsoccer play`, without the dashes.
 
+    `seat` gives a real robot's URL for a player's name.
     `on_frame` gets every tick of a match without a window. Bad input raises `InputError`.
     """
     view = choose(view, VIEWS, "view")
@@ -40,15 +49,18 @@ def play(
         parse_address(str(serve))
     recording = recording_wanted(record, record_detail, record_robots)
     with ExitStack() as stack:
+        chosen, announcer = match_options({"agents": "processes"} | options), None
+        if gamecontroller:
+            targets = [gamecontroller] if isinstance(gamecontroller, str | int) else gamecontroller
+            announcer = Announcer(targets, gamecontroller_version, broadcast=broadcast)
+            stack.callback(announcer.close)
         match = stack.enter_context(
-            Match(
-                home,
-                away,
-                match_options({"agents": "processes"} | options),
-                record=recording,
-                profile=profile,
-            )
+            MixedMatch(home, away, chosen, seat or {}, record=recording, profile=profile)
+            if seat or gamecontroller
+            else Match(home, away, chosen, record=recording, profile=profile)
         )
+        if announcer is not None:
+            match.watchers.append(partial(announcer.announce, match.header))
         if serve is not None:
             server = stack.enter_context(Server(str(serve), match.header, match.frame))
             match.watchers.append(server.publish)

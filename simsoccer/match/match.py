@@ -1,9 +1,9 @@
 """The one match loop: sense, decide, move, judge, and tell whoever watches."""
 
 import hashlib
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Self
@@ -16,6 +16,7 @@ from simsoccer.core.game import Detail, Event, Frame, MatchHeader, Mind, Origin,
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.insight import INSPECTED, TRACED, UNWATCHED
 from simsoccer.core.randomness import derive_seed
+from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import GameState, Sensors
 from simsoccer.core.version import __version__
 from simsoccer.core.world import SIDES, Player, Side, robot_index
@@ -59,12 +60,13 @@ class Record:
 
 @dataclass(frozen=True)
 class Rig:
-    """What a learning environment changes about a match."""
+    """What a learning environment, an emulator or a real robot changes about a match."""
 
     equipment: Equipment | None = None  # as the options name it, but loaded already
     actual: Equipment | None = None  # how it really behaves, which nobody is told
     noise: float | None = None  # in place of the options'
     driven: tuple[int, ...] = ()  # the robots that have no agent, and obey `Match.orders`
+    real: Mapping[int, RobotModel] = field(default_factory=dict)  # what the agents of real robots are told
 
 
 class Match:
@@ -156,12 +158,12 @@ class Match:
             Assignment(
                 player,
                 team,
-                model,
+                rig.real.get(index, models[index]),
                 size,
                 derive_seed(seed, "agent", player.name),
-                self.senses.studio is not None,
+                self.senses.studio is not None or index in rig.real,
             )
-            for (player, team), model in zip(roster, models, strict=True)
+            for index, (player, team) in enumerate(roster)
         ]
         self._profiler = profiler = Profiler(league.tick) if profile else None
         with ExitStack() as stack:
@@ -209,7 +211,7 @@ class Match:
             self._bench_faulty(faults)
         events, self._pending = self._pending, ()
 
-        world = physics.step(commands)
+        world = physics.step(self._for_physics(commands))
         ruling = referee.step(world)
         time, board = referee.time, referee.board
         events += self._commentator.follow(time, world, board) + ruling.events
@@ -305,6 +307,9 @@ class Match:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def _for_physics(self, commands: Sequence[Command]) -> Sequence[Command]:
+        return commands
 
     def _levels(self) -> list[int]:
         closely, others = self.inspected | self._recorded, TRACED if self.listening else UNWATCHED

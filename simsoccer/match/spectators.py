@@ -14,6 +14,7 @@ from typing import Self
 from msgspec.msgpack import Decoder
 from msgspec.structs import replace
 
+from simsoccer.core.addresses import parse_address
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.game import Event, Frame, MatchHeader
 from simsoccer.hal.link import Link, LinkError, framed
@@ -24,14 +25,6 @@ _INTERVAL = 1 / 60  # s between looks for a new frame
 _EVENTS_AT_ONCE = 500
 _LAST_WORDS = 0.5  # s that the final frame is given to reach everybody
 _PATIENCE = 4.0  # s for a server to answer
-
-
-def parse_address(text: str) -> tuple[str, int]:
-    """`[HOST:]PORT`, where the host is this machine alone unless one is named."""
-    host, _, port = text.strip().rpartition(":")
-    if not (port.isdecimal() and len(port) <= 5 and int(port) < 65536):
-        raise InputError(f"'{text}' is no address. Give PORT or HOST:PORT, such as 127.0.0.1:7300.")
-    return host.strip("[]") or "127.0.0.1", int(port)
 
 
 @dataclass

@@ -1,6 +1,6 @@
 """A robot's whole body: its posture from the planar state, and its camera and shapes from the posture."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from math import cos, pi, radians, sin
 
@@ -63,8 +63,13 @@ class Mechanism:
                         from_right = Track(skeleton, keyframes, name, seconds, mirrored=True)
                         self._get_ups = {1: self._tracks.pop(name), -1: from_right}
 
-    def posture(self, state: RobotState, time: float, index: int) -> Posture:
-        """What planar physics implies for robot number `index` of the match at `time`."""
+    def posture(
+        self, state: RobotState, time: float, index: int, neck: Mapping[int, float] | None = None
+    ) -> Posture:
+        """What planar physics implies for robot number `index` of the match at `time`.
+
+        `neck` gives the angles of its joints, where they are not to follow from the state's pan and tilt.
+        """
         if state.fallen:
             return self._lying(state)
         joints = self._stance.copy()
@@ -83,6 +88,8 @@ class Mechanism:
             aside = track.aside(state.motion_time)
         # The neck makes up for the stance and for a motion's lean, but is too slow for the sway of a step.
         self._aim(state, pitch - sway_pitch, roll - sway_roll, joints)
+        if neck is not None:
+            joints[list(neck)] = list(neck.values())
         if track is not None:
             joints = keyed + free * joints
         return Posture(tuple(joints.tolist()), height, pitch, roll, aside)

@@ -1,8 +1,9 @@
 """Borrow a signal for a while, and give it back."""
 
 import signal
-from collections.abc import Callable
-from contextlib import suppress
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from types import FrameType
 
 PassOn = Callable[[], None]
@@ -38,3 +39,18 @@ class BorrowedSignal:
         if owner is not current:
             with suppress(ValueError):  # Not the main thread. What stays behind only passes signals on.
                 signal.signal(self._number, owner)
+
+
+@contextmanager
+def ended_in_order() -> Iterator[None]:
+    """Within it, a request to end acts like Ctrl-C, so that whatever is open gets closed."""
+
+    def interrupt(_: PassOn) -> None:
+        raise KeyboardInterrupt
+
+    with ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            for name in "SIGTERM", "SIGHUP":
+                if (number := getattr(signal, name, None)) and signal.getsignal(number) == signal.SIG_DFL:
+                    stack.callback(BorrowedSignal(number, interrupt).close)
+        yield

@@ -4,10 +4,11 @@ from contextlib import ExitStack, suppress
 
 import pytest
 
+from simsoccer.core.addresses import parse_address
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.match.match import Match
 from simsoccer.match.options import MatchOptions
-from simsoccer.match.spectators import ServedMatch, Server, parse_address
+from simsoccer.match.spectators import ServedMatch, Server
 
 OPTIONS = MatchOptions(half=3, players=2)
 

@@ -47,6 +47,7 @@ class Scene:
         self.materials = tuple(dict.fromkeys((*moving, *(shape.material for shape in self.fixed))))
         made = {id(model): Mechanism(model) for model in {id(model): model for model in models}.values()}
         self.mechanisms = [made[id(model)] for model in models]
+        self.necks: dict[int, dict[int, float]] = {}  # by robot, for those whose joints are driven directly
         self._marks, self._solids = self._rows(marks), self._rows(solids)
         self._labels = [shape.label for shape in solids]
         self._ball_radius = league.ball.radius
@@ -54,7 +55,10 @@ class Scene:
         self._outfits = [self._outfit(UNIFORMS[player.side]) for player in players]
 
     def postures(self, world: WorldState, time: float) -> list[Posture]:
-        return [self.mechanisms[i].posture(robot, time, i) for i, robot in enumerate(world.robots)]
+        return [
+            self.mechanisms[i].posture(robot, time, i, self.necks.get(i))
+            for i, robot in enumerate(world.robots)
+        ]
 
     def arrange(
         self,

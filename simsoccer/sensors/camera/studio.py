@@ -85,15 +85,16 @@ class Studio:
         time: float = 0.0,
         previous: WorldState | None = None,
         benched: Collection[int] = (),
+        camera: int | None = None,
     ) -> Image:
         """A robot's frame. With the world of the tick before, it is blurred as the camera turned since."""
         imager, chance = self._imagers[index], self._chance(index, time)
         if index in benched:
             return self.plain(_DARK, index, time)
-        camera, before = world.robots[index].camera, None
+        camera, before = world.robots[index].camera if camera is None else camera, None
         if previous is not None:
             before = self._view(self._moment(previous, time - self._tick), index, camera)
-        view, arrangement = self._shot(world, index, time, benched)
+        view, arrangement = self._shot(world, index, time, benched, camera)
         cast(
             imager.pixels, imager.depths, view, self._backdrop.room, self._backdrop.texels, arrangement.rows,
             self._colours, self._glosses, arrangement.bodies[index],
@@ -151,13 +152,14 @@ class Studio:
         return view
 
     def _shot(
-        self, world: WorldState, index: int, time: float, benched: Collection[int]
+        self, world: WorldState, index: int, time: float, benched: Collection[int], camera: int | None = None
     ) -> tuple[View, Arrangement]:
         moment = self._moment(world, time)
         if moment.arrangement is None or moment.benched != benched:
             moment.arrangement = self.scene.arrange(world, moment.postures, benched)
             moment.benched = benched
-        view, arrangement = self._view(moment, index, world.robots[index].camera), moment.arrangement
+        camera = world.robots[index].camera if camera is None else camera
+        view, arrangement = self._view(moment, index, camera), moment.arrangement
         # Within a circle that touches the camera and lies ahead of it, robots are drawn in detail.
         x, y = view[0] + _NEAR * cos(view[3]), view[1] + _NEAR * sin(view[3])
         for other, robot in enumerate(world.robots):

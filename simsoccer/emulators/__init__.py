@@ -1,0 +1,1 @@
+"""Simulated robots behind the real robots' wire protocols, in real time."""

@@ -1,0 +1,133 @@
+"""Run a scenario in real time, with its first robot behind a real robot's protocol."""
+
+import asyncio
+import shlex
+import time
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack, closing
+from pathlib import Path
+from typing import Annotated, Literal, Protocol
+
+from msgspec import Meta
+from msgspec.structs import replace
+
+from simsoccer.agents.warm_up import warm_up, warm_up_vision
+from simsoccer.core.addresses import parse_address
+from simsoccer.core.checking import Duration, Seconds, Share, Spec, checked
+from simsoccer.core.errors import InputError
+from simsoccer.core.randomness import stream
+from simsoccer.emulators.aibo import Aibo
+from simsoccer.emulators.body import Body
+from simsoccer.emulators.network import Network
+from simsoccer.hal.gamecontroller.announcer import Announcer
+from simsoccer.hal.url import RobotUrl
+from simsoccer.lab.scenarios import ScenarioResult
+from simsoccer.match.options import LightingName, NoiseScale, Seed
+from simsoccer.match.scenarios.scenario import Scenario
+
+_USUAL = {"aibo": "empty-goal", "nao": "nao-empty-goal"}
+_MOST_BEHIND = 0.25  # s that it catches up on; time lost beyond that stays lost
+
+
+class Settings(Spec, frozen=True, kw_only=True):
+    kind: Literal["aibo", "nao"]
+    scenario: str | None = None
+    seconds: Duration | None = None
+    seed: Seed | None = None
+    lighting: LightingName | None = None
+    noise: NoiseScale | None = None
+    listen: str = "0"
+    delay: Annotated[float, Meta(ge=0, le=10)] = 0.0
+    loss: Share = 0.0
+    drop_at: tuple[Seconds, ...] = ()
+    drop_for: Duration = 2.0
+    old_state: bool = False
+    stock_stick: bool = False
+    gamecontroller: tuple[str, ...] = ()
+    gamecontroller_version: int = 18
+
+
+class Firmware(Protocol):
+    async def open(self, port: int) -> int: ...
+
+    def before_tick(self) -> None: ...
+
+    def after_tick(self) -> None: ...
+
+    def close(self) -> None: ...
+
+
+class Emulation:
+    """Making one checks its input. Set `stopped` from any thread to end `run` early."""
+
+    def __init__(self, options: Mapping[str, object], record: Path | None = None) -> None:
+        given = {key: value for key, value in options.items() if value is not None}
+        self._settings = settings = checked(given, Settings, source="options")
+        host, self._port = parse_address(settings.listen)
+        self._name = settings.scenario or _USUAL[settings.kind]
+        overruling = {"seed": settings.seed, "lighting": settings.lighting, "noise": settings.noise}
+        self._scenario = scenario = Scenario(self._name, options=overruling)
+        if not scenario.players:
+            raise InputError(f"{scenario.path}: has no robot to emulate. Add one under [[robots]].")
+        if scenario.options.sensors == "truth":
+            raise InputError(f"{scenario.path}: 'sensors' is 'truth', which no robot has. Remove it.")
+        scenario.file = replace(scenario.file, seconds=settings.seconds or scenario.file.seconds)
+        self.network = Network(host, settings.delay, settings.loss, stream(scenario.options.seed, "network"))
+        self.stopped = False
+        model = scenario.models[scenario.players[0].side == "away"]
+        self.firmware: Firmware
+        if settings.kind == "aibo":
+            self.body = Body(scenario, Aibo.fitted(model), record)
+            self.firmware = Aibo(
+                self.body, self.network, old_state=settings.old_state, stock_stick=settings.stock_stick
+            )
+        else:
+            from simsoccer.emulators.nao import Nao
+
+            self.body = Body(scenario, Nao.fitted(model), record)
+            self.firmware = Nao(self.body, self.network)
+        # An agent on this machine shares the cache, and would otherwise compile while the clock runs.
+        warm_up()
+        warm_up_vision(scenario.league, model)
+
+    def run(self, on_ready: Callable[[RobotUrl], None]) -> ScenarioResult:
+        run, settings = self.body.run, self._settings
+        with run, ExitStack() as stack:
+            if settings.gamecontroller:
+                announcer = Announcer(
+                    settings.gamecontroller, settings.gamecontroller_version, broadcast=False
+                )
+                stack.enter_context(closing(announcer))
+                run.watchers.append(lambda frame: announcer.announce(run.header, frame))
+            asyncio.run(self._serve(on_ready))
+        failures = [] if run.failure is None else [run.failure]
+        command = shlex.join(["simsoccer", "scenario", self._name])
+        return ScenarioResult(
+            self._scenario.name, self._scenario.file.pass_rate, [run.result()], failures, command
+        )
+
+    async def _serve(self, on_ready: Callable[[RobotUrl], None]) -> None:
+        network = self.network
+        try:
+            on_ready(RobotUrl(self._settings.kind, network.host, await self.firmware.open(self._port)))
+            while not (self.stopped or network.visited.is_set()):
+                await asyncio.sleep(0.005)
+            await self._play()
+        finally:
+            network.cut()
+            self.firmware.close()
+            await asyncio.sleep(0.05)  # for the links to close
+
+    async def _play(self) -> None:
+        run, network, settings, due = self.body.run, self.network, self._settings, time.monotonic()
+        dropping = False
+        while not (self.stopped or run.finished):
+            if dropping != any(0 <= run.frame.time - at < settings.drop_for for at in settings.drop_at):
+                dropping = network.down = not dropping
+                if dropping:
+                    network.cut()
+            self.firmware.before_tick()
+            self.body.tick()
+            self.firmware.after_tick()
+            due = max(due + run.header.league.tick, time.monotonic() - _MOST_BEHIND)
+            await asyncio.sleep(max(due - time.monotonic(), 0.0))

@@ -1,0 +1,64 @@
+"""Between what an agent asks for and a robot's joints, in both directions."""
+
+from collections.abc import Sequence
+from math import cos, radians, sin
+from typing import NamedTuple
+
+import numpy as np
+
+from simsoccer.core.command import Head
+from simsoccer.core.geometry import clamp
+from simsoccer.core.robot import RobotModel
+from simsoccer.core.world import RobotState
+from simsoccer.motion.body import Mechanism
+from simsoccer.motion.keyframes import Track
+
+Vector = tuple[float, float, float]
+
+
+class Keys(NamedTuple):
+    """A motion as a robot's own player takes it."""
+
+    times: list[float]  # s from its start, all above 0
+    angles: dict[str, list[float]]  # rad at each time, for the joints that it moves
+
+
+class Anatomy:
+    def __init__(self, model: RobotModel) -> None:
+        self.model, self._mechanism = model, Mechanism(model)
+        self.skeleton = skeleton = self._mechanism.skeleton
+        self.names = skeleton.names
+        standing = self._mechanism.posture(RobotState(0.0, 0.0, 0.0), 0.0, 0)
+        self.stance, self._lean = standing.joints, standing.pitch
+        self.gaze(self.stance)  # Compile it now.
+
+    def neck(self, head: Head, camera: int = 0) -> dict[str, float]:
+        """The angles, by joint, that point a camera as near to `head` as the robot can."""
+        limits, neck = self.model.head, self.skeleton.neck
+        pan = clamp(head.pan, -radians(limits.pan_deg), radians(limits.pan_deg))
+        tilt = clamp(head.tilt + self.model.camera.dip(camera), *map(radians, limits.tilt_deg))
+        joints = self._mechanism.posture(RobotState(0.0, 0.0, 0.0, pan=pan, tilt=tilt), 0.0, 0).joints
+        return {name: joints[self.names.index(name)] for name in (neck.tilt, neck.pan, neck.nod) if name}
+
+    def gaze(self, joints: Sequence[float], camera: int = 0) -> tuple[float, float]:
+        """A camera's pan and tilt, as `Sensors` has them."""
+        pose = self._mechanism.camera_pose(joints, camera)
+        return float(pose.yaw), float(pose.pitch)
+
+    def levelled(self, reading: Vector, *, back: bool = False) -> Vector:
+        """From the trunk's axes, which lean, to ones that are level while it stands; or `back`."""
+        (x, y, z), lean = reading, -self._lean if back else self._lean
+        return x * cos(lean) - z * sin(lean), y, x * sin(lean) + z * cos(lean)
+
+    def keys(self, motion: str) -> Keys | None:
+        """None if the robot's file has no keyframes for it."""
+        model = self.model
+        if model.keyframes is None or motion not in model.keyframes.motions:
+            return None
+        track = Track(self.skeleton, model.keyframes, motion, model.motion_durations()[motion])
+        times = [time for time in track.times if time > 0]
+        keyed, free = (np.array(each) for each in zip(*(track.at(time)[:2] for time in times), strict=True))
+        low, high = np.radians([joint.limits_deg for joint in self.skeleton.joints]).T
+        angles = (keyed + free * self.stance).clip(low, high)
+        moved = np.flatnonzero(free.min(axis=0) < 0.5)
+        return Keys(times, {self.names[joint]: angles[:, joint].tolist() for joint in moved})

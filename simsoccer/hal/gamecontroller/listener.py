@@ -1,0 +1,120 @@
+"""One robot's end of the GameController: it hears the game's state, and answers."""
+
+import select
+import threading
+import time
+
+from simsoccer.core.addresses import Address
+from simsoccer.core.command import Belief
+from simsoccer.core.senses import GameState
+from simsoccer.core.world import Player
+from simsoccer.hal.datagrams import Datagrams
+from simsoccer.hal.gamecontroller import packets
+from simsoccer.hal.gamecontroller.packets import Control
+from simsoccer.hal.notices import Notices, WireError
+
+_ANSWER_EVERY, _SILENCE = 0.9, 5.0  # s
+
+
+def starting_state(player: Player, *, playing: bool) -> GameState:
+    home = player.side == "home"
+    return GameState(
+        "playing" if playing else "initial", end=1 if home else -1, uniform="red" if home else "blue"
+    )
+
+
+def game_state(control: Control, team: int, player: Player, before: GameState) -> GameState:
+    """What the packet leaves unsaid goes by the player's side, or stays as it was `before`."""
+    ours, theirs = control.teams[:: 1 if control.teams[0].number == team else -1]
+    if ours.number != team:
+        numbers = " and ".join(str(each.number) for each in control.teams)
+        raise WireError(f"a game of the teams {numbers}, but --team-number is {team}")
+    return GameState(
+        state=control.state,
+        half=1 if control.first_half else 2,
+        seconds_left=max(control.seconds_left, 0),
+        our_score=ours.score,
+        their_score=theirs.score,
+        our_kickoff=control.kicking == team,
+        penalized=ours.penalties[player.number - 1][0] != 0,
+        end=ours.end or (1 if (player.side == "home") == control.first_half else -1),
+        shootout=control.shootout,
+        out_by_us=control.out_by == team,
+        seconds_since_out=control.seconds_since_out,
+        uniform="red"
+        if ours.colour == packets.RED
+        else "blue"
+        if ours.colour == packets.BLUE
+        else before.uniform,
+    )
+
+
+class Listener:
+    """It listens on a thread, so a penalty counts at once, whatever the agent is doing."""
+
+    def __init__(self, address: Address, team: int, player: Player, notices: Notices) -> None:
+        self.game = starting_state(player, playing=False)
+        self.control: Control | None = None
+        self._team, self._player, self._notices = team, player, notices
+        self._socket = Datagrams(address, "--gamecontroller", notices)
+        self.address = self._socket.address
+        self._sender: str | None = None
+        self._heard = self._answered = time.monotonic() - _ANSWER_EVERY
+        self._belief: Belief | None = None
+        self._fallen = self._paused = False
+        self._ball_seen: float | None = None
+        self._closed = threading.Event()
+        self._thread = threading.Thread(target=self._listen, name="simsoccer GameController", daemon=True)
+        self._thread.start()
+
+    def report(self, belief: Belief | None, *, fallen: bool, paused: bool) -> None:
+        """What the return packets are to say. `paused` is by the robot's own button."""
+        self._belief, self._fallen = belief, fallen
+        if belief is not None and belief.ball is not None:
+            self._ball_seen = time.monotonic()
+        if paused != self._paused and self.control is not None and self.control.version < 18:
+            message = packets.PENALISE if paused else packets.UNPENALISE
+            self._send(packets.old_return(self._team, self._player.number, message), 0)
+        self._paused = paused
+
+    def close(self) -> None:
+        self._closed.set()
+        self._thread.join()
+        self._socket.close()
+
+    def _listen(self) -> None:
+        while not self._closed.is_set():
+            select.select([self._socket], [], [], 0.1)
+            for data, (sender, _) in self._socket.receive():
+                if not data.startswith(packets.RETURN_HEADER):  # Old versions answer on the same port.
+                    self._hear(data, sender)
+            now = time.monotonic()
+            if now - self._heard > _SILENCE:
+                then = "Add --play to play without one" if self.control is None else "Its last word stands"
+                self._notices.say("silent", f"No GameController is heard on port {self.address[1]}. {then}.")
+            elif self.control is not None and now - self._answered >= _ANSWER_EVERY:
+                self._answered = now
+                self._answer(self.control.version, now)
+
+    def _hear(self, data: bytes, sender: str) -> None:
+        try:
+            control = packets.read_control(data)
+            self.game = game_state(control, self._team, self._player, self.game)
+        except WireError as error:
+            self._notices.say("control", f"GameController: ignoring {error}, from {sender}.")
+        else:
+            self.control, self._sender, self._heard = control, sender, time.monotonic()
+
+    def _answer(self, version: int, now: float) -> None:
+        team, number = self._team, self._player.number
+        if version == 18:
+            age = None if self._ball_seen is None else now - self._ball_seen
+            self._send(
+                packets.new_return(team, number, self._fallen, self._belief, age), packets.RETURN_DISTANCE
+            )
+        elif version == 7:  # Version 6 has no word for being alive.
+            self._send(packets.old_return(team, number, packets.ALIVE), 0)
+
+    def _send(self, data: bytes, distance: int) -> None:
+        if self._sender is not None and self.address[1] + distance < 65536:
+            self._socket.send(data, (self._sender, self.address[1] + distance))

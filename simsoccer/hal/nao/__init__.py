@@ -1,0 +1,1 @@
+"""Aldebaran's Nao, through NAOqi."""

@@ -1,0 +1,1 @@
+"""Run an agent on a real robot, and check that robot."""

@@ -1,0 +1,164 @@
+"""One agent on one real robot. The agent has a process of its own, so nothing it does can hold up a stop."""
+
+import statistics
+import time
+from collections import deque
+from collections.abc import Callable
+from contextlib import ExitStack, closing, suppress
+from math import inf
+from pathlib import Path
+from typing import Annotated, Any
+
+from msgspec import Meta, Struct
+from msgspec.structs import replace
+
+from simsoccer.core.checking import Duration, Seconds, checked
+from simsoccer.core.errors import InputError
+from simsoccer.core.files import portable
+from simsoccer.core.game import Detail, MatchHeader, Origin
+from simsoccer.core.insight import INSPECTED, UNWATCHED
+from simsoccer.core.league import League, Players, find_league, load_league
+from simsoccer.core.params import file_checks
+from simsoccer.core.randomness import derive_seed
+from simsoccer.core.robot import load_robot
+from simsoccer.core.version import __version__
+from simsoccer.core.world import Player, Side
+from simsoccer.hal.hardware import Hardware, connect
+from simsoccer.hal.notices import Notices
+from simsoccer.hal.url import LEAGUES, parse_url
+from simsoccer.lab.robots.field import Field, FieldOptions
+from simsoccer.lab.robots.log import Log
+from simsoccer.match.options import Seed
+from simsoccer.match.seats import Assignment, Fault, Seats, open_seats
+from simsoccer.onboard.signals import ended_in_order
+from simsoccer.onboard.teams import Team, load_team, loaded_params
+from simsoccer.recording.writer import Recorder
+
+_REPORT_EVERY = 5.0  # s
+_TABLE = "vision.table"
+
+
+class RunOptions(FieldOptions, frozen=True, kw_only=True):
+    number: Annotated[int, Meta(ge=1, le=7)] = 2
+    side: Side = "home"
+    league: str | None = None
+    robot: str | None = None
+    players: Players | None = None
+    table: str | None = None
+    seconds: Duration | None = None
+    seed: Seed = 0
+    timeout: Seconds = 5.0
+    record: str | None = None
+    record_detail: Detail = "images"
+
+
+class Outing(Struct, frozen=True):
+    """How a run has gone so far."""
+
+    robot: str
+    seconds: float
+    frames: int  # that the agent answered
+    skipped: int  # that were overtaken by a newer one
+    rate: float  # answered a second
+    delay_ms: float  # there and back
+    step_ms: float  # the agent's median, lately
+    links_lost: int
+    faults: list[Fault]
+    interrupted: bool = False
+
+    def in_words(self) -> str:
+        return (
+            f"{self.seconds:.0f} s: {self.rate:.1f} frames a second, {self.skipped} skipped; "
+            f"delay {self.delay_ms:.0f} ms; a step takes {self.step_ms:.1f} ms; links lost: {self.links_lost}"
+        )
+
+
+def run_robot(
+    url: str,
+    team: str | Path = "unsw2006",
+    *,
+    on_report: Callable[[Outing], None] | None = None,
+    **given: Any,
+) -> Outing:
+    """The options are those of `simsoccer robot run`. It ends after `seconds`, a fault or Ctrl-C."""
+    plain = {key: str(value) if isinstance(value, Path) else value for key, value in given.items()}
+    options = checked(
+        {key: plain[key] for key in plain if plain[key] is not None}, RunOptions, source="options"
+    )
+    address, notices, player = parse_url(url), Notices(), Player(options.side, options.number)
+    league_name = options.league or LEAGUES[address.kind]
+    league, model = load_league(league_name), options.robot and load_robot(options.robot)
+    loaded = with_table(load_team(team, timeout=options.timeout), options.table)
+    size = options.players or max(league.rules.players, player.number)
+    with ExitStack() as stack:
+        stack.enter_context(ended_in_order())
+        field = Field(options, player, league, notices, stack)
+        robot = stack.enter_context(connect(address, model or None, notices))
+        robot.surroundings, robot.seconds = field, options.seconds or inf
+        seed = derive_seed(options.seed, "agent", player.name)
+        assignment = Assignment(player, loaded, robot.model, size, seed, camera=True)
+        log = None if options.record is None else _open_log(options, assignment, league, league_name, stack)
+        seats = stack.enter_context(
+            closing(open_seats("processes", [assignment], league, timeout=options.timeout))
+        )
+        stack.callback(robot.stop)  # before anything else is tidied up
+        robot.listening = UNWATCHED if log is None or options.record_detail == "world" else INSPECTED
+        return _drive(robot, seats, field, log, on_report)
+
+
+def with_table(team: Team, table: str | None) -> Team:
+    if table is None:
+        return team
+    check = file_checks(loaded_params(team)).get(_TABLE)
+    if check is None:
+        raise InputError(f"--table: {team.name} has no parameter '{_TABLE}'. Remove the option.")
+    check(path := Path(portable(table, Path())))
+    return replace(team, parameters=team.parameters | {_TABLE: str(path.resolve())})
+
+
+def _open_log(
+    options: RunOptions, seat: Assignment, league: League, league_name: str, stack: ExitStack
+) -> Log:
+    if league_name.casefold().endswith(".toml"):
+        league_name = str(find_league(league_name).resolve())
+    origin = Origin(
+        (seat.team.source or seat.team.name,), seat.players, league_name, None, options.record_detail
+    )
+    home, away = (seat.team.name, "nobody")[:: 1 if seat.player.side == "home" else -1]
+    models = seat.robot, seat.robot
+    header = MatchHeader(
+        (home, away), league, models, (seat.player,), options.seed, "camera", __version__, origin
+    )
+    minds = [] if options.record_detail == "world" else [0]
+    return Log(stack.enter_context(Recorder(str(options.record), header, minds)), header)
+
+
+def _drive(
+    robot: Hardware, seats: Seats, field: Field, log: Log | None, on_report: Callable[[Outing], None] | None
+) -> Outing:
+    driver, steps, due = robot.driver, deque([0.0], maxlen=300), _REPORT_EVERY
+    before, faults, interrupted = driver.received, [fault for _, fault in seats.take_faults()], True
+
+    def outing() -> Outing:
+        return Outing(
+            robot.model.name, round(robot.elapsed, 2), robot.sensed, max(driver.received - before - robot.sensed, 0),
+            round(robot.sensed / max(robot.elapsed, 1e-3), 1), round(1000 * driver.delay, 1),
+            round(1000 * statistics.median(steps), 1), driver.losses, faults,
+        )  # fmt: skip
+
+    with suppress(KeyboardInterrupt):
+        while not faults and (sensors := robot.sense()) is not None:
+            began = time.monotonic()
+            (command,) = seats.step([sensors], [robot.listening])
+            robot.act(command)
+            steps.append(time.monotonic() - began)
+            faults += [fault for _, fault in seats.take_faults()]
+            field.tell(sensors, command, paused=robot.paused)
+            if log is not None:
+                log.add(sensors, command)
+            if on_report is not None and robot.elapsed >= due:
+                due = robot.elapsed + _REPORT_EVERY
+                on_report(outing())
+        interrupted = False
+    robot.stop()
+    return replace(outing(), interrupted=interrupted)
