@@ -70,9 +70,10 @@ def run(
     with stdout_to_stderr():
         outing = run_robot(
             url, team, on_report=lambda so_far: print(so_far.in_words(), file=sys.stderr), play=play,
-            number=number, side=side, league=league, robot=robot, players=players, table=table, seconds=seconds,
-            seed=seed, timeout=timeout, team_number=team_number, gamecontroller=gamecontroller, radio=radio,
-            radio_to=radio_to, broadcast=broadcast, record=record, record_detail=record_detail,
+            number=number, side=side, league=league, robot=robot, players=players, table=table,
+            seconds=seconds, seed=seed, timeout=timeout, team_number=team_number, 
+            gamecontroller=gamecontroller, radio=radio, radio_to=radio_to, broadcast=broadcast,
+            record=record, record_detail=record_detail,
         )  # fmt: skip
     if json:
         print_json(to_builtins(outing))
@@ -173,9 +174,9 @@ def emulate(
 
     options = {
         "kind": kind, "scenario": scenario, "seconds": seconds, "seed": seed, "lighting": lighting,
-        "noise": noise, "listen": listen, "delay": delay, "loss": loss, "drop_at": drop_at, "drop_for": drop_for,
-        "old_state": old_state, "stock_stick": stock_stick, "gamecontroller": gamecontroller,
-        "gamecontroller_version": gamecontroller_version,
+        "noise": noise, "listen": listen, "delay": delay, "loss": loss, "drop_at": drop_at,
+        "drop_for": drop_for, "old_state": old_state, "stock_stick": stock_stick,
+        "gamecontroller": gamecontroller, "gamecontroller_version": gamecontroller_version,
     }  # fmt: skip
     with stdout_to_stderr(), ended_in_order():
         result = Emulation(options, record).run(

@@ -66,8 +66,13 @@ class Aibo:
         self.clients: dict[int, Link] = {}
         self._name = "ERS-7" if "NECK:nod" in body.anatomy.names else "ERS-210"
         self._settings = {
-            "transport": 0, "y_skip": 2, "uv_skip": 3, "compression": 1, "compress_quality": 85, "interval": 0,
-        }  # fmt: skip
+            "transport": 0,
+            "y_skip": 2,
+            "uv_skip": 3,
+            "compression": 1,
+            "compress_quality": 85,
+            "interval": 0,
+        }
         self._servers: dict[int, asyncio.Server | asyncio.DatagramTransport] = {}
         self._toggled = asyncio.Queue[tuple[int, bool, bool]]()
         self._viewer: Any = None

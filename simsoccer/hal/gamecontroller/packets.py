@@ -53,7 +53,7 @@ class Control(NamedTuple):
     teams: tuple[TeamInfo, TeamInfo]
     out_by: int | None = None  # a team's number; this and the next are not in version 18
     seconds_since_out: int | None = None
-    count: int = 0  # of packets, in version 18
+    serial: int = 0  # of the packet, in version 18
 
 
 def penalty_code(penalty: Penalty | None, version: int) -> int:
@@ -90,7 +90,7 @@ def _read_new(data: bytes) -> Control:
     )
     return Control(
         18, players, _state(state, 5), bool(first), seconds, None if kicking == 255 else kicking, phase == 1,
-        (left, right), count=count,
+        (left, right), serial=count,
     )  # fmt: skip
 
 
@@ -115,7 +115,7 @@ def write_control(control: Control) -> bytes:
     state, version = _STATES.index(control.state), control.version
     if version == 18:
         head = _NEW.pack(
-            HEADER, 18, control.count % 256, control.players, 0, 0, control.shootout, state, 0,
+            HEADER, 18, control.serial % 256, control.players, 0, 0, control.shootout, state, 0,
             control.first_half, 255 if control.kicking is None else control.kicking,
             min(control.seconds_left, 32767), 0,
         )  # fmt: skip

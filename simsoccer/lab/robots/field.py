@@ -64,4 +64,4 @@ class Field:
         if listener is not None:
             listener.report(command.belief, fallen=lean(sensors.accelerometer) is not None, paused=paused)
         if self._radio is not None and command.message is not None:
-            self._radio.send(command.message, sensors.time, listener and listener.control)
+            self._radio.send(command.message, sensors.time, None if listener is None else listener.control)

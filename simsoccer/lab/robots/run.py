@@ -141,7 +141,8 @@ def _drive(
 
     def outing() -> Outing:
         return Outing(
-            robot.model.name, round(robot.elapsed, 2), robot.sensed, max(driver.received - before - robot.sensed, 0),
+            robot.model.name, round(robot.elapsed, 2), robot.sensed,
+            max(driver.received - before - robot.sensed, 0),
             round(robot.sensed / max(robot.elapsed, 1e-3), 1), round(1000 * driver.delay, 1),
             round(1000 * statistics.median(steps), 1), driver.losses, faults,
         )  # fmt: skip
