@@ -71,7 +71,7 @@ def run(
         outing = run_robot(
             url, team, on_report=lambda so_far: print(so_far.in_words(), file=sys.stderr), play=play,
             number=number, side=side, league=league, robot=robot, players=players, table=table,
-            seconds=seconds, seed=seed, timeout=timeout, team_number=team_number, 
+            seconds=seconds, seed=seed, timeout=timeout, team_number=team_number,
             gamecontroller=gamecontroller, radio=radio, radio_to=radio_to, broadcast=broadcast,
             record=record, record_detail=record_detail,
         )  # fmt: skip

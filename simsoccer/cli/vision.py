@@ -27,7 +27,9 @@ def _warn(message: str) -> None:
 
 @app.command()
 def label(
-    folder: Annotated[Path, Argument(metavar="DIR", help="Holds images, itself or in rgb/ or ycbcr/.")],
+    folder: Annotated[
+        Path, Argument(metavar="DIR", help="Holds images, itself or in rgb/ or ycbcr/. Or a recording.")
+    ],
     ycbcr: Ycbcr = False,
 ) -> None:
     """Paint colour classes on images, with a preview of what `train` would learn. It writes DIR/masks/.
@@ -37,6 +39,8 @@ def label(
     from simsoccer.lab.vision.painting import Painting
     from simsoccer.render.display import display_problem
 
+    if folder.suffix.casefold() == ".mcap":
+        folder = _extract(folder, None, 2.0)
     painting = Painting(folder, ycbcr=ycbcr, warn=_warn)
     if (problem := display_problem()) is not None:
         raise RunError(f"no window can open: {problem}. Masks can also be painted in any image editor.")
@@ -44,6 +48,27 @@ def label(
     from simsoccer.lab.vision.label_window import LabelWindow
 
     LabelWindow(painting).run()
+
+
+@app.command()
+def frames(
+    file: Annotated[Path, Argument(metavar="FILE", help="A recording that holds images.")],
+    out: Annotated[Path | None, Option(metavar="DIR", help="[default: FILE-frames]")] = None,
+    every: Annotated[float, Option(metavar="SECONDS", min=0, help="Between two frames.")] = 2.0,
+) -> None:
+    """Save a recording's camera frames as images.
+
+    Example: simsoccer vision frames run.mcap --out frames
+    """
+    _extract(file, out, every)
+
+
+def _extract(file: Path, out: Path | None, every: float) -> Path:
+    from simsoccer.lab.vision.extracting import extract_frames
+
+    folder, count = extract_frames(file, out, every)
+    print(f"{count} frames are in {folder}")
+    return folder
 
 
 @app.command()

@@ -1,0 +1,106 @@
+"""Whole agents on emulated robots: their logs, their referee and their team-mates."""
+
+import json
+import socket
+import threading
+from pathlib import Path
+
+import pytest
+from PIL import Image
+
+from simsoccer.core.command import STAND
+from simsoccer.hal.hardware import connect
+from simsoccer.match.mixed import MixedMatch
+from simsoccer.match.options import MatchOptions
+from simsoccer.recording.reader import Recording
+from tests.emulators.bench import NEEDS_QI, alone, emulated
+from tests.lab.small import wait_for
+
+
+def free_port():
+    with socket.socket(type=socket.SOCK_DGRAM) as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def test_a_run_under_a_gamecontroller_leaves_a_log_that_the_tools_open(cli, tmp_path):
+    port = str(free_port())
+    with emulated("aibo", alone(tmp_path, "aibo", noise=1), gamecontroller=[port], loss=0.2) as aibo:
+        ran = cli("robot run --seconds 3 --record run.mcap --json --gamecontroller", port, aibo.url)
+    outing = json.loads(ran.out)
+    assert (ran.status, outing["robot"], outing["faults"]) == (0, "ers7", [])
+    assert aibo.body.state.x > -0.25
+    with Recording("run.mcap") as log:
+        assert len(list(log.minds(0))) == outing["frames"] < len(log) - 1
+        assert log.frame(len(log) - 1).time == pytest.approx(3, abs=0.5)
+    assert cli("rerun run.mcap --robot home.2").status == 0
+    assert cli("replay run.mcap --at 2 --robot home.2 --snapshot look.png").status == 0
+    assert cli("vision frames run.mcap").status == 0
+    assert [Image.open(each).size for each in Path("run-frames/ycbcr").iterdir()] == [(208, 160)] * 2
+
+
+def test_a_stock_stick_plays_without_the_motions_that_it_lacks(tmp_path, capfd):
+    with emulated("aibo", alone(tmp_path, "aibo"), stock_stick=True) as aibo, connect(aibo.url) as robot:
+        assert list(robot.model.motion_durations()) == ["get_up"]
+    assert capfd.readouterr().err.count("robot motions") == 1
+
+
+@NEEDS_QI
+def test_the_chest_button_pauses_a_nao(tmp_path):
+    with emulated("nao", alone(tmp_path, "nao")) as nao, connect(nao.url) as robot:
+        assert not robot.sense().game.penalized
+        nao.firmware.memory.raiseEvent("ALChestButton/SimpleClickOccurred", 1.0)
+        wait_for(lambda: robot.sense().game.penalized)
+
+
+def test_a_seat_hears_its_team_mates_takes_a_role_and_obeys_a_penalty(tmp_path):
+    league = Path(__file__).parents[2] / "leagues" / "aibo2006.toml"
+    (tmp_path / "brisk.toml").write_text(
+        league.read_text().replace("ready_seconds = 45", "ready_seconds = 1")
+    )
+    options = MatchOptions(league=str(tmp_path / "brisk.toml"), players=3, agents="processes")
+    with (
+        emulated("aibo", alone(tmp_path, "aibo", noise=1)) as aibo,
+        MixedMatch("unsw2006", "idle", options, {"home.2": str(aibo.url)}) as match,
+    ):
+        match.inspected = {1, 2}
+
+        def play_until(condition):
+            while not condition(match.step()):
+                assert match.frame.time < 40
+
+        def hears(frame, index, number):
+            return any(each.startswith(number) for each in frame.minds[index].command.insight.heard)
+
+        play_until(lambda frame: hears(frame, 1, "3") and hears(frame, 2, "2"))
+        play_until(lambda frame: len({frame.beliefs[1].role, frame.beliefs[2].role} - {""}) == 2)
+        play_until(lambda _: aibo.body.walk != STAND)
+        assert match.frame.world.robots[1].position.distance_to(match.frame.beliefs[1].pose) < 0.3
+        match.penalize(1)
+        play_until(lambda frame: frame.minds[1].sensors.game.penalized and aibo.body.walk == STAND)
+        assert abs(match.frame.world.robots[1].y) > 1.9
+    assert not any(thread.name == "simsoccer driver" for thread in threading.enumerate())
+
+
+@pytest.mark.parametrize(
+    ("line", "complaint"),
+    [
+        ("robot run http://127.0.0.1", "is no robot's URL"),
+        ("robot run aibo://127.0.0.1:99999", "is no robot's URL"),
+        ("robot run aibo://127.0.0.1:1 --play", "no room for the other ports"),
+        ("robot run aibo://127.0.0.1?transprt=tcp --play", "transport"),
+        ("robot run aibo://127.0.0.1 --play --number 0", "number"),
+        ("robot run aibo://127.0.0.1 --play --robot nao", "joints of an ERS-7"),
+        ("robot run aibo://127.0.0.1 --play --table none.toml", "none.toml"),
+        ("robot emulate aibo --scenario nao-empty-goal", "joints of an ERS-7"),
+        ("robot emulate aibo --loss 5", "loss"),
+        ("robot emulate cat", "aibo"),
+        ("play --view none --seat home.2", "home.2=aibo://"),
+        ("play --view none --seat home.9=aibo://127.0.0.1", "home9"),
+        ("play --view none --gamecontroller 3838 --gamecontroller-version 5", "18, 7 or 6"),
+    ],
+)
+def test_bad_input_is_refused_before_any_connection(cli, line, complaint):
+    ran = cli(line)
+    assert ran.status == 2
+    assert complaint in ran.err

@@ -1,0 +1,115 @@
+"""GameController and radio, against bytes that are spelt out here."""
+
+import socket
+import struct
+from contextlib import closing, suppress
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from simsoccer import Belief, InputError, Pose, Vec2
+from simsoccer.core.senses import GameState, Message
+from simsoccer.core.world import Player
+from simsoccer.hal.datagrams import resolved
+from simsoccer.hal.gamecontroller.announcer import control_of
+from simsoccer.hal.gamecontroller.listener import Listener, game_state
+from simsoccer.hal.gamecontroller.packets import new_return, old_return, read_control, write_control
+from simsoccer.hal.notices import Notices, WireError
+from simsoccer.hal.radio import Radio
+from simsoccer.match.match import Match
+from simsoccer.match.options import MatchOptions
+from simsoccer.referee.signals import game_state_for
+from tests.lab.small import wait_for
+from tests.onboard.guests import LEAGUE
+
+# Second half, 300 s left, playing. Team 5 is red, leads 3:1, kicks off, attacks -x, and its player 2 is off.
+V18 = bytes.fromhex(
+    "52476d65 12 07 02 00 00 00 03 00 00 05 2c01 0000"
+    + ("09 00 00 01 01 00 0000 b004" + "0000" * 2 + "0e00" * 18)
+    + ("05 01 01 01 03 00 0000 6400" + "0000 0214" + "0e00" * 18)
+)
+_OLD = "02 03 00 01 00 00 0400 2c010000"
+_OURS = "00000000 02001400" + "00000000" * 9
+V7 = bytes.fromhex("52476d65 07000000" + _OLD + "09000101" + "00000000" * 11 + "05010003" + _OURS)
+V6 = bytes.fromhex("52476d65 06000000" + _OLD + "09000100" + "00000000" * 11 + "05010300" + _OURS)
+ME = Player("home", 2)
+
+
+@pytest.mark.parametrize(("packet", "size", "since_out"), [(V18, 118, None), (V7, 116, 4), (V6, 116, 4)])
+def test_each_version_is_read_and_written(packet, size, since_out):
+    control = read_control(packet)
+    wanted = GameState("playing", 2, 300, 3, 1, True, True, -1, False, False, since_out, "red")
+    assert (len(packet), game_state(control, 5, ME, GameState())) == (size, wanted)
+    assert write_control(control) == packet
+
+
+def test_return_packets():
+    belief = Belief(Pose(1.0, -0.5, 0.0), ball=Vec2(1.25, -0.5))
+    assert new_return(5, 2, True, belief, 0.5) == b"RGrt\4\2\5\1" + struct.pack(
+        "<6f", 1000, -500, 0, 0.5, 250, 0
+    )
+    assert new_return(5, 2, False, None, None)[20:24] == struct.pack("<f", -1)
+    assert old_return(5, 2, 2) == bytes.fromhex("52477274 01000000 0500 0200 02000000")
+
+
+@pytest.mark.parametrize("version", [18, 7, 6])
+def test_our_referee_says_the_same_over_the_wire(version):
+    with Match("idle", "idle", MatchOptions(players=2, half=1, sensors="truth")) as match:
+        while not match.finished:
+            board = match.step().board
+            if board.state == "playing" and board.penalties[3] is None:
+                match.penalize(3)
+            heard = read_control(write_control(control_of(board, match.header, version)))
+            for index, player in enumerate(match.header.players):
+                team = 1 + (player.side == "away")
+                assert game_state(heard, team, player, GameState()) == game_state_for(board, player, index)
+
+
+@settings(derandomize=True, database=None, deadline=None, max_examples=300)
+@given(st.sampled_from([V18, V7, V6]), st.integers(0, 118), st.binary(max_size=4), st.integers(0, 4))
+def test_a_damaged_packet_is_read_or_refused(packet, at, noise, lost):
+    with suppress(WireError):
+        game = game_state(read_control(packet[:at] + noise + packet[at + lost :]), 5, ME, GameState())
+        assert game.seconds_left >= 0
+        assert game.end in (1, -1)
+
+
+def test_a_robot_complains_once_obeys_and_answers(capfd):
+    with socket.socket(type=socket.SOCK_DGRAM) as referee:
+        referee.bind(("127.0.0.1", 0))
+        referee.settimeout(30)
+        address = "127.0.0.1", referee.getsockname()[1] - 101
+        with closing(Listener(address, 5, ME, Notices())) as listener:
+            for packet in V18[:4] + b"\x0f" + V18[5:], V18[:50], V18 + V18, bytes(60_000), b"", V18:
+                referee.sendto(packet, address)
+            assert referee.recv(100)[:8] == b"RGrt\4\2\5\0"
+            assert listener.game.penalized
+    said = capfd.readouterr().err
+    assert said.count("ignoring") == 1
+    assert "version 15" in said
+
+
+def test_the_radio_keeps_to_size_and_budget(capfd):
+    with closing(Radio(("127.0.0.1", 0), [], 5, 3, LEAGUE, Notices())) as mate:
+
+        def heard(sends, control=None):
+            found = []
+            with closing(Radio(("127.0.0.1", 0), [mate.address], 5, 2, LEAGUE, Notices())) as radio:
+                for time, message in sends:
+                    radio.send(message, time, control)
+                    found += mate.receive()
+                radio.send(b"end", 1e6)
+                wait_for(lambda: found.extend(mate.receive()) or found[-1:] == [Message(2, b"end")])
+            return [len(each.data) for each in found[:-1]]
+
+        assert heard([(0, bytes(256)), (0.001, b"soon"), (1, bytes(257)), (2, b"x")]) == [256, 1]
+        # 80 messages may be used, by two players in 300 s: one in 7.5 s.
+        assert heard([(0, bytes(127)), (1, bytes(126)), (8, b"x"), (9, b"xx")], read_control(V18)) == [126, 2]
+        assert heard([(0, b"x")], read_control(V18.replace(b"\x64\0", b"\x05\0"))) == []
+    assert "over 256 bytes" in capfd.readouterr().err
+
+
+def test_a_broadcast_has_to_be_asked_for():
+    with pytest.raises(InputError, match="--broadcast"):
+        resolved(("255.255.255.255", 3838), "--radio-to", broadcast=False)
