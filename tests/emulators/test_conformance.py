@@ -1,4 +1,4 @@
-"""One suite for every `Robot`: the simulator's link and both drivers have the same units, signs and frames."""
+"""One suite for every `Robot`: the simulator's link and both drivers agree in units, signs and frames."""
 
 import os
 import threading
@@ -79,11 +79,12 @@ def hold(rig, command, seconds, until=lambda sensors: True):
     return frames
 
 
-def ball_in(image):
-    """The middle of the orange pixels, as shares of the width and height."""
+def ball_in(image, tilt):
+    """The middle of the orange pixels below the horizon, as shares of the width and height."""
     _, blue, red = image.planes().astype(int)
     rows, columns = np.nonzero((red > 175) & (blue < 105))
-    return columns.mean() / image.width, rows.mean() / image.height
+    below = rows / image.height > 0.55 + 1.2 * tilt
+    return columns[below].mean() / image.width, rows[below].mean() / image.height
 
 
 def test_at_rest_it_senses_gravity_and_time(rig):
@@ -106,7 +107,7 @@ def test_the_head_turns_left_and_up_and_the_picture_the_other_way(rig):
         assert (last.head_tilt, state.pan, state.tilt) == pytest.approx(
             (head.tilt, head.pan, head.tilt), abs=0.04
         )
-        seen.append(ball_in(last.image))
+        seen.append(ball_in(last.image, head.tilt))
     assert seen[0][0] < 0.5 < seen[1][0]
     assert seen[0][1] < seen[1][1]
 

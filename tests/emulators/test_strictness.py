@@ -113,7 +113,7 @@ def test_a_nao_rests_until_it_is_woken_and_walks_on_without_its_client(tmp_path)
         assert [bool(handle) for handle in handles] == [True] * 6 + [False]
         image = video.getImageRemote(handles[0])
         assert (image[:4], len(image[6]), image[7]) == ((160, 120, 3, 11), 160 * 120 * 3, 1)
-        red, green, blue = image[6][3 * (160 * 20 + 150) :][:3]
+        red, green, blue = (sum(image[6][channel::3]) for channel in range(3))
         assert green > max(red, blue)
         session.close()
         began = nao.body.run.frame.time

@@ -1,0 +1,108 @@
+"""How soon an emulated robot is told to stop, for each way in which a run can go wrong.
+
+    python experiments/stopping.py
+
+It exits with 1 if a stop takes over 0.5 s.
+"""
+
+import queue
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from play_quality import report
+
+from simsoccer.core.command import STAND
+from simsoccer.emulators.emulation import Emulation
+from simsoccer.hal.gamecontroller.packets import Control, TeamInfo, write_control
+
+TEAM = """
+import os, time
+from simsoccer import Agent, Command, Walk
+
+class Turning(Agent):
+    def step(self, sensors):
+        if os.path.exists({flag!r}):
+            {failure}
+        return Command(Walk(0.0, 0.0, 0.3))
+"""
+FAILURES = {
+    "raises": "raise ValueError",
+    "stalls": "time.sleep(99)",
+    "stalls in compiled code": "sum(range(10**12))",
+    "returns nonsense": "return Command(Walk(float('nan')))",
+    "exits": "os._exit(0)",
+}
+CASES = [*FAILURES, "Ctrl-C", "SIGTERM", "penalty", "stale senses"]
+
+
+def wait_for(condition: Callable[[], object], seconds: float) -> None:
+    until = time.monotonic() + seconds
+    while not condition() and time.monotonic() < until:
+        time.sleep(0.002)
+
+
+def seconds_to_stop(emulation: Emulation, url: str, case: str, folder: Path) -> float:
+    flag, team = folder / "fail", folder / "turning.py"
+    team.write_text(TEAM.format(flag=str(flag), failure=FAILURES.get(case, "pass")))
+    with socket.socket(type=socket.SOCK_DGRAM) as referee:
+        referee.bind(("127.0.0.1", 0))
+        port = referee.getsockname()[1] - 101
+
+        def announce(penalty: int) -> None:
+            teams = TeamInfo(1, 1, 0, ((0, 0), (penalty, 30)), 1), TeamInfo(2, 0, 0, (), -1)
+            referee.sendto(
+                write_control(Control(18, 2, "playing", True, 600, 1, False, teams)), ("127.0.0.1", port)
+            )
+
+        command = [sys.executable, "-m", "simsoccer", "robot", "run", url, "--team", team]
+        with subprocess.Popen(
+            [*command, "--gamecontroller", str(port)],
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+        ) as process:
+            wait_for(lambda: announce(0) or emulation.body.walk != STAND, 120)
+            time.sleep(0.5)
+            assert emulation.body.walk != STAND
+            began = time.monotonic()
+            if case in FAILURES:
+                flag.touch()
+            elif case == "penalty":
+                announce(2)
+            elif case == "stale senses":
+                emulation.network.loss = 1.0
+            else:
+                process.send_signal(signal.SIGINT if case == "Ctrl-C" else signal.SIGTERM)
+            wait_for(lambda: emulation.body.walk == STAND, 10)
+            took, emulation.network.loss = time.monotonic() - began, 0.0
+            process.terminate()
+    return took
+
+
+def main() -> bool:
+    met = []
+    for kind in "aibo", "nao":
+        emulation, urls = Emulation({"kind": kind, "seconds": 590}), queue.Queue()
+        thread = threading.Thread(target=emulation.run, args=(urls.put,))
+        thread.start()
+        url = str(urls.get())
+        try:
+            for case in CASES:
+                with tempfile.TemporaryDirectory() as folder:
+                    took = seconds_to_stop(emulation, url, case, Path(folder))
+                met.append(report(f"{kind}: {case} (s)", took, 0, 0.5))
+        finally:
+            emulation.stopped = True
+            thread.join()
+    return all(met)
+
+
+if __name__ == "__main__":
+    sys.exit(not main())
