@@ -8,7 +8,6 @@ It exits with 1 if a figure misses its target.
 
 import argparse
 import json
-import signal
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -36,7 +35,7 @@ def scores(kind: str, seed: int, flags: list[str]) -> bool:
         command = [*ROBOT, "run", url, "--team", TEAMS[kind], "--play", "--seed", str(seed)]
         with subprocess.Popen(command, **PIPES) as agent:
             (run,) = json.loads(robot.stdout.read())[0]["runs"]
-            agent.send_signal(signal.SIGINT if sys.platform != "win32" else signal.SIGTERM)
+            agent.terminate()
             said = agent.communicate()[0].strip()
     print(f"{kind}, seed {seed}: {run['score']} after {run['sim_seconds']:.0f} s. {said}", flush=True)
     return run["passed"]

@@ -66,7 +66,6 @@ def seconds_to_stop(emulation: Emulation, url: str, case: str, folder: Path) -> 
             [*command, "--gamecontroller", str(port)],
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
         ) as process:
             wait_for(lambda: announce(0) or emulation.body.walk != STAND, 120)
             time.sleep(0.5)

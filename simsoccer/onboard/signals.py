@@ -53,4 +53,6 @@ def ended_in_order() -> Iterator[None]:
             for name in "SIGTERM", "SIGHUP":
                 if (number := getattr(signal, name, None)) and signal.getsignal(number) == signal.SIG_DFL:
                     stack.callback(BorrowedSignal(number, interrupt).close)
+            if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:  # as in a shell script's background job
+                stack.callback(BorrowedSignal(signal.SIGINT, interrupt).close)
         yield

@@ -20,6 +20,10 @@ from tests.onboard.guests import ERS7, write_team
 TURNING = Command(Walk(0.0, 0.0, 0.3))
 
 
+def in_the_background():
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
 @contextmanager
 def steered(robot):
     """An agent that sends whatever `order` holds, frames or no frames; or nothing for None."""
@@ -93,6 +97,7 @@ def test_after_a_lost_link_it_connects_again_at_a_standstill(kind, tmp_path, cap
         ("sum(range(10**12))", 1),  # It never lets another thread of its process run.
         ("os._exit(3)", 1),
         (signal.SIGTERM, 130),
+        (signal.SIGINT, 130),
     ],
 )
 def test_the_command_leaves_the_robot_stopped(failure, status, tmp_path):
@@ -100,7 +105,9 @@ def test_the_command_leaves_the_robot_stopped(failure, status, tmp_path):
     arguments = "--team", write_team(tmp_path, step), "--play", "--timeout", 1
     with (
         emulated("aibo", alone(tmp_path, "aibo")) as emulation,
-        running("simsoccer", "robot", "run", emulation.url, *arguments) as process,
+        running(
+            "simsoccer", "robot", "run", emulation.url, *arguments, preexec_fn=in_the_background
+        ) as process,
     ):
         wait_for(lambda: emulation.body.walk != STAND)
         (tmp_path / "fail").touch() if step else process.send_signal(failure)
