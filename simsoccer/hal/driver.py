@@ -69,7 +69,7 @@ class Driver(ABC):
         self.halt()
         self._closing.set()
         if self._thread.is_alive():
-            self._thread.join(CONNECT_SECONDS + 1)
+            self._thread.join(_RETRY)  # One that is still connecting tidies up after itself.
         self._shut(orderly=True)
 
     @abstractmethod
@@ -105,10 +105,13 @@ class Driver(ABC):
             try:
                 if not linked:
                     self._open()
+                    if self._closing.is_set():
+                        self._shut(orderly=True)
+                        return
                     linked = True
                     self.notices.say("linked", f"{self.url}: connected again.")
                 self._serve()
-            except (OSError, WireError, RunError) as error:
+            except (OSError, WireError, RunError, ValueError) as error:  # The last is a closed socket's.
                 if self._closing.is_set():
                     return
                 self.halt()

@@ -108,7 +108,7 @@ class AiboDriver(Driver):
         if self._anatomy is None:
             self._learn_body(listed)
         self._frozen = self._frozen_by_hand
-        if not self._frozen_by_hand:
+        if not (self._frozen_by_hand or self._closing.is_set()):
             self._ports.send(EMERGENCY_STOP, b"start\n")
 
     def _learn_body(self, listed: dict[str, str] | None) -> None:
