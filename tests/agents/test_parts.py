@@ -31,6 +31,7 @@ SETUP = AgentSetup(2, 4, load_league("aibo2006"), load_robot("ers7"), RoleTeamPa
 METHODS = [
     (part.name, method)
     for part in dataclasses.fields(RoleTeamParams)
+    if dataclasses.is_dataclass(getattr(SETUP.params, part.name))
     for field in dataclasses.fields(getattr(SETUP.params, part.name))
     if field.name == "method"
     for method in field.metadata["choices"]

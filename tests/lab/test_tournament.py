@@ -8,8 +8,7 @@ from pathlib import Path
 import pytest
 
 from simsoccer.core.errors import InputError, RunError
-from simsoccer.lab import report
-from simsoccer.lab.tournament import setup
+from simsoccer.lab import report, setup
 from simsoccer.lab.tournament.run import tournament
 from simsoccer.lab.tournament.store import Store
 from tests.lab.small import (
