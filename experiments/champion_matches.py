@@ -1,4 +1,4 @@
-"""`champion` against each of the five teams in full matches, on seeds that its tuning never saw.
+"""`champion` against each of the five teams in full matches.
 
     python experiments/champion_matches.py [percepts|camera] [--seed FIRST] [--games N]
 
