@@ -9,7 +9,7 @@ from simsoccer.emulators.body import Body, with_camera
 from simsoccer.emulators.nao_motion import Legs, Motion, Posture
 from simsoccer.emulators.nao_senses import SIZES, Memory, Sonar, Video, qi
 from simsoccer.emulators.network import Network, Relay
-from simsoccer.hal.nao.protocol import QVGA
+from simsoccer.hal.nao.protocol import QVGA, is_nao
 
 for _service in Motion, Posture, Video, Memory, Sonar:
     qi.multiThreaded()(_service)  # Otherwise a call that blocks would hold up the rest.
@@ -31,7 +31,7 @@ class Nao:
 
     @staticmethod
     def fitted(model: RobotModel) -> RobotModel:
-        if model.skeleton is None or model.skeleton.biped is None or model.camera.lower is None:
+        if not is_nao(model):
             raise InputError(f"robot '{model.name}' is no Nao. Give a scenario in the league nao2009.")
         return with_camera(model, SIZES[QVGA])
 

@@ -3,7 +3,6 @@
 import time
 from collections import deque
 from functools import partial
-from math import cos, sin
 from typing import Any, NamedTuple
 
 from msgspec.structs import replace
@@ -17,7 +16,7 @@ from simsoccer.core.senses import Sensors
 from simsoccer.hal.anatomy import Anatomy, Keys
 from simsoccer.hal.driver import SILENCE, Driver
 from simsoccer.hal.nao.errands import Errands
-from simsoccer.hal.nao.protocol import BODY_KEYS, Picture, decode, load_qi, read_numbers, read_picture
+from simsoccer.hal.nao.protocol import BODY_KEYS, Picture, decode, is_nao, load_qi, read_numbers, read_picture
 from simsoccer.hal.nao.session import Session, answer
 from simsoccer.hal.notices import Notices, WireError
 from simsoccer.hal.timing import History, RobotClock
@@ -41,7 +40,7 @@ class NaoDriver(Driver):
         url.options(Spec)
         load_qi()
         self.model = model or load_robot("nao")
-        if self.model.skeleton is None or self.model.skeleton.biped is None or not self.model.camera.lower:
+        if not is_nao(self.model):
             raise InputError(f"robot '{self.model.name}' is no Nao. Give one with two legs and two cameras.")
         self._session: Session | None = None
         self._anatomy: Anatomy | None = None
@@ -206,12 +205,12 @@ class NaoDriver(Driver):
         picture, taken, (ahead, left, up, *senses), history = newest
         x, y, heading, *joints = history.at(taken)
         before, self._where, self._taken = self._where or Pose(x, y, heading), Pose(x, y, heading), picture
-        dx, dy, c, s = x - before.x, y - before.y, cos(before.theta), sin(before.theta)
+        step = before.to_local(self._where)
         pan, tilt = anatomy.gaze(joints, picture.camera)
         sonar, sign = self.model.sonar, self._gravity
         return Sensors(
             taken,
-            odometry=Pose(c * dx + s * dy, c * dy - s * dx, wrap(heading - before.theta)),
+            odometry=Pose(step.x, step.y, wrap(heading - before.theta)),
             head_pan=pan,
             head_tilt=tilt,
             motion=self._motion if self._body.busy else None,

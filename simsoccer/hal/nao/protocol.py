@@ -7,6 +7,7 @@ import numpy as np
 
 from simsoccer.core.errors import InputError
 from simsoccer.core.optics import Image
+from simsoccer.core.robot import RobotModel
 from simsoccer.hal.notices import WireError
 
 QVGA, YUV422 = 1, 9
@@ -32,6 +33,11 @@ class Picture(NamedTuple):
     data: bytes | bytearray  # Y0 U Y1 V
     camera: int
     view_deg: tuple[float, float]
+
+
+def is_nao(model: RobotModel) -> bool:
+    """Whether it has two legs and two cameras."""
+    return model.skeleton is not None and model.skeleton.biped is not None and model.camera.lower is not None
 
 
 def load_qi() -> Any:
