@@ -27,11 +27,11 @@ _TAKEN = 0.35  # m between the ball and an opponent
 
 
 class AttackerParams(Params):
-    approach: ApproachParams = group(ApproachParams)
-    carry: CarryParams = group(CarryParams)
+    approach: ApproachParams = group(ApproachParams, arrival_speed=0.316)
+    carry: CarryParams = group(CarryParams, advance_if_free=0.51)
     outcomes: OutcomeParams = group(OutcomeParams)
     screen: float = param(
-        0.3, range=(0.0, 0.6), doc="How far goal side of a taken ball it runs, by its distance."
+        0.204, range=(0.0, 0.6), doc="How far goal side of a taken ball it runs, by its distance."
     )
     walk_in: float = param(
         0.3, unit="m", range=(0.0, 0.8), doc="It pushes in a ball this near the goal line."

@@ -21,16 +21,18 @@ class OutcomeParams(Params):
     chance: float = param(0.55, unit="goals", range=(0.1, 1.0), doc="Worth of our ball on their goal line.")
     chance_reach: float = param(1.3, unit="m", range=(0.5, 3.0), doc="Distance in which it falls to a third.")
     danger: float = param(0.5, unit="goals", range=(0.1, 1.0), doc="Cost of their ball on our goal line.")
-    progress: float = param(0.025, unit="goals/m", range=(0.0, 0.08), doc="Worth of ground gained.")
+    progress: float = param(0.0257, unit="goals/m", range=(0.0, 0.08), doc="Worth of ground gained.")
     race: float = param(0.8, unit="s", range=(0.2, 3.0), doc="A lead that wins the ball 3 times in 4.")
     unseen: float = param(3.0, unit="s", range=(0.5, 8.0), doc="How soon an unseen opponent may turn up.")
-    lunge: float = param(0.2, range=(0.0, 0.8), doc="Share of top speed at which opponents cut off a kick.")
+    lunge: float = param(
+        0.0543, range=(0.0, 0.8), doc="Share of top speed at which opponents cut off a kick."
+    )
     keeper_reach: float = param(0.04, unit="m", range=(0.0, 0.2), doc="What a keeper's block adds.")
     robbed: float = param(
-        1.0, unit="1/s", range=(0.0, 4.0), doc="Rate at which a tackled robot loses the ball."
+        0.0594, unit="1/s", range=(0.0, 4.0), doc="Rate at which a tackled robot loses the ball."
     )
     haste: float = param(0.08, unit="1/s", range=(0.0, 0.6), doc="The same with nobody near.")
-    grab_bonus: float = param(0.0, unit="goals", range=(-0.06, 0.06), doc="Its liking for a grab.")
+    grab_bonus: float = param(0.0184, unit="goals", range=(-0.06, 0.06), doc="Its liking for a grab.")
     loyalty: float = param(0.012, unit="goals", range=(0.0, 0.06), doc="What a new plan has to gain.")
 
 

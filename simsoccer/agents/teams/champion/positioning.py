@@ -14,14 +14,16 @@ _HALF_LENGTH = 2.7  # m, of the field for which the lengths are given; they scal
 
 class PlaceParams(Params):
     defender_behind: float = param(
-        1.5, unit="m", range=(0.5, 3.0), doc="The defender's distance from the ball."
+        0.907, unit="m", range=(0.5, 3.0), doc="The defender's distance from the ball."
     )
-    defender_limit: float = param(-0.2, unit="m", range=(-1.8, 1.2), doc="The farthest upfield that it goes.")
+    defender_limit: float = param(
+        0.245, unit="m", range=(-1.8, 1.2), doc="The farthest upfield that it goes."
+    )
     marking: float = param(0.4, range=(0.0, 1.0), doc="How far it leaves its post for a free opponent.")
-    forward_ahead: float = param(1.2, unit="m", range=(-1.0, 2.5), doc="The forward's lead on the ball.")
-    forward_least: float = param(-0.3, unit="m", range=(-1.8, 1.0), doc="The farthest back that it comes.")
-    forward_most: float = param(1.6, unit="m", range=(0.5, 2.3), doc="The farthest upfield that it goes.")
-    forward_aside: float = param(0.5, unit="m", range=(0.0, 1.2), doc="Its distance from the long axis.")
+    forward_ahead: float = param(1.09, unit="m", range=(-1.0, 2.5), doc="The forward's lead on the ball.")
+    forward_least: float = param(0.0943, unit="m", range=(-1.8, 1.0), doc="The farthest back that it comes.")
+    forward_most: float = param(1.5, unit="m", range=(0.5, 2.3), doc="The farthest upfield that it goes.")
+    forward_aside: float = param(0.345, unit="m", range=(0.0, 1.2), doc="Its distance from the long axis.")
     berth: float = param(0.6, unit="m", range=(0.3, 1.2), doc="Room that everybody leaves the attacker.")
 
 

@@ -5,6 +5,7 @@ from math import copysign
 from simsoccer.agents.agent import AgentSetup
 from simsoccer.agents.role_team import RoleTeam, RoleTeamParams
 from simsoccer.agents.skills import Action
+from simsoccer.agents.skills.keeper import KeeperParams
 from simsoccer.agents.skills.walking import steer
 from simsoccer.agents.strategy.roles import KEEPER_ROLE
 from simsoccer.agents.teams.champion.attacker import Attacker, AttackerParams
@@ -17,6 +18,7 @@ from simsoccer.core.params import group, param
 class ChampionParams(RoleTeamParams):
     attacker: AttackerParams = group(AttackerParams)
     positioning: PlaceParams = group(PlaceParams)  # type: ignore[assignment]
+    keeper: KeeperParams = group(KeeperParams, depth=0.235, block_within=0.959)
     sweep: float = param(
         0.35, unit="m", range=(0.0, 1.0), doc="How far from its area the keeper wins a ball."
     )
