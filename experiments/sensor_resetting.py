@@ -20,7 +20,7 @@ from simsoccer.core.geometry import Pose, wrap
 from simsoccer.core.league import load_league
 from simsoccer.core.params import overridden
 from simsoccer.core.randomness import stream
-from simsoccer.core.robot import load_robot
+from simsoccer.core.robot_files import load_robot
 from simsoccer.core.world import BallState, Player, RobotState, WorldState
 from simsoccer.sensors.percepts import PerceptModel
 

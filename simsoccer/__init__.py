@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from simsoccer.core.params import group as group
     from simsoccer.core.params import param as param
     from simsoccer.core.senses import Sensors as Sensors
+    from simsoccer.lab.bodies.calibration import calibrate as calibrate
     from simsoccer.lab.compare import compare as compare
     from simsoccer.lab.optimize.run import optimize as optimize
     from simsoccer.lab.play import play as play
@@ -44,6 +45,7 @@ _HOMES = {
     "Sensors": "core.senses",
     "Vec2": "core.geometry",
     "Walk": "core.command",
+    "calibrate": "lab.bodies.calibration",
     "compare": "lab.compare",
     "group": "core.params",
     "optimize": "lab.optimize.run",

@@ -24,7 +24,9 @@ Lighting = Annotated[
     str | None,
     Option(metavar="NAME", help="For cameras: normal, bright, dim, warm or uneven. [default: normal]"),
 ]
-Physics = Annotated[str | None, Option(metavar="planar", help="How bodies move. [default: planar]")]
+Physics = Annotated[
+    str | None, Option(metavar="planar|articulated", help="How bodies move. [default: planar]")
+]
 Agents = Annotated[
     str | None, Option(metavar="inline|processes", help="Run all agents in one process, or each in its own.")
 ]

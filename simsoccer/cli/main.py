@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from simsoccer.cli import (
+    calibrate,
     compare,
     field,
     optimize,
@@ -44,6 +45,7 @@ app.command()(watch.watch)
 app.command()(tournament.tournament)
 app.command()(compare.compare)
 app.command()(optimize.optimize)
+app.command()(calibrate.calibrate)
 app.add_typer(vision.app, name="vision")
 app.add_typer(robot.app, name="robot")
 

@@ -22,7 +22,7 @@ def optimize(
     cluster: batches.Cluster = None,
     json: flags.Json = False,
 ) -> None:
-    """Tune a team's parameters, and test the gain on fresh seeds. Options overrule the file.
+    """Tune a team, a gait or a kick, and test the gain on fresh seeds. Options overrule the file.
 
     Example: simsoccer optimize quick-tune --out tuned
     """
@@ -52,4 +52,4 @@ def optimize(
     console().print(found.title)
     console().print(table)
     console().print(found.validation.in_words(), style="bold")
-    print(f"Team: {found.best}\nReport: {Path(found.out, 'report.html')}")
+    print(f"Best: {found.best}\nReport: {Path(found.out, 'report.html')}")

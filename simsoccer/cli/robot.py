@@ -122,7 +122,7 @@ def motions(
     Example: simsoccer robot motions --robot ers7 --out motions
     """
     from simsoccer.core.errors import InputError
-    from simsoccer.core.robot import load_robot
+    from simsoccer.core.robot_files import load_robot
     from simsoccer.hal.aibo.motions import motion_files
     from simsoccer.recording.export import whole_file
 

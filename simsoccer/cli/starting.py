@@ -40,11 +40,11 @@ def new(name: Annotated[str, Argument(help="The team's name.")]) -> None:
 def list_(
     what: Annotated[
         str | None,
-        Argument(help="teams, leagues, robots, scenarios or experiments; or a team, for its parameters."),
+        Argument(help="teams, leagues, robots, scenarios or experiments; or a team or robot, to tune."),
     ] = None,
     json: flags.Json = False,
 ) -> None:
-    """List what is built in, or a team's parameters.
+    """List what is built in, or the parameters of a team or an articulated robot.
 
     Example: simsoccer list unsw2006
     """
@@ -69,12 +69,11 @@ def list_(
 
 def _list_parameters(name: str, json: bool) -> None:
     from simsoccer.cli.printing import print_json
-    from simsoccer.core.params import describe
+    from simsoccer.lab.optimize.subjects import parameters_of
     from simsoccer.onboard.streams import stdout_to_stderr
-    from simsoccer.onboard.teams import load_team, loaded_params
 
     with stdout_to_stderr():
-        parameters = list(describe(loaded_params(load_team(name))))
+        parameters = parameters_of(name)
     if json:
         print_json([parameter._asdict() for parameter in parameters])
         return

@@ -84,7 +84,7 @@ def fit(
     Example: simsoccer vision fit --plot fit.png --out fitted.toml
     """
     from simsoccer.cli.printing import counting
-    from simsoccer.core.robot import robot_toml
+    from simsoccer.core.robot_files import robot_toml
     from simsoccer.lab.vision import percept_fit
     from simsoccer.lab.vision.footage import Shot, shots
     from simsoccer.lab.vision.survey import survey

@@ -8,6 +8,7 @@ import math
 from collections.abc import Mapping
 from functools import cache
 from numbers import Real
+from pathlib import Path
 from typing import Annotated, Any, TypeVar, cast
 
 import msgspec
@@ -42,6 +43,17 @@ def checked(data: object, kind: type[_T], *, source: str) -> _T:
         raise InputError(f"{prefix}{error}") from None
     except msgspec.ValidationError as error:
         raise InputError(prefix + _located(error, "")) from None
+
+
+def given_values(values: Mapping[str, object]) -> dict[str, Any]:
+    """Arguments as a file would hold them: without those that were left out, and with paths as text."""
+    return {key: _plain(value) for key, value in values.items() if value is not None}
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return str(value) if isinstance(value, Path) else value
 
 
 @cache

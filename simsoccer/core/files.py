@@ -1,6 +1,7 @@
 """The one loader for files that people write: find, decode, parse, check."""
 
 import codecs
+import os
 import re
 import tomllib
 from contextlib import suppress
@@ -56,6 +57,14 @@ def beside(name: str, file: Path) -> str:
 def portable(name: str, folder: Path) -> str:
     """The file may have been written on Windows."""
     return name if "\\" not in name or (folder / name).exists() else name.replace("\\", "/")
+
+
+def relative(path: Path, folder: Path) -> str:
+    """How a file in `folder` names `path`."""
+    try:
+        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # It is on another drive.
+        return path.resolve().as_posix()
 
 
 def read_text(path: Path) -> str:

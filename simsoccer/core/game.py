@@ -1,5 +1,6 @@
 """The referee's word, and a match as its viewers and recordings get it."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 from msgspec import Struct
@@ -123,6 +124,11 @@ class MatchHeader(Struct, frozen=True):
 
     def robot_of(self, player: Player) -> RobotModel:
         return self.robots[player.side == "away"]
+
+    def fits(self, joint_counts: Sequence[int]) -> bool:
+        """Whether a frame's postures, if it has any, have as many joints as these robots."""
+        skeletons = (self.robot_of(player).skeleton for player in self.players)
+        return not joint_counts or list(joint_counts) == [each and len(each.joints) for each in skeletons]
 
     def program_of(self, index: int) -> str:
         programs = self.origin.programs

@@ -3,13 +3,10 @@
 Points are in the robot's frame: origin on the ground under the body's centre, +x ahead, +y left.
 """
 
-import json
 from math import hypot, radians
-from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, NamedTuple
 
-from msgspec import Meta, to_builtins
-from msgspec.structs import replace
+from msgspec import Meta
 
 from simsoccer.core.checking import (
     Coordinate,
@@ -22,20 +19,13 @@ from simsoccer.core.checking import (
     Seconds,
     Share,
     Spec,
-    checked,
 )
-from simsoccer.core.errors import InputError
-from simsoccer.core.files import find_file, load_toml, read_toml
+from simsoccer.core.gait import Gait
 from simsoccer.core.geometry import Vec2
 from simsoccer.core.skeleton import Keyframes, Skeleton
 
 GRAB, RELEASE, GET_UP = "grab", "release", "get_up"
 
-# Tables that may be files of their own, and the folders of the shipped ones.
-_PARTS: dict[str, tuple[type[Spec], str]] = {
-    "skeleton": (Skeleton, "robots/skeletons"),
-    "keyframes": (Keyframes, "robots/keyframes"),
-}
 _Pixels = Annotated[int, Meta(ge=16, le=2560)]
 _Level = Annotated[int, Meta(ge=0, le=255)]
 _Shift = Annotated[float, Meta(ge=-2560, le=2560)]
@@ -262,6 +252,37 @@ class Falls(Spec, frozen=True):
     get_up_duration: Duration
 
 
+class Carry(Spec, frozen=True):
+    """How the body cages a grabbed ball."""
+
+    deg: dict[str, tuple[Degrees, ...]]  # the joints that it holds still, as in a keyframe
+    gait: Gait
+
+
+class Articulation(Spec, frozen=True):
+    """What articulated physics needs. From `walk` on: what it then offers, in place of the planar tables."""
+
+    torque: Annotated[float, Meta(gt=0, le=100)]  # N m, at most, of every servo
+    friction: Annotated[float, Meta(gt=0, le=5)]  # of paws and body on the carpet
+    gait: Gait
+    walk: WalkModel
+    fine_gait: Gait | None = None  # for standing and small steps. It gives way to `gait` as it speeds ahead.
+    carry: Carry | None = None
+    grab: Grab | None = None
+    kicks: dict[str, Kick] = {}  # noqa: RUF012 (msgspec copies an empty default)
+    blocks: dict[str, Block] = {}  # noqa: RUF012
+
+    def __post_init__(self) -> None:
+        if (self.grab is None) != (self.carry is None):
+            raise ValueError("'grab' and 'carry' belong together. Give both, or neither.")
+
+
+class Parts(NamedTuple):
+    skeleton: Skeleton
+    keyframes: Keyframes
+    articulated: Articulation
+
+
 class RobotModel(Spec, frozen=True):
     name: str
     description: str
@@ -278,12 +299,20 @@ class RobotModel(Spec, frozen=True):
     blocks: dict[str, Block] = {}  # noqa: RUF012
     skeleton: Skeleton | None = None  # Without one, the robot has no joints to sense and no camera image.
     keyframes: Keyframes | None = None
+    articulated: Articulation | None = None  # Without it, the robot plays only on planar physics.
 
     def __post_init__(self) -> None:
         names = [*self.kicks, *self.blocks, GRAB, RELEASE, GET_UP]
         for name in names:
             if names.count(name) > 1:
                 raise ValueError(f"two motions are named '{name}'. Rename one in 'kicks' or 'blocks'.")
+
+    def parts(self) -> Parts:
+        """Only for a robot that has all three."""
+        assert self.skeleton is not None
+        assert self.keyframes is not None
+        assert self.articulated is not None
+        return Parts(self.skeleton, self.keyframes, self.articulated)
 
     def camera_for(self, tilt: float, current: int = 0) -> int:
         """The camera with which to look at a pitch. A change swings the head, so `current` is kept longer."""
@@ -296,43 +325,3 @@ class RobotModel(Spec, frozen=True):
         if self.grab is not None:
             durations |= {GRAB: self.grab.duration, RELEASE: self.grab.release_duration}
         return durations | {GET_UP: self.falls.get_up_duration}
-
-
-def load_robot(name: str | Path, *, beside: Path | None = None) -> RobotModel:
-    """A shipped robot by its name, or a user's by the path of its file."""
-    path = find_file(name, "robots", "robot", beside=beside)
-    table = read_toml(path)
-    parts: dict[str, Any] = {}
-    for written, value in list(table.items()):
-        if (key := written.strip().casefold()) in _PARTS and isinstance(value, str):
-            kind, folder = _PARTS[key]
-            try:
-                parts[key] = load_toml(find_file(table.pop(written), folder, key, beside=path.parent), kind)
-            except InputError as error:
-                raise InputError(f"{path}: in '{key}': {error}") from None
-    model = replace(checked(table, RobotModel, source=str(path)), **parts)
-    if model.camera.lower is not None and model.skeleton is not None and len(model.skeleton.cameras) < 2:
-        raise InputError(f"{path}: 'camera.lower' has no place. Add a second to the skeleton's 'cameras'.")
-    if model.skeleton is not None and model.keyframes is not None:
-        try:
-            model.keyframes.check(model.skeleton)
-        except ValueError as error:
-            raise InputError(f"{path}: in 'keyframes': {error}") from None
-    return model
-
-
-def robot_toml(model: RobotModel) -> str:
-    """The robot as one file that names no other, for sending to another machine."""
-    return "\n".join(_pairs(to_builtins(model))) + "\n"
-
-
-def _pairs(table: dict[str, Any]) -> list[str]:
-    return [f"{_inline(key)} = {_inline(value)}" for key, value in table.items() if value is not None]
-
-
-def _inline(value: object) -> str:
-    if isinstance(value, dict):
-        return f"{{{', '.join(_pairs(value))}}}"
-    if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_inline, value))}]"
-    return json.dumps(value, ensure_ascii=False)

@@ -4,7 +4,7 @@ Each joint moves a link of the same name. With all joints at zero, every link's 
 +x ahead, +y left, +z up. A link's origin is its joint.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from difflib import get_close_matches
 from math import hypot
 from typing import Annotated, Literal
@@ -95,6 +95,9 @@ class Trot(Spec, frozen=True):
     bounce: _Small = 0.0  # How far the trunk moves either way with the steps,
     pitch_deg: _Slight = 0.0  # nods,
     roll_deg: _Slight = 0.0  # and rocks.
+    # Solve the legs for a simpler body: two straight links of the first length, which end in a point, and
+    # shoulders that are the second apart.
+    ideal: tuple[Metres, Metres] | None = None
 
 
 class Biped(Spec, frozen=True):
@@ -171,7 +174,8 @@ class Skeleton(Spec, frozen=True):
                     "about y, one about x at the same place, and a knee with the axis of the first."
                 )
         front, rear = (self.joint(leg.joints[0]).offset[0] for leg in trot.legs[::2])
-        if abs(trot.shoulder_height[0] - trot.shoulder_height[1]) >= front - rear:
+        length = front - rear if trot.ideal is None else trot.ideal[1]
+        if abs(trot.shoulder_height[0] - trot.shoulder_height[1]) >= length:
             raise ValueError(
                 "'trot.shoulder_height' differs by more than the front shoulders are ahead of the rear ones. "
                 "Bring the heights closer, and list the front legs first."
@@ -223,34 +227,35 @@ class Keyframes(Spec, frozen=True):
         for name, motion in self.motions.items():
             _known(motion.mirror_of, written, f"motions.{name}.mirror_of", "a motion with frames")
 
-    def angles(self, frame: Frame) -> dict[str, float]:
+    def angles(self, pose: Mapping[str, tuple[float, ...]]) -> dict[str, float]:
         """Degrees by joint. A list shorter than its group repeats, so that one serves both sides."""
         return {
             joint: values[place % len(values)]
-            for group, values in frame.deg.items()
+            for group, values in pose.items()
             for place, joint in enumerate(self.groups.get(group, (group,)))
         }
 
     def check(self, skeleton: Skeleton) -> None:
         """Raise ValueError unless `skeleton` can take every pose."""
-        limits = {joint.name: joint.limits_deg for joint in skeleton.joints}
         for group, members in self.groups.items():
             for member in members:
-                _known(member, limits, f"groups.{group}")
+                _known(member, skeleton.names, f"groups.{group}")
         for name, motion in self.motions.items():
             for place, frame in enumerate(motion.frames, 1):
                 if frame.ankles is not None and skeleton.biped is None:
                     raise ValueError(f"'motions.{name}' gives 'ankles', but there is no 'biped'. Give 'deg'.")
-                key = f"motions.{name}.frames[{place}].deg"
-                for group, values in frame.deg.items():
-                    _known(group, [*self.groups, *limits], key, "a group or a joint")
-                    size = len(self.groups.get(group, (group,)))
-                    if not values or size % len(values):
-                        raise ValueError(f"'{key}.{group}' has {len(values)} angles. Give {size}.")
-                for joint, angle in self.angles(frame).items():
-                    low, high = limits[joint]
-                    if not low <= angle <= high:
-                        raise ValueError(f"'{key}' turns '{joint}' to {angle:g}. Give {low:g} to {high:g}.")
+                self.check_pose(frame.deg, skeleton, f"motions.{name}.frames[{place}].deg")
+
+    def check_pose(self, pose: Mapping[str, tuple[float, ...]], skeleton: Skeleton, key: str) -> None:
+        for group, values in pose.items():
+            _known(group, [*self.groups, *skeleton.names], key, "a group or a joint")
+            size = len(self.groups.get(group, (group,)))
+            if not values or size % len(values):
+                raise ValueError(f"'{key}.{group}' has {len(values)} angles. Give {size}.")
+        for joint, angle in self.angles(pose).items():
+            low, high = skeleton.joint(joint).limits_deg
+            if not low <= angle <= high:
+                raise ValueError(f"'{key}' turns '{joint}' to {angle:g}. Give {low:g} to {high:g}.")
 
 
 def _known(name: str | None, choices: Collection[str], key: str, what: str = "a joint") -> None:

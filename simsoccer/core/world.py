@@ -43,6 +43,7 @@ class BallState(Struct, frozen=True, gc=False, array_like=True):
     vx: float = 0.0  # m/s
     vy: float = 0.0
     holder: int | None = None  # The robot that has grabbed it.
+    lift: float = 0.0  # m from the ground to its underside
 
     @property
     def position(self) -> Vec2:
@@ -85,6 +86,13 @@ class Posture(Struct, frozen=True, gc=False):
     aside: float = 0.0  # m by which a biped has shifted its weight to the left
 
 
+class Sensed(Struct, frozen=True, gc=False, array_like=True):
+    """What an articulated body's senses take from it. Recordings leave it out."""
+
+    acceleration: tuple[float, float, float]  # m/s^2, as `Sensors.accelerometer`
+    camera: tuple[float, float, float]  # m, in the world's frame
+
+
 class WorldState(Struct, frozen=True, gc=False):
     """The bodies at the end of a tick, and what met during it."""
 
@@ -93,3 +101,5 @@ class WorldState(Struct, frozen=True, gc=False):
     touches: tuple[int, ...] = ()  # Robots that touched, held or kicked the ball.
     kicker: int | None = None  # The robot whose kick connected.
     contacts: tuple[tuple[int, int], ...] = ()  # Pairs of robots in contact, the lower index first.
+    postures: tuple[Posture, ...] = ()  # Only articulated physics gives these two, for every robot.
+    sensed: tuple[Sensed, ...] = ()

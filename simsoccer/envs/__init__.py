@@ -21,6 +21,7 @@ gymnasium.register(
     "simsoccer/Scenario-v0", "simsoccer.envs.single:SoccerEnv", kwargs={"scenario": "empty-goal"}
 )
 gymnasium.register("simsoccer/Tune-v0", "simsoccer.envs.tune:TuneEnv")
+gymnasium.register("simsoccer/Walk-v0", "simsoccer.envs.walk:WalkEnv")
 
 
 def parallel_env(**options: Any) -> "ParallelSoccer":

@@ -7,6 +7,7 @@ import pygame
 from numpy.typing import NDArray
 
 from simsoccer.core.game import Event, Frame, MatchHeader
+from simsoccer.render.gl.view import drawable_view
 from simsoccer.render.overlays import Overlay
 from simsoccer.render.picture import Picture
 from simsoccer.render.shell import close_window, open_window
@@ -16,8 +17,11 @@ _OVERLAYS: tuple[Overlay, ...] = ("beliefs",)
 
 
 class Screen:
-    def __init__(self, header: MatchHeader) -> None:
-        self._picture = Picture(header, _SIZE)
+    def __init__(self, header: MatchHeader, follow: int | None = None) -> None:
+        """With a robot to `follow`, it is a close-up in 3D if OpenGL is there."""
+        self._picture = Picture(header, _SIZE, view="2d" if follow is None else drawable_view("3d"))
+        if follow is not None and self._picture.view3d is not None:
+            self._picture.view3d.close_in(follow)
         self._window: pygame.Window | None = None
         self._clock = pygame.Clock()
         self._dismissed = False

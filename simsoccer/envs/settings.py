@@ -6,10 +6,10 @@ from typing import Annotated, Literal
 from msgspec import Meta
 
 from simsoccer.agents.learning.learner import Actions, Frames, Interface, Observations
-from simsoccer.core.checking import Duration, Seconds, Share, Spec, checked
+from simsoccer.core.checking import Duration, Seconds, Share, Spec, checked, given_values
 from simsoccer.core.league import Players
-from simsoccer.lab.tournament.plan import given_values
-from simsoccer.match.options import LightingName, NoiseScale, PhysicsMode, SensorMode
+from simsoccer.core.robot_files import PhysicsMode
+from simsoccer.match.options import LightingName, NoiseScale, SensorMode
 
 _SENSORS: dict[str, SensorMode] = {"truth": "truth", "beliefs": "percepts", "pixels": "camera"}
 _OF_A_MATCH = ("league", "robots", "players", "half", "shootout")  # A scenario's file says these.

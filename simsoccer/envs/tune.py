@@ -10,13 +10,12 @@ from gymnasium.error import ResetNeeded
 
 from simsoccer.agents.learning.controls import numbers
 from simsoccer.agents.learning.observation import Vector
-from simsoccer.core.checking import checked
+from simsoccer.core.checking import checked, given_values
 from simsoccer.core.errors import RunError
 from simsoccer.envs.game import episode_seed
 from simsoccer.lab.jobs.runner import Runner
-from simsoccer.lab.optimize.objective import Objective
 from simsoccer.lab.optimize.plan import Task, read_plan
-from simsoccer.lab.tournament.plan import given_values
+from simsoccer.lab.optimize.subjects import make_objective
 
 _SEED_ROOM = 2**52  # The games of one step take seeds that count up from the episode's.
 
@@ -39,11 +38,11 @@ class TuneEnv(gymnasium.Env[Vector, Vector]):
         **options: Any,
     ) -> None:
         task: Task
-        if file is None and "team" in options:
+        if file is None and ("team" in options or "robot" in options):
             task, path = checked(given_values(options), Task, source="options"), None
         else:
             task, path = read_plan(file or "quick-tune", options)
-        self._objective, self._games = Objective(task, path), task.games
+        self._objective, self._games = make_objective(task, path), task.games
         self._runner = Runner(workers, cluster)
         self._seed: int | None = None
         self.parameters = tuple(axis.name for axis in self._objective.space.axes)

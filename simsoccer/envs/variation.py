@@ -13,7 +13,7 @@ _Table = TypeVar("_Table", bound=Struct)
 
 
 def varied(equipment: Equipment, share: float, random: np.random.Generator) -> Equipment:
-    """The ball, and each side's walk and kicks, with every value off by up to `share` of itself."""
+    """The ball, and each side's walk, kicks and servos, with every value off by up to `share` of itself."""
 
     def scaled(table: _Table, *keys: str) -> _Table:
         return replace(
@@ -23,7 +23,8 @@ def varied(equipment: Equipment, share: float, random: np.random.Generator) -> E
     def worn(robot: RobotModel) -> RobotModel:
         walk = scaled(robot.walk, "forward", "backward", "sideways", "turn_deg", "lag", "slip")
         kicks = {name: scaled(kick, "range", "direction_scatter_deg") for name, kick in robot.kicks.items()}
-        return replace(robot, walk=walk, kicks=kicks)
+        part = robot.articulated and scaled(robot.articulated, "torque", "friction")
+        return replace(robot, walk=walk, kicks=kicks, articulated=part)
 
     league, (home, away) = equipment
     ball = scaled(league.ball, "mass", "deceleration", "bounce_off_robots")

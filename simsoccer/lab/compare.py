@@ -8,11 +8,11 @@ from typing import Annotated, Any, Literal
 import msgspec
 from msgspec import Meta, Struct
 
-from simsoccer.core.checking import Positive, checked
+from simsoccer.core.checking import Positive, checked, given_values
 from simsoccer.lab.inference import SequentialTest, TTest, paired_t_test
 from simsoccer.lab.standings import Row
 from simsoccer.lab.tournament.campaign import Campaign, Progress, Score, Trouble
-from simsoccer.lab.tournament.plan import Games, Hours, given_values, options_of, pack_entrants
+from simsoccer.lab.tournament.plan import Games, Hours, options_of, pack_entrants
 from simsoccer.lab.tournament.schedule import fixtures
 from simsoccer.match.options import MatchOptions
 

@@ -12,7 +12,12 @@ from simsoccer.core.files import find_file, read_toml, shipped_names
 from simsoccer.core.version import __version__
 
 _LIBRARIES = ("numpy", "numba", "pymunk", "msgspec", "mcap", "scipy", "matplotlib")
-_EXTRAS = {"cluster": "distributed", "nao": "qi", "video": "imageio_ffmpeg"}  # the module that each brings
+_EXTRAS = {
+    "articulated": "mujoco",
+    "cluster": "distributed",
+    "nao": "qi",
+    "video": "imageio_ffmpeg",
+}  # the module that each brings
 
 
 class Finding(Struct, frozen=True):

@@ -19,7 +19,7 @@ class Commentator:
     def follow(self, time: float, world: WorldState, board: Scoreboard) -> tuple[Event, ...]:
         """`world` is as physics left it, and `board` as the referee then set it."""
         events: tuple[Event, ...] = ()
-        if world.contacts or self._fallen:  # Robots only fall when they meet.
+        if world.contacts or world.postures or self._fallen:  # Planar robots only fall when they meet.
             fallen = {index for index, robot in enumerate(world.robots) if robot.fallen}
             for index in sorted(fallen - self._fallen):
                 player = self._players[index]

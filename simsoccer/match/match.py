@@ -28,8 +28,7 @@ from simsoccer.match.result import Result
 from simsoccer.match.seats import Assignment, Fault, Seats, open_seats
 from simsoccer.match.statistics import Statistics
 from simsoccer.onboard.teams import Team, load_team
-from simsoccer.physics.planar import PlanarPhysics
-from simsoccer.physics.protocol import Physics
+from simsoccer.physics.backends import make_physics
 from simsoccer.recording.writer import Recorder
 from simsoccer.referee.decisions import PlaceBall, Placement, Ruling
 from simsoccer.referee.referee import Opening, Referee
@@ -126,7 +125,7 @@ class Match:
 
         actual_league, actual_robots = rig.actual or (league, robots)
         bodies = [actual_robots[player.side == "away"] for player in players]
-        self.physics: Physics = PlanarPhysics(actual_league, players, bodies, seed)
+        self.physics = make_physics(options.physics, actual_league, players, bodies, seed)
         self.senses = SensorSuite(
             league, players, models, mode=options.sensors, seed=seed, lighting=options.lighting,
             noise=options.noise if rig.noise is None else rig.noise,

@@ -1,20 +1,19 @@
 """How a match is played, apart from who plays it."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from simsoccer.core.checking import Duration, Seconds, Spec, checked
+from simsoccer.core.checking import Duration, Seconds, Spec, checked, given_values
 from simsoccer.core.league import League, Players, find_league, load_league
-from simsoccer.core.robot import RobotModel, load_robot
+from simsoccer.core.robot import RobotModel
+from simsoccer.core.robot_files import PhysicsMode, fitted, load_robot
 
 Seed = Annotated[int, Meta(ge=0, le=2**53)]
 NoiseScale = Annotated[float, Meta(ge=0, le=5)]
 SensorMode = Literal["truth", "percepts", "camera"]
 LightingName = Literal["normal", "bright", "dim", "warm", "uneven"]
-PhysicsMode = Literal["planar"]
 Equipment = tuple[League, tuple[RobotModel, RobotModel]]  # with the robots of home and away
 
 
@@ -37,22 +36,13 @@ class MatchOptions(Spec, frozen=True, kw_only=True):
 
 def match_options(given: Mapping[str, object]) -> MatchOptions:
     """Check options that a user gave. One that is None keeps its default."""
-    return checked(
-        {key: _plain(value) for key, value in given.items() if value is not None},
-        MatchOptions,
-        source="options",
-    )
-
-
-def _plain(value: object) -> object:
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return str(value) if isinstance(value, Path) else value
+    return checked(given_values(given), MatchOptions, source="options")
 
 
 def load_equipment(options: MatchOptions) -> Equipment:
     league = load_league(options.league)
     if options.robots is None:
-        standard = load_robot(league.robot, beside=find_league(options.league).parent)
-        return league, (standard, standard)
-    return league, (load_robot(options.robots[0]), load_robot(options.robots[1]))
+        home = away = load_robot(league.robot, beside=find_league(options.league).parent)
+    else:
+        home, away = map(load_robot, options.robots)
+    return league, (fitted(home, options.physics), fitted(away, options.physics))

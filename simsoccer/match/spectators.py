@@ -182,7 +182,8 @@ class ServedMatch:
     def _receive(self) -> Frame:
         frame = self._link.receive(self._decoder)
         counts = frame.world.robots, frame.beliefs, frame.board.penalties, frame.board.penalty_seconds
-        if {len(each) for each in counts} != {len(self.header.players)}:
+        jointed = self.header.fits([len(each.joints) for each in frame.world.postures])
+        if {len(each) for each in counts} != {len(self.header.players)} or not jointed:
             raise LinkError("a frame that does not fit its match")
         return frame
 

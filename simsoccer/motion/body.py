@@ -9,7 +9,8 @@ import numpy as np
 from simsoccer.core.compiled import Floats
 from simsoccer.core.errors import InputError
 from simsoccer.core.optics import CameraPose
-from simsoccer.core.robot import GET_UP, RobotModel, load_robot
+from simsoccer.core.robot import GET_UP, RobotModel
+from simsoccer.core.robot_files import load_robot
 from simsoccer.core.world import Posture, RobotState
 from simsoccer.motion import kinematics
 from simsoccer.motion.biped import Legs

@@ -32,7 +32,7 @@ class Track:
         self._asides = [0.0] * len(frames)
         legs = None if skeleton.biped is None else Legs(skeleton, skeleton.biped)
         for place, (pose, frame) in enumerate(zip(self._poses, frames, strict=True)):
-            angles = keyframes.angles(frame)
+            angles = keyframes.angles(frame.deg)
             if frame.ankles is not None and legs is not None:
                 solved = np.radians([joint.rest_deg for joint in skeleton.joints])
                 aside = legs.reach(frame.ankles, radians(frame.groin_deg), solved)

@@ -5,7 +5,7 @@ offsets of the links. A leg is solved in its own mirrored axes, from the shoulde
 swings it, `v` outwards, and `w` down (as in the report's equations, although its prose has z up).
 """
 
-from math import acos, asin, atan2, cos, pi, radians, sin, sqrt
+from math import acos, asin, atan2, copysign, cos, pi, radians, sin, sqrt
 
 import numpy as np
 
@@ -27,14 +27,21 @@ def leg_row(skeleton: Skeleton, leg: Leg) -> Floats:
     rotator, abductor, knee = joints = [skeleton.joint(name) for name in leg.joints]
     swing, out = -rotator.axis[1], abductor.axis[0]
     (kx, ky, kz), (fx, fy, fz) = knee.offset, leg.foot
-    row = [swing, out, swing * kx, -kz, swing * fx, -fz, out * (ky + fy), leg.radius, *leg.home]
-    row += [*map(skeleton.names.index, leg.joints), *rotator.offset]
+    links = [swing * kx, -kz, swing * fx, -fz, out * (ky + fy), leg.radius]
+    (home_x, home_y), (x, y, z), trot = leg.home, rotator.offset, skeleton.trot
+    if trot is not None and trot.ideal is not None:  # The home keeps its distance from the shoulder.
+        (link, length), ahead = trot.ideal, home_x - x
+        links, x = [0.0, link, 0.0, link, 0.0, 0.0], copysign(length / 2, x)
+        home_x = x * cos(gait_row(skeleton, trot)[3]) + ahead
+    row = [swing, out, *links, home_x, home_y, *map(skeleton.names.index, leg.joints), x, y, z]
     return np.array(row + [radians(joint.limits_deg[end]) for end in (0, 1) for joint in joints])
 
 
 def gait_row(skeleton: Skeleton, trot: Trot) -> Floats:
     """The gait as `trot_legs` takes it."""
     (front_x, _, front_z), (rear_x, _, _) = (skeleton.joint(leg.joints[0]).offset for leg in trot.legs[::2])
+    if trot.ideal is not None:
+        front_x, rear_x = trot.ideal[1] / 2, -trot.ideal[1] / 2
     front, rear = trot.shoulder_height
     pitch = asin((front - rear) / (front_x - rear_x))
     height = front - front_x * sin(pitch) - front_z * cos(pitch)
@@ -110,6 +117,22 @@ def leg_angles(leg: Floats, x: float, y: float, z: float) -> Triple:
         if least < _EXACT:
             break
     return best
+
+
+@kernel
+def keep_in_reach(legs: Floats, reach: Floats, before: Floats, joints: Floats) -> None:
+    """Shorten each leg's move from `before`, until no joint turns further than its `reach`.
+
+    All three joints slow down together, so a foot that cannot keep up still heads the right way.
+    """
+    for leg in legs:
+        strain = 1.0
+        for place in range(3):
+            joint = int(leg[_JOINTS + place])
+            strain = max(strain, abs(joints[joint] - before[joint]) / reach[joint])
+        for place in range(3):
+            joint = int(leg[_JOINTS + place])
+            joints[joint] = before[joint] + (joints[joint] - before[joint]) / strain
 
 
 @kernel

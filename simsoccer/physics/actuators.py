@@ -1,4 +1,4 @@
-"""How legs and neck follow what is asked of them, when no joints are simulated."""
+"""How the walk's velocity and the gaze follow what is asked of them: within limits, and late."""
 
 from collections.abc import Sequence
 from math import cos, exp, pi, radians, sin, sqrt
@@ -51,6 +51,11 @@ class Actuators:
             velocities,
             rows,
         )
+
+    def aim(self, wishes: list[float]) -> None:
+        """As `follow`, for a back end that works out for itself how the robots then move."""
+        count = len(self.robots)
+        self.follow(wishes, np.empty((count, 3)), np.arange(count))
 
     def locate(self, bodies: Floats, rows: Ints) -> list[list[float]]:
         """Take each robot's pose from its row of (angle, x, y), and give `robots`."""

@@ -143,7 +143,7 @@ class PlanarPhysics:
             self._handling.let_go()
         self._walkers[index].place(pose)
 
-    def knock_over(self, index: int, side: int) -> None:
+    def knock_over(self, index: int, side: int, *, back: bool = False) -> None:
         self.place_robot(index, self._walkers[index].pose)
         self._walkers[index].fallen = side
 

@@ -23,5 +23,5 @@ class Physics(Protocol):
     def place_robot(self, index: int, pose: Pose) -> None:
         """Put a robot down upright and still, without the ball."""
 
-    def knock_over(self, index: int, side: int) -> None:
-        """Lay a robot on its left (+1) or right (-1) side."""
+    def knock_over(self, index: int, side: int, *, back: bool = False) -> None:
+        """Lay a robot on its left (+1) or right (-1) side; or further, on its `back`, if it has one."""

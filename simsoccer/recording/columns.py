@@ -10,8 +10,8 @@ import numpy as np
 from simsoccer.core.command import Belief
 from simsoccer.core.game import Event, Frame
 from simsoccer.core.geometry import Pose, Vec2
-from simsoccer.core.world import BallState, RobotState, WorldState
-from simsoccer.recording.format import UNITS, BallTrack, BeliefTrack, RobotTrack, Ticks
+from simsoccer.core.world import BallState, Posture, RobotState, WorldState
+from simsoccer.recording.format import UNITS, BallTrack, BeliefTrack, PostureTrack, RobotTrack, Ticks
 
 _T = TypeVar("_T")
 
@@ -33,16 +33,24 @@ def pack(frames: Sequence[Frame]) -> Ticks:
     worlds = [frame.world for frame in frames]
     balls = [world.ball for world in worlds]
     x, y, vx, vy = _steps([(ball.x, ball.y, ball.vx, ball.vy) for ball in balls])
+    postures = [_pack_postures(each) for each in zip(*[world.postures for world in worlds], strict=True)]
+    (lift,) = _steps([(ball.lift,) for ball in balls]) if postures else ([],)
     return Ticks(
         time=[frame.time for frame in frames],
-        ball=BallTrack(x, y, vx, vy, _runs([ball.holder for ball in balls])),
+        ball=BallTrack(x, y, vx, vy, _runs([ball.holder for ball in balls]), lift),
         robots=[_pack_robot(states) for states in zip(*[world.robots for world in worlds], strict=True)],
         beliefs=[_pack_beliefs(each) for each in zip(*[frame.beliefs for frame in frames], strict=True)],
         touches=_runs([world.touches for world in worlds]),
         kicker=_runs([world.kicker for world in worlds]),
         contacts=_runs([world.contacts for world in worlds]),
         board=_runs([frame.board for frame in frames]),
+        postures=postures,
     )
+
+
+def _pack_postures(postures: Sequence[Posture]) -> PostureTrack:
+    height, pitch, roll, *joints = _steps([(it.height, it.pitch, it.roll, *it.joints) for it in postures])
+    return PostureTrack(height, pitch, roll, joints)
 
 
 def _pack_robot(states: Sequence[RobotState]) -> RobotTrack:
@@ -82,8 +90,10 @@ def _runs(values: Iterable[_T]) -> list[tuple[int, _T]]:
 def unpack(ticks: Ticks, first: int, events: Mapping[int, tuple[Event, ...]]) -> list[Frame]:
     """The frames from number `first` on, with `events` by frame number. ValueError if columns disagree."""
     count, ball = len(ticks.time), ticks.ball
-    balls = list(
-        map(BallState, *_values([ball.x, ball.y, ball.vx, ball.vy], count), _each(ball.holder, count))
+    x, y, vx, vy, lift = _values([ball.x, ball.y, ball.vx, ball.vy, ball.lift or [0] * count], count)
+    balls = list(map(BallState, x, y, vx, vy, _each(ball.holder, count), lift))
+    postures = (
+        list(zip(*[_unpack_postures(each, count) for each in ticks.postures], strict=True)) or [()] * count
     )
     robots = [_unpack_robot(track, count) for track in ticks.robots]
     beliefs = [_unpack_beliefs(track, count) for track in ticks.beliefs]
@@ -92,7 +102,9 @@ def unpack(ticks: Ticks, first: int, events: Mapping[int, tuple[Event, ...]]) ->
     return [
         Frame(
             time,
-            WorldState(balls[i], tuple([each[i] for each in robots]), touches[i], kicker[i], contacts[i]),
+            WorldState(
+                balls[i], tuple([each[i] for each in robots]), touches[i], kicker[i], contacts[i], postures[i]
+            ),
             boards[i],
             tuple([each[i] for each in beliefs]),
             events.get(first + i, ()),
@@ -111,6 +123,11 @@ def _unpack_robot(track: RobotTrack, count: int) -> list[RobotState]:
             numbers, states, strict=True
         )
     ]
+
+
+def _unpack_postures(track: PostureTrack, count: int) -> list[Posture]:
+    rows = zip(*_values([track.height, track.pitch, track.roll, *track.joints], count), strict=True)
+    return [Posture(tuple(joints), height, pitch, roll) for height, pitch, roll, *joints in rows]
 
 
 def _unpack_beliefs(track: BeliefTrack, count: int) -> list[Belief | None]:

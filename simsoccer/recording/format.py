@@ -54,6 +54,7 @@ class BallTrack(Struct):
     vx: Steps
     vy: Steps
     holder: Runs[int | None]
+    lift: Steps = []  # from the ground to its underside; only with articulated physics
 
 
 class RobotTrack(Struct):
@@ -73,6 +74,15 @@ class RobotTrack(Struct):
     left_paw: Runs[bool]
     right_paw: Runs[bool]
     camera: Runs[Annotated[int, Meta(ge=0, le=1)]] = []
+
+
+class PostureTrack(Struct):
+    """An articulated robot's trunk, pitched nose up and then rolled left side up, and each of its joints."""
+
+    height: Steps
+    pitch: Steps
+    roll: Steps
+    joints: Annotated[list[Steps], Meta(max_length=100)]
 
 
 class BeliefTrack(Struct):
@@ -101,3 +111,4 @@ class Ticks(Struct):
     kicker: Runs[int | None]
     contacts: Runs[tuple[tuple[int, int], ...]]
     board: Runs[Scoreboard]
+    postures: list[PostureTrack] = []  # only with articulated physics

@@ -205,7 +205,8 @@ class Recording:
         counts = {len(ticks.robots), len(ticks.beliefs)}
         for _, board in ticks.board:
             counts |= {len(board.penalties), len(board.penalty_seconds)}
-        if counts != {len(self.header.players)} or len(ticks.time) != span.frames:
+        jointed = self.header.fits([len(each.joints) for each in ticks.postures])
+        if counts != {len(self.header.players)} or len(ticks.time) != span.frames or not jointed:
             raise ValueError(f"the frames from {span.start:.0f} s on do not fit its header")
         return unpack(ticks, span.first, self._events)
 

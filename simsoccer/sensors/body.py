@@ -8,7 +8,7 @@ import numpy as np
 from simsoccer.core.compiled import Floats, Ints, kernel
 from simsoccer.core.randomness import Chances, stream
 from simsoccer.core.robot import Noise, RobotModel
-from simsoccer.core.world import Player, RobotState
+from simsoccer.core.world import Player, RobotState, Sensed
 
 GRAVITY = 9.81  # m/s^2
 _LARGEST_BIAS = 0.9  # However much the noise is scaled up, odometry does not run backwards.
@@ -31,14 +31,20 @@ class BodySenses:
         self._chances, self._tick = Chances(generators, _READINGS), tick
         self._legs, self._felt = np.zeros(4 * len(rows)), np.zeros((len(rows), _READINGS))
 
-    def feel(self, robots: Sequence[RobotState]) -> list[list[float]]:
-        """For each: the step (x, y, theta) that it believes it has just made, and its accelerometer."""
+    def feel(self, robots: Sequence[RobotState], sensed: Sequence[Sensed] = ()) -> list[list[float]]:
+        """For each: the step (x, y, theta) that it believes it has just made, and its accelerometer.
+
+        That is worked out from the walk, unless an articulated body has `sensed` it.
+        """
         legs: list[float] = []
         for robot in robots:
             legs += robot.forward, robot.left, robot.turn, robot.fallen
         self._legs[:] = legs
-        self._chances.tick()
-        _feel(self._legs, self._bodies, self._chances.normals, self._chances.used, self._tick, self._felt)
+        chances = self._chances
+        chances.tick()
+        _feel(self._legs, self._bodies, chances.normals, chances.used, self._tick, bool(sensed), self._felt)
+        if sensed:
+            self._felt[:, 3:] += [each.acceleration for each in sensed]
         felt: list[list[float]] = self._felt.tolist()
         return felt
 
@@ -51,7 +57,9 @@ def _flaws(noise: Noise, scale: float, tick: float, generator: np.random.Generat
 
 
 @kernel
-def _feel(legs: Floats, bodies: Floats, normals: Floats, used: Ints, tick: float, felt: Floats) -> None:
+def _feel(
+    legs: Floats, bodies: Floats, normals: Floats, used: Ints, tick: float, given: bool, felt: Floats
+) -> None:
     for index in range(bodies.shape[0]):
         forward, left, turn, fallen = legs[4 * index : 4 * index + 4]
         body, noise, out = bodies[index], normals[index, used[index] :], felt[index]
@@ -62,7 +70,9 @@ def _feel(legs: Floats, bodies: Floats, normals: Floats, used: Ints, tick: float
         turned = turn * body[_TURN_GAIN] * (1 + sd * noise[2]) + body[_VEER] * forward
         out[0], out[1], out[2] = ahead - aside * turned / 2, aside + ahead * turned / 2, turned
 
-        if fallen:  # Lying on its left side, it has its left pointing down.
+        if given:
+            x = y = z = 0.0
+        elif fallen:  # Lying on its left side, it has its left pointing down.
             x, y, z = 0.0, -GRAVITY * fallen, 0.0
         else:
             x = (forward - body[_FORWARD]) / tick - turn * left

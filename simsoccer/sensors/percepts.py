@@ -50,7 +50,8 @@ class PerceptModel:
         self._lines = _table([(a.x, a.y, b.x, b.y) for a, b in league.field.lines()], 4)
         self._walls = _table(wall_rows(league), 6)
         self._robots = np.zeros((count, sight.ROBOT_COLUMNS))
-        self._flat_robots = self._robots.reshape(-1)
+        self._given_rows = np.zeros((count, sight.COS))
+        self._given = self._given_rows.reshape(-1)
 
         cameras = 1 + any(model.camera.lower for model in models)
         most_rows = 2 + len(self._labels) + cameras * len(self._lines) + count + len(_ENDS) * (count + 1)
@@ -72,8 +73,11 @@ class PerceptModel:
         for robot, penalty in zip(world.robots, penalties, strict=True):
             on_field = 1.0 if penalty is None else 0.0
             sighted = on_field if self._sighted and not robot.fallen else 0.0
-            values += robot.x, robot.y, robot.theta, robot.pan, robot.tilt, on_field, sighted, 0.0, 0.0
-        self._flat_robots[:] = values
+            values += robot.x, robot.y, robot.theta, robot.pan, robot.tilt, on_field, sighted
+        self._given[:] = values
+        self._robots[:, : sight.COS] = self._given_rows
+        if world.sensed:
+            self._robots[:, sight.EYE_X :] = [each.camera for each in world.sensed]
         for index in waiting:
             self._robots[index, sight.SIGHTED] = 0.0
         x, y = float(world.ball.x), float(world.ball.y)  # An int would compile every kernel again.

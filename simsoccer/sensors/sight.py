@@ -9,7 +9,8 @@ from simsoccer.core.compiled import Floats, Ints, kernel
 
 # Columns of `robots`, which changes every tick.
 X, Y, THETA, PAN, TILT, ON_FIELD, SIGHTED, COS, SIN = range(9)  # `look` works out the last two.
-ROBOT_COLUMNS = 9
+EYE_X, EYE_Y, EYE_Z = range(9, 12)  # where an articulated body has its camera; else 0
+ROBOT_COLUMNS = 12
 # Columns of `models`, one row per robot.
 (
     PIVOT_X, PIVOT_Z, REACH, HALF_ACROSS, HALF_UP, BALL_RANGE, LANDMARK_RANGE, ROBOT_RANGE, LINE_RANGE,
@@ -124,6 +125,8 @@ def _aim(camera: Floats, robot: Floats, model: Floats, dip: float, drop: float) 
     camera[0] = robot[X] + model[PIVOT_X] * robot[COS] + model[REACH] * level * c
     camera[1] = robot[Y] + model[PIVOT_X] * robot[SIN] + model[REACH] * level * s
     camera[2] = model[PIVOT_Z] + model[REACH] * rise - drop
+    if robot[EYE_Z]:
+        camera[0], camera[1], camera[2] = robot[EYE_X], robot[EYE_Y], robot[EYE_Z] - drop
     camera[3], camera[4], camera[5], camera[6] = c, s, level, rise
     camera[7], camera[8], camera[9] = model[TAN_ACROSS], model[TAN_UP], yaw
     camera[10], camera[11], camera[12] = model[DIP_SIN], model[DIP_COS], model[DROP]

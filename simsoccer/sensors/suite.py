@@ -67,7 +67,7 @@ class SensorSuite:
         echoes = None if self._sonar is None else self._sonar.listen(world, board.penalties)
         inboxes = self.radio.receive()
         holder = world.ball.holder
-        felt, sensed = self._bodies.feel(world.robots), []
+        felt, sensed = self._bodies.feel(world.robots, world.sensed), []
         for index, robot in enumerate(world.robots):
             percepts, infrared, chest_infrared = observed[index]
             ahead, aside, turned, x, y, z = felt[index]

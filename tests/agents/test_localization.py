@@ -14,7 +14,7 @@ from simsoccer.agents.localization.rehearsal import rehearse
 from simsoccer.core.geometry import Pose, Vec2, wrap
 from simsoccer.core.league import load_league
 from simsoccer.core.params import overridden
-from simsoccer.core.robot import load_robot
+from simsoccer.core.robot_files import load_robot
 from simsoccer.core.senses import LineSighting, Percepts, Sensors, Sighting
 
 LEAGUE = load_league("aibo2006")

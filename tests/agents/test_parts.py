@@ -21,7 +21,7 @@ from simsoccer.agents.world.model import World
 from simsoccer.agents.world.team import Report
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.league import load_league
-from simsoccer.core.robot import load_robot
+from simsoccer.core.robot_files import load_robot
 from simsoccer.core.senses import Percepts, Sighting
 from simsoccer.match.match import Match
 from simsoccer.match.options import MatchOptions

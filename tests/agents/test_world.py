@@ -11,7 +11,7 @@ from simsoccer.agents.world.ball import BallParams, BallTracker
 from simsoccer.agents.world.team import RadioParams, Report, Teammates, encode_report, merge_balls
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.league import load_league
-from simsoccer.core.robot import load_robot
+from simsoccer.core.robot_files import load_robot
 from simsoccer.core.senses import Message, Sensors, Sighting
 
 LEAGUE, ROBOT = load_league("aibo2006"), load_robot("ers7")

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from simsoccer.core.errors import InputError
 from simsoccer.core.files import read_text, shipped_folder, shipped_names
 from simsoccer.core.league import load_league
-from simsoccer.core.robot import load_robot
+from simsoccer.core.robot_files import load_robot
 
 LOADERS = {"leagues": load_league, "robots": load_robot}
 SHIPPED = [(folder, name) for folder in LOADERS for name in shipped_names(folder)]

@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 
 from simsoccer.agents.vision.colours import GREEN, ORANGE
-from simsoccer.core.robot import load_robot
+from simsoccer.core.robot_files import load_robot
 from simsoccer.lab.vision.label_window import LabelWindow
 from simsoccer.lab.vision.painting import Painting
 from simsoccer.lab.vision.percept_fit import fitted

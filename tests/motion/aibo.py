@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import settings
 from hypothesis import strategies as st
 
-from simsoccer.core.robot import load_robot
+from simsoccer.core.robot_files import load_robot
 from simsoccer.core.world import RobotState
 from simsoccer.motion.body import Mechanism
 

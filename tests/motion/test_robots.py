@@ -9,7 +9,7 @@ import pytest
 from msgspec.structs import replace
 
 from simsoccer.core.errors import InputError
-from simsoccer.core.robot import load_robot, robot_toml
+from simsoccer.core.robot_files import load_robot, robot_toml
 from simsoccer.core.world import RobotState
 from simsoccer.motion.biped import Legs
 from simsoccer.motion.body import Mechanism

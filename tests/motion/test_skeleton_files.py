@@ -6,7 +6,8 @@ import pytest
 import simsoccer
 from simsoccer.core.errors import InputError
 from simsoccer.core.files import shipped_folder
-from simsoccer.core.robot import RobotModel, load_robot, robot_toml
+from simsoccer.core.robot import RobotModel
+from simsoccer.core.robot_files import load_robot, robot_toml
 from simsoccer.motion.body import Mechanism
 from tests.motion.aibo import ERS7
 

@@ -3,7 +3,7 @@
 from textwrap import dedent, indent
 
 from simsoccer.core.league import load_league
-from simsoccer.core.robot import load_robot
+from simsoccer.core.robot_files import load_robot
 from simsoccer.core.world import Player
 from simsoccer.onboard.guard import Assignment
 

@@ -5,7 +5,8 @@ from msgspec.structs import replace
 from simsoccer.core.command import REST, Command, Walk
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.league import load_league
-from simsoccer.core.robot import GRAB, load_robot
+from simsoccer.core.robot import GRAB
+from simsoccer.core.robot_files import load_robot
 from simsoccer.core.world import Player
 from simsoccer.physics.planar import PlanarPhysics
 

@@ -7,7 +7,7 @@ from simsoccer.core.command import Belief
 from simsoccer.core.game import Event, Frame, MatchHeader, Scoreboard
 from simsoccer.core.geometry import Pose, Vec2, wrap
 from simsoccer.core.league import load_league
-from simsoccer.core.robot import load_robot
+from simsoccer.core.robot_files import load_robot
 from simsoccer.core.world import SIDES, BallState, Player, RobotState, WorldState
 from simsoccer.recording.writer import Recorder
 

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.league import load_league
-from simsoccer.core.robot import load_robot
+from simsoccer.core.robot_files import load_robot
 from simsoccer.core.world import SIDES, BallState, Player, RobotState, WorldState, other_side
 from simsoccer.referee.decisions import PlaceBall
 from simsoccer.referee.referee import Opening, Referee

@@ -2,7 +2,7 @@
 
 from simsoccer.core.game import Scoreboard
 from simsoccer.core.league import load_league
-from simsoccer.core.robot import load_robot
+from simsoccer.core.robot_files import load_robot
 from simsoccer.core.senses import GameState
 from simsoccer.core.world import BallState, Player, WorldState
 from simsoccer.sensors.suite import SensorSuite

@@ -10,7 +10,7 @@ from simsoccer.core.command import Command, Head
 from simsoccer.core.game import Scoreboard
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.league import load_league
-from simsoccer.core.robot import load_robot
+from simsoccer.core.robot_files import load_robot
 from simsoccer.core.senses import GameState, Sensors, Sighting
 from simsoccer.core.world import BallState, Player, RobotState, WorldState
 from simsoccer.onboard.commands import InvalidCommandError, checked_command

@@ -11,7 +11,7 @@ from simsoccer.agents.vision.params import VisionParams
 from simsoccer.core.league import load_league
 from simsoccer.core.optics import CameraPose, Image
 from simsoccer.core.params import overridden
-from simsoccer.core.robot import load_robot
+from simsoccer.core.robot_files import load_robot
 from simsoccer.core.world import BallState, Player, RobotState, WorldState
 from simsoccer.sensors.camera.studio import Studio
 

@@ -14,7 +14,7 @@ from simsoccer.agents.vision.table import load_table
 from simsoccer.core.insight import Insight
 from simsoccer.core.league import load_league
 from simsoccer.core.optics import CameraPose, Image
-from simsoccer.core.robot import load_robot
+from simsoccer.core.robot_files import load_robot
 from simsoccer.core.world import BallState, Player, RobotState, WorldState
 from simsoccer.lab.vision.dataset import as_image
 from simsoccer.lab.vision.footage import pixels_of, shots

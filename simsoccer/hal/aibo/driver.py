@@ -8,7 +8,8 @@ from msgspec.structs import replace
 
 from simsoccer.core.command import STAND, Head, Walk
 from simsoccer.core.geometry import clamp
-from simsoccer.core.robot import GET_UP, GRAB, RELEASE, RobotModel, load_robot
+from simsoccer.core.robot import GET_UP, GRAB, RELEASE, RobotModel
+from simsoccer.core.robot_files import load_robot
 from simsoccer.core.senses import Sensors
 from simsoccer.hal.aibo import protocol
 from simsoccer.hal.aibo.motions import check_is_aibo

@@ -11,7 +11,8 @@ from simsoccer.core.checking import Spec
 from simsoccer.core.command import STAND, Head, Walk
 from simsoccer.core.errors import InputError
 from simsoccer.core.geometry import Pose, clamp, wrap
-from simsoccer.core.robot import GET_UP, RobotModel, load_robot
+from simsoccer.core.robot import GET_UP, RobotModel
+from simsoccer.core.robot_files import load_robot
 from simsoccer.core.senses import Sensors
 from simsoccer.hal.anatomy import Anatomy, Keys
 from simsoccer.hal.driver import SILENCE, Driver

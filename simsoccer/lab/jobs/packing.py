@@ -13,7 +13,7 @@ from msgspec.structs import replace
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.files import read_text
 from simsoccer.core.league import find_league
-from simsoccer.core.robot import robot_toml
+from simsoccer.core.robot_files import robot_toml
 from simsoccer.lab.jobs.engine import engine_sources, hash_of
 from simsoccer.lab.jobs.sources import module_files, needed_files
 from simsoccer.match.options import MatchOptions, load_equipment

@@ -1,91 +1,71 @@
-"""Score parameter values: which matches that takes, and what each is worth."""
+"""Score parameter values by trials that the job runner plays."""
 
-import math
-import runpy
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from numbers import Real
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, ClassVar, Generic, NamedTuple, Protocol, TypeVar
 
-from msgspec.structs import replace
-
-from simsoccer.core.errors import InputError, RunError
-from simsoccer.core.files import beside, portable, read_text
-from simsoccer.core.params import differences, overridden
-from simsoccer.core.world import SIDES, Side
+from simsoccer.core.errors import InputError
+from simsoccer.core.world import Side
 from simsoccer.lab.jobs.engine import hash_of
-from simsoccer.lab.jobs.matches import MatchJob, Played, play_match
-from simsoccer.lab.jobs.packing import Files, PackedTeam, pack_equipment, pack_team
 from simsoccer.lab.jobs.runner import Runner
-from simsoccer.lab.jobs.situations import Situation, pack_scenario
 from simsoccer.lab.optimize.ledger import Ledger
-from simsoccer.lab.optimize.plan import MEASURES, Task
+from simsoccer.lab.optimize.plan import Task
 from simsoccer.lab.optimize.space import Space, Values
 from simsoccer.lab.setup import Setup
 from simsoccer.lab.tournament.plan import options_of
-from simsoccer.match.options import MatchOptions
-from simsoccer.match.scenarios.scenario import Scenario
-from simsoccer.onboard.faults import summary
-from simsoccer.onboard.teams import Team, load_team, loaded_params
 
-_UNITS = {"goal_difference": "goals a game", "pass_rate": "in pass rate", "time": "seconds saved"}
+
+class _Labelled(Protocol):
+    @property
+    def label(self) -> int: ...
+
+
+_Job = TypeVar("_Job", bound=_Labelled)
+_Outcome = TypeVar("_Outcome")
 
 
 class Trial(NamedTuple):
-    """One match of the tuned team."""
+    """One match of the tuned team, or one try of the tuned robot."""
 
     setting: int  # which opponent or scenario
     seed: int
     side: Side
 
 
-class Objective:
+class Objective(ABC, Generic[_Job, _Outcome]):
     """Making one checks all its input. Paths start from the `file`'s folder. Higher scores are better."""
 
-    def __init__(self, task: Task, file: Path | None = None) -> None:
-        self.unit = _UNITS.get(task.measure, "in score")
-        self.trouble = ""  # the first thing that went wrong in a match
+    function: ClassVar[Callable[..., Any]]  # from a job to its outcome
+    space: Space
+    unit: str  # of a gain
+    played: str  # against whom, for the report
+
+    def __init__(self, task: Task, file: Path | None) -> None:
+        self.trouble = ""  # the first thing that went wrong in a trial
         self._task, self._file, self._options = task, file or Path("options"), options_of(task)
-        with self._blaming("team"):
-            self.team = self._load(task.team)
-            self._start = loaded_params(self.team, task.timeout)
-            self._defaults = loaded_params(replace(self.team, parameters={}), task.timeout)
-        with self._blaming(""):
-            self.space = Space(self._start, task.parameters, task.ranges)
-            self._equipment = pack_equipment(self._options)
-        self._packed = pack_team(self.team)
-        with self._blaming("against"):
-            self._opponents = [pack_team(self._load(name)) for name in task.against] or [self._packed]
-        with self._blaming("scenarios"):
-            self._scenarios = [self._scenario(name) for name in task.scenarios]
-        with self._blaming("objective"):
-            self._function, self._source = self._user_function()
 
-    def setup(self) -> Setup:
-        shape = {
-            "objective": self._task.measure,
-            "objective's code": hash_of(self._source),
-            "against": self._task.against,
-            "scenarios": [hash_of(each) for each in self._scenarios],
-        }
-        teams = dict(zip(self._task.against, self._opponents, strict=False)) | {self.team.name: self._packed}
-        return Setup.of(shape, self._options, self._equipment, teams)
+    @abstractmethod
+    def setup(self) -> Setup: ...
 
-    def trials(self, first_seed: int, games: int) -> list[Trial]:
-        """Against an opponent, each seed is played from both sides."""
-        sides = SIDES[:1] if self._scenarios else SIDES
-        return [
-            Trial(setting, first_seed + number, side)
-            for number in range(games // len(sides))
-            for setting in range(len(self._scenarios or self._opponents))
-            for side in sides
-        ]
+    @abstractmethod
+    def trials(self, first_seed: int, games: int) -> list[Trial]: ...
+
+    @abstractmethod
+    def best_file(self, tuned: Values, folder: Path) -> str:
+        """The text of a file in `folder` that has these values."""
+
+    @abstractmethod
+    def _job(self, values: Values, trial: Trial, label: int) -> _Job: ...
+
+    @abstractmethod
+    def _score(self, outcome: _Outcome, trial: Trial) -> tuple[float, str]:
+        """With what went wrong, if anything did."""
 
     def is_even(self, trial: Trial) -> bool:
-        """Whether the starting values play themselves, so that the two sides of a seed cancel exactly."""
-        itself = not self._scenarios and self._opponents[trial.setting].hash == self._packed.hash
-        return itself and self._task.measure == "goal_difference"
+        """Whether the starting values are known to score 0 on a seed's trials together."""
+        return False
 
     def missing(self, wanted: Sequence[tuple[Values, Trial]], ledger: Ledger) -> bool:
         keys = {hash_of(each) for each in wanted}
@@ -103,80 +83,16 @@ class Objective:
         known = {} if ledger is None else ledger.scores(keys)
         missing = {key: index for index, key in enumerate(keys) if key not in known}
         jobs = (self._job(*wanted[index], index) for index in missing.values())
-        with closing(runner.run(play_match, jobs)) as outcomes:
+        with closing(runner.run(type(self).function, jobs)) as outcomes:
             for job, outcome in outcomes:
-                (values, trial), played = wanted[job.label], outcome.value
-                known[keys[job.label]] = score = None if played is None else self._score(played, trial)
-                faults = [] if played is None else played.result.faults
-                problem = (
-                    f"{faults[0].robot} {faults[0].cause}: {faults[0].message}" if faults else outcome.error
-                )
+                (values, trial), value = wanted[job.label], outcome.value
+                score, problem = (None, outcome.error) if value is None else self._score(value, trial)
+                known[keys[job.label]] = score
                 self.trouble = self.trouble or problem
                 if ledger is not None:
                     ledger.add(keys[job.label], values, trial, score, problem)
                 on_match()
         return [known[key] for key in keys]
-
-    def _job(self, values: Values, trial: Trial, label: int) -> MatchJob:
-        try:
-            changes = differences(self._defaults, overridden(self._start, values))
-        except Exception:  # The team refuses these values together. Its robots then fail, and score badly.
-            changes = self.team.parameters | values
-        files = {name: self._packed.parameters[name] for name in self.team.named_files()}
-        team: PackedTeam = replace(self._packed, parameters=changes | files)
-        if self._scenarios:
-            options, equipment, situation = self._scenarios[trial.setting]
-            return MatchJob(team, team, replace(options, seed=trial.seed), equipment, label, situation)
-        teams = team, self._opponents[trial.setting]
-        home, away = teams if trial.side == "home" else teams[::-1]
-        return MatchJob(home, away, replace(self._options, seed=trial.seed), self._equipment, label)
-
-    def _score(self, played: Played, trial: Trial) -> float:
-        result, measure = played.result, self._task.measure
-        if measure == "pass_rate":
-            return float(played.passed)
-        if measure == "time":  # A failure counts as taking all the time that there is.
-            return -(result.sim_seconds if played.passed else self._scenarios[trial.setting][2].file.seconds)
-        if self._function is None:
-            return float(result.score[0] - result.score[1]) * (1 if trial.side == "home" else -1)
-        try:
-            score = self._function(result, trial.side)
-        except Exception as error:
-            raise RunError(f"{measure} ended in {summary(error)}. Correct it, and start again.") from None
-        if not isinstance(score, Real) or not math.isfinite(score):
-            raise RunError(f"{measure} returned {score!r:.60}. Have it return a finite number.")
-        return float(score)
-
-    def _load(self, name: str) -> Team:
-        folder = self._file.parent
-        return load_team(portable(name, folder), beside=folder, timeout=self._task.timeout)
-
-    def _scenario(self, name: str) -> tuple[MatchOptions, Files, Situation]:
-        usual = MatchOptions()
-        keys = ("sensors", "lighting", "physics", "agents", "noise", "timeout")
-        given = {key: value for key in keys if (value := getattr(self._task, key)) != getattr(usual, key)}
-        scenario = Scenario(beside(name, self._file), team=self.team, options=given)
-        if all(player.side != "home" for player in scenario.players):
-            raise InputError(f"{scenario.path}: has no home robot for the team to play. Add one.")
-        if not scenario.expectations and self._task.measure in ("pass_rate", "time"):
-            raise InputError(f"{scenario.path}: has nothing to pass. Add an [[expect]] table.")
-        return scenario.options, pack_equipment(scenario.options), pack_scenario(scenario)
-
-    def _user_function(self) -> tuple[Callable[..., object] | None, str]:
-        if self._task.measure in MEASURES:
-            return None, ""
-        name, _, function = self._task.measure.rpartition(":")
-        if not (name.casefold().endswith(".py") and function.isidentifier()):
-            raise InputError(f"'{self._task.measure}' names no function. Write \"FILE.py:FUNCTION\".")
-        path = self._file.parent / portable(name, self._file.parent)
-        source = read_text(path)
-        try:
-            found = runpy.run_path(str(path)).get(function)
-        except (Exception, SystemExit) as error:
-            raise InputError(f"{path}: running it ended in {summary(error)}. Correct that code.") from None
-        if not callable(found):
-            raise InputError(f"{path}: has no function '{function}'. Define {function}(result, side).")
-        return found, source
 
     @contextmanager
     def _blaming(self, key: str) -> Iterator[None]:

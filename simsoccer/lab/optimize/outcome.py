@@ -39,7 +39,7 @@ class Validation(Struct, frozen=True):
 class Optimization(Struct, frozen=True):
     title: str
     out: str  # the results folder
-    best: str  # the team file
+    best: str  # the file of the tuned team or robot
     method: str
     start: dict[str, Any]
     tuned: dict[str, Any]

@@ -7,10 +7,10 @@ from typing import Annotated, Literal
 from msgspec import Meta
 from msgspec.structs import asdict
 
-from simsoccer.core.checking import checked
+from simsoccer.core.checking import checked, given_values
 from simsoccer.core.errors import choose
 from simsoccer.core.files import beside, find_file, read_toml
-from simsoccer.lab.tournament.plan import Games, given_values
+from simsoccer.lab.tournament.plan import Games
 from simsoccer.match.options import MatchOptions
 
 Method = Literal["cma-es", "spsa", "nelder-mead"]
@@ -20,7 +20,9 @@ MEASURES = ("goal_difference", "pass_rate", "time")
 class Task(MatchOptions, frozen=True, kw_only=True):
     """What is tuned, and to what end."""
 
-    team: str
+    team: str | None = None
+    robot: str | None = None  # in place of a team
+    kick: str | None = None  # of that robot. Without one, its walk is tuned.
     parameters: Annotated[tuple[str, ...], Meta(min_length=1)]  # names or patterns
     ranges: dict[str, object] = {}  # noqa: RUF012 (msgspec copies an empty default)
     against: tuple[str, ...] = ()  # With no scenarios either, the team's starting values.
@@ -29,6 +31,13 @@ class Task(MatchOptions, frozen=True, kw_only=True):
     games: Games = 2  # for a candidate against each opponent, or in each scenario
 
     def __post_init__(self) -> None:
+        if (self.team is None) == (self.robot is None):
+            raise ValueError("give either 'team' or 'robot', whichever is to be tuned.")
+        for key in ("kick",) if self.robot is None else ("against", "scenarios", "objective", "robots"):
+            if getattr(self, key):
+                raise ValueError(
+                    f"'{key}' means nothing for a {'robot' if self.robot else 'team'}. Remove it."
+                )
         if self.against and self.scenarios:
             raise ValueError("'against' and 'scenarios' are both given. Keep one.")
         if self.measure in ("pass_rate", "time") and not self.scenarios:
@@ -37,6 +46,8 @@ class Task(MatchOptions, frozen=True, kw_only=True):
 
     @property
     def measure(self) -> str:
+        if self.robot is not None:
+            return "walk_speed" if self.kick is None else "kick_range"
         if self.objective is None:
             return "pass_rate" if self.scenarios else "goal_difference"
         if ".py" in self.objective.casefold():
@@ -44,7 +55,7 @@ class Task(MatchOptions, frozen=True, kw_only=True):
         return choose(self.objective, MEASURES, "'objective' value (or give \"FILE.py:FUNCTION\")")
 
     def _check_pairs(self, key: str, games: int) -> None:
-        if games % 2 and not self.scenarios:
+        if games % 2 and not (self.scenarios or self.robot):
             raise ValueError(f"'{key}' is {games}, but games come in pairs. Give {games + 1}.")
 
 

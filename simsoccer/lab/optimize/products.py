@@ -1,13 +1,13 @@
-"""The files that an optimisation writes: the tuned team, and the report."""
+"""The files that an optimisation writes: the tuned team or robot, and the report."""
 
-import json
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from simsoccer.core.errors import InputError
+from simsoccer.core.toml_text import toml_value
 from simsoccer.lab.jobs.engine import versions
 from simsoccer.lab.optimize.ledger import Ledger
 from simsoccer.lab.optimize.objective import Objective
@@ -22,53 +22,28 @@ from simsoccer.recording.export import whole_file
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-TEAM, REPORT = "best.toml", "report.html"
+BEST, REPORT = "best.toml", "report.html"
 _BLUE = "#2563c9"
 
 
 def check_room(folder: Path) -> None:
     if not os.path.exists(folder / Ledger.NAME):
-        for name in (TEAM, REPORT):
+        for name in (BEST, REPORT):
             if os.path.exists(folder / name):
                 raise InputError(
                     f"{folder / name}: is no optimisation's, and is left alone. Give another --out."
                 )
 
 
-def write(found: Optimization, plan: Plan, objective: Objective) -> None:
+def write(found: Optimization, plan: Plan, objective: Objective[Any, Any]) -> None:
     folder = Path(found.out)
-    for name, text in (TEAM, _team(found, objective)), (REPORT, _report(found, plan, objective)):
+    best = f"# {found.validation.in_words()}\n{objective.best_file(found.tuned, folder)}"
+    for name, text in (BEST, best), (REPORT, _report(found, plan, objective)):
         with whole_file(folder / name) as file:
             file.write(text.encode(errors="replace"))
 
 
-def _team(found: Optimization, objective: Objective) -> str:
-    """It holds the starting team's own changes too, so that it stays as it played if that file is edited."""
-    team, folder = objective.team, Path(found.out).resolve()
-    base = str(team.module).removeprefix("simsoccer.agents.teams.")
-    files = {name: _relative(path, folder) for name, path in team.named_files().items()}
-    lines = [
-        f"# {found.validation.in_words()}",
-        f"base = {_toml(base if team.file is None else _relative(Path(team.file), folder))}",
-        "",
-        "[parameters]",
-        *(f"{name} = {_toml(value)}" for name, value in (team.parameters | files | found.tuned).items()),
-    ]
-    return "\n".join(lines) + "\n"
-
-
-def _toml(value: object) -> str:
-    return json.dumps(value, ensure_ascii=False)
-
-
-def _relative(path: Path, folder: Path) -> str:
-    try:
-        return Path(os.path.relpath(path, folder)).as_posix()
-    except ValueError:  # It is on another drive.
-        return path.as_posix()
-
-
-def _report(found: Optimization, plan: Plan, objective: Objective) -> str:
+def _report(found: Optimization, plan: Plan, objective: Objective[Any, Any]) -> str:
     validation, axes = found.validation, objective.space.axes
     headline = {
         f"Gain, {validation.unit}": signed(validation.mean_gain),
@@ -82,14 +57,14 @@ def _report(found: Optimization, plan: Plan, objective: Objective) -> str:
             note(f"{found.troubled} matches crashed, hung or had a robot's fault. {found.trouble}")
         )
     rows = [
-        (each.name, _toml(each.start), _toml(found.tuned[each.name]), f"{each.low:g} to {each.high:g}",
-         "" if each.unit == "1" else each.unit, each.doc)
+        (each.name, toml_value(each.start), toml_value(found.tuned[each.name]),
+         f"{each.low:g} to {each.high:g}", "" if each.unit == "1" else each.unit, each.doc)
         for each in axes
     ]  # fmt: skip
     facts = {
         "Method": plan.method,
         "Objective": plan.measure,
-        "Played": ", ".join(plan.scenarios or plan.against) or "against the starting values",
+        "Played": objective.played,
         "Seed": str(plan.seed),
         "Versions": ", ".join(f"{key} {value}" for key, value in versions().items()),
     }

@@ -1,4 +1,4 @@
-"""Run an optimisation, or resume it: search, validate, and write the team and the report."""
+"""Run an optimisation, or resume it: search, validate, and write the result and the report."""
 
 import time
 from collections import defaultdict
@@ -19,6 +19,7 @@ from simsoccer.lab.optimize.objective import Objective, Trial
 from simsoccer.lab.optimize.outcome import LEVEL, Generation, Optimization, Validation
 from simsoccer.lab.optimize.plan import Plan, read_plan
 from simsoccer.lab.optimize.space import Values
+from simsoccer.lab.optimize.subjects import make_objective
 from simsoccer.lab.tournament.campaign import Progress
 
 _FRESH = 2**40  # Seeds from here on are never the search's.
@@ -34,20 +35,21 @@ def optimize(
     on_progress: Callable[[Progress], None] | None = None,
     **options: Any,
 ) -> Optimization:
-    """Tune the team that `file` names, in the folder `out`; or resume there.
+    """Tune the team or the robot that `file` names, in the folder `out`; or resume there.
 
     The options are the keys of that file, and overrule it. Bad input raises `InputError`.
     """
     plan, path = read_plan(file, options)
-    objective, folder = Objective(plan, path), Path("results", path.stem) if out is None else Path(out)
+    objective, folder = make_objective(plan, path), Path("results", path.stem) if out is None else Path(out)
     products.check_room(folder)
     with Runner(workers, cluster) as runner, Ledger(folder, writing=True) as ledger:
         ledger.adopt(objective.setup())
         run = _Run(plan, objective, runner, ledger, on_progress)
         generations = run.search(path)
         validation = run.validate(generations[-1].values, len(generations))
+        title = plan.title or f"Tuning {plan.team or plan.robot}"
         found = Optimization(
-            plan.title or f"Tuning {plan.team}", str(folder), str(folder / products.TEAM), plan.method,
+            title, str(folder), str(folder / products.BEST), plan.method,
             {axis.name: axis.start for axis in objective.space.axes}, generations[-1].values, generations,
             validation, ledger.count(troubled=True), objective.trouble,
         )  # fmt: skip
@@ -59,7 +61,7 @@ class _Run:
     def __init__(
         self,
         plan: Plan,
-        objective: Objective,
+        objective: Objective[Any, Any],
         runner: Runner,
         ledger: Ledger,
         on_progress: Callable[[Progress], None] | None,

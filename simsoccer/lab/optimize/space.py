@@ -1,6 +1,6 @@
 """The parameters that are tuned, as the axes of a unit cube."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fnmatch import fnmatchcase
 from typing import Any, NamedTuple
 
@@ -9,7 +9,7 @@ import numpy as np
 from simsoccer.core.checking import checked
 from simsoccer.core.compiled import Floats
 from simsoccer.core.errors import InputError, choose, suggest
-from simsoccer.core.params import Parameter, Params, describe
+from simsoccer.core.params import Parameter
 
 _DIGITS = 5  # significant ones, so that best.toml holds exactly what was played
 
@@ -41,8 +41,10 @@ class Axis(NamedTuple):
 class Space:
     """A pattern picks every number that it matches. A switch has to be named."""
 
-    def __init__(self, params: Params, patterns: Sequence[str], ranges: Mapping[str, object]) -> None:
-        known = {each.name: each for each in describe(params)}
+    def __init__(
+        self, parameters: Iterable[Parameter], patterns: Sequence[str], ranges: Mapping[str, object]
+    ) -> None:
+        known = {each.name: each for each in parameters}
         chosen = {name: known[name] for pattern in patterns for name in _matching(pattern, known)}
         narrowed = {
             choose(name, chosen, "tuned parameter in 'ranges':"): value for name, value in _dotted(ranges)
@@ -71,7 +73,7 @@ def _matching(pattern: str, known: Mapping[str, Parameter]) -> list[str]:
     if not names:
         raise InputError(
             f"'{pattern}' in 'parameters' matches no number. {suggest(pattern, known)} "
-            "`simsoccer list TEAM` shows them all."
+            "`simsoccer list NAME` shows them all."
         )
     return names
 
@@ -97,5 +99,5 @@ def _axis(parameter: Parameter, narrowed: object) -> Axis:
             f"the range of '{name}', {low:g} to {high:g}, is empty. Give two values, the lower first."
         )
     if low < least or high > most:
-        raise InputError(f"'ranges.{name}' is wider than the team allows. Keep within {least:g} to {most:g}.")
+        raise InputError(f"'ranges.{name}' is wider than is allowed. Keep within {least:g} to {most:g}.")
     return Axis(name, low, high, parameter.value, parameter.unit, parameter.doc)

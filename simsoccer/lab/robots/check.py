@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from simsoccer.core.command import REST, Command, Head, Walk
 from simsoccer.core.geometry import Pose
-from simsoccer.core.robot import load_robot
+from simsoccer.core.robot_files import load_robot
 from simsoccer.core.senses import Sensors
 from simsoccer.hal.hardware import Hardware, connect
 from simsoccer.hal.url import parse_url

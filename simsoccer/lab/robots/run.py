@@ -20,7 +20,7 @@ from simsoccer.core.insight import INSPECTED, UNWATCHED
 from simsoccer.core.league import League, Players, find_league, load_league
 from simsoccer.core.params import file_checks
 from simsoccer.core.randomness import derive_seed
-from simsoccer.core.robot import load_robot
+from simsoccer.core.robot_files import load_robot
 from simsoccer.core.version import __version__
 from simsoccer.core.world import Player, Side
 from simsoccer.hal.hardware import Hardware, connect

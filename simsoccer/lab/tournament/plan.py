@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 from unicodedata import category
 
 from msgspec import Meta
 from msgspec.structs import replace
 
-from simsoccer.core.checking import Spec, checked
+from simsoccer.core.checking import Spec, checked, given_values
 from simsoccer.core.errors import InputError
 from simsoccer.core.files import beside, find_file, portable, read_toml, shipped_names
 from simsoccer.lab.jobs.packing import PackedTeam, pack_team
@@ -52,17 +52,6 @@ def options_of(plan: MatchOptions) -> MatchOptions:
     return MatchOptions(**{key: getattr(plan, key) for key in MatchOptions.__struct_fields__})
 
 
-def given_values(values: Mapping[str, object]) -> dict[str, Any]:
-    """Arguments as a file would hold them: without those that were left out, and with paths as text."""
-    return {key: _plain(value) for key, value in values.items() if value is not None}
-
-
-def _plain(value: object) -> object:
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return str(value) if isinstance(value, Path) else value
-
-
 def read_plan(teams: Sequence[str | Path], given: Mapping[str, object]) -> tuple[Plan, Path | None]:
     """The plan, and its file if the only one of `teams` names one. `given` overrules the file."""
     values = given_values(given)
@@ -70,7 +59,7 @@ def read_plan(teams: Sequence[str | Path], given: Mapping[str, object]) -> tuple
     if path is None:
         return checked(values | given_values({"teams": teams}), Plan, source="options"), None
     table = read_toml(path)
-    if "parameters" in table and "team" in table:
+    if "parameters" in table and ("team" in table or "robot" in table):
         raise InputError(f"{path}: is an optimisation. Run it with `simsoccer optimize`.")
     if "base" in table:
         raise InputError(f"{path}: is one team. Give at least two, or name its opponents with --against.")

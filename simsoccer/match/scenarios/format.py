@@ -6,9 +6,10 @@ from msgspec import Meta
 
 from simsoccer.core.checking import Coordinate, Duration, Metres, Seconds, Share, Spec
 from simsoccer.core.league import MAX_PLAYERS, Players
+from simsoccer.core.robot_files import PhysicsMode
 from simsoccer.core.senses import State
 from simsoccer.core.world import Player, Side
-from simsoccer.match.options import LightingName, NoiseScale, PhysicsMode, SensorMode
+from simsoccer.match.options import LightingName, NoiseScale, SensorMode
 
 # A number, or [lowest, highest] for one that is drawn anew for each seed. It has no bounds here: msgspec
 # crashes on a union of a bounded number and a tuple.

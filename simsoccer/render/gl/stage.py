@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy.spatial.transform import Rotation
 
 from simsoccer.core.game import Frame, MatchHeader
-from simsoccer.core.robot import load_robot
+from simsoccer.core.robot_files import load_robot
 from simsoccer.core.world import Posture
 from simsoccer.render import palette
 from simsoccer.render.gl.cameras import Lens

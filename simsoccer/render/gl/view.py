@@ -77,6 +77,7 @@ class View3D:
         self._league, self._stage, self._play = header.league, Stage(header), cameras.Follower()
         self._whole = 1.7 * header.league.field.length  # m, from which the orbit shows all of the field
         self._orbit = cameras.Orbit(np.zeros(3), 1.05, -0.55, self._whole)
+        self._followed: int | None = None
         self._focus = np.zeros(3)  # the selected robot, or else the ball
         self._lens = cameras.broadcast(header.league, self._play)
 
@@ -88,7 +89,8 @@ class View3D:
             return
         robots, ball = frame.world.robots, frame.world.ball.position
         self._play.follow(frame)
-        focus = ball if selected is None else robots[selected].position
+        followed = self._followed if selected is None else selected
+        focus = ball if followed is None else robots[followed].position
         self._focus = np.array([focus.x, focus.y, 0.08])
         inside = self.camera == "eyes" and bool(robots)
         if inside and selected is None:
@@ -112,6 +114,11 @@ class View3D:
         """Positive is closer."""
         orbit = self._take_over()
         orbit.distance = clamp(orbit.distance * 0.87**notches, _NEAREST, 2 * self._whole)
+
+    def close_in(self, robot: int) -> None:
+        """Stay beside a robot, near enough to see its legs."""
+        self.camera, self._followed = "orbit", robot
+        self._orbit.yaw, self._orbit.pitch, self._orbit.distance = 1.9, -0.25, 0.9
 
     def to_field(self, pixel: tuple[float, float], area: pygame.Rect) -> Vec2 | None:
         """The point of the floor under a pixel of the surface; None above the horizon."""

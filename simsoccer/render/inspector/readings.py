@@ -114,10 +114,12 @@ class History:
             yield from _READERS[group](mind)
 
     def _joints(self, frame: Frame, mind: Mind | None) -> Iterator[tuple[str, float]]:
-        """As the robot senses them, or else as its gait and keyframes have them."""
+        """As the robot senses them, or else as physics, or its gait and keyframes, have them."""
         model = self._header.robot_of(self._header.players[self._index])
         if model.skeleton is not None:
             angles = mind.sensors.joints if mind else ()
+            if not angles and frame.world.postures:
+                angles = frame.world.postures[self._index].joints
             if not angles:
                 self._mechanism = self._mechanism or Mechanism(model)
                 angles = self._mechanism.posture(

@@ -55,7 +55,7 @@ class Scene:
         self._outfits = [self._outfit(UNIFORMS[player.side]) for player in players]
 
     def postures(self, world: WorldState, time: float) -> list[Posture]:
-        return [
+        return list(world.postures) or [
             self.mechanisms[i].posture(robot, time, i, self.necks.get(i))
             for i, robot in enumerate(world.robots)
         ]
@@ -82,7 +82,8 @@ class Scene:
                 (Kind.SHADOW, 0, robot.x - dx, robot.y - dy, 0.0, robot.x + dx, robot.y + dy, 0.0, reach)
             )
             robots.append(self.mechanisms[index].shapes(robot, postures[index], detail))
-        loose.append((Kind.CAPSULE, self.materials.index(BALL), x, y, radius, x, y, radius, radius))
+        z = radius + world.ball.lift
+        loose.append((Kind.CAPSULE, self.materials.index(BALL), x, y, z, x, y, z, radius))
         rows = np.concatenate((self._marks, loose, *robots, self._solids), dtype=np.float32)
         ball = len(self._marks) + len(loose) - 1
         bodies, first = [], ball + 1

@@ -17,7 +17,7 @@ from simsoccer.agents.world.team import Report
 from simsoccer.core.errors import InputError
 from simsoccer.core.league import load_league
 from simsoccer.core.params import overridden
-from simsoccer.core.robot import load_robot
+from simsoccer.core.robot_files import load_robot
 from simsoccer.core.senses import Message, Truth
 from simsoccer.onboard.teams import load_team
 from tests.agents.automata.strategies import write_strategy

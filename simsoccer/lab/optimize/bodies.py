@@ -1,0 +1,94 @@
+"""Tune a robot's gait or a kick, on articulated physics."""
+
+from pathlib import Path
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from simsoccer.core.command import Walk
+from simsoccer.core.errors import InputError, choose
+from simsoccer.core.files import beside
+from simsoccer.core.league import League, load_league
+from simsoccer.core.randomness import stream
+from simsoccer.core.robot import RobotModel
+from simsoccer.core.robot_files import changed_robot, fitted, load_robot, merged, robot_reference
+from simsoccer.core.toml_text import toml_text
+from simsoccer.lab.bodies.calibration import Request, measure, tables
+from simsoccer.lab.bodies.trials import Bench
+from simsoccer.lab.bodies.tunables import changes_for, tunables
+from simsoccer.lab.jobs.packing import pack_equipment
+from simsoccer.lab.optimize.objective import Objective, Trial
+from simsoccer.lab.optimize.plan import Task
+from simsoccer.lab.optimize.space import Space, Values
+from simsoccer.lab.setup import Setup
+
+_WALK_SECONDS = 6.0
+_KICKS = 4  # in a trial
+_FRICTION = 0.2  # the share by which a trial's carpet may grip more or less
+
+
+class BodyJob(Struct, frozen=True):
+    league: League
+    robot: RobotModel
+    values: dict[str, float]
+    kick: str | None  # Without one, it walks.
+    seed: int
+    label: int
+
+
+def try_body(job: BodyJob) -> float:
+    """mm/s along its first heading; or m that the ball rolls the right way, less twice its miss."""
+    try:
+        robot = changed_robot(job.robot, changes_for(job.robot, job.values), source="")
+    except InputError:  # It cannot stand like that.
+        return 0.0
+    part = robot.parts().articulated
+    friction = part.friction * stream(job.seed, "carpet").uniform(1 - _FRICTION, 1 + _FRICTION)
+    robot = replace(robot, articulated=replace(part, friction=friction))
+    if job.kick is None:
+        walked = Bench(job.league, robot, "articulated", job.seed).walk(
+            Walk(robot.walk.forward), _WALK_SECONDS
+        )
+        return 0.0 if walked.fell else 1000 * walked.progress
+    seeds, direction = range(_KICKS * job.seed, _KICKS * (job.seed + 1)), robot.kicks[job.kick].direction
+    kicks = [Bench(job.league, robot, "articulated", seed).kick(job.kick) for seed in seeds]
+    ways = [each.way.rotated(-direction) for each in kicks if each is not None and each.upright]
+    return sum(way.x - 2 * abs(way.y) for way in ways) / _KICKS
+
+
+class BodyObjective(Objective[BodyJob, float]):
+    function = staticmethod(try_body)
+
+    def __init__(self, task: Task, file: Path | None) -> None:
+        super().__init__(task, file)
+        self.unit = "mm/s" if task.kick is None else "m"
+        self.played = "alone, on carpets that grip up to 20% more or less"
+        self._name = name = beside(str(task.robot), self._file)
+        self._options = replace(self._options, robots=(name, name), physics="articulated")
+        with self._blaming("robot"):
+            self._robot = fitted(load_robot(name), "articulated")
+        with self._blaming(""):
+            self._league = load_league(task.league)
+            self._kick = task.kick and choose(task.kick, self._robot.kicks, "'kick' value")
+            self.space = Space(tunables(self._robot), task.parameters, task.ranges)
+
+    def setup(self) -> Setup:
+        shape = {"objective": self._task.measure, "kick": self._kick}
+        return Setup.of(shape, self._options, pack_equipment(self._options), {})
+
+    def trials(self, first_seed: int, games: int) -> list[Trial]:
+        return [Trial(0, first_seed + number, "home") for number in range(games)]
+
+    def best_file(self, tuned: Values, folder: Path) -> str:
+        """A robot, measured afresh so that its agents and its planar model know what it now does."""
+        changes = changes_for(self._robot, tuned)
+        robot = changed_robot(self._robot, changes, source=str(self._file))
+        found = measure(self._league, robot, Request(physics="articulated"), lambda _: None)
+        base = {"base": robot_reference(self._name, folder)}
+        return toml_text(base | merged(changes, tables(found, robot)))
+
+    def _job(self, values: Values, trial: Trial, label: int) -> BodyJob:
+        return BodyJob(self._league, self._robot, values, self._kick, trial.seed, label)
+
+    def _score(self, outcome: float, trial: Trial) -> tuple[float, str]:
+        return outcome, ""

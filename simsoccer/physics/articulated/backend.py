@@ -1,0 +1,215 @@
+"""Articulated physics: servos turn the joints, and all else follows from gravity and contacts."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from math import ceil, cos, hypot, pi, radians
+from typing import Any
+
+import mujoco
+import numpy as np
+from msgspec.structs import replace
+
+from simsoccer.core.command import Command
+from simsoccer.core.compiled import Floats
+from simsoccer.core.errors import InputError, RunError
+from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.league import League
+from simsoccer.core.randomness import stream
+from simsoccer.core.robot import GET_UP, GRAB, RobotModel
+from simsoccer.core.world import BallState, Player, Posture, Sensed, WorldState
+from simsoccer.physics.actuators import THETA, Actuators
+from simsoccer.physics.articulated import kernels, mjcf
+from simsoccer.physics.articulated.limbs import Limbs
+from simsoccer.physics.articulated.rig import Rig
+
+LONGEST_STEP = 0.005  # s
+
+_FALLEN, _RISEN = cos(radians(55)), cos(radians(30))  # of the trunk's lean from its stance
+_KICKED = 0.15  # m/s, above which a ball that leaves a kick counts as kicked
+_SLACK = 0.02  # m by which a held ball may lie outside the grab's area
+_ESCAPING = 0.8  # m/s, above which a ball under the chin is only passing
+
+
+@lru_cache(maxsize=4)
+def _compiled(description: str) -> Any:
+    try:
+        return mujoco.MjModel.from_xml_string(description)
+    except ValueError as error:
+        raise InputError(f"MuJoCo refuses this league or robot: {error}. Check its sizes.") from None
+
+
+class ArticulatedPhysics:
+    """Implements `Physics`. The seed gives each robot the phase of its steps and its joints' offsets."""
+
+    def __init__(
+        self,
+        league: League,
+        players: Sequence[Player],
+        models: Sequence[RobotModel],
+        seed: int,
+        longest_step: float = LONGEST_STEP,
+    ) -> None:
+        self._tick, self._radius, count = league.tick, league.ball.radius, len(models)
+        self._substeps = ceil(league.tick / longest_step - 1e-9)
+        self._step = league.tick / self._substeps
+        self.model = _compiled(mjcf.describe(league, models, self._step))
+        self.data = mujoco.MjData(self.model)
+        luck = [stream(seed, "joints", player.name) for player in players]
+        self._actuators = Actuators(
+            models, league.tick, [stream(seed, "slip", each.name) for each in players]
+        )
+        self._robots = [
+            Limbs(model, league.tick, row, generator.random())
+            for model, row, generator in zip(models, self._actuators.robots, luck, strict=True)
+        ]
+        self._rig = rig = Rig(self.model, self._robots, luck)
+        self._targets, self._last_targets = np.zeros((2, len(rig.servos)))
+        self._told, self._pushes = np.zeros((count, kernels.TOLD)), np.zeros((count, 3))
+        self._met, self._pressed = np.zeros((count, count + 1)), np.zeros((count, 3))
+        self._holder: int | None = None
+        self._kicker: int | None = None
+        self._touches: tuple[int, ...] = ()
+        self._contacts: tuple[tuple[int, int], ...] = ()
+        for index in range(count):  # Apart, until somebody places them.
+            self.place_robot(index, Pose(0.5 * index, league.field.carpet_width))
+
+    def drive_joints(self, index: int, targets: Floats | None) -> None:
+        """From now on a robot's servos take these angles, whatever its commands. None ends that."""
+        self._robots[index].driven = targets
+
+    def step(self, commands: Sequence[Command]) -> WorldState:
+        wishes: list[float] = []
+        for robot, command in zip(self._robots, commands, strict=True):
+            wishes += robot.obey(command)
+        self._actuators.aim(wishes)
+        self._last_targets[:] = self._targets
+        for robot, joints in zip(self._robots, self._rig.joints, strict=True):
+            robot.plan(self._targets[joints])
+        self._advance()
+        self._locate()
+        self._feel()
+        return self.state()
+
+    def _advance(self) -> None:
+        model, data, rig = self.model, self.data, self._rig
+        angles, speeds, torques, began = data.qpos, data.qvel, data.ctrl, data.time
+        before = speeds[rig.trunk_speeds]
+        self._met[:] = self._pressed[:] = 0.0
+        for number in range(1, self._substeps + 1):
+            share = number / self._substeps
+            kernels.drive(
+                rig.servos,
+                rig.places,
+                self._last_targets,
+                self._targets,
+                share,
+                angles,
+                speeds,
+                self._step,
+                torques,
+            )
+            mujoco.mj_step(model, data)
+            if data.ncon:
+                contacts = data.contact
+                kernels.note_contacts(
+                    contacts.geom, contacts.pos, rig.owners, self._met, self._pressed, self._told
+                )
+        if data.time < began + self._tick * (1 - 0.5 / self._substeps):  # MuJoCo has started afresh.
+            raise RunError(
+                "the articulated physics became unstable. Check the robot's and the ball's masses."
+            )
+        self._pushes[:] = (speeds[rig.trunk_speeds] - before) / self._tick + (0.0, 0.0, mjcf.GRAVITY)
+
+    def _locate(self) -> None:
+        data, rig, rows = self.data, self._rig, self._actuators.robots
+        mujoco.mj_kinematics(self.model, data)
+        kernels.read_bodies(rig.links, rig.mounts, data.xpos, data.xmat, self._pushes, self._told)
+        rows[:, : THETA + 1] = self._told[:, : THETA + 1]
+        for robot, now, told in zip(self._robots, rows.tolist(), self._told.tolist(), strict=True):
+            robot.now, robot.roll, upright = now, told[kernels.ROLL], told[kernels.UPRIGHT]
+            if upright > _RISEN and robot.motion != GET_UP:
+                robot.fallen = 0
+            elif upright < _FALLEN and (robot.fallen or robot.motion is None):  # A kick may lean that far.
+                robot.fallen = 1 if robot.roll < 0 else -1
+
+    def _feel(self) -> None:
+        """Switches, and who touched, holds and kicked the ball."""
+        pairs = [(int(me), int(other)) for me, other in zip(*self._met.nonzero(), strict=True)]
+        touches = {me for me, other in pairs if other == len(self._robots)}
+        self._contacts = tuple((me, other) for me, other in pairs if me < other < len(self._robots))
+        ball, speed = Vec2(*self.data.qpos[:2].tolist()), hypot(*self.data.qvel[:2])
+        self._kicker = None
+        for index, (robot, (ahead, x, y)) in enumerate(
+            zip(self._robots, self._pressed.tolist(), strict=True)
+        ):
+            robot.left_paw = robot.right_paw = False
+            if ahead:
+                robot.feel(Vec2(x, y))
+            robot.has_ball = speed < _ESCAPING and _under_chin(robot, ball)
+            if robot.motion in robot.model.kicks and not robot.spent:
+                if index in touches:
+                    robot.has_touched = True
+                elif robot.has_touched and speed > _KICKED:
+                    self._kicker, robot.spent = index, True
+        holders = [index for index, robot in enumerate(self._robots) if robot.has_ball and robot.holding]
+        if self._holder not in holders:
+            self._holder = holders[0] if len(holders) == 1 else None
+        self._touches = tuple(sorted(touches.union(holders)))
+
+    def state(self) -> WorldState:
+        (x, y, z), (vx, vy) = self.data.qpos[:3].tolist(), self.data.qvel[:2].tolist()
+        angles = self.data.qpos[self._rig.places[:, 0]].tolist()
+        robots, postures, sensed = [], [], []
+        for robot, joints, told in zip(self._robots, self._rig.joints, self._told.tolist(), strict=True):
+            _, _, _, height, pitch, roll, pan, tilt, _, cx, cy, cz, ax, ay, az = told
+            robots.append(replace(robot.state(), pan=pan, tilt=tilt))
+            postures.append(Posture(tuple(angles[joints]), height, pitch, roll))
+            sensed.append(Sensed((ax, ay, az), (cx, cy, cz)))
+        return WorldState(
+            BallState(x, y, vx, vy, self._holder, max(z - self._radius, 0.0)), tuple(robots), self._touches,
+            self._kicker, self._contacts, tuple(postures), tuple(sensed),
+        )  # fmt: skip
+
+    def place_ball(self, position: Vec2, velocity: Vec2) -> None:
+        self.data.qpos[:7] = position.x, position.y, self._radius, 1.0, 0.0, 0.0, 0.0
+        self.data.qvel[:6] = (
+            velocity.x,
+            velocity.y,
+            0.0,
+            -velocity.y / self._radius,
+            velocity.x / self._radius,
+            0.0,
+        )
+        self._holder = None
+        for robot in self._robots:
+            robot.has_ball = False
+
+    def place_robot(self, index: int, pose: Pose) -> None:
+        self._lay(index, pose, 0.0)
+
+    def knock_over(self, index: int, side: int, *, back: bool = False) -> None:
+        self._lay(index, self._robots[index].pose, -side * (0.98 * pi if back else pi / 2))
+
+    def _lay(self, index: int, pose: Pose, roll: float) -> None:
+        """Put a robot down in its stance, rolled by an angle, so that it just touches the ground."""
+        robot, rig, data = self._robots[index], self._rig, self.data
+        robot.place(pose)
+        joints, (first, speeds) = rig.joints[index], rig.trunks[index]
+        self._targets[joints] = data.qpos[rig.places[joints, 0]] = robot.stance
+        data.qvel[speeds : speeds + 6 + len(robot.stance)] = 0.0
+        rig.servos[joints, kernels.LOAD] = 0.0
+        turn = np.empty(4)
+        mujoco.mju_euler2Quat(turn, np.array([pose.theta, 0.0 if roll else -robot.lean, roll]), "zyx")
+        data.qpos[first : first + 7] = pose.x, pose.y, 0.0, *turn
+        mujoco.mj_kinematics(self.model, data)
+        data.qpos[first + 2] = -rig.lowest(index, data)
+        self._pushes[index] = 0.0, 0.0, mjcf.GRAVITY
+        if self._holder == index:
+            self._holder = None
+        self._locate()
+
+
+def _under_chin(robot: Limbs, ball: Vec2) -> bool:
+    grab = robot.model.grab
+    reaching = robot.holding or robot.motion == GRAB
+    return reaching and grab is not None and grab.area.holds(robot.pose.to_local(ball), -_SLACK)

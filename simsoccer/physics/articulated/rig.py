@@ -1,0 +1,46 @@
+"""Where in MuJoCo's arrays each robot's joints, links and shapes are."""
+
+from collections.abc import Sequence
+from math import radians
+from typing import Any
+
+import mujoco
+import numpy as np
+
+from simsoccer.motion.kinematics import link_number
+from simsoccer.physics.articulated import kernels, mjcf
+from simsoccer.physics.articulated.limbs import Limbs
+
+
+class Rig:
+    def __init__(self, model: Any, robots: Sequence[Limbs], luck: Sequence[np.random.Generator]) -> None:
+        self._model = model
+        self.joints: list[slice] = []  # each robot's rows of `servos` and `places`
+        self.trunks: list[tuple[int, int]] = []  # where its position and its velocity begin
+        self.owners = np.where(model.geom_group == 1, kernels.GROUND, kernels.WALL).astype(np.int64)
+        self.owners[[model.geom(mjcf.FLOOR).id, model.geom("ball").id]] = kernels.GROUND, kernels.BALL
+        servos: list[tuple[float, ...]] = []
+        places, links, mounts = [], [], []
+        for index, (robot, generator) in enumerate(zip(robots, luck, strict=True)):
+            skeleton, _, part = robot.model.parts()
+            trunk, *hinges = (model.joint(f"{index}:{link}") for link in range(1 + len(skeleton.joints)))
+            self.joints.append(slice(len(servos), len(servos) + len(hinges)))
+            self.trunks.append((int(trunk.qposadr[0]), int(trunk.dofadr[0])))
+            self.owners[model.body_rootid[model.geom_bodyid] == trunk.bodyid[0]] = index
+            offsets = generator.normal(0.0, robot.model.noise.joint_offset_deg, len(hinges))
+            for joint, hinge, offset in zip(skeleton.joints, hinges, offsets, strict=True):
+                servos.append((part.torque, *map(radians, (joint.speed_deg, *joint.limits_deg, offset)), 0.0))
+                places.append((hinge.qposadr[0], hinge.dofadr[0]))
+            camera = skeleton.cameras[0]
+            links.append((trunk.bodyid[0], model.body(f"{index}:{link_number(skeleton, camera.link)}").id))
+            mounts.append((*camera.at, radians(camera.pitch_deg), robot.lean))
+        self.servos, self.mounts = np.reshape(servos, (-1, 6)), np.reshape(mounts, (-1, 5))
+        self.places, self.links = (np.array(rows, np.int64).reshape(-1, 2) for rows in (places, links))
+        self.trunk_speeds = np.array([range(at, at + 3) for _, at in self.trunks], np.int64).reshape(-1, 3)
+
+    def lowest(self, index: int, data: Any) -> float:
+        """The height of a robot's lowest point."""
+        own = self.owners == index
+        radius, half = self._model.geom_size[own, :2].T
+        half = half * (self._model.geom_type[own] == mujoco.mjtGeom.mjGEOM_CAPSULE)
+        return float((data.geom_xpos[own, 2] - half * abs(data.geom_xmat[own, 8]) - radius).min())
