@@ -32,6 +32,7 @@ MODES: dict[str, tuple[dict[str, Any], float | None]] = {
     "  7 a side": ({"half": 100, "players": 7}, None),
     "percepts, processes": ({"half": 100, "agents": "processes"}, 14),
     "camera, inline": ({"half": 25, "sensors": "camera"}, 56),
+    "articulated, inline": ({"half": 40, "physics": "articulated"}, 69),
 }
 FIRST_TICK = """\
 from simsoccer.match.match import Match

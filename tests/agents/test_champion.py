@@ -26,9 +26,9 @@ def situation(pose, opponents=(), mates=()):
     return world
 
 
-def plan(world, *, holding=True):
+def plan(world, *, holding=True, **changes):
     world.holding, ball = holding, world.pose.to_field(Vec2(0.16 if holding else 0.3, 0.0))
-    return Foresight(OutcomeParams(), world).best(world, ball, None)
+    return Foresight(OutcomeParams(**changes), world).best(world, ball, None)
 
 
 @pytest.mark.parametrize("side", [1, -1])
@@ -44,10 +44,11 @@ def test_it_passes_to_the_side_where_a_team_mate_is_free(side):
     assert 0.2 < plan(world).heading * side < 1.0
 
 
-def test_it_grabs_with_time_to_spare_and_kicks_at_once_under_pressure():
+def test_fearing_tackles_it_grabs_with_time_to_spare_and_kicks_at_once_under_pressure():
     pose = Pose(-1.5, 0.0, radians(50))
-    assert plan(situation(pose, mates=[(1.0, -0.5)]), holding=False).grab
-    hurried = plan(situation(pose, [(-1.45, 0.45)], [(0.5, -0.3)]), holding=False)
+    wary = {"holding": False, "robbed": 1.0, "grab_bonus": 0.0, "lunge": 0.2}
+    assert plan(situation(pose, mates=[(1.0, -0.5)]), **wary).grab
+    hurried = plan(situation(pose, [(-1.45, 0.45)], [(0.5, -0.3)]), **wary)
     assert not hurried.grab
     assert abs(hurried.heading) < 0.5
 

@@ -128,7 +128,7 @@ def test_motion_files(cli):
     assert set(listed) == set(ERS7.motion_durations())
     assert all(len(Path(name).stem) <= 8 for name in listed.values())
     lines = Path(listed["grab"]).read_text().splitlines()
-    assert (lines[0], lines[2:4], lines[-1]) == ("#MSq", ["advanceTime 200", "NECK:tilt -0.6283"], "#END")
+    assert (lines[0], lines[2:4], lines[-1]) == ("#MSq", ["advanceTime 170", "NECK:tilt -1.2217"], "#END")
     for motion, name in listed.items():
         steps = [
             int(line.split()[1]) for line in Path(name).read_text().splitlines() if "advanceTime" in line

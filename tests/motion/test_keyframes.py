@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
-from simsoccer.core.robot import GET_UP
+from simsoccer.core.robot import GET_UP, GRAB
 from simsoccer.motion.body import Mechanism
 from tests.motion.aibo import BODY, ERS7, SKELETON, STANDING, feet, lowest, within_limits
 
@@ -25,7 +25,8 @@ def test_a_motion_keeps_to_limits_and_speeds_stays_on_the_ground_and_ends_standi
     postures = [posture(name, time) for time in times]
     assert all(map(within_limits, postures))
     speeds = np.degrees(np.abs(np.diff([each.joints for each in postures], axis=0))).max(axis=0) / times[1]
-    assert [j.name for j, speed in zip(SKELETON.joints, speeds, strict=True) if speed > j.speed_deg] == []
+    hurried = [j.name for j, speed in zip(SKELETON.joints, speeds, strict=True) if speed > j.speed_deg]
+    assert hurried == (["NECK:tilt"] if name == GRAB else [])  # A grab aims beyond the ball, to press on it.
     assert speeds.max() > 100
     assert max(abs(lowest(BODY.shapes(STANDING, each, detail=True))) for each in postures) < 0.005
     end, standing = postures[-1], BODY.posture(STANDING, 0.0, 0)

@@ -133,9 +133,9 @@ def test_the_standing_foot_stays_put_while_a_nao_kicks():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"leg" = ["LHipYawPitch", "LHipRoll"', '"leg" = ["LHipRoll", "LHipYawPitch"', "cannot walk"),
-        ('"arm" = "LShoulderPitch"', '"arm" = "LSholderPitch"', "Did you mean 'LShoulderPitch'"),
-        ('"range" = [0.2, 0.8]', '"range" = [0.8, 0.2]', "lower value first"),
+        ('leg = ["LHipYawPitch", "LHipRoll"', 'leg = ["LHipRoll", "LHipYawPitch"', "cannot walk"),
+        ('arm = "LShoulderPitch"', 'arm = "LSholderPitch"', "Did you mean 'LShoulderPitch'"),
+        ("range = [0.2, 0.8]", "range = [0.8, 0.2]", "lower value first"),
     ],
 )
 def test_a_mistake_in_a_biped_is_named(old, new, message, tmp_path):

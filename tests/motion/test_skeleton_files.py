@@ -38,7 +38,7 @@ def test_a_robot_and_its_parts_travel_as_one_value_or_one_file(tmp_path):
 
 def test_a_robot_without_a_skeleton_plays_on_percepts(tmp_path):
     path = tmp_path / "plain.toml"
-    path.write_text(re.sub(r"(?m)^(skeleton|keyframes) = .*", "", ROBOT))
+    path.write_text(re.sub(r"(?m)^(skeleton|keyframes|articulated) = .*", "", ROBOT))
     result = simsoccer.play("idle", "idle", robots=(str(path),) * 2, half=1, players=1, agents="inline")
     assert result.faults == []
     with pytest.raises(InputError, match=r"no 'skeleton'.*--sensors percepts"):
@@ -58,12 +58,12 @@ def test_a_robot_without_a_skeleton_plays_on_percepts(tmp_path):
         ('pan = "NECK:pan"', 'pan = "MOUTH"', "'neck.pan'.*turns about z"),
         ("shoulder_height = [0.0", "shoulder_height = [0.", "'trot.shoulder_height'"),
         (
-            "MOUTH = [-45]",
+            "MOUTH = [-10]",
             "MOUTH = [45]",
             r"'motions.grab.frames\[1\].deg' turns 'MOUTH' to 45. Give -55 to -3",
         ),
-        ("[-36, 0, 40]", "[-36, 0]", "has 2 angles. Give 3"),
-        ("neck = [-36", "nek = [-36", "'nek'.*Did you mean 'neck'"),
+        ("[-70, 0, 45]", "[-70, 0]", "has 2 angles. Give 3"),
+        ("neck = [-70", "nek = [-70", "'nek'.*Did you mean 'neck'"),
         ("at = 0.4,", "at = 0.1,", "keyframes.toml: in 'motions.grab'.*in order"),
         ('mirror_of = "head_left"', 'mirror_of = "head_right"', "'motions.head_right.mirror_of'"),
     ],
