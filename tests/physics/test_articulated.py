@@ -135,7 +135,9 @@ def test_a_fallen_robot_stays_down_and_feels_which_way(side):
     made.knock_over(0, side)
     states = run(made, 45, Command(Walk(0.3)))
     assert states[-1].robots[0].fallen == side
-    assert [detector.update(state.sensed[0].acceleration, None) for state in states][-1] == ("left" if side > 0 else "right")
+    assert [detector.update(state.sensed[0].acceleration, None) for state in states][-1] == (
+        "left" if side > 0 else "right"
+    )
 
 
 def test_the_senses_come_from_the_body():
