@@ -97,9 +97,9 @@ def calibrate(
 
 
 def home_league(model: RobotModel) -> League:
-    """The shipped league whose standard robot this is, or else the usual one."""
+    """The shipped league whose standard robot has this body, or else the usual one."""
     leagues = map(load_league, shipped_names("leagues"))
-    own = next((league for league in leagues if league.robot == model.name), None)
+    own = next((league for league in leagues if load_robot(league.robot).skeleton == model.skeleton), None)
     return own or load_league(MatchOptions().league)
 
 

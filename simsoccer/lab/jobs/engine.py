@@ -4,6 +4,7 @@ import hashlib
 import platform
 from functools import cache
 from importlib.metadata import version
+from importlib.util import find_spec
 from pathlib import Path
 
 import msgspec
@@ -12,6 +13,7 @@ from simsoccer.core.version import __version__
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 _PLAYING = ("agents", "core", "hal", "match", "motion", "onboard", "physics", "referee", "sensors")
+_LIBRARIES = ("mujoco", "numba", "numpy", "pymunk")
 
 
 def hash_of(value: object) -> str:
@@ -34,6 +36,6 @@ def versions() -> dict[str, str]:
     return {
         "simsoccer": __version__,
         "python": platform.python_version(),
-        **{library: version(library) for library in ("numba", "numpy", "pymunk")},
+        **{library: version(library) for library in _LIBRARIES if find_spec(library)},
         "platform": f"{platform.system()} {platform.machine()}",
     }
