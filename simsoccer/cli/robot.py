@@ -121,19 +121,13 @@ def motions(
 
     Example: simsoccer robot motions --robot ers7 --out motions
     """
-    from simsoccer.core.errors import InputError
+    from simsoccer.core.output import Kind, write_text
     from simsoccer.core.robot_files import load_robot
     from simsoccer.hal.aibo.motions import motion_files
-    from simsoccer.recording.export import whole_file
 
     files = motion_files(load_robot(robot))
-    try:
-        out.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{out}: cannot be made ({error.strerror}). Give another --out.") from None
     for motion, (name, text) in files.items():
-        with whole_file(out / name) as file:
-            file.write(text.encode())
+        write_text(out / name, text, Kind("a motion", b"#MSq"), make_folder=True)
         print(f"{out / name}  {motion}")
 
 

@@ -84,12 +84,12 @@ def fit(
     Example: simsoccer vision fit --plot fit.png --out fitted.toml
     """
     from simsoccer.cli.printing import counting
+    from simsoccer.core.output import ROBOT, WRITTEN_BY_US, write_text
     from simsoccer.core.robot_files import robot_toml
     from simsoccer.lab.vision import percept_fit
     from simsoccer.lab.vision.footage import Shot, shots
     from simsoccer.lab.vision.survey import survey
     from simsoccer.match.options import load_equipment, match_options
-    from simsoccer.recording.export import whole_file
     from simsoccer.sensors.camera.lighting import LIGHTINGS
 
     options = match_options({"league": league, "seed": seed})
@@ -121,8 +121,7 @@ def fit(
     if plot is not None:
         percept_fit.plot(measured, new, plot)
     if out is not None:
-        with whole_file(out) as file:
-            file.write(robot_toml(new).encode())
+        write_text(out, f"{WRITTEN_BY_US}: percepts fitted to rendered vision.\n{robot_toml(new)}", ROBOT)
 
 
 @app.command()

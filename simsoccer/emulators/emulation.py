@@ -2,7 +2,6 @@
 
 import asyncio
 import shlex
-import time
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack, closing
 from pathlib import Path
@@ -15,6 +14,7 @@ from simsoccer.agents.warm_up import warm_up, warm_up_vision
 from simsoccer.core.addresses import parse_address
 from simsoccer.core.checking import Duration, Seconds, Share, Spec, checked
 from simsoccer.core.errors import InputError
+from simsoccer.core.pacing import Pacer
 from simsoccer.core.randomness import stream
 from simsoccer.emulators.aibo import Aibo
 from simsoccer.emulators.body import Body
@@ -26,7 +26,6 @@ from simsoccer.match.options import LightingName, NoiseScale, Seed
 from simsoccer.match.scenarios.scenario import Scenario
 
 _USUAL = {"aibo": "empty-goal", "nao": "nao-empty-goal"}
-_MOST_BEHIND = 0.25  # s that it catches up on; time lost beyond that stays lost
 
 
 class Settings(Spec, frozen=True, kw_only=True):
@@ -119,8 +118,8 @@ class Emulation:
             await asyncio.sleep(0.05)  # for the links to close
 
     async def _play(self) -> None:
-        run, network, settings, due = self.body.run, self.network, self._settings, time.monotonic()
-        dropping = False
+        run, network, settings = self.body.run, self.network, self._settings
+        pacer, dropping = Pacer(run.header.league.tick), False
         while not (self.stopped or run.finished):
             if dropping != any(0 <= run.frame.time - at < settings.drop_for for at in settings.drop_at):
                 dropping = network.down = not dropping
@@ -129,5 +128,4 @@ class Emulation:
             self.firmware.before_tick()
             self.body.tick()
             self.firmware.after_tick()
-            due = max(due + run.header.league.tick, time.monotonic() - _MOST_BEHIND)
-            await asyncio.sleep(max(due - time.monotonic(), 0.0))
+            await asyncio.sleep(pacer.pause())

@@ -11,6 +11,7 @@ from typing import Any, cast, get_args
 from simsoccer.core.addresses import parse_address
 from simsoccer.core.errors import InputError, choose
 from simsoccer.core.game import Detail, Frame
+from simsoccer.core.pacing import Pacer
 from simsoccer.hal.gamecontroller.announcer import Announcer
 from simsoccer.match.match import Match, Record
 from simsoccer.match.mixed import MixedMatch
@@ -70,13 +71,13 @@ def play(
 
             watch_live(match, view=view)
         else:
-            began = time.monotonic()
+            pacer = Pacer(match.header.league.tick)
             while not match.finished:
                 frame = match.step()
                 if on_frame is not None:
                     on_frame(frame)
                 if serve is not None:
-                    time.sleep(max(0.0, began + frame.time - time.monotonic()))
+                    time.sleep(pacer.pause())
         return match.result()
 
 

@@ -11,6 +11,7 @@ from simsoccer.core.command import Command
 from simsoccer.core.errors import InputError
 from simsoccer.core.game import Frame
 from simsoccer.core.geometry import Pose, clamp, wrap
+from simsoccer.core.pacing import Pacer
 from simsoccer.core.senses import GameState, Message, Sensors
 from simsoccer.core.world import SIDES, Player, robot_index
 from simsoccer.hal.hardware import Hardware, connect
@@ -20,7 +21,6 @@ from simsoccer.match.options import MatchOptions, load_equipment
 from simsoccer.onboard.signals import ended_in_order
 from simsoccer.onboard.teams import Team, load_team
 
-_MOST_BEHIND = 0.25  # s that it catches up on; time lost beyond that stays lost
 _AT_REST = Pose(0.0, 0.0, 0.0)
 
 
@@ -70,7 +70,7 @@ class MixedMatch(Match):
                 "--seat needs --agents processes, and no --profile: an agent inline could hold up a stop."
             )
         home, away = (each if isinstance(each, Team) else load_team(each) for each in (home, away))
-        self._due: float | None = None
+        self._pacer = Pacer(league.tick)
         with ExitStack() as stack:
             stack.enter_context(ended_in_order())
             self._real = {index: _Seat(stack.enter_context(connect(url))) for index, url in urls.items()}
@@ -85,9 +85,7 @@ class MixedMatch(Match):
         return sensed
 
     def step(self) -> Frame:
-        now = time.monotonic()
-        self._due = max(self._due or now, now - _MOST_BEHIND) + self.header.league.tick
-        time.sleep(max(self._due - now, 0.0))
+        time.sleep(self._pacer.pause())
         frame = super().step()
         for seat in self._real.values() if self.finished else ():
             seat.robot.stop()

@@ -8,7 +8,7 @@ from pathlib import Path
 import pygame
 
 from simsoccer.core.game import Event, Frame, MatchHeader
-from simsoccer.recording.export import whole_file
+from simsoccer.core.output import PNG, whole_file
 from simsoccer.render import panels
 from simsoccer.render.gl.view import View3D
 from simsoccer.render.inspector.inspector import Inspector
@@ -65,7 +65,7 @@ def _televised(
 def save_png(picture: pygame.Surface, path: Path) -> None:
     png = BytesIO()
     pygame.image.save(picture, png, "png")
-    with whole_file(path) as file:
+    with whole_file(path, PNG) as file:
         file.write(png.getvalue())
 
 

@@ -78,11 +78,11 @@ def test_an_interrupted_video_leaves_the_old_file_and_nothing_else(run, monkeypa
             raise RunError("stopped")
 
     monkeypatch.setattr("simsoccer.render.picture.Picture.draw", fail_later)
-    Path(name).write_text("old")
+    Path(name).write_text("GIF8ftyp")
     with pytest.raises(RunError, match="stopped"):
         run(f"replay match.mcap --size 480x360 --video {name}")
     assert {path.name for path in Path().iterdir()} == {"match.mcap", name}
-    assert Path(name).read_text() == "old"
+    assert Path(name).read_text() == "GIF8ftyp"
 
 
 def test_an_mp4_without_the_extra_or_with_a_failing_ffmpeg_says_so(run, monkeypatch):

@@ -7,9 +7,10 @@ from typing import Annotated
 from msgspec import Meta
 
 from simsoccer.core.checking import Degrees, Metres, Point, Spec
-from simsoccer.core.errors import InputError, RunError
+from simsoccer.core.errors import InputError
 from simsoccer.core.files import load_toml, read_text
 from simsoccer.core.geometry import Vec2
+from simsoccer.core.output import EDITED, write_text
 
 SHIPPED = Path(__file__).with_name("examples.toml")
 
@@ -68,10 +69,5 @@ def add_example(
         f"attacker_deg = {degrees(attacker):z.0f}\nattacking = {str(attacking).lower()}\n"
         f"defender = {point(defender)}\nsupporter = {point(supporter)}\n"
     )
-    draft = path.with_name(f".{path.name}.part")
-    try:
-        draft.write_text(text, encoding="utf-8")
-        draft.replace(path)
-    except OSError as error:
-        raise RunError(f"{path}: cannot be written ({error.strerror}).") from None
+    write_text(path, text, EDITED)
     return len(known.examples) + 1

@@ -14,10 +14,12 @@ from numpy.typing import NDArray
 from simsoccer.agents.vision.colours import CLASS_NAMES, CLASSES
 from simsoccer.agents.vision.ring import Ring
 from simsoccer.core.checking import Spec, checked
-from simsoccer.core.errors import InputError, RunError, choose
+from simsoccer.core.errors import InputError, choose
 from simsoccer.core.files import read_text
+from simsoccer.core.output import Kind, write_text
 
 FORMAT, VERSION = "simsoccer colour table", 1
+TABLE_FILE = Kind("a colour table", b".*" + FORMAT.encode())
 SIDE, STEP = 64, 4  # cells along each of Y, Cb and Cr; values in a cell
 SHIPPED = Path(__file__).with_name("rendered.json")
 
@@ -70,11 +72,7 @@ class ColourTable:
         packed = b"" if self._cells is None else zlib.compress(self._cells.tobytes(), 9)
         content = _File(FORMAT, VERSION, self.ring, self.boxes, base64.b64encode(packed).decode())
         lines = [f'"{key}": {_lines(value)}' for key, value in msgspec.to_builtins(content).items()]
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
-        except OSError as error:
-            raise RunError(f"{path}: cannot be written ({error.strerror}). Choose another file.") from None
+        write_text(path, "{\n" + ",\n".join(lines) + "\n}\n", TABLE_FILE, make_folder=True)
 
 
 def load_table(name: str | Path = "") -> ColourTable:

@@ -15,12 +15,12 @@ from simsoccer.core.errors import InputError
 from simsoccer.core.files import shipped_names
 from simsoccer.core.geometry import wrap
 from simsoccer.core.league import League, load_league
+from simsoccer.core.output import ROBOT, WRITTEN_BY_US, check_room, write_text
 from simsoccer.core.robot import Kick, RobotModel
 from simsoccer.core.robot_files import PhysicsMode, fitted, load_robot, robot_reference
 from simsoccer.core.toml_text import toml_text
 from simsoccer.lab.bodies.trials import Bench, Kicked, Lying
 from simsoccer.match.options import MatchOptions, Seed
-from simsoccer.recording.export import whole_file
 
 _WALKS, _WALK_SECONDS = 3, 8.0  # in each direction
 _ODOMETRY_SECONDS = 3.0
@@ -28,7 +28,6 @@ _ODOMETRY_SECONDS = 3.0
 _MIXED = (0.5, 0.0, 0.0), (0.7, 0.0, 0.3), (0.4, -0.5, 0.0), (-0.5, 0.3, -0.2)
 _HOLD_SECONDS = 1.8
 _SHORTEST, _FLUFFED, _ASTRAY = 0.1, 1 / 3, radians(45)  # m, and a share of the median; and off its direction
-_WRITTEN = "# Written by simsoccer"
 
 
 class Request(Spec, frozen=True, kw_only=True):
@@ -90,9 +89,8 @@ def calibrate(
     found = measure(league, model, request, on_progress or (lambda _: None))
     if write is not None:
         table = {"base": robot_reference(robot, Path(write).parent)} | tables(found, model)
-        heading = f"{_WRITTEN}: figures measured on {request.physics} physics, not on a real robot.\n"
-        with whole_file(Path(write)) as file:
-            file.write((heading + toml_text(table)).encode(errors="replace"))
+        heading = f"{WRITTEN_BY_US}: figures measured on {request.physics} physics, not on a real robot.\n"
+        write_text(Path(write), heading + toml_text(table), ROBOT)
     return found
 
 
@@ -106,11 +104,11 @@ def home_league(model: RobotModel) -> League:
 def _check_target(path: Path, robot: str | Path) -> None:
     if path.suffix.casefold() != ".toml":
         raise InputError(f"{path}: a robot's file must end in .toml. Give another name.")
-    if path.is_file():
-        with path.open("rb") as file:
-            ours = file.read(len(_WRITTEN)) == _WRITTEN.encode()
-        if not ours or path.resolve() == Path(robot).resolve():
-            raise InputError(f"{path}: exists, and is left alone. Write to another name.")
+    if path.resolve() == Path(robot).resolve():
+        raise InputError(
+            f"{path}: is the robot that is measured, so it is left alone. Write to another name."
+        )
+    check_room(path, ROBOT)
 
 
 def measure(league: League, model: RobotModel, request: Request, tell: Callable[[str], None]) -> Calibration:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from simsoccer.core.errors import InputError
+from simsoccer.core.output import REPORT_PAGE, Kind, write_text
 from simsoccer.core.toml_text import toml_value
 from simsoccer.lab.jobs.engine import versions
 from simsoccer.lab.optimize.ledger import Ledger
@@ -17,12 +18,12 @@ from simsoccer.lab.optimize.space import Axis
 from simsoccer.lab.report.figures import INK, MUTED, figure, gallery, plot
 from simsoccer.lab.report.markup import Html, note, signed, table, tag
 from simsoccer.lab.report.page import Section, fact_list, page
-from simsoccer.recording.export import whole_file
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 BEST, REPORT = "best.toml", "report.html"
+_BEST = Kind("an optimisation's result", b"# ")
 _BLUE = "#2563c9"
 
 
@@ -38,9 +39,8 @@ def check_room(folder: Path) -> None:
 def write(found: Optimization, plan: Plan, objective: Objective[Any, Any]) -> None:
     folder = Path(found.out)
     best = f"# {found.validation.in_words()}\n{objective.best_file(found.tuned, folder)}"
-    for name, text in (BEST, best), (REPORT, _report(found, plan, objective)):
-        with whole_file(folder / name) as file:
-            file.write(text.encode(errors="replace"))
+    write_text(folder / BEST, best, _BEST)
+    write_text(folder / REPORT, _report(found, plan, objective), REPORT_PAGE)
 
 
 def _report(found: Optimization, plan: Plan, objective: Objective[Any, Any]) -> str:

@@ -12,6 +12,7 @@ from msgspec import Struct
 from msgspec.structs import asdict, replace
 
 from simsoccer.core.errors import InputError, RunError
+from simsoccer.core.output import REPORT_PAGE, write_text
 from simsoccer.core.world import Side
 from simsoccer.lab.games import Game, Status
 from simsoccer.lab.jobs.engine import versions
@@ -25,7 +26,6 @@ from simsoccer.lab.tournament.schedule import Fixture
 from simsoccer.lab.tournament.store import FILES, Entry, Store
 from simsoccer.lab.tournament.table import write_table
 from simsoccer.match.options import MatchOptions, load_equipment
-from simsoccer.recording.export import whole_file
 
 TABLE, REPORT = "matches.csv", "report.html"
 _NO_TIME = 0.001  # s: the halves of a match that is only its shoot-out
@@ -136,8 +136,7 @@ class Campaign:
             title, list(self._teams), self._store.games(), facts=facts, league=self._league,
             knockout=knockout, planned=max(self.planned or 0, len(self.scores)),
         )  # fmt: skip
-        with whole_file(self.folder / REPORT) as file:
-            file.write(page.encode())
+        write_text(self.folder / REPORT, page, REPORT_PAGE)
 
     def __enter__(self) -> Self:
         return self

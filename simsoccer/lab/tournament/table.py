@@ -4,13 +4,14 @@ import csv
 import io
 from pathlib import Path
 
+from simsoccer.core.output import Kind, write_text
 from simsoccer.lab.tournament.store import Store
-from simsoccer.recording.export import whole_file
 
 COLUMNS = (
     *("home", "away", "seed", "home_goals", "away_goals", "digest", "number", "round", "status", "winner"),
     *("home_shootout", "away_shootout", "faults", "sim_seconds", "error"),
 )
+_TABLE = Kind("a table of matches", rb".{0,4}home\W+away\W+seed")  # A spreadsheet may have saved it since.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -22,8 +23,7 @@ def write_table(store: Store, path: Path) -> None:
     for row in store.select(f"SELECT {', '.join(COLUMNS)} FROM matches ORDER BY number"):
         last_line = row[-1].strip().rpartition("\n")[2]  # The database has the whole traceback.
         writer.writerow(map(_inert, (*row[:-1], last_line)))
-    with whole_file(path) as file:
-        file.write(text.getvalue().encode())
+    write_text(path, text.getvalue(), _TABLE)
 
 
 def _inert(cell: object) -> object:

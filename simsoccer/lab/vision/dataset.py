@@ -14,8 +14,9 @@ from PIL import Image as Pillow
 from PIL import ImageOps, UnidentifiedImageError
 
 from simsoccer.agents.vision.colours import CLASSES, SHOWN_AS
-from simsoccer.core.errors import InputError, RunError
+from simsoccer.core.errors import InputError
 from simsoccer.core.optics import Image
+from simsoccer.core.output import PNG, whole_file
 
 Pixels = NDArray[np.uint8]
 
@@ -109,14 +110,8 @@ def as_image(ycbcr: Pixels) -> Image:
 
 
 def save_picture(picture: Pillow.Image, path: Path) -> None:
-    """As a PNG, which replaces an older file only once it is whole."""
-    draft = path.with_name(f".{path.name}.part")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        picture.save(draft, "PNG")
-        draft.replace(path)
-    except OSError as error:
-        raise RunError(f"{path}: cannot be written ({error.strerror}). Choose another folder.") from None
+    with whole_file(path, PNG, make_folder=True) as file:
+        picture.save(file, "PNG")
 
 
 def _images(folder: Path) -> list[Path]:

@@ -89,7 +89,7 @@ def plot(survey: Survey, model: RobotModel, path: Path) -> None:
     """The measured figures by distance, beside the model's."""
     from matplotlib.figure import Figure
 
-    from simsoccer.recording.export import whole_file
+    from simsoccer.core.output import PNG, whole_file
 
     figure = Figure((10, 6.5), layout="constrained")
     grid = figure.subplots(len(KINDS), 4, sharex="row")
@@ -112,5 +112,5 @@ def plot(survey: Survey, model: RobotModel, path: Path) -> None:
         axes[0].set_ylabel(f"{kind.capitalize()}s")
     grid[0][1].legend(frameon=False)
     figure.supxlabel("Distance (m)")
-    with whole_file(path) as file:
+    with whole_file(path, PNG) as file:
         figure.savefig(file, format="png", dpi=80)

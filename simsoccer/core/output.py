@@ -1,0 +1,78 @@
+"""The one way to write a user's file: whole or not at all, and never in the place of something else."""
+
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, NamedTuple
+
+from simsoccer.core.errors import InputError, RunError
+
+_LOOKED_AT = 512  # bytes at the start of an existing file
+
+
+class Kind(NamedTuple):
+    """`start` is a pattern for how such a file begins."""
+
+    name: str
+    start: bytes
+
+
+PNG = Kind("a PNG picture", rb"\x89PNG")
+REPORT_PAGE = Kind("a report", rb"<!DOCTYPE html>")
+WRITTEN_BY_US = "# Written by simsoccer"
+ROBOT = Kind("a robot that simsoccer wrote", WRITTEN_BY_US.encode())
+EDITED = Kind("the file that was read", b"")  # for a change to a file that the user asked to have changed
+
+
+def check_room(path: Path, kind: Kind) -> None:
+    """InputError if something else is at `path`. Long work asks before it starts."""
+    try:
+        if not path.is_file():
+            return
+        with path.open("rb") as file:
+            start = file.read(_LOOKED_AT)
+    except OSError as error:
+        raise _unwritable(path, error) from None
+    if start and not re.match(kind.start, start, re.DOTALL):
+        raise InputError(
+            f"{path}: exists and is not {kind.name}, so it is left alone. Write to another name."
+        )
+
+
+@contextmanager
+def whole_file(path: Path, kind: Kind, *, make_folder: bool = False) -> Iterator[IO[bytes]]:
+    """A file that appears at `path` only once it is complete. It replaces only one of its own `kind`."""
+    check_room(path, kind)
+    try:
+        if make_folder:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        # A pipe or a device cannot be swapped for a finished file, so it is written directly.
+        direct = path.exists() and not path.is_file()
+        target = Path(os.path.realpath(path))
+        draft = path if direct else target.with_name(f".simsoccer-{os.getpid()}.part")
+        file = draft.open("wb")
+    except OSError as error:
+        raise _unwritable(path, error) from None
+    try:
+        with file:
+            yield file
+        if not direct:
+            draft.replace(target)
+    except OSError as error:
+        raise RunError(f"{path}: could not be written to its end ({error.strerror}).") from None
+    finally:
+        if not direct:
+            draft.unlink(missing_ok=True)
+
+
+def write_text(path: Path, text: str, kind: Kind, *, make_folder: bool = False) -> None:
+    with whole_file(path, kind, make_folder=make_folder) as file:
+        file.write(text.encode(errors="replace"))
+
+
+def _unwritable(path: Path, error: OSError) -> InputError:
+    return InputError(
+        f"{path}: cannot be written ({error.strerror}). Name a file in a folder that you can write to."
+    )
