@@ -1,4 +1,5 @@
 import os
+import subprocess
 import sys
 from typing import NamedTuple
 
@@ -23,6 +24,23 @@ def cli(capfd, monkeypatch, tmp_path):
         with pytest.raises(SystemExit) as stop:
             main()
         return Ran(stop.value.code or 0, *capfd.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def capped(tmp_path):
+    """As `cli`, but in a child that may use 2 GB and 20 s of CPU. One that needs more fails in another way."""
+    resource = pytest.importorskip("resource")
+
+    def cap():
+        resource.setrlimit(resource.RLIMIT_AS, (2_000_000_000,) * 2)
+        resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
+
+    def run(line, *more):
+        command = [sys.executable, "-m", "simsoccer", *line.split(), *map(str, more)]
+        done = subprocess.run(command, cwd=tmp_path, preexec_fn=cap, capture_output=True, text=True)
+        return Ran(done.returncode, done.stdout, done.stderr)
 
     return run
 
