@@ -30,7 +30,7 @@ def cli(capfd, monkeypatch, tmp_path):
 
 @pytest.fixture
 def capped(tmp_path):
-    """As `cli`, but in a child that may use 2 GB and 20 s of CPU. One that needs more fails in another way."""
+    """As `cli`, but in a child that dies if it needs over 2 GB or 20 s of CPU."""
     resource = pytest.importorskip("resource")
 
     def cap():

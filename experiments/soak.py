@@ -1,0 +1,142 @@
+"""Many matches over all leagues, robots and teams, with the invariants checked in every tick.
+
+    python experiments/soak.py [--matches 500] [--seed FIRST] [--half SECONDS]
+
+A third of the teams act at random or ignore the referee. `--seed N --matches 1` repeats one match.
+It takes about a quarter of an hour on two cores, needs Linux's /proc to watch memory, file
+descriptors and child processes, and exits with 1 if anything is wrong.
+"""
+
+import argparse
+import gc
+import os
+import sys
+from collections import Counter, defaultdict
+from pathlib import Path
+from statistics import median
+
+from invariants import Invariants
+from msgspec import Struct
+from play_quality import report
+
+from simsoccer.core.files import shipped_names
+from simsoccer.core.randomness import stream
+from simsoccer.lab.jobs.runner import Runner
+from simsoccer.lab.jobs.worker import pulse
+from simsoccer.match.match import Match
+from simsoccer.match.options import MatchOptions
+from simsoccer.onboard.teams import builtin_teams
+
+WILD = [str(Path(__file__).with_name("teams") / name) for name in ("random_walker.py", "rusher.py")]
+HUNG_AFTER = 180.0  # s of wall time for one tick, which may have to compile
+ENDLESS = 3600.0  # simulated s beyond the two halves
+
+
+class Job(Struct, frozen=True):
+    seed: int
+    half: float
+
+
+class Soaked(Struct, frozen=True):
+    broken: list[str]  # the first time for each kind
+    ticks: int
+    events: dict[str, int]
+    worker: int
+    megabytes: float  # of the worker afterwards, and likewise its open files and children
+    files: int
+    children: int
+
+
+def fixture(job: Job) -> tuple[str, str, MatchOptions]:
+    random, leagues = stream(job.seed, "soak"), shipped_names("leagues")
+    league = leagues[job.seed % len(leagues)]
+    home, away = (str(random.choice(WILD if random.random() < 1 / 3 else builtin_teams())) for _ in "ha")
+    mode = random.choice(["articulated", "camera", "processes", "truth", ""], p=[0.06, 0.03, 0.02, 0.09, 0.8])
+    robots = ["ers7", "ers210"] if mode == "articulated" else shipped_names("robots")
+    mixed, most = mode == "articulated" or random.random() < 0.2, 7 if mode in ("truth", "") else 3
+    return home, away, MatchOptions(
+        league=league, seed=job.seed, half=job.half, shootout=mode in ("truth", "") and random.random() < 0.1,
+        robots=(str(random.choice(robots)), str(random.choice(robots))) if mixed else None,
+        players=int(random.integers(1, most + 1)) if most < 7 or random.random() < 0.3 else None,
+        noise=float(random.choice([0, 1, 1, 1, 5])), timeout=60,
+        physics="articulated" if mode == "articulated" else "planar",
+        sensors="camera" if mode == "camera" else "truth" if mode == "truth" else "percepts",
+        agents="processes" if mode == "processes" else "inline",
+    )  # fmt: skip
+
+
+def soak(job: Job) -> Soaked:
+    broken: dict[str, float] = {}
+    pulse(HUNG_AFTER)
+    with Match(*fixture(job)) as match:
+        invariants, ticks = Invariants(match.header, match.frame), 0
+        while not match.finished and match.frame.time < 2 * job.half + ENDLESS:
+            pulse(HUNG_AFTER)
+            for problem in invariants.broken_by(match.step()):
+                broken.setdefault(problem, match.frame.time)
+            ticks += 1
+        result = match.result()
+    problems = [f"{problem}, at {time:.2f} s" for problem, time in broken.items()]
+    problems += [f"{fault.robot} {fault.cause}: {fault.message}" for fault in result.faults]
+    problems += [] if result.finished else ["it does not end"]
+    del match
+    gc.collect()
+    pages = int(Path("/proc/self/statm").read_text().split()[1])
+    return Soaked(
+        problems, ticks, Counter(event.kind for event in result.events), os.getpid(),
+        pages * os.sysconf("SC_PAGE_SIZE") / 1e6, len(os.listdir("/proc/self/fd")), children(),
+    )  # fmt: skip
+
+
+def children() -> int:
+    def parent(stat: Path) -> int:
+        try:
+            return int(stat.read_text().rpartition(")")[2].split()[1])
+        except OSError:  # It has just ended.
+            return 0
+
+    return sum(parent(stat) == os.getpid() for stat in Path("/proc").glob("[0-9]*/stat"))
+
+
+def main(jobs: list[Job]) -> bool:
+    by_worker: dict[int, list[Soaked]] = defaultdict(list)
+    failed = 0
+    with Runner() as runner:
+        for number, (job, outcome) in enumerate(runner.run(soak, jobs), 1):
+            problems = (
+                [f"{outcome.status}: {outcome.error}"] if outcome.value is None else outcome.value.broken
+            )
+            if outcome.value is not None:
+                by_worker[outcome.value.worker].append(outcome.value)
+            if problems:
+                failed += 1
+                print(f"Seed {job.seed}, {fixture(job)}:", *problems, sep="\n  ", flush=True)
+            if number % 25 == 0:
+                print(f"{number} of {len(jobs)} matches", file=sys.stderr, flush=True)
+    played = [each for runs in by_worker.values() for each in runs]
+    events = sum((Counter(each.events) for each in played), Counter())
+    print(f"{sum(each.ticks for each in played):,} ticks, with these events: {dict(events.most_common())}")
+    # Each mode's code and caches have loaded by half way.
+    quarters = [
+        (runs[len(runs) // 2 : 3 * len(runs) // 4], runs[3 * len(runs) // 4 :]) for runs in by_worker.values()
+    ]
+    met = [
+        report(f"matches with a fault, of {len(jobs)}", failed, 0, 0),
+        report("processes left over", children() + sum(each.children for each in played), 0, 0),
+    ]
+    for third, last in (pair for pair in quarters if pair[0]):
+        before, after = (median(each.megabytes for each in runs) for runs in (third, last))
+        met.append(
+            report(f"a worker's growth from {before:.0f} MB, in its last quarter", after / before, 0, 1.05)
+        )
+        met.append(report("  and in file descriptors", last[-1].files - third[0].files, -99, 0))
+    return all(met)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--matches", type=int, default=500)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--half", type=float, default=60)
+    given = parser.parse_args()
+    sys.exit(not main([Job(seed, given.half) for seed in range(given.seed, given.seed + given.matches)]))
