@@ -12,6 +12,7 @@ from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.optics import Image
 
 State = Literal["initial", "ready", "set", "playing", "finished"]
+SensorMode = Literal["truth", "percepts", "camera"]
 
 
 class Sighting(Struct, frozen=True, gc=False):

@@ -1,6 +1,7 @@
 """How a match is played, apart from who plays it."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Annotated, Literal
 
 from msgspec import Meta
@@ -9,10 +10,10 @@ from simsoccer.core.checking import Duration, Seconds, Spec, checked, given_valu
 from simsoccer.core.league import League, Players, find_league, load_league
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.robot_files import PhysicsMode, fitted, load_robot
+from simsoccer.core.senses import SensorMode as SensorMode
 
 Seed = Annotated[int, Meta(ge=0, le=2**53)]
 NoiseScale = Annotated[float, Meta(ge=0, le=5)]
-SensorMode = Literal["truth", "percepts", "camera"]
 LightingName = Literal["normal", "bright", "dim", "warm", "uneven"]
 Equipment = tuple[League, tuple[RobotModel, RobotModel]]  # with the robots of home and away
 
@@ -37,6 +38,11 @@ class MatchOptions(Spec, frozen=True, kw_only=True):
 def match_options(given: Mapping[str, object]) -> MatchOptions:
     """Check options that a user gave. One that is None keeps its default."""
     return checked(given_values(given), MatchOptions, source="options")
+
+
+def absolute(name: str) -> str:
+    """A league's or robot's name, as it can be found again from any folder."""
+    return str(Path(name).expanduser().resolve()) if name.casefold().endswith(".toml") else name
 
 
 def load_equipment(options: MatchOptions) -> Equipment:

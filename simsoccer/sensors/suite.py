@@ -1,7 +1,7 @@
 """All of every robot's simulated senses, put together as `Sensors`."""
 
 from collections.abc import Collection, Sequence
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
@@ -9,7 +9,7 @@ from simsoccer.core.game import Scoreboard
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.league import League
 from simsoccer.core.robot import RobotModel
-from simsoccer.core.senses import GameState, Sensors, Truth
+from simsoccer.core.senses import GameState, SensorMode, Sensors, Truth
 from simsoccer.core.world import Player, WorldState
 from simsoccer.sensors.body import BodySenses
 from simsoccer.sensors.percepts import PerceptModel
@@ -18,8 +18,6 @@ from simsoccer.sensors.sonar import SonarModel
 
 if TYPE_CHECKING:
     from simsoccer.sensors.camera.studio import Studio
-
-SensorMode = Literal["truth", "percepts", "camera"]
 
 
 class SensorSuite:
