@@ -17,6 +17,7 @@ from simsoccer.agents.vision.params import VisionParams
 from simsoccer.agents.vision.ring import correction_table
 from simsoccer.agents.vision.robots import find_robots
 from simsoccer.agents.vision.table import STEP, ColourTable
+from simsoccer.core.errors import InputError
 from simsoccer.core.optics import Image
 
 Stage = Callable[[Frame], None]
@@ -43,6 +44,8 @@ class Detector:
         if params.lines:
             self.stages["lines"] = self._lines
         self._params, self._green_bands = params, green_bands
+        if params.classifier == "boxes" and not table.boxes:
+            raise InputError("the colour table has no 'boxes'. Add some, or use the classifier 'nearest'.")
         cells = table.box_cells if params.classifier == "boxes" else table.cells
         if green_bands:  # Dark grey must pass neither for a band nor for carpet beyond a wall.
             cells = cells.copy()

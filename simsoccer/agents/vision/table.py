@@ -25,6 +25,7 @@ SHIPPED = Path(__file__).with_name("rendered.json")
 
 Cells = NDArray[np.uint8]  # a class for each [Y // STEP, Cb // STEP, Cr // STEP]
 _Byte = Annotated[int, msgspec.Meta(ge=0, le=255)]
+_Version = Annotated[int, msgspec.Meta(ge=1)]
 
 
 class Box(Spec, frozen=True):
@@ -37,13 +38,16 @@ class Box(Spec, frozen=True):
 
     def __post_init__(self) -> None:
         choose(self.colour, CLASS_NAMES, "colour")
+        for key, (low, high) in {"y": self.y, "cb": self.cb, "cr": self.cr}.items():
+            if low > high:
+                raise ValueError(f"'{key}' is [{low}, {high}], which holds nothing. Give the lowest first.")
 
 
 class _File(Spec, frozen=True):
     format: str
     version: int
     ring: Ring | None = None
-    boxes: tuple[Box, ...] = ()
+    boxes: Annotated[tuple[Box, ...], msgspec.Meta(max_length=5000)] = ()
     cells: str = ""  # zlib, then base 64
 
 
@@ -97,18 +101,40 @@ def _lines(value: Any) -> str:
     return json.dumps(value)
 
 
+def _json(text: str, path: Path) -> object:
+    def once_each(pairs: list[tuple[str, object]]) -> dict[str, object]:
+        table: dict[str, object] = {}
+        for key, value in pairs:
+            if key in table:
+                raise InputError(f"{path}: '{key:.40}' is given twice. Keep one.")
+            table[key] = value
+        return table
+
+    try:
+        return json.loads(text, object_pairs_hook=once_each)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{path}: is not a colour table: bad JSON at line {error.lineno}, column {error.colno}. "
+            "Write decimals with a point, and no comments or commas before a closing bracket."
+        ) from None
+    except InputError:
+        raise
+    except (ValueError, RecursionError):
+        raise InputError(f"{path}: holds a number too long or lists nested too deeply. Shorten it.") from None
+
+
 @lru_cache(maxsize=4)  # Robots with one table share its cells, and so the processor's cache.
 def _parsed(text: str, path: Path) -> ColourTable:
     mend = "Make one with `simsoccer vision train`."
-    try:
-        data = json.loads(text)
-    except (ValueError, RecursionError):
-        data = None
-    if not isinstance(data, dict) or data.get("format") != FORMAT:
-        raise InputError(f"{path}: is not a colour table, or is cut short. {mend}")
-    if data.get("version") != VERSION:
+    data = _json(text, path)
+    head = {key.strip().casefold(): value for key, value in data.items()} if isinstance(data, dict) else {}
+    if str(head.get("format")).strip().casefold() != FORMAT:
+        raise InputError(f"{path}: is not a colour table, whose 'format' is \"{FORMAT}\". {mend}")
+    # The version comes first, since a newer file may have keys that are unknown here.
+    version = checked({"version": head.get("version")}, dict[str, _Version], source=str(path))["version"]
+    if version > VERSION:
         raise InputError(
-            f"{path}: has format version {data.get('version')!r:.20}, and this simsoccer reads {VERSION}. "
+            f"{path}: has format version {version:.6g}, and this simsoccer reads {VERSION}. "
             "Upgrade simsoccer, or train the table again."
         )
     content = checked(data, _File, source=str(path))
