@@ -1,12 +1,13 @@
 """The file of examples from which regression positioning learns."""
 
+import tomllib
 from math import degrees
 from pathlib import Path
 from typing import Annotated
 
 from msgspec import Meta
 
-from simsoccer.core.checking import Degrees, Metres, Point, Spec
+from simsoccer.core.checking import Degrees, Metres, Point, Spec, checked
 from simsoccer.core.errors import InputError
 from simsoccer.core.files import load_toml, read_text
 from simsoccer.core.geometry import Vec2
@@ -58,8 +59,6 @@ def add_example(
     source = path if path.exists() else SHIPPED
     known = load_examples(source)
     text = read_text(source)
-    if "[[examples]]" not in text:
-        raise InputError(f"{path}: can only be added to if each example is a table headed [[examples]].")
 
     def point(place: Vec2) -> str:
         return f"[{place.x * known.field[0] / field[0]:z.2f}, {place.y * known.field[1] / field[1]:z.2f}]"
@@ -69,5 +68,11 @@ def add_example(
         f"attacker_deg = {degrees(attacker):z.0f}\nattacking = {str(attacking).lower()}\n"
         f"defender = {point(defender)}\nsupporter = {point(supporter)}\n"
     )
+    try:  # The file must still load afterwards.
+        checked(tomllib.loads(text), Examples, source=f"{path}: nothing was added")
+    except tomllib.TOMLDecodeError:
+        raise InputError(
+            f"{path}: can only be added to if each example is a table headed [[examples]]."
+        ) from None
     write_text(path, text, EDITED)
     return len(known.examples) + 1
