@@ -4,16 +4,11 @@ from abc import abstractmethod
 from typing import Any, ClassVar
 
 from simsoccer.agents.agent import AgentSetup
-from simsoccer.agents.skills import (
-    STAND_STILL,
-    Action,
-    FindBall,
-    FindBallParams,
-    Keeper,
-    KeeperParams,
-    WalkParams,
-)
+from simsoccer.agents.skills.action import STAND_STILL, Action
+from simsoccer.agents.skills.find_ball import FindBall, FindBallParams
+from simsoccer.agents.skills.keeper import Keeper, KeeperParams
 from simsoccer.agents.skills.persistence import PersistenceParams
+from simsoccer.agents.skills.walking import WalkParams
 from simsoccer.agents.soccer_agent import SoccerAgent, SoccerParams
 from simsoccer.agents.strategy.parts import PositioningParams, RoleParams, make_positioning, make_roles
 from simsoccer.agents.strategy.roles import ATTACKER, KEEPER_ROLE, Claim
@@ -75,14 +70,17 @@ class RoleTeam(SoccerAgent):
             self.role = KEEPER_ROLE
             action: Action = self.keeper.tick(world)
             return action
+        self._share_out(world)
         ball = world.ball_position
-        self.roles.watch(world)
-        if world.time - self._planned >= _REPLAN:
-            self._planned = world.time
-            self.places = {} if ball is None else self.positioning.places(world, ball)
-            self.claim = self.roles.assign(world, self.role, self.places)
-            self.role, _, _, self.time_to_ball, self.request = self.claim
         world.note(self.role or ATTACKER, self.claim.why)
         if ball is None or self.claim.engaged or world.holding:
             return self.attack(world)
         return self.keep_place(world, ball)
+
+    def _share_out(self, world: World) -> None:
+        self.roles.watch(world)
+        if world.time - self._planned >= _REPLAN:
+            self._planned, ball = world.time, world.ball_position
+            self.places = {} if ball is None else self.positioning.places(world, ball)
+            self.claim = self.roles.assign(world, self.role, self.places)
+            self.role, _, _, self.time_to_ball, self.request = self.claim

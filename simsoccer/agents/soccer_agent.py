@@ -21,6 +21,8 @@ from simsoccer.core.robot import GET_UP
 from simsoccer.core.senses import Sensors
 from simsoccer.motion.falls import FallDetector
 
+__all__ = ["SoccerAgent", "SoccerParams"]
+
 _FRESH = 0.5  # s for which a sighting is worth telling the team
 _OPPONENTS_TOLD = 3
 
@@ -138,16 +140,9 @@ class SoccerAgent(Agent):
             seen, seen_sd = ball.position, world.position_sd + ball.distance * (0.1 + world.heading_sd)
         opponents = [each.position for each in world.obstacles if each.opponent and now - each.seen < _FRESH]
         told = tuple(opponents[:_OPPONENTS_TOLD]) if world.position_sd < 0.3 else ()
+        # A team may have set infinity or one of numpy's numbers, and a report can carry neither.
+        seconds = max(-NO_CHANCE, min(NO_CHANCE, float(self.time_to_ball)))
+        pose, holding = world.pose, world.holding
         return encode_report(
-            Report(
-                world.number,
-                world.pose,
-                self.role,
-                self.time_to_ball,
-                seen,
-                seen_sd,
-                world.holding,
-                told,
-                self.request,
-            )
+            Report(world.number, pose, self.role, seconds, seen, seen_sd, holding, told, self.request)
         )

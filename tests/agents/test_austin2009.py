@@ -3,7 +3,7 @@ from math import radians
 import pytest
 
 from simsoccer.agents.agent import AgentSetup
-from simsoccer.agents.teams.austin2009 import Austin2009, Austin2009Params
+from simsoccer.agents.teams.austin2009 import Austin2009
 from simsoccer.agents.teams.austin2009.kick_choice import choose_kick, choose_target
 from simsoccer.agents.world.obstacles import Obstacle
 from simsoccer.core.command import Command
@@ -20,7 +20,7 @@ STILL = Vec2(0.0, 0.0)
 
 
 def agent(robot=NAO):
-    return Austin2009(AgentSetup(2, 1, LEAGUE, robot, Austin2009Params(), 0))
+    return Austin2009(AgentSetup(2, 1, LEAGUE, robot, Austin2009.Parameters(), 0))
 
 
 @pytest.mark.parametrize(

@@ -7,12 +7,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from simsoccer.agents.agent import AgentSetup
+from simsoccer.agents.teams.unsw2006 import Unsw2006
 from simsoccer.agents.world.ball import BallParams, BallTracker
-from simsoccer.agents.world.team import RadioParams, Report, Teammates, encode_report, merge_balls
+from simsoccer.agents.world.team import NO_CHANCE, RadioParams, Report, Teammates, encode_report, merge_balls
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.league import load_league
 from simsoccer.core.robot_files import load_robot
-from simsoccer.core.senses import Message, Sensors, Sighting
+from simsoccer.core.senses import GameState, Message, Sensors, Sighting
 
 LEAGUE, ROBOT = load_league("aibo2006"), load_robot("ers7")
 HERE = Pose(0.0, 0.0, 0.0)
@@ -80,6 +82,14 @@ def test_a_silent_team_mate_is_forgotten_with_its_ball():
     assert (list(team.reports), team.ball) == ([3], Vec2(1.0, 1.0))
     team.update([], 2.0)
     assert (team.reports, team.ball) == ({}, None)
+
+
+@pytest.mark.parametrize(("own", "heard"), [(np.float32(2.5), 2.5), (math.inf, NO_CHANCE), (3, 3.0)])
+def test_team_mates_hear_any_kind_of_time_to_the_ball(own, heard):
+    agent = Unsw2006(AgentSetup(2, 4, LEAGUE, ROBOT, Unsw2006.Parameters(), 0))
+    agent.time_to_ball = own
+    message = Message(2, agent.step(Sensors(0.0, GameState("set"))).message)
+    assert [each.time_to_ball for each in Teammates(RadioParams()).update([message], 0.0)] == [heard]
 
 
 @settings(max_examples=60, derandomize=True)

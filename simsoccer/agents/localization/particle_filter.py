@@ -30,8 +30,6 @@ from simsoccer.core.compiled import Floats
 from simsoccer.core.geometry import Pose, wrap
 from simsoccer.core.senses import LineSighting, Sighting
 
-__all__ = ["LocalizationParams", "ParticleFilter", "View"]
-
 _NOWHERE = Pose(0.0, 0.0, 0.0)
 _MOST_SIGHTINGS, _MOST_LINES = 40, 3  # in one update
 _MOST_KEPT, _MOST_MERGED = 64, 12  # rows of the history

@@ -40,6 +40,11 @@ def known_ball(world: World) -> Ball:
     return world.ball
 
 
+def is_barred(world: World, ball: Ball) -> bool:
+    """In a shoot-out the kicker may not touch the ball in the penalty area."""
+    return world.game.shootout and world.field.in_penalty_area(ball.position.x, ball.position.y, 1, 0.05)
+
+
 def walk_to_ball(world: World, params: ApproachParams, offset: float = 0.0) -> Walk:
     """Straight at the ball, so that it ends up `offset` metres left of the nose."""
     ball = known_ball(world)

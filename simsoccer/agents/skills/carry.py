@@ -15,6 +15,7 @@ from simsoccer.core.senses import Gap
 _AHEAD = Head(0.0, 0.0)
 _START = Pose(0.0, 0.0, 0.0)
 _SETTLED = 0.7  # rad/s of turning, below which a shot goes where the robot faces
+_SAME_HOLD = 0.55  # s. The referee counts a shorter break as one hold.
 _LANE = 0.17  # m either side of a shot, within which a robot would stop it
 
 
@@ -42,6 +43,21 @@ class CarryParams(Params):
     )
 
 
+class HoldTimer:
+    """For how long the robot has held the ball, as the referee counts it."""
+
+    def __init__(self) -> None:
+        self.seconds = 0.0
+        self._began = self._last = -1e9
+
+    def tick(self, now: float) -> bool:
+        """Call it in each frame of holding. True if a new hold begins."""
+        if new := now - self._last > _SAME_HOLD:
+            self._began = now
+        self._last, self.seconds = now, now - self._began
+        return new
+
+
 def _off_the_edge(world: World) -> float | None:
     """The direction away from a line that the robot faces and the held ball is about to cross."""
     pose, field, reach = world.pose, world.field, world.robot.body.chest + world.league.ball.radius
@@ -61,11 +77,10 @@ class TurnAndShoot:
     def __init__(self, params: CarryParams | None = None) -> None:
         self._params = params or CarryParams()
         self._kicks: Repertoire | None = None
-        self._last_tick = -1e9
-        self._begin(0.0)
+        self._hold = HoldTimer()
+        self._begin()
 
-    def _begin(self, now: float) -> None:
-        self._began = now
+    def _begin(self) -> None:
         self._carried = _START  # by odometry, which does not jump as the believed pose may
         self._gap: tuple[float, float] | None = None  # its direction in that frame, and half its width
         self._aimed = 0
@@ -75,10 +90,9 @@ class TurnAndShoot:
         self, world: World, target: Vec2 | None = None, *, softly: bool = False, kick: str | None = None
     ) -> Action:
         """Shoot at `target`, or at the goal: with the named `kick`, or else with a straight one."""
-        params, rules, now = self._params, world.league.rules.penalties, world.time
-        if now - self._last_tick > 0.55:  # The referee counts a shorter break as one hold.
-            self._begin(now)
-        self._last_tick = now
+        params, rules = self._params, world.league.rules.penalties
+        if self._hold.tick(world.time):
+            self._begin()
         self._carried = carried = self._carried.moved(world.sensors.odometry)
         if world.sensors.motion in world.robot.kicks:
             world.note("TurnAndShoot", "kicking")
@@ -91,7 +105,7 @@ class TurnAndShoot:
             if abs(error) < 2 * tolerance:
                 world.note("TurnAndShoot", "aimed to the side")
                 return Action(head=_AHEAD, motion=kick)
-        if now - self._began > rules.holding_seconds - params.spare_time:
+        if self._hold.seconds > rules.holding_seconds - params.spare_time:
             last = chosen if abs(error) < 0.45 else kicks.towards(error, 0.7)
             world.note("TurnAndShoot", "out of time")
             return Action(head=_AHEAD, motion=last or RELEASE)
@@ -181,9 +195,7 @@ class TurnAndShoot:
 
     def _is_free(self, world: World, target: Vec2) -> bool:
         pose, params = world.pose, self._params
-        time_left = (
-            world.league.rules.penalties.holding_seconds - params.spare_time - (world.time - self._began)
-        )
+        time_left = world.league.rules.penalties.holding_seconds - params.spare_time - self._hold.seconds
         return (
             time_left > 0.4
             and pose.distance_to(target) > params.advance_beyond

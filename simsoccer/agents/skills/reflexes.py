@@ -8,6 +8,7 @@ from simsoccer.agents.skills.walking import outside_own_area, steer
 from simsoccer.agents.world.model import World
 from simsoccer.core.command import Walk
 from simsoccer.core.params import Params, param
+from simsoccer.core.world import KEEPER
 
 
 class ReflexParams(Params):
@@ -88,7 +89,9 @@ class KeepInBounds:
     def tick(self, world: World, action: Action) -> Action:
         pose, field = world.pose, world.field
         barred = (
-            world.number != 1 and pose.x < 0.0 and field.in_penalty_area(pose.x, pose.y, -1, self._margin)
+            world.number != KEEPER
+            and pose.x < 0.0
+            and field.in_penalty_area(pose.x, pose.y, -1, self._margin)
         )
         # Where walls keep it in, a pose beyond them is only a wrong belief.
         past_end = 2.0 * abs(pose.x) > field.length and not field.wall_height

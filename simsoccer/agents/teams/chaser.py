@@ -1,7 +1,9 @@
 """The baseline: a keeper, and field players who each get behind the ball and kick it at the goal."""
 
 from simsoccer.agents.agent import AgentSetup
-from simsoccer.agents.skills import Action, ApproachParams, FindBall, FindBallParams, KickTowards
+from simsoccer.agents.skills.action import Action
+from simsoccer.agents.skills.approach import ApproachParams, KickTowards
+from simsoccer.agents.skills.find_ball import FindBall, FindBallParams
 from simsoccer.agents.skills.keeper import Keeper, KeeperParams
 from simsoccer.agents.soccer_agent import SoccerAgent, SoccerParams
 from simsoccer.agents.world.model import World

@@ -1,5 +1,5 @@
 """UT Austin Villa's team of 2003: a global map, sticky roles, and the chin-pinch turn."""
 
-from simsoccer.agents.teams.austin2003.team import Austin2003, Austin2003Params
+from simsoccer.agents.teams.austin2003.team import Austin2003
 
-__all__ = ["Austin2003", "Austin2003Params"]
+__all__ = ["Austin2003"]

@@ -2,19 +2,12 @@
 
 from math import copysign, radians
 
-from simsoccer.agents.skills import (
-    STAND_STILL,
-    Action,
-    ApproachParams,
-    GrabBall,
-    KickBall,
-    KickTowards,
-    LookAround,
-    Repertoire,
-    WalkTo,
-    look_at,
-)
-from simsoccer.agents.skills.walking import outside_own_area, steer
+from simsoccer.agents.skills.action import STAND_STILL, Action
+from simsoccer.agents.skills.approach import ApproachParams, GrabBall, KickBall, KickTowards
+from simsoccer.agents.skills.carry import HoldTimer
+from simsoccer.agents.skills.gaze import LookAround, look_at
+from simsoccer.agents.skills.repertoire import Repertoire
+from simsoccer.agents.skills.walking import WalkTo, outside_own_area, steer
 from simsoccer.agents.teams.austin2003.global_map import GlobalMap
 from simsoccer.agents.teams.austin2003.kick_choice import KickChoiceParams, Plan, choose_kick
 from simsoccer.agents.world.ball import Ball
@@ -31,7 +24,7 @@ HEAD_SCAN, TURNING, TO_UNSEEN, TO_SEEN = (
     "WalkingToSeenBall",
 )
 PINCH, KICKING, RECOVER, STOPPED = "ChinPinchTurn", "Kicking", "RecoverFromKick", "StoppedToSeeBall"
-_SPARE, _ONE_HOLD = 0.25, 0.55  # s before the limit on holding; and of a break that the referee overlooks
+_SPARE = 0.25  # s before the limit on holding
 _LOW, _HIGH = radians(-40), radians(-12)  # the two layers of the scan
 
 
@@ -49,7 +42,7 @@ class Attacker:
         self.state = HEAD_SCAN
         self._params, self._map = params, global_map
         self._entered = self._last_tick = self._planned = -1e9
-        self._pinched = self._held = -1e9  # when its hold on the ball began, and when it last had it
+        self._hold = HoldTimer()
         self._turned = 0.0  # rad, by odometry, in this state
         self._plan: Plan | None = None
         self._kicks: Repertoire | None = None
@@ -65,8 +58,7 @@ class Attacker:
         if state != self.state or world.time - self._last_tick > 0.5:
             self.state, self._entered, self._turned = state, world.time, 0.0
         if world.holding:
-            self._pinched = self._pinched if world.time - self._held < _ONE_HOLD else world.time
-            self._held = world.time
+            self._hold.tick(world.time)
         self._last_tick = world.time
         self._turned += world.sensors.odometry.theta
         world.note("Attacker", state)
@@ -147,7 +139,7 @@ class Attacker:
         turning = abs(world.sensors.odometry.theta) / world.league.tick
         # The ball stays held until the kick meets it, so late in a turn only a quick kick will do.
         kicks, limit = world.robot.kicks, world.league.rules.penalties.holding_seconds
-        time_left = limit - _SPARE - (world.time - self._pinched)
+        time_left = limit - _SPARE - self._hold.seconds
         alike = [name for name in kicks if abs(kicks[name].direction - kicks[plan.kick].direction) < 0.1]
         quickest = min(alike, key=lambda name: kicks[name].window[0])
         if kicks[quickest].window[0] > time_left:

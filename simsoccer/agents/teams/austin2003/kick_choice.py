@@ -3,7 +3,7 @@
 from math import copysign, pi, radians, tau
 from typing import NamedTuple
 
-from simsoccer.agents.skills import Repertoire
+from simsoccer.agents.skills.repertoire import Repertoire
 from simsoccer.agents.world.ball import Ball
 from simsoccer.agents.world.model import World
 from simsoccer.core.geometry import Vec2, wrap

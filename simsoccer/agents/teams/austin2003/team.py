@@ -1,9 +1,10 @@
 """The team."""
 
 from simsoccer.agents.agent import AgentSetup
-from simsoccer.agents.localization.particle_filter import LocalizationParams
+from simsoccer.agents.localization.params import LocalizationParams
 from simsoccer.agents.role_team import RoleTeam, RoleTeamParams
-from simsoccer.agents.skills import Action, KeeperParams
+from simsoccer.agents.skills.action import Action
+from simsoccer.agents.skills.keeper import KeeperParams
 from simsoccer.agents.strategy.parts import PositioningParams, RoleParams
 from simsoccer.agents.teams.austin2003.attacker import Attacker, AttackerParams
 from simsoccer.agents.teams.austin2003.global_map import GlobalMap, GlobalMapParams

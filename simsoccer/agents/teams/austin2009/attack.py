@@ -1,11 +1,12 @@
 """Playing the ball: walk to it, look up, choose a kick, adjust, and kick."""
 
-from simsoccer.agents.skills import Action, Dribble, LineUp, World
-from simsoccer.agents.skills.approach import circle_ball, known_ball, walk_to_ball
+from simsoccer.agents.skills.action import Action
+from simsoccer.agents.skills.approach import Dribble, LineUp, circle_ball, known_ball, walk_to_ball
 from simsoccer.agents.teams.austin2009.head import ScanField, TrackBall
 from simsoccer.agents.teams.austin2009.kick_choice import choose_kick, choose_target
 from simsoccer.agents.teams.austin2009.search import FindBall
 from simsoccer.agents.teams.austin2009.task import Calls, Memory, Task
+from simsoccer.agents.world.model import World
 from simsoccer.core.geometry import wrap
 
 _AWAY = 0.2  # m more than `at_ball`, at which the ball has to be chased again

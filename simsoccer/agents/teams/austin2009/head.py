@@ -2,9 +2,12 @@
 
 from math import radians
 
-from simsoccer.agents.skills import Action, LookAround, World, look_at
+from simsoccer.agents.skills.action import Action
+from simsoccer.agents.skills.gaze import LookAround, look_at
 from simsoccer.agents.teams.austin2009.task import Memory, Task
+from simsoccer.agents.world.model import World
 from simsoccer.core.command import Head
+from simsoccer.core.geometry import clamp
 
 _FEET = radians(-70)  # A scan goes down until it shows this pitch.
 _OVERLAP = 0.85  # of the view's height, from one layer of a scan to the next
@@ -24,7 +27,7 @@ class ScanField(Task):
         self._sweep = LookAround()
 
     def act(self, world: World) -> Action:
-        goal = max(-1.2, min(1.2, world.pose.bearing_to(world.their_goal)))
+        goal = clamp(world.pose.bearing_to(world.their_goal), -1.2, 1.2)
         head = self._sweep.tick(world, goal, 0.8)
         return Action(head=Head(head.pan, head.tilt, 0))
 

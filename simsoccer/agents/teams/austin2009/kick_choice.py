@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from math import copysign, radians
 
-from simsoccer.agents.skills import World
+from simsoccer.agents.world.model import World
 from simsoccer.core.geometry import Pose, Vec2, wrap
 from simsoccer.core.robot import Kick
 

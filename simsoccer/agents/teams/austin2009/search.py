@@ -2,10 +2,11 @@
 
 from math import copysign, tau
 
-from simsoccer.agents.skills import Action, WalkTo, World
-from simsoccer.agents.skills.walking import outside_own_area
+from simsoccer.agents.skills.action import Action
+from simsoccer.agents.skills.walking import WalkTo, outside_own_area
 from simsoccer.agents.teams.austin2009.head import ScanForBall
 from simsoccer.agents.teams.austin2009.task import Calls, Memory, Task
+from simsoccer.agents.world.model import World
 from simsoccer.core.command import Walk
 from simsoccer.core.geometry import Vec2
 

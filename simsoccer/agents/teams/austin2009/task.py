@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
-from simsoccer.agents.skills import STAND_STILL, Action, ApproachParams, World
+from simsoccer.agents.skills.action import STAND_STILL, Action
+from simsoccer.agents.skills.approach import ApproachParams
+from simsoccer.agents.world.model import World
 from simsoccer.core.command import STAND
 from simsoccer.core.params import Params, group, param
 

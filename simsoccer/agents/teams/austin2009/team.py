@@ -1,13 +1,14 @@
 """The team."""
 
 from simsoccer.agents.agent import AgentSetup
-from simsoccer.agents.localization.particle_filter import LocalizationParams
+from simsoccer.agents.localization.params import LocalizationParams
 from simsoccer.agents.role_team import RoleTeam, RoleTeamParams
-from simsoccer.agents.skills import Action, World
+from simsoccer.agents.skills.action import Action
 from simsoccer.agents.teams.austin2009.attack import AttackBall
 from simsoccer.agents.teams.austin2009.task import Memory, TaskParams
 from simsoccer.agents.vision.params import VisionParams
 from simsoccer.agents.world.ball import BallParams
+from simsoccer.agents.world.model import World
 from simsoccer.core.params import group
 
 _INTERRUPTED = 0.5  # s without a call, after which the tasks start afresh

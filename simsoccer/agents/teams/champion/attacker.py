@@ -2,18 +2,17 @@
 
 from math import sqrt, tan
 
-from simsoccer.agents.skills import (
-    STAND_STILL,
-    Action,
+from simsoccer.agents.skills.action import STAND_STILL, Action
+from simsoccer.agents.skills.approach import (
     ApproachParams,
-    CarryParams,
     Dribble,
     GrabBall,
     KickBall,
     KickTowards,
-    Repertoire,
-    TurnAndShoot,
+    is_barred,
 )
+from simsoccer.agents.skills.carry import CarryParams, HoldTimer, TurnAndShoot
+from simsoccer.agents.skills.repertoire import Repertoire
 from simsoccer.agents.skills.walking import outside_own_area, round_obstacles, round_own_area, steer
 from simsoccer.agents.teams.champion.foresight import Foresight, OutcomeParams, Plan
 from simsoccer.agents.world.ball import Ball
@@ -48,7 +47,7 @@ class Attacker:
         self._dribble, self._kick_towards = Dribble(params.approach), KickTowards(params.approach)
         self._turn_and_shoot = TurnAndShoot(params.carry)
         self._plan: Plan | None = None
-        self._planned = self._grabbed = self._held = -1e9
+        self._planned, self._hold = -1e9, HoldTimer()
 
     def tick(self, world: World) -> Action:
         ball = world.ball
@@ -57,7 +56,7 @@ class Attacker:
         if ball is None or world.sensors.motion in world.robot.kicks:
             world.note("Attacker", "kicking")
             return STAND_STILL
-        if world.game.shootout and world.field.in_penalty_area(ball.position.x, ball.position.y, 1, 0.05):
+        if is_barred(world, ball):
             world.note("Attacker", "in a shoot-out it may not touch the ball in the area")
             return STAND_STILL
         if self._foresight is None:
@@ -88,11 +87,10 @@ class Attacker:
 
     def _carry(self, world: World, ball: Ball, foresight: Foresight) -> Action:
         now, rules = world.time, world.league.rules.penalties
-        if now - self._held > 0.55:
-            self._grabbed, self._planned = now, -1e9
-        self._held = now
+        if self._hold.tick(now):
+            self._planned = -1e9
         if self._plan is None or now - self._planned > _REPLAN:
-            left = rules.holding_seconds - self._params.carry.spare_time - (now - self._grabbed)
+            left = rules.holding_seconds - self._params.carry.spare_time - self._hold.seconds
             self._plan, self._planned = foresight.best(world, ball.position, self._plan, left + 0.3), now
         plan, here = self._plan, world.pose.position
         self._tell(world, plan)

@@ -4,7 +4,7 @@ from math import copysign
 
 from simsoccer.agents.agent import AgentSetup
 from simsoccer.agents.role_team import RoleTeam, RoleTeamParams
-from simsoccer.agents.skills import Action
+from simsoccer.agents.skills.action import Action
 from simsoccer.agents.skills.keeper import KeeperParams
 from simsoccer.agents.skills.walking import steer
 from simsoccer.agents.strategy.roles import KEEPER_ROLE

@@ -4,9 +4,9 @@ from math import copysign, pi, radians
 
 import numpy as np
 
-from simsoccer.agents.skills import Action, ApproachParams, Dribble, LookAround, look_at
-from simsoccer.agents.skills.approach import circle_ball, walk_to_ball
-from simsoccer.agents.skills.gaze import HORIZON_TILT
+from simsoccer.agents.skills.action import Action
+from simsoccer.agents.skills.approach import ApproachParams, Dribble, circle_ball, walk_to_ball
+from simsoccer.agents.skills.gaze import HORIZON_TILT, LookAround, look_at
 from simsoccer.agents.skills.walking import steer
 from simsoccer.agents.teams.cmu1999.goals import goal_in_view
 from simsoccer.agents.world.ball import Ball

@@ -1,9 +1,10 @@
-"""The keeper, which steers by the two goals and never by its believed pose."""
+"""The keeper, which steers by the two goals. Its believed pose only says whether it starts in its goal."""
 
 from math import radians, tan
 
-from simsoccer.agents.skills import STAND_STILL, Action, KeeperParams, LookAround, look_at
-from simsoccer.agents.skills.gaze import HORIZON_TILT
+from simsoccer.agents.skills.action import STAND_STILL, Action
+from simsoccer.agents.skills.gaze import HORIZON_TILT, LookAround, look_at
+from simsoccer.agents.skills.keeper import KeeperParams
 from simsoccer.agents.skills.walking import steer
 from simsoccer.agents.teams.cmu1999.goals import goal_in_view
 from simsoccer.agents.world.model import World

@@ -1,9 +1,9 @@
 """The team."""
 
 from simsoccer.agents.agent import AgentSetup
-from simsoccer.agents.localization.particle_filter import LocalizationParams
+from simsoccer.agents.localization.params import LocalizationParams
 from simsoccer.agents.role_team import RoleTeam, RoleTeamParams
-from simsoccer.agents.skills import Action
+from simsoccer.agents.skills.action import Action
 from simsoccer.agents.skills.reflexes import ReflexParams
 from simsoccer.agents.strategy.parts import RoleParams
 from simsoccer.agents.teams.cmu1999.attacker import Attacker, AttackerParams

@@ -2,18 +2,17 @@
 
 from math import copysign, degrees, radians
 
-from simsoccer.agents.skills import (
-    STAND_STILL,
-    Action,
+from simsoccer.agents.skills.action import STAND_STILL, Action
+from simsoccer.agents.skills.approach import (
     ApproachParams,
-    CarryParams,
     Dribble,
     GrabBall,
     KickBall,
     KickTowards,
-    Repertoire,
-    TurnAndShoot,
+    is_barred,
 )
+from simsoccer.agents.skills.carry import CarryParams, TurnAndShoot
+from simsoccer.agents.skills.repertoire import Repertoire
 from simsoccer.agents.teams.unsw2006.obstacle_grid import ObstacleGrid
 from simsoccer.agents.world.ball import Ball
 from simsoccer.agents.world.model import World
@@ -62,7 +61,7 @@ class Attacker:
         if ball is None or world.sensors.motion in world.robot.kicks:
             world.note("Attacker", "kicking")
             return STAND_STILL
-        if world.game.shootout and world.field.in_penalty_area(ball.position.x, ball.position.y, 1, 0.05):
+        if is_barred(world, ball):
             world.note("Attacker", "in a shoot-out it may not touch the ball in the area")
             return STAND_STILL
         if world.time - self._chosen_at > (0.2 if ball.distance > _COMMITTED else 1.5):

@@ -2,7 +2,7 @@
 
 from math import asin, copysign
 
-from simsoccer.agents.skills import Action
+from simsoccer.agents.skills.action import Action
 from simsoccer.agents.skills.walking import round_obstacles, round_own_area, steer
 from simsoccer.agents.teams.unsw2006.obstacle_grid import ObstacleGrid
 from simsoccer.agents.world.model import World

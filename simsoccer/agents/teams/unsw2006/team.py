@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from simsoccer.agents.agent import AgentSetup
 from simsoccer.agents.role_team import RoleTeam, RoleTeamParams
-from simsoccer.agents.skills import Action
+from simsoccer.agents.skills.action import Action
 from simsoccer.agents.teams.unsw2006.attacker import Attacker, AttackerParams
 from simsoccer.agents.teams.unsw2006.obstacle_grid import GridParams, ObstacleGrid
 from simsoccer.agents.teams.unsw2006.off_the_ball import OffTheBall, OffTheBallParams

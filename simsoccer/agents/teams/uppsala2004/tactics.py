@@ -1,31 +1,35 @@
 """The tactic layer: the actions that a role's automaton can order. Each gives None once it is done."""
 
+from typing import Annotated
+
+from msgspec import Meta
+
 from simsoccer.agents.automata.vocabulary import action, predicate
 from simsoccer.agents.role_team import RoleTeam
-from simsoccer.agents.skills import (
-    STAND_STILL,
-    Action,
+from simsoccer.agents.skills.action import STAND_STILL, Action
+from simsoccer.agents.skills.approach import (
     ApproachParams,
-    CarryParams,
     Dribble,
     GrabBall,
     KickBall,
     KickTowards,
-    Repertoire,
-    TurnAndShoot,
-    WalkParams,
-    WalkTo,
+    circle_ball,
+    is_barred,
+    walk_to_ball,
 )
-from simsoccer.agents.skills.approach import circle_ball, walk_to_ball
-from simsoccer.agents.skills.walking import outside_own_area
+from simsoccer.agents.skills.carry import CarryParams, HoldTimer, TurnAndShoot
+from simsoccer.agents.skills.repertoire import Repertoire
+from simsoccer.agents.skills.walking import WalkParams, WalkTo, outside_own_area
 from simsoccer.agents.teams.uppsala2004.kick_choice import best_kick, target_from, turn_to_target
 from simsoccer.agents.world.ball import Ball
 from simsoccer.agents.world.model import World
+from simsoccer.core.checking import Coordinate
 from simsoccer.core.geometry import Vec2, clamp
 from simsoccer.core.params import Params, group, param
 from simsoccer.core.robot import RELEASE
 
-_SAME_HOLD, _SAFETY = 0.55, 0.1  # s
+_SAFETY = 0.1  # s before the limit on holding
+_Spread = Annotated[float, Meta(gt=0, le=360)]  # degrees
 
 
 class TacticParams(Params):
@@ -49,7 +53,7 @@ class Tactics:
         self._walk_to = WalkTo(team.params.walk)
         self._shuffle = WalkTo(WalkParams(clearance=0.0, face_within=0.8, arrived=0.035))
         self._kicked = -1e9  # the last time at which a kick was under way
-        self._held = (-1e9, -1e9)  # from and until when it last held the ball
+        self._hold = HoldTimer()
         self._chosen: tuple[str | None, float] = None, -1e9  # a kick, and when it was last worked on
 
     @action
@@ -81,7 +85,7 @@ class Tactics:
             return STAND_STILL
         if world.holding:
             return self._shoot(world)
-        if world.ball is None or self._has_kicked(world) or _is_barred(world, world.ball):
+        if world.ball is None or self._has_kicked(world) or is_barred(world, world.ball):
             return None
         name, when = self._chosen
         if world.time - when > 1.5 * world.league.tick:
@@ -112,7 +116,7 @@ class Tactics:
         return _unless_arrived(self._walk_to, world, outside_own_area(world, place), way.angle)
 
     @action
-    def goto_position(self, world: World, x: float | None = None, y: float = 0.0) -> Action | None:
+    def goto_position(self, world: World, x: Coordinate | None = None, y: Coordinate = 0.0) -> Action | None:
         """Go to a place on the field, or to the one that positioning gives the role, and face the ball."""
         ball = world.ball_position
         if x is not None:
@@ -130,7 +134,7 @@ class Tactics:
             return STAND_STILL
         if world.holding:
             return self._shoot(world)
-        if world.ball is None or self._has_kicked(world) or _is_barred(world, world.ball):
+        if world.ball is None or self._has_kicked(world) or is_barred(world, world.ball):
             return None
         if self._kicks.can_grab:
             return self._grab.tick(world)
@@ -147,7 +151,7 @@ class Tactics:
         return None
 
     @predicate
-    def kick_fits(self, world: World, degrees: float) -> bool:
+    def kick_fits(self, world: World, degrees: _Spread) -> bool:
         """Whether, from here, some kick sends the ball within so many degrees of the goal."""
         return world.ball is not None and self._best_kick(world, world.ball, degrees) is not None
 
@@ -165,13 +169,13 @@ class Tactics:
 
     def _shoot(self, world: World) -> Action:
         """The ball counts as held until the kick meets it, so a slow kick may not start late."""
-        now, here, kicks = world.time, world.pose.position, world.robot.kicks
-        self._held = now if now - self._held[1] > _SAME_HOLD else self._held[0], now
+        here, kicks = world.pose.position, world.robot.kicks
+        self._hold.tick(world.time)
         target = target_from(world, here)
         shot = self._turn_and_shoot.tick(world, None if target is world.their_goal else target)
         if shot.motion not in kicks:
             return shot
-        left = world.league.rules.penalties.holding_seconds - (now - self._held[0]) - _SAFETY
+        left = world.league.rules.penalties.holding_seconds - self._hold.seconds - _SAFETY
         name = best_kick(world, here, kicks[shot.motion].direction, 15.0, left)
         return Action(head=shot.head, motion=name or RELEASE)
 
@@ -182,11 +186,6 @@ class Tactics:
 
     def _has_kicked(self, world: World) -> bool:
         return world.time - self._kicked < 1.5 * world.league.tick
-
-
-def _is_barred(world: World, ball: Ball) -> bool:
-    """In a shoot-out the kicker may not touch the ball in the penalty area."""
-    return world.game.shootout and world.field.in_penalty_area(ball.position.x, ball.position.y, 1, 0.05)
 
 
 def _unless_arrived(walk_to: WalkTo, world: World, place: Vec2, heading: float) -> Action | None:

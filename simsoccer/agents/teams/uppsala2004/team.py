@@ -10,9 +10,9 @@ from simsoccer.agents.agent import AgentSetup
 from simsoccer.agents.automata.compiler import Strategy
 from simsoccer.agents.automata.machine import Machine
 from simsoccer.agents.automata.vocabulary import Vocabulary
-from simsoccer.agents.localization.particle_filter import LocalizationParams
+from simsoccer.agents.localization.params import LocalizationParams
 from simsoccer.agents.role_team import RoleTeam, RoleTeamParams
-from simsoccer.agents.skills import STAND_STILL, Action
+from simsoccer.agents.skills.action import STAND_STILL, Action
 from simsoccer.agents.strategy.facts import Facts
 from simsoccer.agents.strategy.parts import PositioningParams, RoleParams
 from simsoccer.agents.strategy.role_caster import GOALKEEPER, SHIPPED, RoleCaster
@@ -25,7 +25,6 @@ from simsoccer.agents.world.team import RadioParams, Report
 from simsoccer.core.insight import Insight
 from simsoccer.core.params import Params, group, param
 
-_RECAST = 0.19  # s
 _INTERRUPTED = 0.5  # s without playing, after which a role starts afresh
 _STRATEGY = "The XML file of automata. Empty: the shipped one."
 
@@ -73,7 +72,7 @@ class Uppsala2004(RoleTeam):
             self.roles = RoleCaster(self.strategy, self.facts)
         self._casts = isinstance(self.roles, RoleCaster)
         self._running: Machine | None = None
-        self._played = self._cast = -1e9
+        self._played = -1e9
 
     def play(self, world: World) -> Action:
         now = world.time
@@ -84,6 +83,7 @@ class Uppsala2004(RoleTeam):
             self.role = KEEPER_ROLE
         else:
             self._share_out(world)
+            self.facts.role = self.claim.role
         if self.role == KEEPER_ROLE:
             return self._run(world, GOALKEEPER, KEEPER_ROLE)
         if self._casts:
@@ -99,15 +99,6 @@ class Uppsala2004(RoleTeam):
         strategy = self.strategy
         machines = self._running, *((strategy.rolecaster, strategy.lineup) if self._casts else ())
         return replace(super().insight(), automata=tuple(each.shown() for each in machines if each))
-
-    def _share_out(self, world: World) -> None:
-        self.roles.watch(world)
-        if world.time - self._cast >= _RECAST:
-            self._cast, ball = world.time, world.ball_position
-            self.places = {} if ball is None else self.positioning.places(world, ball)
-            self.claim = claim = self.roles.assign(world, self.role, self.places)
-            self.role = self.facts.role = claim.role
-            self.time_to_ball, self.request = claim.time_to_ball, claim.request
 
     def _run(self, world: World, role: str, otherwise: str = "") -> Action:
         machine = self.strategy.roles.get(role) or self.strategy.roles.get(otherwise)
