@@ -36,7 +36,7 @@ class Strategy:
         self._problems: list[str] = []
         self._in_lineup: set[str] = set()
         templates: dict[str, Template] = {}
-        for template in read_document(path).templates:
+        for template in read_document(path):
             if templates.setdefault(plain(template.title), template) is not template:
                 self._note(f"two automata are named '{template.title:.40}'. Rename one.")
         self._roles = {key: each.title for key, each in templates.items() if key not in (LINEUP, ROLECASTER)}
@@ -107,7 +107,7 @@ class Strategy:
                     _kind(label, ())
             if location.kind == "branchpoint":
                 self._note(f"{place}: branch points are not supported. Use a committed location.")
-        if (template.parameter or "").strip():
+        if template.parameter.strip():
             self._note(f"{where}: parameters are not supported. Remove them.")
         if template.initial is None:
             self._note(f"{where}: it has no initial state. Mark one.")
@@ -153,7 +153,7 @@ class Strategy:
         if operator == OR:
             return lambda world: left(world) or right(world)
         pick(operator, ["AND", "OR", *self._words.names("operator")], "operator")
-        method = self._words.method("operator", operator, 1)
+        method = self._words.method("operator", operator, [False])
         return lambda world: method(bool(left(world)), bool(right(world)))
 
     def _predicate(self, machine: Machine, call: Call) -> Guard:
@@ -213,16 +213,16 @@ class Strategy:
             case [float(fixed)] if fixed >= 0:
                 seconds = lambda world: fixed  # noqa: E731
             case [str(name)]:
-                seconds = self._words.method("time-out", name, 0)
+                seconds = self._words.method("time-out", name)
             case _:
                 raise InputError("timeOut takes one number of seconds. Write it as in timeOut(1.5).")
         return lambda world: setattr(machine, "deadline", world.time + seconds(world))
 
     def _bound(self, kind: str, call: Call) -> Callable[[World], Any]:
         numbers = call.arguments
-        method = self._words.method(kind, call.name, len(numbers))
         if names := [each for each in numbers if isinstance(each, str)]:
             raise InputError(f"'{names[0]:.40}' is no number, and there are no variables. Write a number.")
+        method = self._words.method(kind, call.name, numbers)
         return (lambda world: method(world, *numbers)) if numbers else method
 
     def _named_roles(self, call: Call) -> set[str]:

@@ -1,11 +1,11 @@
-"""UPPAAL's XML layout, read and written with its positions, whatever its labels mean."""
+"""UPPAAL's XML layout, read with its positions, whatever its labels mean."""
 
 import re
 from functools import lru_cache
 from math import isfinite
 from pathlib import Path
 from typing import Any
-from xml.etree.ElementTree import Element, ParseError, SubElement, TreeBuilder, indent, tostring
+from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 
 from defusedxml.ElementTree import DefusedXMLParser
 from msgspec import Struct
@@ -14,20 +14,16 @@ from simsoccer.core.errors import InputError, suggest
 from simsoccer.core.files import read_text
 
 Point = tuple[int, int]  # in the editor's pixels, with y downwards
-_Attributes = tuple[tuple[str, str], ...]
 
-_HEAD = (
-    '<?xml version="1.0" encoding="utf-8"?>\n'
-    "<!DOCTYPE nta PUBLIC '-//Uppaal Team//DTD Flat System 1.1//EN' "
-    "'http://www.it.uu.se/research/group/darts/uppaal/flat-1_2.dtd'>\n"
-)
 _DEEPEST, _MOST_ELEMENTS, _FARTHEST = 16, 20_000, 1_000_000
+_MOST_TEMPLATES, _MOST_WRITTEN = 100, 100_000  # the second in characters of all labels together
+_LEAVES = ("name", "label", "branchpoint", "init", "source", "target", "nail", "urgent", "committed")
 _CHILDREN = {
     "nta": ("imports", "declaration", "template", "lsc", "instantiation", "system", "queries"),
     "template": ("name", "parameter", "declaration", "location", "branchpoint", "init", "transition"),
     "location": ("name", "label", "urgent", "committed"),
     "transition": ("source", "target", "label", "nail"),
-    **dict.fromkeys(("name", "label", "branchpoint"), ()),
+    **dict.fromkeys(_LEAVES, ()),
 }
 
 
@@ -43,7 +39,6 @@ class Location(Struct, frozen=True):
     name: Label | None = None
     labels: tuple[Label, ...] = ()
     kind: str = ""  # or "urgent", "committed" or "branchpoint"
-    attributes: _Attributes = ()  # any others, such as its colour
 
     @property
     def title(self) -> str:
@@ -55,56 +50,40 @@ class Transition(Struct, frozen=True):
     target: str
     labels: tuple[Label, ...] = ()
     nails: tuple[Point, ...] = ()
-    attributes: _Attributes = ()
 
 
 class Template(Struct, frozen=True):
     """One automaton."""
 
-    name: Label
+    title: str
     locations: tuple[Location, ...]
     initial: str | None
     transitions: tuple[Transition, ...]
-    parameter: str | None = None
-    declaration: str | None = None
-
-    @property
-    def title(self) -> str:
-        return self.name.text.strip()
+    parameter: str = ""
 
 
-class Document(Struct, frozen=True):
-    declaration: str
-    templates: tuple[Template, ...]
-    system: str
-    others: tuple[str, ...] = ()  # the XML of its queries, and of what else only UPPAAL needs
-
-
-def read_document(path: Path) -> Document:
-    """Whatever is wrong with the file raises an InputError."""
+def read_document(path: Path) -> tuple[Template, ...]:
+    """A file's automata. Whatever is wrong with it raises an InputError."""
     text = read_text(path)
     try:
-        return parse_document(text)
+        return _parsed(text)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
 @lru_cache(maxsize=8)  # Every robot of a team reads the same text.
-def parse_document(text: str) -> Document:
+def _parsed(text: str) -> tuple[Template, ...]:
     root = _tree(text)
     if root.tag != "nta":
         raise InputError(f"starts with <{root.tag:.40}>, not UPPAAL's <nta>. Try `simsoccer new mine.xml`.")
     _check_children(root, "<nta>")
-    others = [each for each in root if each.tag not in ("declaration", "template", "system")]
-    for each in others:
-        each.tail = None
-        indent(each, "\t", 1)
-    return Document(
-        root.findtext("declaration", ""),
-        tuple(_template(each, number) for number, each in enumerate(root.findall("template"), 1)),
-        root.findtext("system", ""),
-        tuple(tostring(each, "unicode") for each in others),
-    )
+    templates, written = root.findall("template"), sum(len(each.text or "") for each in root.iter("label"))
+    if len(templates) > _MOST_TEMPLATES or written > _MOST_WRITTEN:
+        raise InputError(
+            f"has over {_MOST_TEMPLATES} automata, or over {_MOST_WRITTEN} characters in its labels. "
+            "Make it smaller."
+        )
+    return tuple(_template(each, number) for number, each in enumerate(templates, 1))
 
 
 class _BoundedBuilder(TreeBuilder):
@@ -152,19 +131,24 @@ def _tree(text: str) -> Element:
 
 
 def _check_children(element: Element, where: str) -> None:
-    known = _CHILDREN.get(element.tag)
-    for child in element if known is not None else ():
-        if known is not None and child.tag not in known:
+    if (known := _CHILDREN.get(element.tag)) is None:
+        return
+    for child in element:
+        if child.tag not in known:
             tag = child.tag[:40]
             raise InputError(f"{where}: <{tag}> has no place in <{element.tag}>. {suggest(tag, known)}")
         if child.tag != "template":
             _check_children(child, where)
+    if len(element.findall("name")) > 1:
+        raise InputError(f"{where}: a <{element.tag}> has two names. Keep one.")
+    loose = "".join([element.text or "", *(child.tail or "" for child in element)]).strip()
+    if loose and element.tag not in ("name", "label"):
+        raise InputError(f"{where}: `{loose:.40}` stands loose in <{element.tag}>. Put it in a <label>.")
 
 
 def _template(element: Element, number: int) -> Template:
-    name = element.find("name")
     title = (element.findtext("name") or "").strip()
-    if name is None or not title:
+    if not title:
         raise InputError(f"template {number} has no name. Give it a <name>.")
     where = f"automaton '{title:.40}'"
     _check_children(element, where)
@@ -185,10 +169,9 @@ def _template(element: Element, number: int) -> Template:
         place = f"{where}, transition {count}"
         nails = tuple(_point(nail, place) or (0, 0) for nail in each.findall("nail"))
         source, target = reference(each, "source", place), reference(each, "target", place)
-        transitions.append(Transition(source, target, _labels(each, place), nails, tuple(each.items())))
+        transitions.append(Transition(source, target, _labels(each, place), nails))
     initial = None if element.find("init") is None else reference(element, "init", where)
-    texts = element.findtext("parameter"), element.findtext("declaration")
-    return Template(_label(name, where), locations, initial, tuple(transitions), *texts)
+    return Template(title, locations, initial, tuple(transitions), element.findtext("parameter", ""))
 
 
 def _location(element: Element, where: str) -> Location:
@@ -200,7 +183,6 @@ def _location(element: Element, where: str) -> Location:
         None if name is None else _label(name, where),
         _labels(element, where),
         marks[0] if marks else "",
-        tuple(pair for pair in element.items() if pair[0] not in ("id", "x", "y")),
     )
 
 
@@ -226,54 +208,3 @@ def _point(element: Element, where: str) -> Point | None:
         f"{where}: a <{element.tag}> is at x={written[0]!r:.20}, y={written[1]!r:.20}. "
         f"Give whole numbers up to {_FARTHEST}."
     )
-
-
-def document_xml(document: Document) -> str:
-    """The text of its file, with the elements in the order in which UPPAAL writes them."""
-    root = Element("nta")
-    others = [_tree(each) for each in document.others]
-    root.extend(each for each in others if each.tag == "imports")
-    _add(root, "declaration", document.declaration)
-    for template in document.templates:
-        _add_template(SubElement(root, "template"), template)
-    root.extend(each for each in others if each.tag in ("lsc", "instantiation"))
-    _add(root, "system", document.system)
-    root.extend(each for each in others if each.tag == "queries")
-    indent(root, "\t")
-    return f"{_HEAD}{tostring(root, 'unicode').replace(' />', '/>')}\n"
-
-
-def _add_template(parent: Element, template: Template) -> None:
-    _add(parent, "name", template.name.text, template.name.at)
-    for tag, text in (("parameter", template.parameter), ("declaration", template.declaration)):
-        if text is not None:
-            _add(parent, tag, text)
-    for location in template.locations:
-        tag = "branchpoint" if location.kind == "branchpoint" else "location"
-        element = _add(parent, tag, None, location.at, id=location.id)
-        element.attrib.update(location.attributes)
-        if location.name is not None:
-            _add(element, "name", location.name.text, location.name.at)
-        _add_labels(element, location.labels)
-        if location.kind in ("urgent", "committed"):
-            _add(element, location.kind)
-    if template.initial is not None:
-        _add(parent, "init", ref=template.initial)
-    for transition in template.transitions:
-        element = SubElement(parent, "transition", dict(transition.attributes))
-        _add(element, "source", ref=transition.source)
-        _add(element, "target", ref=transition.target)
-        _add_labels(element, transition.labels)
-        for nail in transition.nails:
-            _add(element, "nail", None, nail)
-
-
-def _add_labels(parent: Element, labels: tuple[Label, ...]) -> None:
-    for label in labels:
-        _add(parent, "label", label.text, label.at, kind=label.kind)
-
-
-def _add(parent: Element, tag: str, text: str | None = None, at: Point | None = None, **more: str) -> Element:
-    element = SubElement(parent, tag, more | ({} if at is None else {"x": str(at[0]), "y": str(at[1])}))
-    element.text = text
-    return element

@@ -1,10 +1,11 @@
 """The words that labels may use: methods that are marked as predicates, actions, operators or time-outs."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from inspect import signature
-from typing import Any, TypeVar
+from typing import Annotated, Any, TypeVar, get_args, get_origin
 
+from simsoccer.core.checking import checked
 from simsoccer.core.errors import InputError, suggest
 
 _Method = TypeVar("_Method", bound=Callable[..., Any])
@@ -69,15 +70,26 @@ class Vocabulary:
             if its_kind == kind
         ]
 
-    def method(self, kind: str, name: str, count: int) -> Callable[..., Any]:
-        """Checked to take `count` arguments after its first, which is the world or a left operand."""
+    def method(self, kind: str, name: str, values: Sequence[object] = ()) -> Callable[..., Any]:
+        """Checked to take `values` after its first argument, which is the world or a left operand.
+
+        A value must keep to the bounds of an annotation such as `Metres`.
+        """
         name = pick(name, self.names(kind), kind)
         attribute, owner = self._words[kind, plain(name)]
         method: Callable[..., Any] = getattr(owner, attribute)
-        given = 1 + isinstance(owner, type)
+        given, form = 1 + isinstance(owner, type), signature(method)
+        parameters = list(form.parameters.values())[given:]
         try:
-            signature(method).bind(*range(given + count))
+            form.bind(*range(given), *values)
         except TypeError:
-            takes = ", ".join(list(signature(method).parameters)[given:])
-            raise InputError(f"the {kind} is {name}({takes}), but gets {count} values. Match them.") from None
+            takes = ", ".join(each.name for each in parameters)
+            mend = "Match them, and write decimals with a point." if len(values) > 1 else "Match them."
+            raise InputError(
+                f"the {kind} is {name}({takes}), but gets {len(values)} values. {mend}"
+            ) from None
+        for parameter, value in zip(parameters, values, strict=False):
+            wanted = parameter.annotation
+            if any(get_origin(each) is Annotated for each in (wanted, *get_args(wanted))):
+                checked({parameter.name: value}, dict[str, wanted], source="")  # type: ignore[valid-type]
         return method

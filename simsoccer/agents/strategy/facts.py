@@ -1,14 +1,19 @@
 """What the guards of a strategy's automata can ask about the game."""
 
 from math import pi
+from typing import Annotated
+
+from msgspec import Meta
 
 from simsoccer.agents.automata.vocabulary import predicate, timeout
 from simsoccer.agents.strategy.roles import ATTACKER, DEFENDER, field_players, is_for_keeper
 from simsoccer.agents.world.model import World
+from simsoccer.core.checking import Metres, Seconds
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.params import Params, param
 
 _COMING = 0.3  # m/s
+_Players = Annotated[int, Meta(ge=0)]
 
 
 class FactParams(Params):
@@ -75,7 +80,7 @@ class Facts:
         return world.ball_position is not None
 
     @predicate
-    def ball_within(self, world: World, metres: float) -> bool:
+    def ball_within(self, world: World, metres: Metres) -> bool:
         return world.ball is not None and world.ball.distance < metres
 
     @predicate
@@ -96,7 +101,7 @@ class Facts:
         return world.holding
 
     @predicate
-    def opponent_near_ball(self, world: World, metres: float = 0.45) -> bool:
+    def opponent_near_ball(self, world: World, metres: Metres = 0.45) -> bool:
         return (ball := world.ball_position) is not None and world.nearest_opponent(ball) < metres
 
     @predicate
@@ -104,7 +109,7 @@ class Facts:
         return world.is_keeper
 
     @predicate
-    def players_at_least(self, world: World, count: float) -> bool:
+    def players_at_least(self, world: World, count: _Players) -> bool:
         """Counting itself and those that it hears."""
         return len(world.teammates) + 1 >= count
 
@@ -113,7 +118,7 @@ class Facts:
         return world.game.our_score < world.game.their_score
 
     @predicate
-    def last_seconds(self, world: World, seconds: float) -> bool:
+    def last_seconds(self, world: World, seconds: Seconds) -> bool:
         return world.game.half == 2 and world.game.seconds_left <= seconds
 
     @timeout

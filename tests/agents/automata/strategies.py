@@ -1,19 +1,20 @@
 """Small strategies, written as a list of transitions for each automaton."""
 
-from simsoccer.agents.automata.document import Document, Label, Location, Template, Transition, document_xml
+from xml.sax.saxutils import escape
 
 
 def template(name, *edges, committed=()):
     """An edge is (source, target, guard, assignment). The first source is the initial state."""
-    states = dict.fromkeys(state for edge in edges for state in edge[:2])
-    locations = tuple(
-        Location(state, name=Label("", state), kind="committed" * (state in committed)) for state in states
+    locations = "".join(
+        f'<location id="{state}"><name>{state}</name>{"<committed/>" * (state in committed)}</location>'
+        for state in dict.fromkeys(state for edge in edges for state in edge[:2])
     )
-    transitions = tuple(
-        Transition(source, target, (Label("guard", guard), Label("assignment", order)))
+    transitions = "".join(
+        f'<transition><source ref="{source}"/><target ref="{target}"/>'
+        f'<label kind="guard">{escape(guard)}</label><label kind="assignment">{order}</label></transition>'
         for source, target, guard, order in edges
     )
-    return Template(Label("", name), locations, edges[0][0], transitions)
+    return f'<template><name>{name}</name>{locations}<init ref="{edges[0][0]}"/>{transitions}</template>'
 
 
 def write_strategy(path, *edges, committed=()):
@@ -23,5 +24,5 @@ def write_strategy(path, *edges, committed=()):
         template("rolecaster", ("start", "solo", "inLineup(SOLO)", "")),
         template("solo", *edges, committed=committed),
     )
-    path.write_text(document_xml(Document("", templates, "system solo;")), encoding="utf-8")
+    path.write_text(f"<nta>{''.join(templates)}</nta>", encoding="utf-8")
     return path

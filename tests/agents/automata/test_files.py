@@ -2,11 +2,11 @@
 
 import os
 from pathlib import Path
-from xml.etree.ElementTree import canonicalize
 
 import pytest
 
-from simsoccer.agents.automata.document import document_xml, parse_document, read_document
+import simsoccer
+from simsoccer.agents.automata.document import read_document
 from simsoccer.agents.strategy.role_caster import SHIPPED
 from simsoccer.core.errors import InputError
 from simsoccer.lab.jobs.packing import pack_team, unpack
@@ -16,7 +16,10 @@ from simsoccer.match.workbench import Workbench
 from simsoccer.onboard.teams import load_team
 from tests.agents.automata.strategies import write_strategy
 
-TEXT = SHIPPED.read_text()
+TEXT = SHIPPED.read_text(encoding="utf-8")
+SHORT = {"half": 3, "players": 2, "agents": "inline"}
+ENTITIES = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(12))
+BOMB = f'<!DOCTYPE nta [<!ENTITY e0 "ha">{ENTITIES}]><nta>&e12;</nta>'
 LAMP = """<nta><declaration>chan press;</declaration>
 <template><name x="5" y="-5">Lamp</name><parameter>const int n</parameter><declaration>clock t;</declaration>
 <location id="id0" x="0" y="-8" color="#ff0000"><name x="1" y="2">on</name>
@@ -28,10 +31,21 @@ LAMP = """<nta><declaration>chan press;</declaration>
 <queries><query><formula>E&lt;&gt; Lamp.on</formula><comment/></query></queries></nta>"""
 
 
-def test_documents_are_written_as_they_were_read():
-    assert document_xml(parse_document(TEXT)) == TEXT
-    again = document_xml(parse_document(LAMP))
-    assert canonicalize(again, strip_text=True) == canonicalize(LAMP, strip_text=True)
+def test_case_and_spaces_make_no_difference(tmp_path):
+    text = TEXT.replace(">attacker<", "> Attacker <").replace("kickFits(12)", " KICK_FITS ( 12.0 ) ")
+    (tmp_path / "s.xml").write_text(text.replace('"guard"', '" Guard"'))
+    assert simsoccer.play(tmp_path / "s.xml", "idle", **SHORT).digest == (
+        simsoccer.play("uppsala2004", "idle", **SHORT).digest
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "words"), [(BOMB, "defines entities"), ("<nta>" * 700_000, "nests")], ids=["entities", "nesting"]
+)
+def test_a_bomb_is_refused_in_little_memory_and_time(capped, tmp_path, text, words):
+    (tmp_path / "bomb.xml").write_text(text)
+    ran = capped("play bomb.xml idle --view none")
+    assert (ran.status, words in ran.err, "Traceback" in ran.err) == (2, True, False)
 
 
 @pytest.mark.parametrize(
@@ -42,7 +56,7 @@ def test_documents_are_written_as_they_were_read():
 def test_encodings(tmp_path, declared, encoding):
     text = "\n" + TEXT.replace("utf-8", declared).replace(">balanced<", ">jämnt€<")
     (tmp_path / "s.xml").write_bytes(text.replace("\n", "\r\n").encode(encoding))
-    assert read_document(tmp_path / "s.xml").templates[0].locations[1].title == "jämnt€"
+    assert read_document(tmp_path / "s.xml")[0].locations[1].title == "jämnt€"
 
 
 @pytest.mark.parametrize(
@@ -65,8 +79,16 @@ def test_encodings(tmp_path, declared, encoding):
         (TEXT.replace("<nail ", "<nial "), "Did you mean 'nail'"),
         (TEXT.replace('x="0"', 'x="nan"'), "whole numbers"),
         (TEXT.replace("&amp;", "&"), "line .*write & as &amp;"),
-        ('<!DOCTYPE nta [<!ENTITY a "aaa"><!ENTITY b "&a;&a;">]><nta>&b;</nta>', "defines entities"),
-        ("<nta>" * 100_000, "nests"),
+        (TEXT.replace("gotoPosition()<", "gotoPosition(1500, 300)<"), "'x' is 1500.0.*in metres"),
+        (TEXT.replace("kickFits(12)", "ballWithin(400)"), "'metres' is 400.0.*in metres"),
+        (TEXT.replace("kickFits(12)", "ballWithin(0,4)"), "decimals with a point"),
+        (TEXT.replace("kickFits(12)", "kickFits(nan)"), "'nan' is no number"),
+        (TEXT.replace("lastSeconds(60)", "lastSeconds(-60)"), "'seconds' is -60.0"),
+        (TEXT.replace("timeOut(5)", "timeOut(-5)"), "one number of seconds"),
+        (TEXT.replace('<target ref="id1"/>', '<target ref="id1"/>losing'), "`losing` stands loose"),
+        (TEXT.replace("balanced</name>", "a</name><name>b</name>"), "two names"),
+        (TEXT.replace("!losing", "true || " * 20_000), "characters in its labels"),
+        ("<nta>" + "<template/>" * 101 + "</nta>", "over 100 automata"),
         ("<nta>" + "<a/>" * 100_000, "elements"),
         (" " * 5_000_000, "over 4 MB"),
         ("<html/>", "not UPPAAL's"),

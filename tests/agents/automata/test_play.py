@@ -75,7 +75,7 @@ def test_a_transition_without_a_guard_comes_last_and_committed_states_take_no_ti
 
 
 def test_the_manuals_team_plays_its_own_words(tmp_path):
-    manual = (Path(__file__).parents[3] / "docs/automata.md").read_text()
+    manual = (Path(__file__).parents[3] / "docs/automata.md").read_text(encoding="utf-8")
     (tmp_path / "mine.py").write_text(*re.findall(r"```python\n(.*?)```", manual, re.DOTALL))
     write_strategy(tmp_path / "mine.xml", ("a", "b", "ballBeyond(9) XOR true", "spin(1), timeOut(patience)"))
     simsoccer.run_scenario(situation(tmp_path, "mine.py", [0, 0], seconds=1)).assert_passed()
