@@ -1,10 +1,11 @@
 """Compile the agents' kernels, so that processes started afterwards find them in the cache."""
 
+import sys
+
 import numpy as np
 
 from simsoccer.agents.localization.params import LocalizationParams
 from simsoccer.agents.localization.rehearsal import rehearse
-from simsoccer.agents.teams.champion.outcomes import compile_kernels
 from simsoccer.agents.world import ball_filter
 from simsoccer.core.league import League
 from simsoccer.core.params import overridden
@@ -12,9 +13,11 @@ from simsoccer.core.robot import RobotModel
 
 
 def warm_up() -> None:
+    """Those that all teams share, and those of a team that is loaded. Any other compiles as it is built."""
     for method in ("unsw2006", *LocalizationParams.PRESETS):
         rehearse(overridden(LocalizationParams(), {"method": method}))
-    compile_kernels()
+    if outcomes := sys.modules.get("simsoccer.agents.teams.champion.outcomes"):
+        outcomes.compile_kernels()
     state = np.zeros(ball_filter.SIZE)
     ball_filter.restart(state, 1.0, 0.0, 0.0, 0.0, 0.1, 0.1)
     ball_filter.track(state, 0.0, 0.0, 0.0, 0.1, 0.3, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
