@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from gymnasium import spaces
@@ -17,19 +17,17 @@ from simsoccer.agents.learning.observation import Observer
 from simsoccer.core.errors import InputError
 from simsoccer.core.game import Event, Frame
 from simsoccer.core.robot import RobotModel
+from simsoccer.envs.rendering import Renderer
 from simsoccer.envs.rewards import Progress
 from simsoccer.envs.settings import Settings
 from simsoccer.envs.stage import Stage
 from simsoccer.match.match import Match
 from simsoccer.match.scenarios.run import ScenarioRun
 
-if TYPE_CHECKING:
-    from simsoccer.envs.screen import Screen
-
-RENDER_MODES = ["human", "rgb_array"]
 _SEEDS = 2**53
 # Events with which a hand moves the ball or a robot. That is nobody's progress.
 _PLACINGS = frozenset({"ball_out", "penalty", "return", "game_stuck", "intervention", "placed", "fault"})
+_PARAMETERS = Learner.Parameters()
 
 
 def episode_seed(seed: int | None, random: np.random.Generator) -> int:
@@ -54,7 +52,7 @@ class Game:
         self._match: Match | None = None
         self._learners: dict[int, Learner] = {}
         self._progress: list[Progress] = []
-        self._screen: Screen | None = None
+        self._renderer = Renderer(settings.render_mode, self.steps_per_second)
         self._news: list[Event] = []
 
     @property
@@ -73,7 +71,7 @@ class Game:
         self._news = []
         if not self._perceive(match):
             self._play_on(match)
-        self._show()
+        self._renderer.keep_up(match, self._news)
 
     def step(self, actions: Sequence[object]) -> list[float]:
         """Play until the next choice is due, which takes in any stoppage. Returns the rewards."""
@@ -93,7 +91,7 @@ class Game:
             gain, self.terminated = _lead(match.frame) - lead, match.finished
         if match.finished:
             match.close()  # It completes a recording.
-        self._show()
+        self._renderer.keep_up(match, self._news)
         return [
             reward + (gain if player.side == "home" else -gain)
             for reward, player in zip(rewards, self._players, strict=True)
@@ -116,22 +114,11 @@ class Game:
         return infos
 
     def render(self) -> NDArray[np.uint8] | None:
-        if self._settings.render_mode is None:
-            return None
-        if self._screen is None:
-            from simsoccer.envs.screen import Screen  # Training never loads pygame.
-
-            self._screen = Screen(self.match.header)
-        if self._settings.render_mode == "rgb_array":
-            return self._screen.pixels(self.match.frame, self._news)
-        self._screen.show(self.match.frame, self._news, self.steps_per_second)
-        return None
+        return self._renderer.render(self.match, self._news)
 
     def close(self) -> None:
         self._end_match()
-        if self._screen is not None:
-            self._screen.close()
-            self._screen = None
+        self._renderer.close()
 
     def _play_on(self, match: Match) -> list[float]:
         """Returns each learner's progress, which counts only between frames of undisturbed play."""
@@ -195,10 +182,6 @@ class Game:
         )
         return Learner(setup, self._settings.interface)
 
-    def _show(self) -> None:
-        if self._settings.render_mode == "human":
-            self.render()
-
     def _end_match(self) -> None:
         if self._match is not None:
             self._match.close()
@@ -217,9 +200,6 @@ class Game:
         width, height = robot.camera.size
         image = spaces.Box(0, 255, (height, width, 3), np.uint8) if pixels else None
         return vector if image is None else spaces.Dict({"image": image, "body": vector})
-
-
-_PARAMETERS = Learner.Parameters()
 
 
 def _lead(frame: Frame) -> int:

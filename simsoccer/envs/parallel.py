@@ -9,7 +9,8 @@ from gymnasium.error import ResetNeeded
 from pettingzoo import ParallelEnv
 
 from simsoccer.core.errors import InputError
-from simsoccer.envs.game import RENDER_MODES, Game, episode_seed
+from simsoccer.envs.game import Game, episode_seed
+from simsoccer.envs.rendering import RENDER_MODES
 from simsoccer.envs.settings import read_settings
 
 _Value = TypeVar("_Value")

@@ -9,10 +9,12 @@ from simsoccer.agents.learning.learner import Actions, Frames, Interface, Observ
 from simsoccer.core.checking import Duration, Seconds, Share, Spec, checked, given_values
 from simsoccer.core.league import Players
 from simsoccer.core.robot_files import PhysicsMode
+from simsoccer.envs.rendering import RenderMode
+from simsoccer.envs.variation import Variation
 from simsoccer.match.options import LightingName, NoiseScale, SensorMode
 
 _SENSORS: dict[str, SensorMode] = {"truth": "truth", "beliefs": "percepts", "pixels": "camera"}
-_OF_A_MATCH = ("league", "robots", "players", "half", "shootout")  # A scenario's file says these.
+_OF_A_MATCH = ("players", "half", "shootout")  # A scenario's file says these.
 
 
 class Settings(Spec, frozen=True, kw_only=True):
@@ -26,9 +28,9 @@ class Settings(Spec, frozen=True, kw_only=True):
     learners: Annotated[tuple[str, ...], Meta(min_length=1)] | None = None  # robots or sides
     team: str | None = None  # of the home robots that do not learn
     opponent: str | None = None  # of the away robots that do not learn
-    randomize_physics: Annotated[float, Meta(ge=0, le=0.5)] = 0.0  # the share by which a value may differ
+    randomize_physics: Variation = 0.0
     randomize_noise: Share = 0.0
-    render_mode: Literal["human", "rgb_array"] | None = None
+    render_mode: RenderMode | None = None
 
     league: str | None = None
     robots: tuple[str, str] | None = None
@@ -48,7 +50,7 @@ class Settings(Spec, frozen=True, kw_only=True):
                 f"observations '{self.observations}' do not come from sensors '{self.sensors}'. "
                 "Remove 'sensors'."
             )
-        for key in _OF_A_MATCH[2:] if self.scenario is not None else ():
+        for key in _OF_A_MATCH if self.scenario is not None else ():
             if getattr(self, key) is not None:
                 raise ValueError(f"'{key}' means nothing in a drill or a scenario. Remove it.")
 
@@ -59,7 +61,7 @@ class Settings(Spec, frozen=True, kw_only=True):
     def match_options(self, usual_sensors: SensorMode | None = None) -> dict[str, object]:
         """Beliefs come through the camera if the settings say so, or else `usual_sensors`."""
         through_camera = self.observations == "beliefs" and (self.sensors or usual_sensors) == "camera"
-        keys = (*_OF_A_MATCH, "lighting", "physics", "noise", "timeout")
+        keys = (*_OF_A_MATCH, "league", "robots", "lighting", "physics", "noise", "timeout")
         given = given_values({key: getattr(self, key) for key in keys})
         return given | {"sensors": "camera" if through_camera else _SENSORS[self.observations]}
 

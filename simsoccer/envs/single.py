@@ -5,7 +5,8 @@ from typing import Any
 import gymnasium
 
 from simsoccer.core.errors import InputError
-from simsoccer.envs.game import RENDER_MODES, Game, episode_seed
+from simsoccer.envs.game import Game, episode_seed
+from simsoccer.envs.rendering import RENDER_MODES
 from simsoccer.envs.settings import read_settings
 
 

@@ -18,6 +18,8 @@ from simsoccer.match.scenarios.run import ScenarioRun
 from simsoccer.match.scenarios.scenario import Scenario
 from simsoccer.onboard.teams import Team, load_team
 
+LEARNER = "learner"  # on the scoreboard
+
 _USUAL_TEAM = "unsw2006"
 _LOUDEST = 5.0  # the most that noise can be scaled by
 
@@ -41,6 +43,7 @@ class Stage:
         self.learners = _named(settings.learners or (), self.players) or (
             list(range(len(self.players))) if everybody else usual
         )
+        self._name_learners()
         if settings.observations == "pixels":
             self.begin(0).close()  # for its complaint about a robot that has no camera
 
@@ -55,6 +58,17 @@ class Stage:
             return ScenarioRun(self._scenario, seed, record=record, rig=rig)
         home, away = self._teams
         return Match(home, away, replace(self._options, seed=seed), record=record, rig=rig)
+
+    def _name_learners(self) -> None:
+        """A side is called after those who really play in it, as in "unsw2006 + learner"."""
+        if (scenario := self._scenario) is not None:
+            for index in self.learners:
+                scenario.teams[index] = replace(scenario.teams[index], name=LEARNER)
+            return
+        for number, (side, team) in enumerate(zip(SIDES, self._teams, strict=True)):
+            robots = (index for index, player in enumerate(self.players) if player.side == side)
+            names = dict.fromkeys(LEARNER if index in self.learners else team.name for index in robots)
+            self._teams[number] = replace(team, name=" + ".join(names))
 
     def _team(self, name: str) -> Team:
         return load_team(name, timeout=self._options.timeout)

@@ -1,15 +1,17 @@
 """Equipment that differs from its description, drawn anew for each episode."""
 
-from typing import TypeVar
+from typing import Annotated, TypeVar
 
 import numpy as np
-from msgspec import Struct
+from msgspec import Meta, Struct
 from msgspec.structs import replace
 
 from simsoccer.core.robot import RobotModel
 from simsoccer.match.options import Equipment
 
 _Table = TypeVar("_Table", bound=Struct)
+
+Variation = Annotated[float, Meta(ge=0, le=0.5)]  # the share by which a value may differ
 
 
 def varied(equipment: Equipment, share: float, random: np.random.Generator) -> Equipment:

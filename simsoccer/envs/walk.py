@@ -1,7 +1,7 @@
 """`Walk-v0`: learn a gait, with the legs' joint targets as actions."""
 
 from math import cos, pi, sin
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Any
 
 import gymnasium
 import numpy as np
@@ -14,15 +14,14 @@ from simsoccer.core.checking import Duration, Spec, checked, given_values
 from simsoccer.core.geometry import Pose, Vec2, wrap
 from simsoccer.core.randomness import stream
 from simsoccer.core.world import KEEPER, Player
-from simsoccer.envs.game import RENDER_MODES, episode_seed
-from simsoccer.envs.variation import varied
+from simsoccer.envs.game import episode_seed
+from simsoccer.envs.rendering import RENDER_MODES, Renderer, RenderMode
+from simsoccer.envs.stage import LEARNER
+from simsoccer.envs.variation import Variation, varied
 from simsoccer.match.match import Match, Rig, Start
 from simsoccer.match.options import load_equipment, match_options
 from simsoccer.onboard.teams import load_team
 from simsoccer.referee.referee import Opening
-
-if TYPE_CHECKING:
-    from simsoccer.envs.screen import Screen
 
 _REACH = 1.0  # rad from the stance, for an action of 1
 _LARGEST = 50.0  # of any entry of an observation
@@ -37,8 +36,8 @@ class WalkSettings(Spec, frozen=True, kw_only=True):
     league: str | None = None
     seconds: Duration = 10.0
     frames: Annotated[int, Meta(ge=1, le=30)] = 1
-    randomize_physics: Annotated[float, Meta(ge=0, le=0.5)] = 0.0
-    render_mode: Literal["human", "rgb_array"] | None = None
+    randomize_physics: Variation = 0.0
+    render_mode: RenderMode | None = None
 
 
 class WalkEnv(gymnasium.Env[Vector, Vector]):
@@ -62,7 +61,7 @@ class WalkEnv(gymnasium.Env[Vector, Vector]):
         self.metadata = self.metadata | {"render_fps": self._pace}
         self._team, self._over = load_team("idle"), True
         self._match: Match | None = None
-        self._screen: Screen | None = None
+        self._renderer = Renderer(settings.render_mode, self._pace, follow=0)
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
@@ -77,12 +76,12 @@ class WalkEnv(gymnasium.Env[Vector, Vector]):
         )
         actual = varied(self._equipment, self._settings.randomize_physics, stream(seed, "variation"))
         self._match = match = Match(
-            "learner", "nobody", match_options(self._options | {"seed": seed}), start=start,
+            LEARNER, "nobody", match_options(self._options | {"seed": seed}), start=start,
             record=(options or {}).get("record"), rig=Rig(self._equipment, actual, driven=(0,)),
         )  # fmt: skip
         self._before, self._over = match.frame, False
         self._stance = np.array(match.frame.world.postures[0].joints)
-        self._show()
+        self._renderer.keep_up(match)
         return self._observe(match), {"seed": seed, "time": 0.0}
 
     def step(self, action: Vector) -> tuple[Vector, float, bool, bool, dict[str, Any]]:
@@ -107,28 +106,17 @@ class WalkEnv(gymnasium.Env[Vector, Vector]):
         observation, self._over = self._observe(match), fell or cut
         if self._over:
             match.close()  # It completes a recording.
-        self._show()
+        self._renderer.keep_up(match)
         return observation, reward, fell, cut, {"seed": match.header.seed, "time": time}
 
     def render(self) -> Any:
-        if self.render_mode is None:
-            return None
         if self._match is None:
             raise ResetNeeded("there is no episode. Call reset() first.")
-        if self._screen is None:
-            from simsoccer.envs.screen import Screen  # Training never loads pygame.
-
-            self._screen = Screen(self._match.header, follow=0)
-        if self.render_mode == "rgb_array":
-            return self._screen.pixels(self._match.frame, ())
-        self._screen.show(self._match.frame, (), self._pace)
-        return None
+        return self._renderer.render(self._match)
 
     def close(self) -> None:
         self._end_match()
-        if self._screen is not None:
-            self._screen.close()
-            self._screen = None
+        self._renderer.close()
 
     def _observe(self, match: Match) -> Vector:
         now, before = match.frame.world, self._before.world
@@ -143,10 +131,6 @@ class WalkEnv(gymnasium.Env[Vector, Vector]):
             *np.divide(now.sensed[0].acceleration, 9.81), cos(clock), sin(clock),
         )  # fmt: skip
         return np.clip(observation, -_LARGEST, _LARGEST).astype(np.float32)
-
-    def _show(self) -> None:
-        if self.render_mode == "human":
-            self.render()
 
     def _end_match(self) -> None:
         if self._match is not None:

@@ -143,6 +143,19 @@ def test_randomised_physics_differs_by_seed_and_repeats():
     assert speed(2, 0.4) == varied[2]
 
 
+@pytest.mark.parametrize(
+    ("name", "options", "sides"),
+    [
+        ("Striker", {"opponent": "chaser"}, ("learner", "chaser")),
+        ("Match", {"players": 2, "team": "idle", "opponent": "idle"}, ("idle + learner", "idle")),
+    ],
+)
+def test_the_scoreboard_names_the_learner(name, options, sides):
+    env = gymnasium.make(f"simsoccer/{name}-v0", **options)
+    env.reset(seed=0)
+    assert env.unwrapped._game.match.header.teams == sides
+
+
 def test_an_episode_can_be_drawn_and_recorded(cli):
     env = gymnasium.make("simsoccer/Keeper-v0", render_mode="rgb_array", frames=90)
     env.reset(seed=0)

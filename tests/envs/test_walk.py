@@ -41,6 +41,14 @@ def test_a_trot_by_the_clock_earns_the_way_that_it_walks():
     assert sum(rewards) > 0.2
 
 
+def test_it_can_be_drawn():
+    env = gymnasium.make("simsoccer/Walk-v0", render_mode="rgb_array")
+    env.reset(seed=0)
+    picture = env.render()
+    env.close()
+    assert (picture.shape, picture.dtype, picture.any()) == ((544, 960, 3), np.uint8, True)
+
+
 def test_a_bad_action_is_refused():
     with pytest.raises(InputError, match="LFr:rotor"):
         episode(lambda _: [np.nan] * 12)
