@@ -5,7 +5,7 @@ and words each complaint with the key, the value and the mend.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import cache
 from numbers import Real
 from pathlib import Path
@@ -14,14 +14,20 @@ from typing import Annotated, Any, TypeVar, cast
 import msgspec
 from msgspec import Meta, inspect
 
-from simsoccer.core.errors import InputError, choose
+from simsoccer.core.errors import InputError, choose, shortened
 
 _T = TypeVar("_T")
 
+IN_METRES = {"hint": "lengths are in metres"}  # A number's `extra`: said when it is too large.
+
 # Bounds far above real use, yet low enough to catch a length given in millimetres.
-Metres = Annotated[float, Meta(gt=0, le=60)]
-Coordinate = Annotated[float, Meta(ge=-60, le=60)]
+Metres = Annotated[float, Meta(gt=0, le=60, extra=IN_METRES)]
+Coordinate = Annotated[float, Meta(ge=-60, le=60, extra=IN_METRES)]
 Point = tuple[Coordinate, Coordinate]
+Short = Annotated[float, Meta(gt=0, le=2, extra=IN_METRES)]  # for a robot's parts, and things as small
+Offset = Annotated[float, Meta(ge=-2, le=2, extra=IN_METRES)]  # within a robot
+Spot = tuple[Offset, Offset]
+Speed = Annotated[float, Meta(gt=0, le=10, extra=IN_METRES)]  # m/s
 Seconds = Annotated[float, Meta(ge=0, le=1e6)]
 Duration = Annotated[float, Meta(gt=0, le=1e6)]
 Positive = Annotated[float, Meta(gt=0, le=1e6)]
@@ -50,6 +56,20 @@ def given_values(values: Mapping[str, object]) -> dict[str, Any]:
     return {key: _plain(value) for key, value in values.items() if value is not None}
 
 
+def with_keys(table: Mapping[str, _T], keys: Collection[str], within: str = "") -> dict[str, _T]:
+    """`table`, with each key spelt as in `keys`. InputError for any other, and for one given twice."""
+    spelt: dict[str, _T] = {}
+    for written, value in table.items():
+        _put(spelt, choose(written, keys, f"key in '{within}':" if within else "key"), value, within)
+    return spelt
+
+
+def _put(table: dict[str, _T], name: str, value: _T, within: str) -> None:
+    if name in table:
+        raise InputError(f"'{_join(within, name)}' is given twice. Keep one.")
+    table[name] = value
+
+
 def _plain(value: object) -> object:
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
@@ -63,6 +83,8 @@ def _type_info(kind: type) -> inspect.Type:
 
 def _tidy(value: object, kind: inspect.Type, key: str) -> Any:
     match kind:
+        case inspect.Metadata(type=inspect.FloatType() as number, extra={"hint": hint}):
+            return _tidy_number(value, number, key, hint)
         case inspect.Metadata():
             return _tidy(value, kind.type, key)
         case inspect.UnionType():
@@ -70,8 +92,7 @@ def _tidy(value: object, kind: inspect.Type, key: str) -> Any:
         case inspect.StructType():
             return _built(_tidy_struct(_table(value, key), kind, key), kind, key)
         case inspect.DictType():
-            items = _table(value, key).items()
-            return {name.strip(): _tidy(item, kind.value_type, _join(key, name)) for name, item in items}
+            return _tidy_dict(_table(value, key), kind, key)
         case inspect.VarTupleType() | inspect.ListType():
             return _tidy_list(value, kind, key)
         case inspect.TupleType():
@@ -113,15 +134,19 @@ def _has_shape(value: object, kind: inspect.Type) -> bool:
 
 def _tidy_struct(table: Mapping[str, object], kind: inspect.StructType, key: str) -> dict[str, Any]:
     fields = {field.encode_name: field for field in kind.fields}
-    tidied: dict[str, Any] = {}
-    for written, value in table.items():
-        name = choose(written, fields, f"key in '{key}':" if key else "key")
-        if name in tidied:
-            raise InputError(f"'{_join(key, name)}' is given twice. Keep one.")
-        tidied[name] = _tidy(value, fields[name].type, _join(key, name))
+    given = with_keys(table, fields, key)
+    tidied = {name: _tidy(value, fields[name].type, _join(key, name)) for name, value in given.items()}
     for name, field in fields.items():
         if field.required and name not in tidied:
             raise InputError(f"'{_join(key, name)}' is missing. Add it.")
+    return tidied
+
+
+def _tidy_dict(table: Mapping[str, object], kind: inspect.DictType, key: str) -> dict[str, Any]:
+    _check_count(table, kind, key)
+    tidied: dict[str, Any] = {}
+    for name, value in table.items():
+        _put(tidied, name.strip(), _tidy(value, kind.value_type, _join(key, name)), key)
     return tidied
 
 
@@ -142,14 +167,21 @@ def _located(error: msgspec.ValidationError, key: str) -> str:
 def _tidy_list(value: object, kind: inspect.CollectionType, key: str) -> list[Any]:
     if not isinstance(value, list | tuple):
         raise _wrong(key, value, f"a list in [brackets], or tables each headed [[{key}]]")
-    if kind.min_length is not None and len(value) < kind.min_length:
-        raise _wrong(key, value, f"at least {kind.min_length} entries")
-    if kind.max_length is not None and len(value) > kind.max_length:
-        raise _wrong(key, value, f"at most {kind.max_length} entries")
+    _check_count(value, kind, key)
     return [_tidy(item, kind.item_type, f"{key}[{place}]") for place, item in enumerate(value, 1)]
 
 
-def _tidy_number(value: object, kind: inspect.FloatType | inspect.IntType, key: str) -> float:
+def _check_count(
+    entries: Collection[object], kind: inspect.CollectionType | inspect.DictType, key: str
+) -> None:
+    has = f"'{key}' has {len(entries)} {'entry' if len(entries) == 1 else 'entries'}."
+    if kind.min_length is not None and len(entries) < kind.min_length:
+        raise InputError(f"{has} Give at least {kind.min_length} entries.")
+    if kind.max_length is not None and len(entries) > kind.max_length:
+        raise InputError(f"{has} Give at most {kind.max_length} entries.")
+
+
+def _tidy_number(value: object, kind: inspect.FloatType | inspect.IntType, key: str, hint: str = "") -> float:
     if isinstance(value, bool) or not isinstance(value, Real):
         raise _wrong(key, value, "a number, without quotes or a unit")
     number: Any = value
@@ -162,8 +194,9 @@ def _tidy_number(value: object, kind: inspect.FloatType | inspect.IntType, key: 
     if too_low or (kind.le is not None and number > kind.le):
         bounds = (("above", kind.gt), ("at least", kind.ge), ("at most", kind.le))
         wanted = " and ".join(f"{words} {bound:.15g}" for words, bound in bounds if bound is not None)
-        in_millimetres = not whole and kind.le == 60 and abs(number) > kind.le
-        raise _wrong(key, value, f"a value that is {wanted}" + ("; lengths are in metres" * in_millimetres))
+        if hint and kind.le is not None and abs(number) > kind.le:
+            wanted += f"; {hint}"
+        raise _wrong(key, value, f"a value that is {wanted}")
     return int(number) if whole else float(number)
 
 
@@ -174,9 +207,8 @@ def _table(value: object, key: str) -> Mapping[str, object]:
 
 
 def _join(key: str, name: str) -> str:
-    return f"{key}.{name}" if key else name
+    return f"{key}.{shortened(name)}" if key else shortened(name)
 
 
 def _wrong(key: str, value: object, wanted: str) -> InputError:
-    shown = repr(value)
-    return InputError(f"'{key}' is {shown[:60]}{'...' * (len(shown) > 60)}. Give {wanted}.")
+    return InputError(f"'{key}' is {shortened(repr(value))}. Give {wanted}.")

@@ -5,6 +5,7 @@ from difflib import get_close_matches
 from unicodedata import normalize
 
 _MOST_CHOICES_LISTED = 12
+_LONGEST_SHOWN = 120  # characters
 
 
 class InputError(ValueError):
@@ -15,14 +16,21 @@ class RunError(RuntimeError):
     """The input was fine but the work could not be done, as when the disk is full."""
 
 
+def shortened(text: str) -> str:
+    """A user's text, fit to be quoted in a message of one line."""
+    start = text[:_LONGEST_SHOWN]
+    return (start if start.isprintable() else repr(start)[1:-1]) + "..." * (len(text) > _LONGEST_SHOWN)
+
+
 def suggest(name: str, choices: Iterable[str]) -> str:
     """A sentence that names the nearest valid choice, and lists the choices if they are few."""
     valid = list(choices)
     if not valid:
         return "There is nothing to choose from here; remove it."
     few = len(valid) <= _MOST_CHOICES_LISTED
-    nearest = get_close_matches(name.casefold(), valid, n=1, cutoff=0.4 if few else 0.0)
-    sentences = [f"Did you mean '{nearest[0]}'?"] if nearest else []
+    spelt = {choice.casefold(): choice for choice in valid}
+    nearest = get_close_matches(shortened(name).casefold(), spelt, n=1, cutoff=0.4 if few else 0.0)
+    sentences = [f"Did you mean '{spelt[nearest[0]]}'?"] if nearest else []
     if few:
         sentences.append(f"Choose from: {', '.join(valid)}.")
     return " ".join(sentences)
@@ -33,7 +41,8 @@ def choose(name: str, choices: Iterable[str], what: str) -> str:
     valid = list(choices)
     if name in valid:
         return name
+    plain = normalize("NFKC", name.strip()[:_LONGEST_SHOWN]).casefold()
     for choice in valid:
-        if choice.casefold() == normalize("NFKC", name).strip().casefold():
+        if choice.casefold() == plain:
             return choice
-    raise InputError(f"unknown {what} '{name}'. {suggest(name, valid)}")
+    raise InputError(f"unknown {what} '{shortened(name)}'. {suggest(name, valid)}")

@@ -5,15 +5,18 @@ import os
 import re
 import tomllib
 from contextlib import suppress
+from itertools import accumulate
 from pathlib import Path
 from typing import Any, TypeVar
 
 from simsoccer.core.checking import checked
-from simsoccer.core.errors import InputError, choose
+from simsoccer.core.errors import InputError, choose, shortened
 
 _T = TypeVar("_T")
 
 MAX_FILE_BYTES = 4_000_000
+_DEEPEST = 16  # brackets within brackets, and parts of a dotted key
+_MOST_MARKS = 250_000  # of . = , [ and {, each of which makes the parser build something
 _PACKAGE = Path(__file__).resolve().parent.parent
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -25,6 +28,15 @@ _DECLARED_ENCODING = re.compile(rb"(?:#.*\n)?#.*?\bcoding[:=][ \t]*([-\w.]+)")  
 _XML_ENCODING = re.compile(rb"""\s*<\?xml\s[^>]*?\bencoding\s*=\s*["'](?![uU][tT][fF])([-\w.]+)""")
 _UNREADABLE = "\ufffd"
 _READABLE_UP_TO_COMMENT = re.compile("""(?:[^#"'\ufffd]|"[^"\ufffd]*"|'[^'\ufffd]*')*#""")
+_TEXT_OR_COMMENT = re.compile(
+    r'"""[^"\\]*(?:(?:\\.|"(?!""))[^"\\]*)*(?:"{3,5})?'
+    r"|'''.*?(?:'{3,5}|\Z)"
+    r'|"[^"\\\n]*(?:\\.[^"\\\n]*)*"?'
+    r"|'[^'\n]*'?|#[^\n]*",
+    re.DOTALL,
+)
+_DEEP_KEY = re.compile(rf"(?:\.[ \t]*[\w-]+[ \t]*){{{_DEEPEST}}}")
+_LONG_NUMBER = re.compile(r"\b\d\w{500}")
 
 
 def shipped_folder(folder: str) -> Path:
@@ -39,9 +51,9 @@ def shipped_names(folder: str) -> list[str]:
 
 def find_file(name: str | Path, folder: str, what: str, *, beside: Path | None = None) -> Path:
     """The file that `name` means: a path ending in .toml, relative to `beside`, or a shipped name."""
-    path = Path(str(name).strip()).expanduser()
-    if path.suffix.casefold() == ".toml":
-        return path if beside is None else beside / path
+    text = str(name).strip()
+    if text.casefold().endswith(".toml"):
+        return Path(os.path.expanduser(text)) if beside is None else _from_folder(text, beside)
     inner = [f"{path.parent.name}/{path.stem}" for path in shipped_folder(folder).glob("*/*.toml")]
     names = inner if inner and "/" in str(name) else shipped_names(folder)
     return shipped_folder(folder) / f"{choose(str(name), names, what)}.toml"
@@ -49,14 +61,17 @@ def find_file(name: str | Path, folder: str, what: str, *, beside: Path | None =
 
 def beside(name: str, file: Path) -> str:
     """A path in a file starts from that file's folder."""
-    if not name.casefold().endswith(".toml"):
-        return name
-    return str(file.parent / Path(portable(name, file.parent)).expanduser())
+    return str(_from_folder(name, file.parent)) if name.casefold().endswith(".toml") else name
+
+
+def _from_folder(name: str, folder: Path) -> Path:
+    # Path.expanduser would raise for a name such as ~draft.toml.
+    return folder / os.path.expanduser(portable(name, folder))
 
 
 def portable(name: str, folder: Path) -> str:
     """The file may have been written on Windows."""
-    return name if "\\" not in name or (folder / name).exists() else name.replace("\\", "/")
+    return name if "\\" not in name or os.path.exists(folder / name) else name.replace("\\", "/")
 
 
 def relative(path: Path, folder: Path) -> str:
@@ -76,6 +91,8 @@ def read_text(path: Path) -> str:
         raise InputError(f"{path}: there is no such file. Check the name and the folder.") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Give a readable file.") from None
+    except ValueError:
+        raise InputError(f"{shortened(str(path))}: is no possible name for a file. Retype it.") from None
     if len(data) > MAX_FILE_BYTES:
         raise InputError(
             f"{path}: is over {MAX_FILE_BYTES // 1_000_000} MB. Check that it is the right file."
@@ -87,7 +104,7 @@ def read_text(path: Path) -> str:
     for number, line in enumerate(text.split("\n"), 1):
         if _UNREADABLE in line and not _READABLE_UP_TO_COMMENT.match(line):
             raise InputError(
-                f"{path}: line {number}, `{line.strip()[:120]}`, is not UTF-8. Save it as UTF-8."
+                f"{path}: line {number}, `{shortened(line.strip())}`, is not UTF-8. Save it as UTF-8."
             )
     return text
 
@@ -102,7 +119,8 @@ def _decoded(data: bytes) -> str:
     # Editors save XML as UTF-8 and leave its declaration as it was.
     if declared := _DECLARED_ENCODING.match(data) or (_UNREADABLE in text and _XML_ENCODING.match(data)):
         with suppress(LookupError, UnicodeError):
-            return data.decode(declared[1].decode(), "replace")
+            if declared[1].decode(name := declared[1].decode()) == name:  # It extends ASCII.
+                return data.decode(name, "replace")
     # Western text from Windows has no valid UTF-8 in it, and its accents stand alone or in pairs.
     if text.replace(_UNREADABLE, "").isascii() and not re.search(rb"[\x80-\xff]{3}", data):
         return data.decode("cp1252", "replace")
@@ -113,12 +131,23 @@ def read_toml(path: Path) -> dict[str, Any]:
     text = read_text(path)
     if not text.strip():
         raise InputError(f"{path}: is empty. Check that it is the right file, and that it was saved.")
+    if excess := _excess(text):
+        raise InputError(f"{path}: {excess}. Check that it is the right file.")
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: {_explain_syntax(str(error), text)}") from None
-    except (RecursionError, ValueError):
-        raise InputError(f"{path}: holds a number too long or lists nested too deeply. Shorten it.") from None
+
+
+def _excess(text: str) -> str | None:
+    """Found before parsing, since tomllib's time and memory grow with the square of a key's depth."""
+    bare = _TEXT_OR_COMMENT.sub("x", text)
+    depths = accumulate(1 if mark in "[{" else -1 for mark in re.findall(r"[\[\]{}]", bare))
+    if _DEEP_KEY.search(bare) or any(depth > _DEEPEST for depth in depths):
+        return f"has keys or brackets nested too deeply, over {_DEEPEST} levels"
+    if sum(map(bare.count, ".=,[{")) > _MOST_MARKS:
+        return f"has too many keys and values, with over {_MOST_MARKS:,} of the marks . = , [ and {{"
+    return "holds a number too long to read" if _LONG_NUMBER.search(bare) else None
 
 
 def _explain_syntax(problem: str, text: str) -> str:
@@ -141,7 +170,7 @@ def _explain_syntax(problem: str, text: str) -> str:
         mend = "Write true and false in lower case."
     else:
         mend = 'Write each line as key = value, with text in "quotes" and every bracket closed.'
-    return f"not valid TOML: {problem}, in `{line}`. {mend}"
+    return f"not valid TOML: {shortened(problem)}, in `{line}`. {mend}"
 
 
 def load_toml(path: Path, kind: type[_T]) -> _T:

@@ -5,32 +5,31 @@ from typing import Annotated, TypeVar
 from msgspec import Meta
 from msgspec.structs import replace
 
-from simsoccer.core.checking import Metres, Spec
-from simsoccer.core.skeleton import Skeleton, Trot
+from simsoccer.core.checking import IN_METRES, Short, Spec
+from simsoccer.core.skeleton import Skeleton, Small, Trot
 
-_Length = Annotated[float, Meta(ge=0, le=0.5)]  # m
-_Offset = Annotated[float, Meta(ge=-0.5, le=0.5)]  # m
+_Offset = Annotated[float, Meta(ge=-0.5, le=0.5, extra=IN_METRES)]
 _Value = TypeVar("_Value")
 
 
 class Gait(Spec, frozen=True):
     """A step is how far a foot goes either side of its home at top speed. None keeps the trot's value."""
 
-    forward_step: _Length
-    backward_step: _Length
-    side_step: _Length
+    forward_step: Small
+    backward_step: Small
+    side_step: Small
     turn_step_deg: Annotated[float, Meta(ge=0, le=60)]  # round the body's centre
     period: Annotated[float, Meta(ge=0.1, le=10)] | None = None  # s
     ground_fraction: Annotated[float, Meta(ge=0.5, le=0.9)] | None = None
-    front_height: _Length | None = None  # of the shoulders
-    rear_height: _Length | None = None
-    front_clearance: _Length | None = None
-    rear_clearance: _Length | None = None
+    front_height: Small | None = None  # of the shoulders
+    rear_height: Small | None = None
+    front_clearance: Small | None = None
+    rear_clearance: Small | None = None
     front_x: _Offset | None = None  # the left feet's homes, in the robot's frame
     front_y: _Offset | None = None
     rear_x: _Offset | None = None
     rear_y: _Offset | None = None
-    ideal: tuple[Metres, Metres] | None = None
+    ideal: tuple[Short, Short] | None = None
 
     def completed(self, trot: Trot) -> "Gait":
         """With no value left at None."""

@@ -7,18 +7,20 @@ from collections import Counter
 from itertools import pairwise
 from math import sqrt
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from simsoccer.core.checking import Duration, Metres, Point, Positive, Seconds, Share, Spec
+from simsoccer.core.checking import IN_METRES, Duration, Metres, Point, Positive, Seconds, Share, Short, Spec
+from simsoccer.core.errors import InputError
 from simsoccer.core.files import find_file, load_toml
 from simsoccer.core.geometry import Vec2
 
 _MOST_RADII_PER_SECOND = 2000  # Physics takes a step for each radius that the ball can roll.
 MAX_PLAYERS = 7
 Players = Annotated[int, Meta(ge=1, le=MAX_PLAYERS)]
-Size = Annotated[float, Meta(ge=0, le=5)]  # m, of something that may be absent
+Size = Annotated[float, Meta(ge=0, le=5, extra=IN_METRES)]  # m, of something that may be absent
+Colour = Literal["yellow", "blue", "pink", "green", "red", "white"]  # of a goal or a beacon
 Segment = tuple[Vec2, Vec2]
 
 
@@ -27,16 +29,16 @@ class Field(Spec, frozen=True):
     width: Metres
     carpet_length: Metres
     carpet_width: Metres
-    line_width: Metres
+    line_width: Short
     circle_radius: Metres
     penalty_area_depth: Metres
     penalty_area_width: Metres
     wall_height: Size = 0.0  # of a wall in place of the outer lines; 0 for an open field
-    wall_thickness: Metres = 0.1
+    wall_thickness: Short = 0.1
     wall_return: Size = 0.0  # How far its slope rolls back a ball that rests against it.
     corner_cut: Size = 0.0  # How much of each wall the diagonal in a corner replaces.
     penalty_mark: Metres | None = None  # from the goal line to a painted cross
-    mark_size: Metres = 0.1  # of that cross
+    mark_size: Short = 0.1  # of that cross
 
     def __post_init__(self) -> None:
         walls = 1.999 * self.wall_thickness if self.wall_height else 0.0  # They stand on the carpet.
@@ -48,6 +50,8 @@ class Field(Spec, frozen=True):
             raise ValueError("corner_cut and wall_return need a wall. Give wall_height, or remove them.")
         if 2 * self.corner_cut > min(self.width - self.penalty_area_width, self.length / 2):
             raise ValueError("the corners cut into the penalty area or the midfield. Lower corner_cut.")
+        if 2 * self.circle_radius > min(self.length, self.width):
+            raise ValueError("the centre circle does not fit. Lower circle_radius.")
         if (self.penalty_mark or 0.0) >= self.length / 2:
             raise ValueError("the penalty mark is not in its own half. Lower penalty_mark.")
 
@@ -103,16 +107,16 @@ class Field(Spec, frozen=True):
 class GoalFrame(Spec, frozen=True):
     """Round posts on the goal line, and a crossbar. The goal's walls are then a white net."""
 
-    post_radius: Metres
-    crossbar_radius: Metres
+    post_radius: Short
+    crossbar_radius: Short
 
 
 class Goals(Spec, frozen=True):
     width: Metres  # of the mouth
     depth: Metres
     height: Metres
-    wall_thickness: Metres
-    colours: tuple[str, str]  # at -x and at +x
+    wall_thickness: Short
+    colours: tuple[Colour, Colour]  # at -x and at +x
     frame: GoalFrame | None = None  # Without one, a goal is three coloured walls.
 
     @property
@@ -120,17 +124,21 @@ class Goals(Spec, frozen=True):
         """From the field's long axis to the middle of a round post, or to the edge of a side wall."""
         return self.width / 2 + (self.frame.post_radius if self.frame else 0.0)
 
-    def colour(self, end: int) -> str:
+    def colour(self, end: int) -> Colour:
         return self.colours[end > 0]
 
 
 class Beacon(Spec, frozen=True):
     position: Point
-    top: str  # colours of the two bands
-    bottom: str
-    radius: Metres
+    top: Colour  # colours of the two bands
+    bottom: Colour
+    radius: Short
     height: Metres
-    band_height: Metres  # of each band; the two are at the top
+    band_height: Short  # of each band; the two are at the top
+
+    def __post_init__(self) -> None:
+        if 2 * self.band_height > self.height:
+            raise ValueError("the two bands do not fit. Lower band_height, or raise height.")
 
     @property
     def label(self) -> str:
@@ -138,9 +146,9 @@ class Beacon(Spec, frozen=True):
 
 
 class Ball(Spec, frozen=True):
-    radius: Metres
-    mass: Positive  # kg
-    deceleration: Positive  # m/s^2 while it rolls
+    radius: Short
+    mass: Annotated[float, Meta(gt=0, le=5, extra={"hint": "masses are in kilograms"})]
+    deceleration: Annotated[float, Meta(gt=0, le=10, extra=IN_METRES)]  # m/s^2 while it rolls
     top_speed: Positive  # m/s
     bounce_off_robots: Share  # of the speed that is kept
     bounce_off_walls: Share
@@ -174,7 +182,7 @@ class ThrowInRules(Spec, frozen=True):
     line_y: Metres  # The throw-in lines run at +-y,
     line_end_x: Metres  # as far as +-x.
     setback: Metres  # towards the goal of the team that put the ball out
-    corner: Point  # the corner-kick point in the (+x, +y) corner
+    corner: tuple[Metres, Metres]  # the corner-kick point in the (+x, +y) corner
 
 
 class PenaltyRules(Spec, frozen=True):
@@ -244,7 +252,7 @@ class League(Spec, frozen=True):
     beacons: Annotated[tuple[Beacon, ...], Meta(max_length=16)] = ()
 
     def __post_init__(self) -> None:
-        throw_in = self.rules.throw_in
+        throw_in, kickoff, shootout = self.rules.throw_in, self.rules.kickoff, self.rules.shootout
         x, y = self.field.length / 2, self.field.width / 2
         if not 2 * self.ball.radius < self.goals.width < self.field.width:
             raise ValueError("'goals.width' must be wider than the ball and narrower than the field.")
@@ -254,6 +262,12 @@ class League(Spec, frozen=True):
             raise ValueError("'goals.width' leaves no end wall. Lower it, or 'field.corner_cut'.")
         if self.rules.stuck.keeper_to_mark and self.field.penalty_mark is None:
             raise ValueError("'rules.stuck.keeper_to_mark' needs a mark. Give 'field.penalty_mark'.")
+        if max(kickoff.others_behind, kickoff.behind(kicking=True)) >= x:
+            raise ValueError(
+                "'rules.kickoff' leaves nowhere to stand. Lower others_behind or attackers_behind."
+            )
+        if shootout.mark_distance + shootout.run_up >= self.field.length:
+            raise ValueError("'rules.shootout' puts the kicker off the field. Lower mark_distance or run_up.")
         if throw_in is None:
             if not self.field.wall_height:
                 raise ValueError("an open field needs 'rules.throw_in'. Add it, or give 'field.wall_height'.")
@@ -343,4 +357,9 @@ def find_league(name: str | Path, *, beside: Path | None = None) -> Path:
 
 def load_league(name: str | Path, *, beside: Path | None = None) -> League:
     """A shipped league by its name, or a user's by the path of its file."""
-    return load_toml(find_league(name, beside=beside), League)
+    league = load_toml(path := find_league(name, beside=beside), League)
+    try:
+        find_file(league.robot, "robots", "robot")
+    except ValueError as error:
+        raise InputError(f"{path}: in 'robot': {error}") from None
+    return league

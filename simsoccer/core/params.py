@@ -6,7 +6,7 @@ from numbers import Real
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple, TypeVar, dataclass_transform
 
-from simsoccer.core.errors import InputError, choose
+from simsoccer.core.errors import InputError, choose, shortened
 
 _Value = TypeVar("_Value", float, int, bool, str)
 _Params = TypeVar("_Params", bound="Params")
@@ -135,7 +135,7 @@ def _replaced(params: _Params, path: list[str], value: Any, name: str) -> _Param
 
 def _valid(value: Any, field: dataclasses.Field[Any], name: str) -> Any:
     def wrong(wanted: str) -> InputError:
-        return InputError(f"parameter '{name}' is {value!r}. Give {wanted}.")
+        return InputError(f"parameter '{name}' is {shortened(repr(value))}. Give {wanted}.")
 
     if isinstance(field.default, bool):
         if not isinstance(value, bool):

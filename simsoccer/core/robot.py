@@ -9,26 +9,29 @@ from typing import Annotated, NamedTuple
 from msgspec import Meta
 
 from simsoccer.core.checking import (
-    Coordinate,
+    IN_METRES,
     Degrees,
     Duration,
     Metres,
     NonNegative,
-    Point,
+    Offset,
     Positive,
     Seconds,
     Share,
+    Short,
     Spec,
+    Speed,
+    Spot,
 )
 from simsoccer.core.gait import Gait
 from simsoccer.core.geometry import Vec2
-from simsoccer.core.skeleton import Keyframes, Skeleton
+from simsoccer.core.skeleton import MOST_MOTIONS, Keyframes, Skeleton
 
 GRAB, RELEASE, GET_UP = "grab", "release", "get_up"
 
-_Pixels = Annotated[int, Meta(ge=16, le=2560)]
+_Pixels = Annotated[int, Meta(ge=16, le=1280)]
 _Level = Annotated[int, Meta(ge=0, le=255)]
-_Shift = Annotated[float, Meta(ge=-2560, le=2560)]
+_Shift = Annotated[float, Meta(ge=-1280, le=1280)]
 _ViewAngle = Annotated[float, Meta(gt=0, le=170)]
 
 
@@ -38,11 +41,11 @@ def _ordered(pair: tuple[float, float], key: str) -> None:
 
 
 class Body(Spec, frozen=True):
-    mass: Positive  # kg
-    height: Metres  # in its playing stance
-    outline: Annotated[tuple[Point, ...], Meta(min_length=3, max_length=32)]  # convex: trunk and legs
-    head_centre: Coordinate  # x. The head meets robots and posts, and the ball passes under it.
-    head_radius: Metres
+    mass: Annotated[float, Meta(gt=0, le=200, extra={"hint": "masses are in kilograms"})]
+    height: Short  # in its playing stance
+    outline: Annotated[tuple[Spot, ...], Meta(min_length=3, max_length=32)]  # convex: trunk and legs
+    head_centre: Offset  # x. The head meets robots and posts, and the ball passes under it.
+    head_radius: Short
     push_force: Positive  # N before the feet slide
     push_torque: Positive  # N m
 
@@ -78,9 +81,9 @@ class Body(Spec, frozen=True):
 class WalkModel(Spec, frozen=True):
     """Top speeds, one at a time. Together, their shares s of the top speeds keep to sum(s^2) <= 1."""
 
-    forward: Positive  # m/s
-    backward: Positive
-    sideways: Positive
+    forward: Speed  # m/s
+    backward: Speed
+    sideways: Speed
     turn_deg: Positive  # per second
     lag: Seconds  # the time constant with which the legs follow a request
     acceleration: Positive  # m/s^2
@@ -94,8 +97,8 @@ class WalkModel(Spec, frozen=True):
 
 
 class HeadModel(Spec, frozen=True):
-    pivot_x: Coordinate
-    pivot_height: Metres
+    pivot_x: Offset
+    pivot_height: Short
     pan_deg: Annotated[float, Meta(ge=0, le=180)]  # to either side
     tilt_deg: tuple[Degrees, Degrees]  # lowest and highest pitch of the (upper) camera
     pan_speed_deg: Positive  # per second
@@ -110,11 +113,11 @@ class LowerCamera(Spec, frozen=True):
     """A second camera in the head, like the first but for where it looks."""
 
     dip_deg: Annotated[float, Meta(gt=0, le=90)]  # below the first one's line of sight
-    drop: NonNegative  # m by which it sits lower
+    drop: Annotated[float, Meta(ge=0, le=2, extra=IN_METRES)]  # m by which it sits lower
 
 
 class Camera(Spec, frozen=True):
-    reach: Coordinate  # from the head's pivot, along the line of sight
+    reach: Offset  # from the head's pivot, along the line of sight
     size: tuple[_Pixels, _Pixels]  # width and height
     view_deg: tuple[_ViewAngle, _ViewAngle]  # across and up
     ball_range: Metres  # The farthest at which each thing is still recognised.
@@ -146,7 +149,7 @@ class Sonar(Spec, frozen=True):
     """Two cones from above the body's centre, one turned to each side."""
 
     range: tuple[Metres, Metres]  # shortest and longest reading
-    height: Metres
+    height: Short
     aside_deg: Annotated[float, Meta(ge=0, le=90)]
     cone_deg: _ViewAngle
 
@@ -188,8 +191,8 @@ class Noise(Spec, frozen=True):
 class Area(Spec, frozen=True):
     """Where the ball's centre has to be."""
 
-    x: tuple[Coordinate, Coordinate]
-    y: tuple[Coordinate, Coordinate]
+    x: tuple[Offset, Offset]
+    y: tuple[Offset, Offset]
 
     def __post_init__(self) -> None:
         _ordered(self.x, "x")
@@ -231,7 +234,7 @@ class Kick(Motion, frozen=True):
 
 class Grab(Motion, frozen=True):
     area: Area
-    max_ball_speed: Positive  # m/s; a faster ball bounces off
+    max_ball_speed: Speed  # m/s; a faster ball bounces off
     fumbled: Share  # of well-placed grabs
     grip: Positive  # N
     walk_share: Share  # of the top speeds, while carrying
@@ -243,8 +246,12 @@ class Grab(Motion, frozen=True):
 
 
 class Block(Motion, frozen=True):
-    legs: tuple[Point, Point]  # the line along which the spread legs lie
-    leg_radius: Metres
+    legs: tuple[Spot, Spot]  # the line along which the spread legs lie
+    leg_radius: Short
+
+
+Kicks = Annotated[dict[str, Kick], Meta(max_length=MOST_MOTIONS)]
+Blocks = Annotated[dict[str, Block], Meta(max_length=MOST_MOTIONS)]
 
 
 class Falls(Spec, frozen=True):
@@ -269,8 +276,8 @@ class Articulation(Spec, frozen=True):
     fine_gait: Gait | None = None  # for standing and small steps. It gives way to `gait` as it speeds ahead.
     carry: Carry | None = None
     grab: Grab | None = None
-    kicks: dict[str, Kick] = {}  # noqa: RUF012 (msgspec copies an empty default)
-    blocks: dict[str, Block] = {}  # noqa: RUF012
+    kicks: Kicks = {}  # noqa: RUF012 (msgspec copies an empty default)
+    blocks: Blocks = {}  # noqa: RUF012
 
     def __post_init__(self) -> None:
         if (self.grab is None) != (self.carry is None):
@@ -295,8 +302,8 @@ class RobotModel(Spec, frozen=True):
     infrared: Infrared = Infrared()
     sonar: Sonar | None = None
     grab: Grab | None = None
-    kicks: dict[str, Kick] = {}  # noqa: RUF012 (msgspec copies an empty default)
-    blocks: dict[str, Block] = {}  # noqa: RUF012
+    kicks: Kicks = {}  # noqa: RUF012 (msgspec copies an empty default)
+    blocks: Blocks = {}  # noqa: RUF012
     skeleton: Skeleton | None = None  # Without one, the robot has no joints to sense and no camera image.
     keyframes: Keyframes | None = None
     articulated: Articulation | None = None  # Without it, the robot plays only on planar physics.

@@ -1,6 +1,8 @@
 """Read a robot's file, with the files that it names and the robot that it is based on."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from difflib import get_close_matches
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, Literal
@@ -8,9 +10,9 @@ from typing import Any, Literal
 from msgspec import to_builtins
 from msgspec.structs import replace
 
-from simsoccer.core.checking import Spec, checked
-from simsoccer.core.errors import InputError
-from simsoccer.core.files import find_file, load_toml, portable, read_toml, relative, shipped_names
+from simsoccer.core.checking import Spec, checked, with_keys
+from simsoccer.core.errors import InputError, shortened
+from simsoccer.core.files import find_file, load_toml, read_toml, relative, shipped_names
 from simsoccer.core.robot import Articulation, RobotModel
 from simsoccer.core.skeleton import Keyframes, Skeleton
 from simsoccer.core.toml_text import toml_text
@@ -43,7 +45,8 @@ def robot_reference(name: str | Path, folder: Path) -> str:
 
 def changed_robot(model: RobotModel, changes: Mapping[str, Any], *, source: str) -> RobotModel:
     """`model` with the values of `changes`, which is laid out as a robot's file is."""
-    return _consistent(checked(merged(to_builtins(model), changes), RobotModel, source=source), source)
+    with _within(source):
+        return _consistent(checked(merged(to_builtins(model), changes), RobotModel, source=""))
 
 
 def fitted(model: RobotModel, mode: PhysicsMode) -> RobotModel:
@@ -71,24 +74,34 @@ def robot_toml(model: RobotModel) -> str:
     return toml_text(to_builtins(model))
 
 
+@contextmanager
+def _within(place: str) -> Iterator[None]:
+    """Begin any complaint with where it arose."""
+    try:
+        yield
+    except ValueError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
 def _loaded(path: Path, heirs: tuple[Path, ...]) -> RobotModel:
-    if path.resolve() in heirs or len(heirs) > _MOST_BASES:
-        raise InputError(f"{path}: is its own '{_BASE}', or has over {_MOST_BASES}. End on a shipped robot.")
     table = read_toml(path)
-    named: dict[str, Any] = {}
-    for written, value in list(table.items()):
-        if (key := written.strip().casefold()) in (_BASE, *_PARTS) and isinstance(value, str):
-            try:
-                named[key] = _named(key, table.pop(written), path, heirs)
-            except InputError as error:
-                raise InputError(f"{path}: in '{key}': {error}") from None
-    if (base := named.pop(_BASE, None)) is not None:
-        return changed_robot(replace(base, **named), table, source=str(path))
-    return _consistent(replace(checked(table, RobotModel, source=str(path)), **named), str(path))
+    with _within(str(path)):
+        if path.resolve() in heirs or len(heirs) > _MOST_BASES:
+            raise InputError(f"is its own '{_BASE}', or has over {_MOST_BASES}. End on a shipped robot.")
+        table = with_keys(table, (_BASE, *RobotModel.__struct_fields__))
+        if not isinstance(table.get(_BASE, ""), str):
+            raise InputError(f"'{_BASE}' must be a robot's name or path. Put it in quotes.")
+        named: dict[str, Any] = {}
+        for key in (_BASE, *_PARTS):
+            if isinstance(table.get(key), str):
+                with _within(f"in '{key}'"):
+                    named[key] = _named(key, table.pop(key), path, heirs)
+        if (base := named.pop(_BASE, None)) is None:
+            return _consistent(replace(checked(table, RobotModel, source=""), **named))
+    return changed_robot(replace(base, **named), table, source=str(path))
 
 
 def _named(key: str, name: str, path: Path, heirs: tuple[Path, ...]) -> Spec:
-    name = portable(name, path.parent)
     if key == _BASE:
         return _loaded(find_robot(name, beside=path.parent), (*heirs, path.resolve()))
     kind, folder = _PARTS[key]
@@ -97,36 +110,59 @@ def _named(key: str, name: str, path: Path, heirs: tuple[Path, ...]) -> Spec:
 
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """Tables are merged key by key. Anything else is replaced whole."""
-    both, spelt = dict(base), {key.casefold(): key for key in base}
+    both, unchanged = dict(base), {key.casefold(): key for key in base}
     for written, value in changes.items():
-        key = spelt.get(written.strip().casefold(), written)
+        key = unchanged.pop(written.strip().casefold(), None)
+        if key is None and written.strip().casefold() in map(str.casefold, base):
+            raise InputError(f"'{written}' is given twice. Keep one.")
+        key = key or written
         both_tables = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
         both[key] = merged(base[key], value) if both_tables else value
     return both
 
 
-def _consistent(model: RobotModel, source: str) -> RobotModel:
+def _consistent(model: RobotModel) -> RobotModel:
     """Check what its parts say about each other."""
     skeleton, keyframes = model.skeleton, model.keyframes
     if model.camera.lower is not None and skeleton is not None and len(skeleton.cameras) < 2:
-        raise InputError(f"{source}: 'camera.lower' has no place. Add a second to the skeleton's 'cameras'.")
+        raise InputError("'camera.lower' has no place. Add a second to the skeleton's 'cameras'.")
+    _check_grabs(model)
     if skeleton is not None and keyframes is not None:
-        try:
+        with _within("in 'keyframes'"):
             keyframes.check(skeleton)
-        except ValueError as error:
-            raise InputError(f"{source}: in 'keyframes': {error}") from None
+            _check_motion_names(model, keyframes)
     if model.articulated is not None:
-        try:
+        with _within("in 'articulated'"):
             _check_articulation(model, model.articulated)
-        except ValueError as error:
-            raise InputError(f"{source}: in 'articulated': {error}") from None
     return model
+
+
+def _check_grabs(part: RobotModel | Articulation) -> None:
+    for name, kick in part.kicks.items():
+        if kick.needs_grab and part.grab is None:
+            raise InputError(
+                f"'kicks.{name}' has 'needs_grab', but there is no 'grab'. Add it, or remove the kick."
+            )
+
+
+def _check_motion_names(model: RobotModel, keyframes: Keyframes) -> None:
+    """Keyframes may be spare and a motion may have none, but two such names that nearly match are a slip."""
+    motions = model.motion_durations()
+    bare = {name.casefold(): name for name in motions if name not in keyframes.motions}
+    used = {*motions, *(each.mirror_of for each in keyframes.motions.values())}
+    for spare in keyframes.motions:
+        as_long = [name for name in bare if abs(len(name) - len(spare)) <= 1]
+        if spare not in used and (near := get_close_matches(shortened(spare).casefold(), as_long, 1, 0.75)):
+            raise InputError(
+                f"'motions.{spare}' is no motion, and '{bare[near[0]]}' has no keyframes. Spell them alike."
+            )
 
 
 def _check_articulation(model: RobotModel, part: Articulation) -> None:
     skeleton, keyframes = model.skeleton, model.keyframes
     if skeleton is None or keyframes is None:
         raise ValueError("it needs a 'skeleton' and 'keyframes'. Add them, or remove 'articulated'.")
+    _check_grabs(part)
     for name in as_articulated(model).motion_durations():
         if name not in keyframes.motions:
             raise ValueError(f"'{name}' has no keyframes. Add them under 'keyframes.motions'.")

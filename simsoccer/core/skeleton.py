@@ -5,20 +5,22 @@ Each joint moves a link of the same name. With all joints at zero, every link's 
 """
 
 from collections.abc import Collection, Mapping
-from difflib import get_close_matches
 from math import hypot
 from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from simsoccer.core.checking import Coordinate, Degrees, Duration, Metres, Point, Positive, Seconds, Spec
+from simsoccer.core.checking import IN_METRES, Degrees, Duration, Offset, Positive, Seconds, Short, Spec, Spot
+from simsoccer.core.errors import shortened, suggest
 
 TRUNK = "trunk"  # The link at the root of the tree.
+MOST_MOTIONS = 100
+_MOST_JOINTS = 100
 
-Vector = tuple[Coordinate, Coordinate, Coordinate]
+Vector = tuple[Offset, Offset, Offset]
 Material = Literal["shell", "dark", "uniform"]
 Corner = Literal["left_front", "right_front", "left_rear", "right_rear"]
-_Small = Annotated[float, Meta(ge=0, le=0.5)]  # m
+Small = Annotated[float, Meta(ge=0, le=0.5, extra=IN_METRES)]
 _Slight = Annotated[float, Meta(ge=0, le=20)]  # degrees
 
 
@@ -47,7 +49,7 @@ class Shape(Spec, frozen=True):
 
     link: str
     material: Material
-    radius: Metres
+    radius: Short
     at: Vector
     to: Vector | None = None
     mirrored: bool = False  # It has a mirror image, on the link's twin if there is one.
@@ -59,7 +61,7 @@ class Contact(Spec, frozen=True):
     corner: Corner
     link: str
     at: Vector
-    radius: Metres
+    radius: Short
 
 
 class Mount(Spec, frozen=True):
@@ -81,23 +83,23 @@ class Neck(Spec, frozen=True):
 class Leg(Spec, frozen=True):
     joints: tuple[str, str, str]  # rotator, abductor and knee
     foot: Vector  # the centre of its ball, in the knee's link
-    radius: Metres  # of that ball
-    home: Point  # on the ground, in the robot's frame, while it stands
+    radius: Short  # of that ball
+    home: Spot  # on the ground, in the robot's frame, while it stands
 
 
 class Trot(Spec, frozen=True):
     legs: tuple[Leg, Leg, Leg, Leg]  # left front, right front, left rear, right rear
     period: Duration  # of a whole stride
     ground_fraction: Annotated[float, Meta(ge=0.5, le=0.9)]
-    shoulder_height: tuple[Metres, Metres]  # front and rear
-    clearance: tuple[_Small, _Small]
-    inward_step: _Small = 0.0  # How far a foot may step inwards from its home.
-    bounce: _Small = 0.0  # How far the trunk moves either way with the steps,
+    shoulder_height: tuple[Short, Short]  # front and rear
+    clearance: tuple[Small, Small]
+    inward_step: Small = 0.0  # How far a foot may step inwards from its home.
+    bounce: Small = 0.0  # How far the trunk moves either way with the steps,
     pitch_deg: _Slight = 0.0  # nods,
     roll_deg: _Slight = 0.0  # and rocks.
     # Solve the legs for a simpler body: two straight links of the first length, which end in a point, and
     # shoulders that are the second apart.
-    ideal: tuple[Metres, Metres] | None = None
+    ideal: tuple[Short, Short] | None = None
 
 
 class Biped(Spec, frozen=True):
@@ -105,23 +107,23 @@ class Biped(Spec, frozen=True):
 
     # The left leg from the trunk down: the groin's yaw-pitch, then the five that place and level the foot.
     leg: tuple[str, str, str, str, str, str]
-    ankle_height: Metres  # above the sole
-    home: Point  # of the left ankle, in the robot's frame, while it stands
-    hip_height: Metres
+    ankle_height: Short  # above the sole
+    home: Spot  # of the left ankle, in the robot's frame, while it stands
+    hip_height: Short
     lean_deg: _Slight  # of the trunk, forwards
     period: Duration  # of two steps
-    clearance: _Small
+    clearance: Small
     roll_deg: _Slight = 0.0  # by which the trunk rocks towards the standing leg
     arm: str | None = None  # The left shoulder's joint, which swings against that leg.
 
 
 class Skeleton(Spec, frozen=True):
-    joints: Annotated[tuple[Joint, ...], Meta(min_length=1, max_length=100)]
-    cameras: Annotated[tuple[Mount, ...], Meta(min_length=1)]
+    joints: Annotated[tuple[Joint, ...], Meta(min_length=1, max_length=_MOST_JOINTS)]
+    cameras: Annotated[tuple[Mount, ...], Meta(min_length=1, max_length=2)]
     neck: Neck
-    outline: Annotated[tuple[Shape, ...], Meta(min_length=1)]  # the few shapes that other robots see
-    detail: tuple[Shape, ...] = ()  # what people see instead
-    contacts: tuple[Contact, ...] = ()  # A biped rests on its soles instead.
+    outline: Annotated[tuple[Shape, ...], Meta(min_length=1, max_length=200)]  # what other robots see
+    detail: Annotated[tuple[Shape, ...], Meta(max_length=500)] = ()  # what people see instead
+    contacts: Annotated[tuple[Contact, ...], Meta(max_length=100)] = ()  # A biped rests on its soles.
     trot: Trot | None = None
     biped: Biped | None = None
 
@@ -207,7 +209,7 @@ class Frame(Spec, frozen=True):
 
 
 class Sequence(Spec, frozen=True):
-    frames: tuple[Frame, ...] = ()
+    frames: Annotated[tuple[Frame, ...], Meta(max_length=500)] = ()
     mirror_of: str | None = None
 
     def __post_init__(self) -> None:
@@ -218,9 +220,12 @@ class Sequence(Spec, frozen=True):
             raise ValueError("'at' must rise from frame to frame, and end above 0. Put the frames in order.")
 
 
+_Group = Annotated[tuple[str, ...], Meta(min_length=1, max_length=_MOST_JOINTS)]
+
+
 class Keyframes(Spec, frozen=True):
-    motions: dict[str, Sequence]
-    groups: dict[str, tuple[str, ...]] = {}  # noqa: RUF012 (msgspec copies an empty default)
+    motions: Annotated[dict[str, Sequence], Meta(max_length=MOST_MOTIONS)]
+    groups: Annotated[dict[str, _Group], Meta(max_length=_MOST_JOINTS)] = {}  # noqa: RUF012
 
     def __post_init__(self) -> None:
         written = [name for name, motion in self.motions.items() if motion.frames]
@@ -247,20 +252,19 @@ class Keyframes(Spec, frozen=True):
                 self.check_pose(frame.deg, skeleton, f"motions.{name}.frames[{place}].deg")
 
     def check_pose(self, pose: Mapping[str, tuple[float, ...]], skeleton: Skeleton, key: str) -> None:
+        limits = {joint.name: joint.limits_deg for joint in skeleton.joints}
+        known = self.groups | limits
         for group, values in pose.items():
-            _known(group, [*self.groups, *skeleton.names], key, "a group or a joint")
+            _known(group, known, key, "a group or a joint")
             size = len(self.groups.get(group, (group,)))
             if not values or size % len(values):
                 raise ValueError(f"'{key}.{group}' has {len(values)} angles. Give {size}.")
         for joint, angle in self.angles(pose).items():
-            low, high = skeleton.joint(joint).limits_deg
+            low, high = limits[joint]
             if not low <= angle <= high:
                 raise ValueError(f"'{key}' turns '{joint}' to {angle:g}. Give {low:g} to {high:g}.")
 
 
 def _known(name: str | None, choices: Collection[str], key: str, what: str = "a joint") -> None:
     if name is not None and name not in choices:
-        spelt = {choice.casefold(): choice for choice in choices}  # Joints' names are often in capitals.
-        nearest = get_close_matches(name.casefold(), spelt, n=1, cutoff=0.0)
-        mend = f"Did you mean '{spelt[nearest[0]]}'?" if nearest else "Remove it."
-        raise ValueError(f"'{key}' names '{name}', which is not {what}. {mend}")
+        raise ValueError(f"'{key}' names '{shortened(name)}', which is not {what}. {suggest(name, choices)}")

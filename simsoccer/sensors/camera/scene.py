@@ -12,8 +12,9 @@ from simsoccer.core.geometry import Vec2
 from simsoccer.core.league import GoalFrame, League
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.world import Player, Posture, RobotState, WorldState
-from simsoccer.motion.body import MATERIALS, Mechanism
-from simsoccer.sensors.camera.shapes import BALL, DARK, SHELL, UNIFORMS, WHITE, Kind, Material, Shape, paint
+from simsoccer.motion.body import Mechanism
+from simsoccer.motion.kinematics import MATERIALS
+from simsoccer.sensors.camera.shapes import BALL, DARK, PAINTS, SHELL, UNIFORMS, WHITE, Kind, Material, Shape
 from simsoccer.sensors.camera.surroundings import furnish
 
 _CIRCLE_SIDES, _LONGEST_SIDE = 20, 0.1  # at least, and m
@@ -143,14 +144,14 @@ def _goals(league: League) -> Iterator[Shape]:
         for a, b in league.goal_walls(end):
             over = Vec2.polar(half, (b - a).angle)
             start, stop = (a.x - over.x, a.y - over.y, 0.0), (b.x + over.x, b.y + over.y, goals.height)
-            yield Shape(Kind.WALL, paint(colour), start, stop, half, f"goal {colour}")
+            yield Shape(Kind.WALL, PAINTS[colour], start, stop, half, f"goal {colour}")
 
 
 def _framed_goal(league: League, frame: GoalFrame, end: int) -> Iterator[Shape]:
     """Posts and crossbar; behind them a white triangle at each side, and a net that slopes to the floor."""
     goals, (left, right) = league.goals, league.posts(end)
     colour, top = goals.colour(end), goals.height
-    material, label, bar = paint(colour), f"goal {colour}", top - frame.crossbar_radius
+    material, label, bar = PAINTS[colour], f"goal {colour}", top - frame.crossbar_radius
     x, back = left.x, left.x + end * goals.depth
     yield Shape(Kind.CAPSULE, material, (x, left.y, bar), (x, right.y, bar), frame.crossbar_radius, label)
     for y in (left.y, right.y):
@@ -190,8 +191,8 @@ def _beacons(league: League) -> Iterator[Shape]:
         (x, y), top, band = beacon.position, beacon.height, beacon.band_height
         for material, low, high, label in (
             (WHITE, 0.0, top - 2 * band, ""),
-            (paint(beacon.bottom), top - 2 * band, top - band, beacon.label),
-            (paint(beacon.top), top - band, top, beacon.label),
+            (PAINTS[beacon.bottom], top - 2 * band, top - band, beacon.label),
+            (PAINTS[beacon.top], top - band, top, beacon.label),
         ):
             if high > low:
                 yield Shape(Kind.CYLINDER, material, (x, y, low), (x, y, high), beacon.radius, label)

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import IntEnum
 
+from simsoccer.core.league import Colour
+
 Rgb = tuple[int, int, int]
 Point3 = tuple[float, float, float]
 
@@ -54,15 +56,11 @@ BALL = Material((255, 116, 28), "orange", gloss=0.8)
 SHELL = Material((214, 214, 216), "white", gloss=0.4)
 DARK = Material((38, 38, 44), gloss=0.9)
 UNIFORMS = {"home": Material((190, 36, 44), "red"), "away": Material((30, 42, 98), "navy")}
-_PAINTS = {
+PAINTS: dict[Colour, Material] = {
     "yellow": Material((244, 216, 52), "yellow"),
     "blue": Material((72, 156, 216), "blue"),
     "pink": Material((248, 104, 160), "pink"),
     "green": Material((36, 140, 96), "green"),
     "red": UNIFORMS["home"],
+    "white": WHITE,
 }
-
-
-def paint(name: str) -> Material:
-    """Of a goal or a beacon, as a league's file names it. Any other name is white."""
-    return _PAINTS.get(name, WHITE)
