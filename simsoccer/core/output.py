@@ -1,11 +1,14 @@
 """The one way to write a user's file: whole or not at all, and never in the place of something else."""
 
+import errno
 import os
 import re
+import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, NamedTuple
+from uuid import uuid4
 
 from simsoccer.core.errors import InputError, RunError
 
@@ -29,8 +32,12 @@ EDITED = Kind("the file that was read", b"")  # for a change to a file that the 
 def check_room(path: Path, kind: Kind) -> None:
     """InputError if something else is at `path`. Long work asks before it starts."""
     try:
+        if path.is_dir():
+            raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
         if not path.is_file():
             return
+        if not os.access(path, os.W_OK):  # Swapping it for another would get round its protection.
+            raise OSError(errno.EACCES, os.strerror(errno.EACCES))
         with path.open("rb") as file:
             start = file.read(_LOOKED_AT)
     except OSError as error:
@@ -51,7 +58,7 @@ def whole_file(path: Path, kind: Kind, *, make_folder: bool = False) -> Iterator
         # A pipe or a device cannot be swapped for a finished file, so it is written directly.
         direct = path.exists() and not path.is_file()
         target = Path(os.path.realpath(path))
-        draft = path if direct else target.with_name(f".simsoccer-{os.getpid()}.part")
+        draft = path if direct else target.with_name(f".simsoccer-{uuid4().hex}.part")
         file = draft.open("wb")
     except OSError as error:
         raise _unwritable(path, error) from None
@@ -59,9 +66,11 @@ def whole_file(path: Path, kind: Kind, *, make_folder: bool = False) -> Iterator
         with file:
             yield file
         if not direct:
+            with suppress(OSError):  # There may be no old file, or no permissions on this disk.
+                shutil.copymode(target, draft)
             draft.replace(target)
     except OSError as error:
-        raise RunError(f"{path}: could not be written to its end ({error.strerror}).") from None
+        raise RunError(f"{path}: could not be written to its end ({error.strerror or error}).") from None
     finally:
         if not direct:
             draft.unlink(missing_ok=True)
