@@ -10,16 +10,13 @@ from simsoccer.core.compiled import Floats
 from simsoccer.core.errors import InputError
 from simsoccer.core.optics import CameraPose
 from simsoccer.core.robot import GET_UP, RobotModel
-from simsoccer.core.robot_files import load_robot
 from simsoccer.core.world import Posture, RobotState
 from simsoccer.motion import kinematics
 from simsoccer.motion.biped import Legs
 from simsoccer.motion.head import aim_neck, neck_rows
 from simsoccer.motion.keyframes import Track
-from simsoccer.motion.kinematics import MATERIALS, link_frames, locate_camera, place_shapes, settle
+from simsoccer.motion.kinematics import locate_camera, place_shapes, settle
 from simsoccer.motion.legs import gait_row, leg_row, trot_legs
-
-__all__ = ["MATERIALS", "Mechanism", "warm_up"]
 
 _STAGGER = 0.381966  # strides from one robot to the next: the golden section, so that no two march in step
 
@@ -130,22 +127,7 @@ class Mechanism:
             posture.height, posture.pitch, posture.roll, x, y, float(state.theta),
         )  # fmt: skip
 
-    def frames(self, posture: Posture) -> dict[str, Floats]:
-        """Forward kinematics: for each joint, the 3x4 matrix from its link's frame to the robot's."""
-        angles = self._angles(posture.joints)
-        frames = link_frames(self._tree, angles, posture.height, posture.pitch, posture.roll)
-        frames[:, 1, 3] += posture.aside
-        return dict(zip(self.skeleton.names, frames[1:], strict=True))
-
     def _angles(self, joints: Sequence[float]) -> Floats:
         if len(joints) != len(self._tree):  # A kernel would read past the end.
             raise ValueError(f"this robot has {len(self._tree)} joints, but {len(joints)} angles were given")
         return np.fromiter(joints, np.float64, len(joints))
-
-
-def warm_up() -> None:
-    """Compile the kernels, so that processes started afterwards find them in the cache."""
-    mechanism, state = Mechanism(load_robot("ers7")), RobotState(0.0, 0.0, 0.0)
-    posture = mechanism.posture(state, 0.0, 0)
-    mechanism.camera_pose(posture.joints)
-    mechanism.shapes(state, posture)

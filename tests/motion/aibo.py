@@ -1,3 +1,4 @@
+from functools import cache
 from math import sqrt
 
 import numpy as np
@@ -7,11 +8,13 @@ from hypothesis import strategies as st
 from simsoccer.core.robot_files import load_robot
 from simsoccer.core.world import RobotState
 from simsoccer.motion.body import Mechanism
+from simsoccer.motion.kinematics import link_frames, tree_rows
 
 ERS7 = load_robot("ers7")
 SKELETON, TROT, BODY = ERS7.skeleton, ERS7.skeleton.trot, Mechanism(ERS7)
 LOW, HIGH = np.radians([joint.limits_deg for joint in SKELETON.joints]).T
 STANDING = RobotState(0.0, 0.0, 0.0)
+_tree = cache(tree_rows)
 
 
 def examples(count):
@@ -31,8 +34,16 @@ def within_limits(posture):
     return bool(np.all((posture.joints >= LOW - 1e-9) & (posture.joints <= HIGH + 1e-9)))
 
 
+def frames_of(skeleton, posture):
+    """For each joint, the 3x4 matrix from its link's frame to the robot's."""
+    trunk = posture.height, posture.pitch, posture.roll
+    frames = link_frames(_tree(skeleton), np.array(posture.joints), *trunk)
+    frames[:, 1, 3] += posture.aside
+    return dict(zip(skeleton.names, frames[1:], strict=True))
+
+
 def feet(posture):
-    frames = BODY.frames(posture)
+    frames = frames_of(SKELETON, posture)
     return np.array([frames[leg.joints[2]] @ (*leg.foot, 1) for leg in TROT.legs])
 
 

@@ -8,7 +8,8 @@ from msgspec.structs import astuple, replace
 
 from simsoccer.core.skeleton import Mount, Neck
 from simsoccer.core.world import RobotState
-from simsoccer.motion.body import MATERIALS, Mechanism
+from simsoccer.motion.body import Mechanism
+from simsoccer.motion.kinematics import MATERIALS
 from tests.motion.aibo import BODY, ERS7, SKELETON, STANDING, TROT, examples, lowest, walking, within_limits
 
 

@@ -13,6 +13,7 @@ from simsoccer.core.robot_files import load_robot, robot_toml
 from simsoccer.core.world import RobotState
 from simsoccer.motion.biped import Legs
 from simsoccer.motion.body import Mechanism
+from tests.motion.aibo import frames_of
 
 ROBOTS = {name: load_robot(name) for name in ("ers110", "ers210", "nao")}
 BODIES = {name: Mechanism(model) for name, model in ROBOTS.items()}
@@ -29,7 +30,7 @@ def walks(model):
 
 
 def soles(posture):
-    frames = NAO_BODY.frames(posture)
+    frames = frames_of(NAO_BODY.skeleton, posture)
     return [frames[side + "AnkleRoll"] for side in "LR"]
 
 
@@ -100,7 +101,7 @@ def test_the_kick_engine_reaches_every_state_within_half_a_millimetre():
     for frame in states:
         joints = np.array(stance.joints)
         legs.reach(frame.ankles, radians(frame.groin_deg), joints)
-        frames = NAO_BODY.frames(replace(stance, joints=tuple(joints)))
+        frames = frames_of(NAO_BODY.skeleton, replace(stance, joints=tuple(joints)))
         for side, wanted in zip("LR", frame.ankles, strict=True):
             ankle = frames[side + "AnkleRoll"]
             assert ankle[:, 3] - frames[side + "HipRoll"][:, 3] == pytest.approx(wanted, abs=5e-4), frame

@@ -27,11 +27,9 @@ def bench(name, seed, watcher=None):
     return Bench(LEAGUES[name], ROBOTS[name], "articulated", seed, watcher)
 
 
-def physics(name="ers7", places=(FAR,), league=None, model=None, **options):
+def physics(name="ers7", places=(FAR,), league=None, model=None):
     players = [Player("home", number) for number, _ in enumerate(places, 1)]
-    made = ArticulatedPhysics(
-        league or LEAGUES[name], players, [model or ROBOTS[name]] * len(places), 1, **options
-    )
+    made = ArticulatedPhysics(league or LEAGUES[name], players, [model or ROBOTS[name]] * len(places), 1)
     for index, place in enumerate(places):
         made.place_robot(index, place)
     return made
@@ -47,9 +45,15 @@ def test_the_published_gait_walks_at_about_the_published_speed_for_a_minute():
     assert walked.velocity.forward == pytest.approx(PUBLISHED_SPEED, rel=0.2)
 
 
-def test_half_the_step_gives_the_same_speed():
+def test_a_grab_may_close_at_once():
+    model = replace(ROBOTS["ers7"], grab=replace(ROBOTS["ers7"].grab, window=(0.0, 0.0)))
+    assert run(physics(model=model), 2, Command(motion="grab"))[-1].robots[0].motion == "grab"
+
+
+def test_half_the_step_gives_the_same_speed(monkeypatch):
     def way(step):
-        states = run(physics("ers210", longest_step=step), 250, Command(Walk(1.0)))
+        monkeypatch.setattr("simsoccer.physics.articulated.backend.LONGEST_STEP", step)
+        states = run(physics("ers210"), 250, Command(Walk(1.0)))
         return states[-1].robots[0].position.distance_to(states[49].robots[0].position)
 
     assert way(LONGEST_STEP / 2) == pytest.approx(way(LONGEST_STEP), rel=0.1)

@@ -42,15 +42,10 @@ class ArticulatedPhysics:
     """Implements `Physics`. The seed gives each robot the phase of its steps and its joints' offsets."""
 
     def __init__(
-        self,
-        league: League,
-        players: Sequence[Player],
-        models: Sequence[RobotModel],
-        seed: int,
-        longest_step: float = LONGEST_STEP,
+        self, league: League, players: Sequence[Player], models: Sequence[RobotModel], seed: int
     ) -> None:
         self._tick, self._radius, count = league.tick, league.ball.radius, len(models)
-        self._substeps = ceil(league.tick / longest_step - 1e-9)
+        self._substeps = ceil(league.tick / LONGEST_STEP - 1e-9)
         self._step = league.tick / self._substeps
         self.model = _compiled(mjcf.describe(league, models, self._step))
         self.data = mujoco.MjData(self.model)

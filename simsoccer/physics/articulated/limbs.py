@@ -113,7 +113,7 @@ class Limbs(Performer):
             return 0.0
         if self.motion == GRAB:
             self._lost_for = 0.0
-            self._crouch = max(self._crouch, min(self.motion_time / grab.window[1], 1.0))
+            self._crouch = max(self._crouch, min(self.motion_time / max(grab.window[1], self._tick), 1.0))
             return self._crouch
         self._lost_for = 0.0 if self.has_ball else self._lost_for + self._tick
         self.holding = self.holding and self._lost_for < _GIVES_UP and not self.fallen

@@ -15,7 +15,7 @@ from simsoccer.core.skeleton import TRUNK, Skeleton, Vector
 GRAVITY = 9.81  # m/s^2
 FLOOR = "floor"
 # s in which a servo at full torque brings its own rotor to 1 rad/s. It sets the rotor's inertia.
-SPIN_UP = 0.005
+_SPIN_UP = 0.005
 
 _SHELL = 2 / 3  # The ball is hollow: its moment of inertia in units of mass times radius squared.
 _PLASTIC = 0.3  # friction between robots, and of a robot on the ball or a wall
@@ -139,7 +139,7 @@ def _add_robot(world: Element, contacts: Element, motors: Element, model: RobotM
         low, high = map(radians, joint.limits_deg)
         _add(
             body, "joint", name=name, axis=joint.axis, range=(low - 0.01, high + 0.01),
-            armature=SPIN_UP * part.torque,
+            armature=_SPIN_UP * part.torque,
         )  # fmt: skip
         _add(motors, "motor", joint=name, ctrlrange=(-part.torque, part.torque))
 
