@@ -87,7 +87,7 @@ def _runs(values: Iterable[_T]) -> list[tuple[int, _T]]:
     return [(len(list(run)), value) for value, run in groupby(values)]
 
 
-def unpack(ticks: Ticks, first: int, events: Mapping[int, tuple[Event, ...]]) -> list[Frame]:
+def unpack(ticks: Ticks, first: int, events: Mapping[int, Sequence[Event]]) -> list[Frame]:
     """The frames from number `first` on, with `events` by frame number. ValueError if columns disagree."""
     count, ball = len(ticks.time), ticks.ball
     x, y, vx, vy, lift = _values([ball.x, ball.y, ball.vx, ball.vy, ball.lift or [0] * count], count)
@@ -107,7 +107,7 @@ def unpack(ticks: Ticks, first: int, events: Mapping[int, tuple[Event, ...]]) ->
             ),
             boards[i],
             tuple([each[i] for each in beliefs]),
-            events.get(first + i, ()),
+            tuple(events.get(first + i, ())),
         )
         for i, time in enumerate(ticks.time)
     ]

@@ -11,6 +11,8 @@ from msgspec import Meta, Struct
 
 from simsoccer.core.game import Scoreboard
 
+# It covers all that the messages hold, and so the header's `League` and `RobotModel` and a mind's `Sensors`
+# and `Command` too. Raise it when any of them changes.
 FORMAT_VERSION = 1
 LIBRARY = "simsoccer"  # MCAP's name for the writing program, and the name of our metadata record
 HEADER_TOPIC, SPANS_TOPIC, EVENTS_TOPIC, TICKS_TOPIC = "/header", "/spans", "/events", "/ticks"

@@ -24,6 +24,7 @@ from simsoccer.recording.format import (
     FORMAT_VERSION,
     HEADER_TOPIC,
     LIBRARY,
+    MAX_CHUNK_BYTES,
     SPANS_TOPIC,
     TICKS_TOPIC,
     Span,
@@ -31,6 +32,7 @@ from simsoccer.recording.format import (
 )
 
 _SPANS_KEPT = 3  # unpacked, so that stepping to and fro across a boundary reads nothing twice
+_INDEX_RATIO = 10  # bytes of header, spans and events for a byte of the file; real ones hold under 1
 _SAME_TIME = 1e-6  # s
 _decode_mind = msgspec.json.Decoder[Mind | None](Mind | None).decode
 _DAMAGE = (
@@ -56,7 +58,7 @@ class Recording:
         self._spans: list[Span] = []
         self._chunks: list[list[Place]] = []  # of each span's ticks, and then of its minds
         self._last_minds: dict[int, tuple[int, list[Mind | None]]] = {}  # by robot: a span's number and minds
-        self._events: dict[int, tuple[Event, ...]] = {}  # by frame number
+        self._events: dict[int, list[Event]] = {}  # by frame number
         self._unpacked: dict[int, list[Frame]] = {}  # by span number
         self._file = _open(self.path)
         try:
@@ -135,6 +137,7 @@ class Recording:
         has_version = has_end = False
         span: Span | None = None  # announced, with its ticks still to come
         chunks: list[Place] = []
+        room = MAX_CHUNK_BYTES + _INDEX_RATIO * size  # What the small chunks hold stays in memory.
         for place in places(self._file, len(SIGNATURE), size):
             if place.opcode == Opcode.DATA_END:
                 has_end = True
@@ -143,6 +146,9 @@ class Recording:
                 self._check_version(place)
                 has_version = True
             elif place.opcode == Opcode.CHUNK and span is None:
+                room -= check_chunk(self._file, place)[0]
+                if room < 0:
+                    raise ValueError("it unpacks to far more than a recording of its size can")
                 span = self._read_small_chunk(place)
             elif place.opcode == Opcode.CHUNK and span is not None:
                 check_chunk(self._file, place)
@@ -173,8 +179,7 @@ class Recording:
             if topic == HEADER_TOPIC:
                 self.header = msgspec.json.decode(data, type=MatchHeader)
             elif topic == EVENTS_TOPIC:
-                event = msgspec.json.decode(data, type=Event)
-                self._events[frame_number] = (*self._events.get(frame_number, ()), event)
+                self._events.setdefault(frame_number, []).append(msgspec.json.decode(data, type=Event))
             elif topic == SPANS_TOPIC:
                 span = msgspec.json.decode(data, type=Span)
                 expected = self._spans[-1].first + self._spans[-1].frames if self._spans else 0

@@ -1,7 +1,8 @@
 """`Recorder`: write a match to an MCAP file as it is played."""
 
 import errno
-import stat
+import os
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -13,6 +14,7 @@ from msgspec.structs import replace
 
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.game import Event, Frame, MatchHeader, Mind
+from simsoccer.core.output import Kind, check_room
 from simsoccer.recording.columns import pack, storable
 from simsoccer.recording.container import SIGNATURE
 from simsoccer.recording.format import (
@@ -28,8 +30,10 @@ from simsoccer.recording.format import (
     Ticks,
 )
 
-SPAN_SECONDS = 4  # of simulated time between writes: the most that a crash loses
-_IMAGE_PIXELS_IN_A_SPAN = 600_000
+_SPAN_SECONDS = 4  # of simulated time between writes: the most that a crash loses
+# One robot's minds of a span have to fit a chunk, and to unpack quickly.
+_MINDS_IN_A_SPAN, _MIND_BYTES_IN_A_SPAN, _LARGEST_MIND = 60, 3_000_000, 12_000_000
+_RECORDING = Kind("a simsoccer recording", re.escape(SIGNATURE))
 _LONGEST_TEXT = 10_000
 _MESSAGES = {HEADER_TOPIC: MatchHeader, SPANS_TOPIC: Span, EVENTS_TOPIC: Event, TICKS_TOPIC: Ticks}
 _encode = msgspec.json.Encoder(enc_hook=lambda scalar: scalar.item()).encode  # numpy's numbers
@@ -46,11 +50,11 @@ class Recorder:
         self._images = header.origin.detail == "images"
         self.path = Path(path)
         self._file = _create(self.path)
-        self._span_frames = SPAN_SECONDS * header.league.ticks_per_second
-        if minds:  # A robot's span has to fit a chunk, and to unpack quickly.
-            pixels = max(robot.camera.size[0] * robot.camera.size[1] for robot in header.robots)
-            self._span_frames = max(1, min(30, _IMAGE_PIXELS_IN_A_SPAN // pixels)) if self._images else 60
-        self._waiting: list[Frame] = []
+        self._span_frames = _SPAN_SECONDS * header.league.ticks_per_second
+        if minds:
+            self._span_frames = min(self._span_frames, _MINDS_IN_A_SPAN)
+        self._waiting: list[tuple[Frame, list[bytes]]] = []  # each with its minds
+        self._mind_bytes = 0  # no less than are waiting for any one robot
         self._written = 0
         self._mcap = Writer(self._file, chunk_size=MAX_CHUNK_BYTES)
         self._channels: dict[str, int] = {}
@@ -58,9 +62,12 @@ class Recorder:
             self._begin(header)
 
     def write(self, frame: Frame) -> None:
-        self._waiting.append(frame)
+        minds = [self._encoded(frame.minds[index] if frame.minds else None) for index in self._minds]
+        self._waiting.append((frame, minds))
+        self._mind_bytes += max(map(len, minds), default=0)
+        full = len(self._waiting) >= self._span_frames or self._mind_bytes > _MIND_BYTES_IN_A_SPAN
         # The first frame goes out at once, so that even an early crash leaves a file that opens.
-        if len(self._waiting) >= self._span_frames or not self._written:
+        if full or not self._written:
             with self._writing():
                 self._write_span()
 
@@ -91,39 +98,44 @@ class Recorder:
             for topic in self._minds.values():
                 self._channels[topic] = self._mcap.register_channel(topic, "json", schema)
         home, away = (storable(team, _LONGEST_TEXT) for team in header.teams)
-        self._add(HEADER_TOPIC, 0.0, 0, replace(header, teams=(home, away)))
+        self._add(HEADER_TOPIC, 0.0, 0, _encode(replace(header, teams=(home, away))))
         self._end_chunk()
 
     def _write_span(self) -> None:
-        frames, self._waiting = self._waiting, []
+        frames, minds = zip(*self._waiting, strict=True)
+        self._waiting, self._mind_bytes = [], 0
         first, start = self._written, frames[0].time
-        self._add(
-            SPANS_TOPIC, start, first, Span(first, len(frames), start, frames[-1].time, tuple(self._minds))
-        )
+        span = Span(first, len(frames), start, frames[-1].time, tuple(self._minds))
+        self._add(SPANS_TOPIC, start, first, _encode(span))
         for number, frame in enumerate(frames, first):
             for event in frame.events:
                 detail = event.detail and storable(event.detail, _LONGEST_TEXT)
-                self._add(EVENTS_TOPIC, frame.time, number, replace(event, detail=detail))
+                self._add(EVENTS_TOPIC, frame.time, number, _encode(replace(event, detail=detail)))
         self._end_chunk()
-        self._add(TICKS_TOPIC, start, first, pack(frames))
+        self._add(TICKS_TOPIC, start, first, _encode(pack(frames)))
         self._end_chunk()
-        for index, topic in self._minds.items():
-            for number, frame in enumerate(frames, first):  # null where there is none, as in the first frame
-                self._add(
-                    topic, frame.time, number, self._stored(frame.minds[index] if frame.minds else None)
-                )
+        for topic, own in zip(self._minds.values(), zip(*minds, strict=True), strict=True):
+            for number, (frame, mind) in enumerate(zip(frames, own, strict=True), first):
+                self._add(topic, frame.time, number, mind)
             self._end_chunk()
         self._written += len(frames)
 
-    def _stored(self, mind: Mind | None) -> Mind | None:
-        if mind is None or self._images or mind.sensors.image is None:
-            return mind
-        insight = mind.command.insight and replace(mind.command.insight, classes=b"")
-        return Mind(replace(mind.sensors, image=None), replace(mind.command, insight=insight))
+    def _encoded(self, mind: Mind | None) -> bytes:
+        """null where there is none, as in the first frame."""
+        if mind is not None and mind.sensors.image is not None and not self._images:
+            insight = mind.command.insight and replace(mind.command.insight, classes=b"")
+            mind = Mind(replace(mind.sensors, image=None), replace(mind.command, insight=insight))
+        data = _encode(mind)
+        if len(data) > _LARGEST_MIND:
+            raise InputError(
+                f"{self.path}: one frame of a robot takes {len(data) / 1e6:.1f} MB, over the limit of "
+                f"{_LARGEST_MIND / 1e6:g} MB. Lower --record-detail, or the size of the robot's camera."
+            )
+        return data
 
-    def _add(self, topic: str, time: float, frame_number: int, message: object) -> None:
+    def _add(self, topic: str, time: float, frame_number: int, message: bytes) -> None:
         stamp = round(time * 1e9)
-        self._mcap.add_message(self._channels[topic], stamp, _encode(message), stamp, frame_number)
+        self._mcap.add_message(self._channels[topic], stamp, message, stamp, frame_number)
 
     def _end_chunk(self) -> None:
         self._mcap.flush()  # type: ignore[no-untyped-call]
@@ -148,13 +160,17 @@ def _schema(kind: type) -> bytes:
     return _encode(own | schema)
 
 
+def check_recordable(path: Path) -> None:
+    """InputError if anything is at `path` but a recording or the null device."""
+    check_room(path, _RECORDING)
+    if os.path.exists(path) and not (path.is_file() or path.samefile(os.devnull)):
+        raise InputError(f"{path}: is not a file, so it is left alone. Record to a name such as match.mcap.")
+
+
 def _create(path: Path) -> IO[bytes]:
+    """Not through `whole_file`: what is written has to be there after a crash."""
+    check_recordable(path)
     try:
-        if not _may_replace(path):
-            raise InputError(
-                f"{path}: exists and is not a simsoccer recording, so it is left alone. "
-                "Record to another name, such as match.mcap."
-            )
         return path.open("wb")
     except OSError as error:
         if error.errno == errno.ENOSPC:
@@ -162,19 +178,6 @@ def _create(path: Path) -> IO[bytes]:
         raise InputError(
             f"{path}: cannot be written ({error.strerror}). Name a file in a folder that you can write to."
         ) from None
-
-
-def _may_replace(path: Path) -> bool:
-    try:
-        mode = path.stat().st_mode
-    except FileNotFoundError:
-        return True
-    if not (stat.S_ISREG(mode) or stat.S_ISCHR(mode)):
-        return False
-    with path.open("rb") as file:
-        if stat.S_ISCHR(mode):  # The null device will do, but not a terminal.
-            return file.seekable() and not file.isatty()
-        return SIGNATURE.startswith(file.read(len(SIGNATURE)))
 
 
 def _failed(path: Path, error: OSError) -> RunError:

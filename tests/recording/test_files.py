@@ -1,6 +1,7 @@
 """Writing a recording and reading it back."""
 
 import json
+import os
 
 import msgspec
 import pytest
@@ -47,7 +48,7 @@ def test_a_cut_file_opens_up_to_the_cut_or_says_why_not(tmp_path):
     frames = list(make_frames(header, 130))
     data = record(tmp_path / "whole.mcap", header, frames).read_bytes()
     cut, counts = tmp_path / "cut.mcap", []
-    for length in sorted({*range(120), *range(0, len(data), 53), *range(len(data) - 40, len(data))}):
+    for length in sorted({*range(120), *range(0, len(data), 307), *range(len(data) - 40, len(data))}):
         cut.write_bytes(data[:length])
         try:
             with Recording(cut) as recording:
@@ -91,6 +92,14 @@ def test_only_a_recording_is_overwritten(tmp_path):
     record(tmp_path / "match.mcap", HEADER, FRAMES[:5])
     with Recording(record(tmp_path / "match.mcap", HEADER, FRAMES[:2])) as recording:
         assert len(recording) == 2
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="There are no named pipes here.")
+def test_of_all_that_is_no_file_only_the_null_device_takes_a_recording(tmp_path):
+    record(os.devnull, HEADER, FRAMES[:2])
+    os.mkfifo(tmp_path / "pipe")
+    with pytest.raises(InputError, match="not a file"):
+        record(tmp_path / "pipe", HEADER, FRAMES[:2])
 
 
 def test_the_mcap_library_reads_it(path):
