@@ -10,6 +10,7 @@ from simsoccer.core.command import Command
 from simsoccer.core.errors import RunError
 from simsoccer.core.game import Frame, MatchHeader, Scoreboard
 from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.insight import UNWATCHED
 from simsoccer.core.league import League
 from simsoccer.core.randomness import derive_seed
 from simsoccer.core.robot import RobotModel
@@ -130,7 +131,7 @@ class Survey:
         radio = TeamRadio(league, self._ours, 0, 0.0)
         for tick in range(max(2, round(_SECONDS / league.tick))):
             answers = [
-                guard.step(replace(sensors, time=tick * league.tick, messages=inbox), 0)
+                guard.step(replace(sensors, time=tick * league.tick, messages=inbox), UNWATCHED)
                 for guard, sensors, inbox in zip(guards, frozen, radio.receive(), strict=False)
             ]
             radio.send(answers)

@@ -21,7 +21,7 @@ from simsoccer.core.senses import GameState, Sensors
 from simsoccer.core.version import __version__
 from simsoccer.core.world import SIDES, Player, Side, robot_index
 from simsoccer.match.commentary import Commentator
-from simsoccer.match.options import Equipment, MatchOptions, load_equipment
+from simsoccer.match.options import Equipment, MatchOptions, absolute, load_equipment
 from simsoccer.match.outside import PartlyDriven
 from simsoccer.match.profiling import Profiler
 from simsoccer.match.result import Result
@@ -96,7 +96,7 @@ class Match:
         league, robots = rig.equipment or load_equipment(options)
         size = options.players or league.rules.players
         if start is None:
-            teams = [_loaded(team, options.timeout) for team in (home, away)]
+            teams = [loaded(team, options.timeout) for team in (home, away)]
             roster = [
                 (Player(side, number), team)
                 for side, team in zip(SIDES, teams, strict=True)
@@ -109,8 +109,8 @@ class Match:
         origin = Origin(
             tuple(team.source or team.name for team in self.teams),
             size,
-            _located(options.league),
-            options.robots and (_located(options.robots[0]), _located(options.robots[1])),
+            absolute(options.league),
+            options.robots and (absolute(options.robots[0]), absolute(options.robots[1])),
             "world" if record is None else record.detail,
         )
         self._recorded: set[int] = set()
@@ -362,11 +362,7 @@ def _minds(
     )
 
 
-def _located(name: str) -> str:
-    return str(Path(name).expanduser().resolve()) if name.casefold().endswith(".toml") else name
-
-
-def _loaded(team: Team | str | Path, timeout: float) -> Team:
+def loaded(team: Team | str | Path, timeout: float) -> Team:
     return team if isinstance(team, Team) else load_team(team, timeout=timeout)
 
 

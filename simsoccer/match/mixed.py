@@ -16,10 +16,11 @@ from simsoccer.core.senses import GameState, Message, Sensors
 from simsoccer.core.world import SIDES, Player, robot_index
 from simsoccer.hal.hardware import Hardware, connect
 from simsoccer.hal.url import parse_url
-from simsoccer.match.match import Match, Record, Rig
+from simsoccer.match.match import Match, Record, Rig, loaded
 from simsoccer.match.options import MatchOptions, load_equipment
 from simsoccer.onboard.signals import ended_in_order
-from simsoccer.onboard.teams import Team, load_team
+from simsoccer.onboard.teams import Team
+from simsoccer.recording.writer import check_recordable
 
 _AT_REST = Pose(0.0, 0.0, 0.0)
 
@@ -69,7 +70,9 @@ class MixedMatch(Match):
             raise InputError(
                 "--seat needs --agents processes, and no --profile: an agent inline could hold up a stop."
             )
-        home, away = (each if isinstance(each, Team) else load_team(each) for each in (home, away))
+        home, away = loaded(home, options.timeout), loaded(away, options.timeout)
+        if record is not None:  # before a robot is woken
+            check_recordable(Path(record.path))
         self._pacer = Pacer(league.tick)
         with ExitStack() as stack:
             stack.enter_context(ended_in_order())

@@ -1,7 +1,7 @@
 """How a match is played, apart from who plays it."""
 
+import os
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Annotated, Literal
 
 from msgspec import Meta
@@ -42,7 +42,7 @@ def match_options(given: Mapping[str, object]) -> MatchOptions:
 
 def absolute(name: str) -> str:
     """A league's or robot's name, as it can be found again from any folder."""
-    return str(Path(name).expanduser().resolve()) if name.casefold().endswith(".toml") else name
+    return os.path.realpath(os.path.expanduser(name)) if name.casefold().endswith(".toml") else name
 
 
 def load_equipment(options: MatchOptions) -> Equipment:

@@ -8,12 +8,12 @@ from msgspec.structs import replace
 
 from simsoccer.agents.strategy.examples import add_example
 from simsoccer.core.errors import InputError
-from simsoccer.core.files import read_text, read_toml
+from simsoccer.core.files import read_text
 from simsoccer.core.geometry import Vec2
 from simsoccer.core.params import Parameter, Params, describe, differences, overridden
 from simsoccer.core.world import KEEPER, Side
 from simsoccer.match.match import Match
-from simsoccer.onboard.teams import Team, load_team, loaded_params
+from simsoccer.onboard.teams import Team, load_team, loaded_params, toml_files
 
 _EXAMPLES = "positioning.regression.examples"
 _Squad = tuple[Side, str]  # the robots of one side that run one team
@@ -23,7 +23,7 @@ class Workbench:
     """Whatever goes wrong, the old code plays on. A change applies to all of a side's robots on that team."""
 
     def __init__(self, match: Match) -> None:
-        self._match = match
+        self._match, self._timeout = match, match.options.timeout
         self._squads: dict[_Squad, list[int]] = {}
         for index, (player, team) in enumerate(zip(match.header.players, match.teams, strict=True)):
             self._squads.setdefault((player.side, team.name), []).append(index)
@@ -77,8 +77,8 @@ class Workbench:
                 continue
             self._saved[squad] = before | {path: _save_time(path) for path in before} | _save_times(team)
             try:
-                team = load_team(team.source or team.name, timeout=self._match.options.timeout)
-                known = {parameter.name for parameter in describe(loaded_params(team))}
+                team = load_team(team.source or team.name, timeout=self._timeout)
+                known = {parameter.name for parameter in describe(loaded_params(team, self._timeout))}
                 kept = {name: value for name, value in self._changed[squad].items() if name in known}
                 self._reprogram(
                     squad, replace(team, name=squad[1], parameters=team.parameters | kept), "reload"
@@ -99,7 +99,7 @@ class Workbench:
 
     def _params_of(self, squad: _Squad) -> Params:
         if squad not in self._params:
-            self._params[squad] = loaded_params(self._team(squad))
+            self._params[squad] = loaded_params(self._team(squad), self._timeout)
         return self._params[squad]
 
     def _reprogram(self, squad: _Squad, team: Team, reason: str) -> None:
@@ -117,12 +117,6 @@ def _save_time(path: Path) -> tuple[int, int] | None:
 
 def _save_times(team: Team) -> dict[Path, tuple[int, int] | None]:
     """Of its TOML files, the files that its parameters name, its code and the modules that that imports."""
-    files: list[Path] = []
-    with suppress(InputError):
-        path = Path(team.source or "")
-        while path.suffix.casefold() == ".toml" and path not in files:
-            files.append(path)
-            path = (path.parent / str(read_toml(path).get("base", ""))).resolve()
     code = [] if team.file is None else [Path(team.file)]
     for path in code:  # It grows on the way.
         with suppress(InputError):
@@ -133,4 +127,4 @@ def _save_times(team: Team) -> dict[Path, tuple[int, int] | None]:
                 code += [
                     each for each in named if each.is_file() and each not in code and word != "simsoccer"
                 ]
-    return {path: _save_time(path) for path in (*files, *team.named_files().values(), *code)}
+    return {path: _save_time(path) for path in (*toml_files(team), *team.named_files().values(), *code)}

@@ -4,6 +4,7 @@ import os
 import pkgutil
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -13,7 +14,7 @@ import msgspec
 
 from simsoccer.core.checking import Spec
 from simsoccer.core.errors import InputError, suggest
-from simsoccer.core.files import load_toml, read_text
+from simsoccer.core.files import load_toml, portable, read_text
 from simsoccer.core.params import Params, describe, differences, file_checks, overridden
 from simsoccer.onboard.faults import summary, team_frames
 from simsoccer.onboard.folders import TeamFolder
@@ -22,7 +23,7 @@ from simsoccer.onboard.streams import GuestStreams
 from simsoccer.onboard.tripwires import Hung
 from simsoccer.onboard.watchdog import Watchdog
 
-__all__ = ["Team", "agent_class", "builtin_teams", "load_team", "loaded_params", "team_params"]
+__all__ = ["Team", "agent_class", "builtin_teams", "load_team", "loaded_params", "team_params", "toml_files"]
 
 _AUTOMATA_TEAM, _STRATEGY = "uppsala2004", "strategy"  # who plays a .xml file, and under which parameter
 _Changes = list[tuple[Path, dict[str, Any]]]  # Each file's parameters, from the outermost file to its bases.
@@ -45,17 +46,10 @@ def load_team(name: str | Path, *, beside: Path | None = None, timeout: float = 
     A relative path starts from the folder `beside`. `timeout` is that of an agent's step, and 0 means
     none; the import gets several times as long. Whatever is wrong raises an `InputError`.
     """
-    written, folder = str(name).strip(), beside or Path()
     changes: _Changes = []
     try:
-        while written.casefold().endswith(".toml"):
-            path = folder / os.path.expanduser(written)
-            table = _read_team_file(path, changes)
-            changes.append((path, table.parameters))
-            written, folder = table.base, path.parent
-            if not (folder / written).exists():  # It may have been written on Windows.
-                written = written.replace("\\", "/")
-        automata = _printable(folder / os.path.expanduser(written)) if _is_xml(written) else None
+        written, folder = _follow_bases(str(name), beside or Path(), [], changes)
+        automata = _path(written, folder) if written.casefold().endswith(".xml") else None
         team = _locate(str(name), _AUTOMATA_TEAM if automata else written, folder)
         defaults = _guarded(team, partial(_default_params, team), timeout, folder)
         own = {}
@@ -76,31 +70,41 @@ def loaded_params(team: Team, timeout: float = 5.0) -> Params:
     return _guarded(team, lambda modules: team_params(team, agent_class(team, modules)), timeout, Path())
 
 
-def _read_team_file(path: Path, earlier: _Changes) -> _TeamFile:
-    table = load_toml(_printable(path), _TeamFile)
-    if any(path.samefile(other) for other, _ in earlier):
-        circle = " -> ".join(each.name for each in [*(other for other, _ in earlier), path])
-        raise InputError(
-            f"the bases go round in a circle ({circle}). End with a built-in team or a .py file."
-        )
-    return table
+def toml_files(team: Team) -> list[Path]:
+    """The file that a team was loaded from and its bases, up to the first that cannot be read now."""
+    paths: list[Path] = []
+    with suppress(InputError):
+        _follow_bases(team.source or "", Path(), paths, [])
+    return paths
 
 
-def _printable(path: Path) -> Path:
+def _follow_bases(name: str, folder: Path, tried: list[Path], changes: _Changes) -> tuple[str, Path]:
+    """The first base that is no .toml file, and the folder that it starts from. It fills both lists."""
+    while (name := name.strip()).casefold().endswith(".toml"):
+        tried.append(path := _path(name, folder))
+        table = load_toml(path, _TeamFile)
+        if any(path.samefile(other) for other in tried[:-1]):
+            circle = " -> ".join(each.name for each in tried)
+            raise InputError(
+                f"the bases go round in a circle ({circle}). End with a built-in team or a .py file."
+            )
+        changes.append((path, table.parameters))
+        name, folder = table.base, path.parent
+    return name, folder
+
+
+def _path(written: str, folder: Path) -> Path:
+    path = folder / written
     if any(character < " " or "\ud800" <= character <= "\udfff" for character in str(path)):
         raise InputError(
             f"{str(path)!r} holds a character that is not text. Write paths with / or in single quotes."
         )
-    return path
-
-
-def _is_xml(written: str) -> bool:
-    return written.casefold().endswith(".xml")
+    return folder / os.path.expanduser(portable(written, folder))
 
 
 def _locate(name: str, written: str, folder: Path) -> Team:
     if written.casefold().endswith(".py"):
-        path = _printable(folder / os.path.expanduser(written))
+        path = _path(written, folder)
         read_text(path)  # for its messages about a missing or unreadable file
         return Team(name, file=str(path.resolve()))
     if written.casefold() in builtin_teams():
@@ -205,9 +209,7 @@ def _with_files(params: Params, folder: Path, found: set[tuple[str, str]]) -> Pa
     for name, check in file_checks(params).items():
         if not values[name] or (name, values[name]) in found:
             continue
-        path = _printable(folder / os.path.expanduser(values[name].strip()))
-        if not os.path.exists(path):  # It may have been written on Windows.
-            path = Path(str(path).replace("\\", "/"))
+        path = _path(values[name].strip(), folder)
         try:
             check(path)
         except InputError as error:

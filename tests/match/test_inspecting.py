@@ -9,6 +9,7 @@ import simsoccer
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.insight import Drawing
 from simsoccer.match.match import Match, Record
+from simsoccer.match.mixed import MixedMatch
 from simsoccer.match.options import MatchOptions
 from simsoccer.match.scenarios.capture import save_situation
 from simsoccer.match.workbench import Workbench
@@ -120,6 +121,22 @@ def test_a_robot_that_has_failed_returns_with_mended_code(team, agents):
         save(team, TEAM)
         bench.reload_saved()
         assert (role(match), match.frame.board.penalties[0]) == ("old 1.0", None)
+
+
+def test_saving_a_base_reloads_however_it_is_named(team):
+    (team.parent / "bases").mkdir()
+    save(base := team.parent / "bases/base.toml", "base = '../mine.py'")
+    save(outer := team.with_name("outer.toml"), "Base = 'bases\\base.toml'")
+    with Match(outer, "idle", MatchOptions(players=1)) as match:
+        bench = Workbench(match)
+        save(base, "base = '../mine.py'\nparameters.size = 3")
+        assert (len(bench.reload_saved()), role(match)) == (1, "old 3.0")
+
+
+def test_a_match_in_real_time_loads_its_teams_within_its_own_timeout(team):
+    save(team, "import time\nfor _ in range(900): time.sleep(0.01)")
+    with pytest.raises(simsoccer.InputError, match=r"still running 0\.1 s"):
+        MixedMatch(team, "idle", MatchOptions(timeout=0.01), {})
 
 
 def test_a_robot_keeps_its_place_in_mind_across_a_change_of_parameters():

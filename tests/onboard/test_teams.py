@@ -113,3 +113,16 @@ def test_a_robot_runs_without_the_simulator():
     simulator = {"pymunk", "pygame", "simsoccer.physics", "simsoccer.sensors", "simsoccer.referee"}
     assert "simsoccer.agents.teams.idle" in loaded.split()
     assert not simulator & set(loaded.split())
+
+
+@pytest.mark.parametrize(
+    ("encoding", "newline"), [("utf-8-sig", "\n"), ("utf-16", "\r\n"), ("cp1252", "\r\n")]
+)
+def test_a_team_is_the_same_however_its_files_were_saved(tmp_path, encoding, newline):
+    (tmp_path / "équipes").mkdir()
+    code = write_team(tmp_path / "équipes", top="Agent = type('Base', (Agent,), {'motto': 'Allez, été'})")
+    code.write_text(code.read_text("utf-8"), encoding, newline=newline)
+    text = "  Base = ' équipes\\guest.py '\n[ PARAMETERS ]\nSpeed = 1  # für\n"
+    (tmp_path / "team.toml").write_text(text, encoding, newline=newline)
+    team = load_team(tmp_path / "team.toml")
+    assert (params_of(team), agent_class(team).motto) == ((1.0, 0.0), "Allez, été")
