@@ -6,24 +6,22 @@ from itertools import count
 from math import ceil, degrees
 from pathlib import Path
 
-from simsoccer.core.errors import RunError
+from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.game import Frame, MatchHeader
 from simsoccer.core.geometry import clamp
+from simsoccer.core.output import Kind, write_text
+
+_NEW = Kind("empty", b"(?!)")  # It replaces nothing.
 
 
 def save_situation(header: MatchHeader, frame: Frame, folder: Path = Path()) -> Path:
     """Write `situation-N.toml` under the first number that is free. Robots on the bench are left out."""
-    text = _scenario(header, frame, folder)
-    for number in count(1):
-        path = folder / f"situation-{number}.toml"
-        try:
-            with path.open("x", encoding="utf-8") as file:
-                file.write(text)
-        except FileExistsError:
-            continue
-        except OSError as error:
-            raise RunError(f"{path}: cannot be written ({error.strerror}).") from None
-        break
+    paths = (folder / f"situation-{number}.toml" for number in count(1))
+    path = next(path for path in paths if not os.path.lexists(path))
+    try:
+        write_text(path, _scenario(header, frame, folder), _NEW)
+    except InputError as error:  # The user named no file.
+        raise RunError(str(error)) from None
     return path
 
 
@@ -45,6 +43,7 @@ def _scenario(header: MatchHeader, frame: Frame, folder: Path) -> str:
         f"league = {text(origin.league or header.league.name)}",
         *([f"models = [{', '.join(map(text, origin.robots))}]"] if origin.robots else []),
         f'sensors = "{header.sensors}"',
+        *(['physics = "articulated"'] if frame.world.postures else []),
         f"players = {origin.team_size}",
         "seconds = 30",
         "\n[game]",

@@ -10,9 +10,13 @@ from simsoccer.core.geometry import Vec2
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.world import SIDES, Player, robot_index
 from simsoccer.match.scenarios.format import ExpectTable, only_one, refuse_others
+from simsoccer.onboard.faults import Cause
 
 _MOODS = ("eventually", "never", "always")
-_EVENT_KEYS = ("side", "by", "detail", "x", "y")
+# Events that are about no robot, with the keys that they do have. The others have `side` and `by`.
+_IMPERSONAL = {
+    "ready": ("side",), "kickoff": ("side",), "shootout_won": ("side",), "half_time": (), "full_time": (),
+}  # fmt: skip
 # What each condition needs, and what else it takes.
 _CONDITIONS = {
     "in_region": ((), ("who", "x", "y", "count")),
@@ -25,8 +29,14 @@ _DETAILS: dict[str, Sequence[str]] = {
     "ball_out": ("side_line", "end_line", "kickoff_shot"),
     "penalty": get_args(Penalty),
     "game_stuck": ("local", "global"),
-    "fault": ("raised", "hung", "exited", "invalid_command"),
-}
+    "shootout_kick": ("goal", "out", "saved", "time", "touched_in_area", "no_kicker", *get_args(Penalty)),
+    "shootout_won": ("kicks", "sudden_death", "coin_toss"),
+    "fault": get_args(Cause),
+    "intervention": (
+        "move_ball", "move_robot", "knock_over", "penalize", "radio_on", "radio_off", "restart", "parameter",
+        "reload",
+    ),
+}  # fmt: skip
 _BALL = -1  # in place of a robot's index
 
 
@@ -40,7 +50,10 @@ class Expectation:
         )
         self.after, self.before = table.after, table.before or inf
         self._table, self._players = table, players
-        needed, optional = _CONDITIONS.get(self.kind, ((), _EVENT_KEYS))
+        kicks = dict.fromkeys(name for model in models for name in model.kicks)
+        details = list(kicks) if self.kind == "kick" else _DETAILS.get(self.kind, ())
+        event_keys = ("x", "y", *_IMPERSONAL.get(self.kind, ("side", "by")), *["detail"] * bool(details))
+        needed, optional = _CONDITIONS.get(self.kind, ((), event_keys))
         refuse_others(table, self.kind, (self.mood, "after", "before", *needed, *optional))
         for key in needed:
             if getattr(table, key) is None:
@@ -48,18 +61,13 @@ class Expectation:
         if self.kind == "in_region" and table.x is table.y is None:
             raise InputError("'in_region' has no region. Add x = [from, to], y = [from, to] or both.")
         self._x, self._y = sorted(table.x or (-inf, inf)), sorted(table.y or (-inf, inf))
-        self._by = table.by and players[robot_index(table.by, players, "by")].name
-        details = (
-            [name for model in models for name in model.kicks]
-            if self.kind == "kick"
-            else _DETAILS.get(self.kind)
+        self._by = None if table.by is None else players[robot_index(table.by, players, "by")].name
+        self._detail = None if table.detail is None else choose(table.detail, details, "'detail' value")
+        self._who = (
+            self._bodies("ball" if table.who is None else table.who) if self.kind in _CONDITIONS else []
         )
-        self._detail = (
-            choose(table.detail, dict.fromkeys(details), "'detail' value")
-            if table.detail and details
-            else table.detail
-        )
-        self._who = self._bodies(table.who or "ball") if self.kind in _CONDITIONS else []
+        if table.count is not None and table.count > len(self._who):
+            raise InputError(f"'count' is {table.count}, but 'who' names only {len(self._who)}. Lower it.")
         tests = {
             "in_region": self._in_region,
             "near_ball": self._near_ball,

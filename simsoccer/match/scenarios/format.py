@@ -7,9 +7,9 @@ from msgspec import Meta
 from simsoccer.core.checking import Coordinate, Duration, Metres, Seconds, Share, Spec
 from simsoccer.core.league import MAX_PLAYERS, Players
 from simsoccer.core.robot_files import PhysicsMode
-from simsoccer.core.senses import State
+from simsoccer.core.senses import SensorMode
 from simsoccer.core.world import Player, Side
-from simsoccer.match.options import LightingName, NoiseScale, SensorMode
+from simsoccer.match.options import LightingName, NoiseScale
 
 # A number, or [lowest, highest] for one that is drawn anew for each seed. It has no bounds here: msgspec
 # crashes on a union of a bounded number and a tuple.
@@ -19,7 +19,7 @@ _Goals = Annotated[int, Meta(ge=0, le=999)]
 
 
 class GameTable(Spec, frozen=True):
-    state: State = "playing"
+    state: Literal["initial", "ready", "set", "playing"] = "playing"
     half: Annotated[int, Meta(ge=1, le=2)] = 1
     score: tuple[_Goals, _Goals] = (0, 0)
     seconds_left: Duration | None = None

@@ -8,15 +8,16 @@ from pathlib import Path
 import numpy as np
 from msgspec.structs import replace
 
+from simsoccer.core.checking import given_values
 from simsoccer.core.errors import InputError
-from simsoccer.core.files import find_file, load_toml
+from simsoccer.core.files import beside, find_file, load_toml
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.randomness import stream
 from simsoccer.core.world import Side, robot_index
-from simsoccer.match.match import Start
+from simsoccer.match.match import Start, loaded
 from simsoccer.match.options import MatchOptions, load_equipment, match_options
 from simsoccer.match.scenarios.expectations import Expectation
-from simsoccer.match.scenarios.format import InterventionTable, RangedPoint, ScenarioFile
+from simsoccer.match.scenarios.format import InterventionTable, Ranged, RangedPoint, ScenarioFile
 from simsoccer.onboard.teams import Team, load_team
 from simsoccer.referee.referee import Opening
 
@@ -98,35 +99,30 @@ class Scenario:
             raise InputError(f"{self.path}: in '{key}': {error}") from None
 
     def _options(self, given: Mapping[str, object]) -> MatchOptions:
-        file, folder = self.file, self.path.parent
-
-        def located(name: str) -> str:
-            return str(folder / Path(name).expanduser()) if name.casefold().endswith(".toml") else name
-
+        file = self.file
         own: dict[str, object] = {
-            "league": located(file.league),
-            "robots": file.models and [located(name) for name in file.models],
+            "league": beside(file.league, self.path),
+            "robots": file.models and [beside(name, self.path) for name in file.models],
             "shootout": file.game.shootout,
             "sensors": file.sensors,
             "lighting": file.lighting,
             "physics": file.physics,
             "noise": file.noise,
         }
-        return match_options(own | {key: value for key, value in given.items() if value is not None})
+        return match_options(own | given_values(given))
 
     def _load_teams(self, home: Team | str | Path | None) -> list[Team]:
         timeout, teams = self.options.timeout, []
-        if home is not None and not isinstance(home, Team):
-            home = load_team(home, timeout=timeout)
-        loaded: dict[str, Team] = {}
+        home = None if home is None else loaded(home, timeout)
+        named: dict[str, Team] = {}
         for number, robot in enumerate(self.file.robots, 1):
             if home is not None and robot.side == "home":
                 teams.append(home)
                 continue
-            if robot.team not in loaded:
+            if robot.team not in named:
                 with self._blaming(f"robots[{number}].team"):
-                    loaded[robot.team] = load_team(robot.team, beside=self.path.parent, timeout=timeout)
-            teams.append(loaded[robot.team])
+                    named[robot.team] = load_team(robot.team, beside=self.path.parent, timeout=timeout)
+            teams.append(named[robot.team])
         return teams
 
     def _check_bodies(self) -> None:
@@ -136,6 +132,7 @@ class Scenario:
         for index, robot in enumerate(self.file.robots):
             with self._blaming(f"robots[{index + 1}]"):
                 self._check_place(robot.position)
+                _check_heading(robot.heading_deg)
                 if robot.player in self.players[:index]:
                     raise InputError(f"{robot.player.name} is listed twice. Give it another 'number'.")
 
@@ -145,6 +142,8 @@ class Scenario:
             self._check_place(table.position)
         if table.velocity is not None:
             self._check_speed(table.velocity)
+        if table.heading_deg is not None:
+            _check_heading(table.heading_deg)
         moves_ball = (table.move or "").casefold() == "ball"
         if moves_ball and table.heading_deg is not None:
             raise InputError("the ball has no 'heading_deg'. Give it a 'velocity'.")
@@ -171,11 +170,16 @@ class Scenario:
             raise InputError(f"'velocity' is above the ball's top speed. Give at most {top:g} m/s.")
 
 
-def _largest(value: float | tuple[float, float]) -> float:
+def _check_heading(heading_deg: Ranged) -> None:
+    if _largest(heading_deg) > 360:
+        raise InputError("'heading_deg' is over a full turn. Give degrees from -360 to 360.")
+
+
+def _largest(value: Ranged) -> float:
     return max(map(abs, value)) if isinstance(value, tuple) else abs(value)
 
 
-def draw(value: float | tuple[float, float], random: np.random.Generator) -> float:
+def draw(value: Ranged, random: np.random.Generator) -> float:
     return float(random.uniform(min(value), max(value))) if isinstance(value, tuple) else value
 
 
