@@ -33,7 +33,7 @@ def watch(
             frame = match.frame
             while True:
                 for event in [] if json else filter(is_news, frame.events):
-                    print(ascii(f"{clock(event.time)} {sentence(event)}")[1:-1], flush=True)
+                    _print(f"{clock(event.time)} {sentence(event)}")
                 if match.finished:
                     break
                 time.sleep(match.header.league.tick)
@@ -45,6 +45,11 @@ def watch(
         )
     else:
         (home, away), score = match.header.teams, frame.board.score
-        print(ascii(f"{home} {score[0]} : {score[1]} {away}")[1:-1])
+        _print(f"{home} {score[0]} : {score[1]} {away}")
     if problem is not None:
         raise RunError(f"{address}: {problem}.")
+
+
+def _print(text: str) -> None:
+    """The text comes from another machine, so it must not be able to steer the terminal."""
+    print("".join(each if each.isprintable() else "?" for each in text), flush=True)

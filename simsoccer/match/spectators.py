@@ -1,7 +1,8 @@
 """Serve a match to spectators over TCP, and watch one.
 
-The server sends the header and then frames, as the simulator's link frames them, and reads nothing. A client
-gets the newest frame whenever it has taken the last, with the events that it has missed.
+The server sends its protocol's number with the header, or with None if it is full, and then frames, all as
+the simulator's link frames them. It reads nothing. A client gets the newest frame whenever it has taken the
+last, with the events that it has missed.
 """
 
 import selectors
@@ -11,7 +12,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Self
 
-from msgspec.msgpack import Decoder
+from msgspec import Raw, ValidationError
+from msgspec.msgpack import Decoder, decode
 from msgspec.structs import replace
 
 from simsoccer.core.addresses import parse_address
@@ -20,7 +22,7 @@ from simsoccer.core.game import Event, Frame, MatchHeader
 from simsoccer.hal.link import Link, LinkError, framed
 
 MAX_SPECTATORS = 200
-_PROTOCOL = 1
+_PROTOCOL = 1  # Raise it when `MatchHeader` or `Frame` changes.
 _INTERVAL = 1 / 60  # s between looks for a new frame
 _EVENTS_AT_ONCE = 500
 _LAST_WORDS = 0.5  # s that the final frame is given to reach everybody
@@ -54,10 +56,6 @@ class Server:
         self._closing, self._stopped = threading.Event(), threading.Event()
         self._thread = threading.Thread(target=self._serve, name="simsoccer spectators", daemon=True)
         self._thread.start()
-
-    @property
-    def spectators(self) -> int:
-        return len(self._clients)
 
     def publish(self, frame: Frame) -> None:
         self._events += frame.events
@@ -96,7 +94,8 @@ class Server:
         with suppress(OSError):
             connection, _ = self._listener.accept()
             if len(self._clients) >= MAX_SPECTATORS:
-                connection.close()
+                with connection:
+                    connection.send(framed((_PROTOCOL, None)))
                 return
             self._clients[connection] = _Client(self._greeting)
             connection.setblocking(False)
@@ -142,15 +141,15 @@ class ServedMatch:
         self._link = Link(self._socket.makefile("rb"), self._socket.makefile("wb"))
         self._decoder = Decoder(Frame)
         try:
-            protocol, self.header = self._link.receive(Decoder(tuple[int, MatchHeader]))
-            if protocol != _PROTOCOL:
-                raise LinkError("another version's messages")
+            self.header = self._receive_header(address)
             self.frame = self._receive()
-        except (OSError, EOFError, LinkError) as error:
+        except BaseException as error:
             self._link.close()
             self._socket.close()
-            reason = str(error) or "it hung up"
-            raise RunError(f"{address}: does not answer as this simsoccer would ({reason}).") from None
+            if isinstance(error, OSError | EOFError | LinkError | ValidationError | UnicodeError):
+                reason = str(error) or "it hung up"
+                raise RunError(f"{address}: does not answer as this simsoccer would ({reason}).") from None
+            raise
         self._socket.settimeout(None)  # The match may be paused for any time.
         self._newest, self._events = self.frame, list[Event]()
         self._lock = threading.Lock()
@@ -178,6 +177,15 @@ class ServedMatch:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def _receive_header(self, address: str) -> MatchHeader:
+        protocol, encoded = self._link.receive(Decoder(tuple[int, Raw]))
+        if protocol != _PROTOCOL:
+            raise RunError(f"{address}: is served by another version of simsoccer. Install the same one.")
+        header: MatchHeader | None = decode(encoded, type=MatchHeader | None)
+        if header is None:
+            raise RunError(f"{address}: has all the spectators that it can take. Try again later.")
+        return header
 
     def _receive(self) -> Frame:
         frame = self._link.receive(self._decoder)

@@ -6,6 +6,7 @@ import pytest
 
 from simsoccer.core.addresses import parse_address
 from simsoccer.core.errors import InputError, RunError
+from simsoccer.hal.link import framed
 from simsoccer.match.match import Match
 from simsoccer.match.options import MatchOptions
 from simsoccer.match.spectators import ServedMatch, Server
@@ -59,14 +60,34 @@ def test_a_server_that_stops_early_is_reported():
         ServedMatch(server.address)
 
 
-def test_another_kind_of_server_is_refused():
+def test_one_spectator_too_many_is_told_so(monkeypatch):
+    monkeypatch.setattr("simsoccer.match.spectators.MAX_SPECTATORS", 1)
+    with (
+        Match("idle", "idle", OPTIONS) as match,
+        Server("0", match.header, match.frame) as server,
+        ServedMatch(server.address),
+        pytest.raises(RunError, match="all the spectators that it can take"),
+    ):
+        ServedMatch(server.address)
+
+
+@pytest.mark.parametrize(
+    ("greeting", "message"),
+    [
+        (b"HTTP/1.1 400 Bad Request\r\n", "does not answer as this simsoccer would"),
+        (framed((1, {"teams": 3})), "does not answer as this simsoccer would"),
+        (framed((2, {"teams": 3})), "another version of simsoccer"),
+        (framed(None)[:4] + b"\xff" * 4, "over the limit"),
+    ],
+)
+def test_another_kind_of_server_is_refused(greeting, message):
     def answer():
         with listener.accept()[0] as connection:
-            connection.sendall(b"HTTP/1.1 400 Bad Request\r\n")
+            connection.sendall(greeting)
 
     with socket.create_server(("127.0.0.1", 0)) as listener:
         threading.Thread(target=answer).start()
-        with pytest.raises(RunError, match="does not answer as this simsoccer would"):
+        with pytest.raises(RunError, match=message):
             ServedMatch(str(listener.getsockname()[1]))
 
 
