@@ -121,13 +121,15 @@ def motions(
 
     Example: simsoccer robot motions --robot ers7 --out motions
     """
-    from simsoccer.core.output import Kind, write_text
+    from simsoccer.core.output import Kind, check_room, write_text
     from simsoccer.core.robot_files import load_robot
     from simsoccer.hal.aibo.motions import motion_files
 
-    files = motion_files(load_robot(robot))
+    files, kind = motion_files(load_robot(robot)), Kind("a motion", b"#MSq")
+    for name, _ in files.values():
+        check_room(out / name, kind)
     for motion, (name, text) in files.items():
-        write_text(out / name, text, Kind("a motion", b"#MSq"), make_folder=True)
+        write_text(out / name, text, kind, make_folder=True)
         print(f"{out / name}  {motion}")
 
 

@@ -12,7 +12,7 @@ from msgspec.structs import replace
 
 from simsoccer.agents.warm_up import warm_up, warm_up_vision
 from simsoccer.core.addresses import parse_address
-from simsoccer.core.checking import Duration, Seconds, Share, Spec, checked
+from simsoccer.core.checking import Duration, Seconds, Share, Spec, checked, given_values
 from simsoccer.core.errors import InputError
 from simsoccer.core.pacing import Pacer
 from simsoccer.core.randomness import stream
@@ -26,6 +26,7 @@ from simsoccer.match.options import LightingName, NoiseScale, Seed
 from simsoccer.match.scenarios.scenario import Scenario
 
 _USUAL = {"aibo": "empty-goal", "nao": "nao-empty-goal"}
+_USUAL_OUTAGE = 2.0  # s
 
 
 class Settings(Spec, frozen=True, kw_only=True):
@@ -39,11 +40,17 @@ class Settings(Spec, frozen=True, kw_only=True):
     delay: Annotated[float, Meta(ge=0, le=10)] = 0.0
     loss: Share = 0.0
     drop_at: tuple[Seconds, ...] = ()
-    drop_for: Duration = 2.0
+    drop_for: Duration | None = None
     old_state: bool = False
     stock_stick: bool = False
     gamecontroller: tuple[str, ...] = ()
     gamecontroller_version: int = 18
+
+    def __post_init__(self) -> None:
+        if self.kind != "aibo" and (self.old_state or self.stock_stick):
+            raise ValueError("--old-state and --stock-stick are for an Aibo. Leave them out.")
+        if self.drop_for is not None and not self.drop_at:
+            raise ValueError("--drop-for does not say when. Add --drop-at.")
 
 
 class Firmware(Protocol):
@@ -60,8 +67,7 @@ class Emulation:
     """Making one checks its input. Set `stopped` from any thread to end `run` early."""
 
     def __init__(self, options: Mapping[str, object], record: Path | None = None) -> None:
-        given = {key: value for key, value in options.items() if value is not None}
-        self._settings = settings = checked(given, Settings, source="options")
+        self._settings = settings = checked(given_values(options), Settings, source="options")
         host, self._port = parse_address(settings.listen)
         self._name = settings.scenario or _USUAL[settings.kind]
         overruling = {"seed": settings.seed, "lighting": settings.lighting, "noise": settings.noise}
@@ -120,8 +126,9 @@ class Emulation:
     async def _play(self) -> None:
         run, network, settings = self.body.run, self.network, self._settings
         pacer, dropping = Pacer(run.header.league.tick), False
+        outage = settings.drop_for or _USUAL_OUTAGE
         while not (self.stopped or run.finished):
-            if dropping != any(0 <= run.frame.time - at < settings.drop_for for at in settings.drop_at):
+            if dropping != any(0 <= run.frame.time - at < outage for at in settings.drop_at):
                 dropping = network.down = not dropping
                 if dropping:
                     network.cut()

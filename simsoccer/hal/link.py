@@ -12,11 +12,12 @@ import msgspec
 from msgspec.msgpack import Decoder, Encoder
 
 from simsoccer.core.command import Command
+from simsoccer.core.insight import UNWATCHED
 from simsoccer.core.senses import Sensors
 
 _T = TypeVar("_T")
 
-MAX_MESSAGE_BYTES = 4_000_000
+MAX_MESSAGE_BYTES = 8_000_000  # The largest image that a robot's file may ask for has to fit.
 _HEADER = struct.Struct("<4sI")
 _MARK = b"\xf5sim"
 _GREETING = b"simsoccer link\n"
@@ -85,7 +86,7 @@ class SimulatedRobot:
     """
 
     def __init__(self, link: Link, on_note: Callable[[bytes], object] = lambda note: None) -> None:
-        self.listening = 0
+        self.listening: int = UNWATCHED
         self._on_note = on_note
         self._link = link
 

@@ -21,7 +21,10 @@ class RobotUrl(NamedTuple):
         return f"{self.kind}://{f'[{self.host}]' if ':' in self.host else self.host}:{self.port}"
 
     def options(self, kind: type[_Options]) -> _Options:
-        return checked({key: _number_or_text(value) for key, value in self.query}, kind, source=str(self))
+        given = {key: _number_or_text(value) for key, value in self.query}
+        if len(given) < len(self.query):
+            raise InputError(f"{self}: an option is given twice. Keep one.")
+        return checked(given, kind, source=str(self))
 
 
 def parse_url(text: str) -> RobotUrl:

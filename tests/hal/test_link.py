@@ -8,6 +8,7 @@ from msgspec.msgpack import Decoder
 
 from simsoccer.core.command import Command, Walk
 from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.optics import Image
 from simsoccer.core.senses import Gap, LineSighting, Message, Percepts, Sensors, Sighting, Truth
 from simsoccer.hal.link import Link, LinkError, SimulatedRobot
 
@@ -60,6 +61,11 @@ def test_what_was_printed_before_the_greeting_is_skipped():
     assert link.receive(COMMAND).motion == "dive"
     with pytest.raises(EOFError):
         reading(b"only a banner\n").await_greeting()
+
+
+def test_the_largest_image_fits():
+    image = Image(1280, 1280, bytes(3 * 1280**2))
+    assert reading(sent(Sensors(0.0, image=image))).receive(Decoder(Sensors)).image == image
 
 
 def test_a_message_cut_anywhere_is_the_end_of_the_link():

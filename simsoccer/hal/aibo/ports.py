@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from simsoccer.core.checking import Positive, Spec
+from simsoccer.core.checking import Spec
 from simsoccer.core.errors import InputError
 from simsoccer.hal.aibo import protocol
 from simsoccer.hal.aibo.protocol import CAMERA, CONTROLLER, EMERGENCY_STOP, HEAD, SERVICES, STATE, WALK
@@ -16,6 +16,7 @@ from simsoccer.hal.driver import CONNECT_SECONDS
 from simsoccer.hal.url import RobotUrl
 
 _MenuName = Annotated[str, Meta(pattern=r'^[^"\\\x00-\x1f]+\Z')]
+_Speed = Annotated[float, Meta(gt=0, le=2)]  # m/s; low enough to catch one in mm/s
 _LISTING_SECONDS, _MOST_LISTED = 1.5, 200_000
 
 
@@ -23,10 +24,10 @@ class AiboOptions(Spec, frozen=True):
     transport: Literal["udp", "tcp"] = "udp"
     images: Literal["jpeg", "raw"] = "jpeg"
     quality: Annotated[int, Meta(ge=1, le=100)] = 85
-    forward: Positive = protocol.STOCK_WALK["forward"]  # m/s at full command, as are the next two
-    backward: Positive = protocol.STOCK_WALK["backward"]
-    sideways: Positive = protocol.STOCK_WALK["sideways"]
-    turn_deg: Positive = protocol.STOCK_WALK["turn_deg"]
+    forward: _Speed = protocol.STOCK_WALK["forward"]  # m/s at full command, as are the next two
+    backward: _Speed = protocol.STOCK_WALK["backward"]
+    sideways: _Speed = protocol.STOCK_WALK["sideways"]
+    turn_deg: Annotated[float, Meta(gt=0, le=1000)] = protocol.STOCK_WALK["turn_deg"]
     walk_service: _MenuName = SERVICES[WALK]
     head_service: _MenuName = SERVICES[HEAD]
     state_service: _MenuName = SERVICES[STATE]

@@ -7,17 +7,17 @@ from collections.abc import Callable
 from contextlib import ExitStack, closing, suppress
 from math import inf
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-from msgspec import Meta, Struct
+from msgspec import Struct
 from msgspec.structs import replace
 
-from simsoccer.core.checking import Duration, Seconds, checked
+from simsoccer.core.checking import Duration, Seconds, checked, given_values
 from simsoccer.core.errors import InputError
 from simsoccer.core.files import portable
 from simsoccer.core.game import Detail, MatchHeader, Origin
 from simsoccer.core.insight import INSPECTED, UNWATCHED
-from simsoccer.core.league import League, Players, find_league, load_league
+from simsoccer.core.league import League, Players, load_league
 from simsoccer.core.params import file_checks
 from simsoccer.core.randomness import derive_seed
 from simsoccer.core.robot_files import load_robot
@@ -28,18 +28,18 @@ from simsoccer.hal.notices import Notices
 from simsoccer.hal.url import LEAGUES, parse_url
 from simsoccer.lab.robots.field import Field, FieldOptions
 from simsoccer.lab.robots.log import Log
-from simsoccer.match.options import Seed
+from simsoccer.match.options import Seed, absolute
 from simsoccer.match.seats import Assignment, Fault, Seats, open_seats
 from simsoccer.onboard.signals import ended_in_order
 from simsoccer.onboard.teams import Team, load_team, loaded_params
-from simsoccer.recording.writer import Recorder
+from simsoccer.recording.writer import Recorder, check_recordable
 
 _REPORT_EVERY = 5.0  # s
 _TABLE = "vision.table"
 
 
 class RunOptions(FieldOptions, frozen=True, kw_only=True):
-    number: Annotated[int, Meta(ge=1, le=7)] = 2
+    number: Players = 2
     side: Side = "home"
     league: str | None = None
     robot: str | None = None
@@ -81,14 +81,13 @@ def run_robot(
     **given: Any,
 ) -> Outing:
     """The options are those of `simsoccer robot run`. It ends after `seconds`, a fault or Ctrl-C."""
-    plain = {key: str(value) if isinstance(value, Path) else value for key, value in given.items()}
-    options = checked(
-        {key: plain[key] for key in plain if plain[key] is not None}, RunOptions, source="options"
-    )
+    options = checked(given_values(given), RunOptions, source="options")
     address, notices, player = parse_url(url), Notices(), Player(options.side, options.number)
     league_name = options.league or LEAGUES[address.kind]
     league, model = load_league(league_name), options.robot and load_robot(options.robot)
-    loaded = with_table(load_team(team, timeout=options.timeout), options.table)
+    loaded = _with_table(load_team(team, timeout=options.timeout), options)
+    if options.record is not None:  # before the robot is woken
+        check_recordable(Path(options.record))
     size = options.players or max(league.rules.players, player.number)
     with ExitStack() as stack:
         stack.enter_context(ended_in_order())
@@ -106,24 +105,22 @@ def run_robot(
         return _drive(robot, seats, field, log, on_report)
 
 
-def with_table(team: Team, table: str | None) -> Team:
-    if table is None:
+def _with_table(team: Team, options: RunOptions) -> Team:
+    if options.table is None:
         return team
-    check = file_checks(loaded_params(team)).get(_TABLE)
+    check = file_checks(loaded_params(team, options.timeout)).get(_TABLE)
     if check is None:
         raise InputError(f"--table: {team.name} has no parameter '{_TABLE}'. Remove the option.")
-    check(path := Path(portable(table, Path())))
+    check(path := Path(portable(options.table, Path())))
     return replace(team, parameters=team.parameters | {_TABLE: str(path.resolve())})
 
 
 def _open_log(
     options: RunOptions, seat: Assignment, league: League, league_name: str, stack: ExitStack
 ) -> Log:
-    if league_name.casefold().endswith(".toml"):
-        league_name = str(find_league(league_name).resolve())
-    origin = Origin(
-        (seat.team.source or seat.team.name,), seat.players, league_name, None, options.record_detail
-    )
+    robots = None if options.robot is None else (absolute(options.robot),) * 2
+    programs = (seat.team.source or seat.team.name,)
+    origin = Origin(programs, seat.players, absolute(league_name), robots, options.record_detail)
     home, away = (seat.team.name, "nobody")[:: 1 if seat.player.side == "home" else -1]
     models = seat.robot, seat.robot
     header = MatchHeader(
