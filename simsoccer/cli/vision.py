@@ -1,20 +1,28 @@
 """`simsoccer vision`: tools that work on image files."""
 
+import os
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option, Typer
 
 from simsoccer.cli import flags
+from simsoccer.cli.pictures import check_png
 from simsoccer.core.errors import InputError, RunError
+from simsoccer.core.output import ROBOT, WRITTEN_BY_US, check_room, write_text
+
+if TYPE_CHECKING:
+    from simsoccer.lab.vision.dataset import Picture
 
 app = Typer(
     no_args_is_help=True,
     rich_markup_mode=None,
     help="Train and try the agents' vision on image files.\n\nExample: simsoccer vision detect frames",
 )
+
+_EVERY = 2.0  # s between the frames that are taken from a recording
 
 Ycbcr = Annotated[
     bool, Option("--ycbcr", help="The images' channels hold Y, Cb and Cr, as do any in a folder named ycbcr.")
@@ -40,7 +48,7 @@ def label(
     from simsoccer.render.display import display_problem
 
     if folder.suffix.casefold() == ".mcap":
-        folder = _extract(folder, None, 2.0)
+        folder = _extract(folder, None, _EVERY)
     painting = Painting(folder, ycbcr=ycbcr, warn=_warn)
     if (problem := display_problem()) is not None:
         raise RunError(f"no window can open: {problem}. Masks can also be painted in any image editor.")
@@ -54,19 +62,23 @@ def label(
 def frames(
     file: Annotated[Path, Argument(metavar="FILE", help="A recording that holds images.")],
     out: Annotated[Path | None, Option(metavar="DIR", help="[default: FILE-frames]")] = None,
-    every: Annotated[float, Option(metavar="SECONDS", min=0, help="Between two frames.")] = 2.0,
+    every: Annotated[float, Option(metavar="SECONDS", help="Between two frames.")] = _EVERY,
 ) -> None:
     """Save a recording's camera frames as images.
 
     Example: simsoccer vision frames run.mcap --out frames
     """
+    if not every >= 0:
+        raise InputError(f"--every {every:g}: is no usable time. Give 0 or more seconds.")
     _extract(file, out, every)
 
 
 def _extract(file: Path, out: Path | None, every: float) -> Path:
     from simsoccer.lab.vision.extracting import extract_frames
 
-    folder, count = extract_frames(file, out, every)
+    folder, count, kept = extract_frames(file, out, every)
+    if kept:
+        _warn(f"{folder} held {kept} of these names already, and those files are left as they were.")
     print(f"{count} frames are in {folder}")
     return folder
 
@@ -84,7 +96,6 @@ def fit(
     Example: simsoccer vision fit --plot fit.png --out fitted.toml
     """
     from simsoccer.cli.printing import counting
-    from simsoccer.core.output import ROBOT, WRITTEN_BY_US, write_text
     from simsoccer.core.robot_files import robot_toml
     from simsoccer.lab.vision import percept_fit
     from simsoccer.lab.vision.footage import Shot, shots
@@ -94,8 +105,9 @@ def fit(
 
     options = match_options({"league": league, "seed": seed})
     rules, (model, _) = load_equipment(options)
-    if out is not None and out.exists():
-        raise InputError(f"{out}: exists already, and is left alone. Choose another name.")
+    check_png("--plot", plot)
+    if out is not None:
+        check_room(out, ROBOT)
 
     def footage() -> Iterator[Shot]:
         with counting("Rendering", frames * len(LIGHTINGS)) as advance:
@@ -121,7 +133,8 @@ def fit(
     if plot is not None:
         percept_fit.plot(measured, new, plot)
     if out is not None:
-        write_text(out, f"{WRITTEN_BY_US}: percepts fitted to rendered vision.\n{robot_toml(new)}", ROBOT)
+        text = f"{WRITTEN_BY_US}: percepts fitted to rendered vision.\n{robot_toml(new)}"
+        write_text(out, text, ROBOT, make_folder=True)
 
 
 @app.command()
@@ -141,13 +154,15 @@ def train(
     Example: simsoccer vision train frames --out lab.json
     """
     from simsoccer.agents.vision.colours import CLASS_NAMES
-    from simsoccer.agents.vision.table import load_ring
-    from simsoccer.cli.printing import print_json
+    from simsoccer.agents.vision.table import TABLE_FILE, load_ring
+    from simsoccer.cli.printing import counting, print_json
     from simsoccer.lab.vision import training
 
+    check_room(out, TABLE_FILE)
     correction = None if ring is None else load_ring(ring)
     examples = training.read_examples(folder, ycbcr=ycbcr, warn=_warn)
-    table = training.train(list(examples.values()), correction)
+    with counting("Learning", len(examples)) as advance:
+        table = training.train(list(examples.values()), correction, advance)
     table.save(out)
     known = [name for number, name in enumerate(CLASS_NAMES) if number and (table.cells == number).any()]
     if "orange" not in known:
@@ -182,19 +197,17 @@ def detect(
     from simsoccer.agents.vision.params import VisionParams
     from simsoccer.agents.vision.table import load_table
     from simsoccer.cli.printing import print_json
-    from simsoccer.lab.vision.dataset import find_pictures, save_picture
+    from simsoccer.lab.vision.dataset import find_pictures
     from simsoccer.lab.vision.detecting import look_at
 
-    pictures = find_pictures(path, ycbcr=ycbcr)
+    pictures: dict[str, Picture] = {}
+    for each in find_pictures(path, ycbcr=ycbcr):  # rgb/ and ycbcr/ may hold the same names.
+        pictures[f"{each.path.parent.name}/{each.name}" if each.name in pictures else each.name] = each
+    annotated = {} if annotate is None else _annotated_paths(pictures, annotate)
     detector = Detector(load_table(table or ""), VisionParams(classifier="boxes" if boxes else "nearest"))
-    if annotate is not None and annotate.resolve() in {each.path.parent.resolve() for each in pictures}:
-        raise InputError(f"{annotate}: holds the images themselves. Give --annotate another folder.")
     frames: dict[str, Any] = {}
     errors: dict[str, str] = {}
-    for picture in pictures:
-        name = picture.name
-        if name in frames or name in errors:  # in both rgb/ and ycbcr/
-            name = f"{picture.path.parent.name}/{name}"
+    for name, picture in pictures.items():
         try:
             seen = look_at(picture, detector)
         except InputError as error:
@@ -204,14 +217,28 @@ def detect(
             print(f"Error: {error}", file=sys.stderr)
             continue
         frames[name] = seen.as_dict()
-        if annotate is not None:
-            save_picture(seen.annotated(), annotate / f"{name.removesuffix('.png')}.png")
+        if annotated:
+            seen.save_annotated(annotated[name])
         if not json:
             print(f"{name}: {_in_words(frames[name])}")
     if json:
         print_json({"frames": frames} | ({"errors": errors} if errors else {}))
     if errors:
         raise Exit(1)
+
+
+def _annotated_paths(pictures: "dict[str, Picture]", folder: Path) -> dict[str, Path]:
+    from simsoccer.lab.vision.detecting import ANNOTATED
+
+    own = {
+        place for each in pictures.values() for place in (each.path.parent, each.root, each.mask_path.parent)
+    }
+    if os.path.realpath(folder) in map(os.path.realpath, own):
+        raise InputError(f"{folder}: is the images' own folder. Give --annotate another.")
+    paths = {name: folder / f"{name.removesuffix('.png')}.png" for name in pictures}
+    for path in paths.values():
+        check_room(path, ANNOTATED)
+    return paths
 
 
 @app.command()
@@ -227,10 +254,11 @@ def ring(
 
     Example: simsoccer vision ring sheets --out ring.json
     """
-    from simsoccer.agents.vision.table import ColourTable
+    from simsoccer.agents.vision.table import TABLE_FILE, ColourTable
     from simsoccer.cli.printing import print_json
     from simsoccer.lab.vision.ring_fit import corner_error, corrected, fit_ring, read_sheets
 
+    check_room(out, TABLE_FILE)
     images = read_sheets(folder, ycbcr=ycbcr, warn=_warn)
     fitted = fit_ring(images)
     ColourTable(None, ring=fitted).save(out)

@@ -28,6 +28,8 @@ def test_a_camera_match_needs_its_images(cli):
     )
     cli("scenario look.toml --record m.mcap --record-detail images")
     assert "all 60 frames" in cli("rerun m.mcap --robot home2").out
+    assert cli("vision frames m.mcap --every 1.5")[1:] == ("2 frames are in m-frames\n", "")
+    assert "held 2 of these names already" in cli("vision frames m.mcap --every 1.5").err
     cli("scenario look.toml --record m.mcap --record-detail senses")
     assert "--record-detail images" in cli("rerun m.mcap --robot home2").err
 

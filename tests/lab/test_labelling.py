@@ -82,6 +82,15 @@ def test_the_preview_classes_what_was_not_painted(window):
     assert (classes[22, 52], classes[55, 10]) == (ORANGE, GREEN)
 
 
+def test_undoing_a_stroke_on_an_image_that_has_gone_harms_no_other(window, tmp_path):
+    drag(window, (55, 30), (65, 30))
+    drag(window, (5, 5), (30, 5))
+    press(window, pygame.K_RIGHT)
+    (tmp_path / "a.png").unlink()
+    press(window, pygame.K_z, pygame.K_z)
+    assert not (tmp_path / "masks" / "c.png").exists()
+
+
 def test_a_fill_takes_a_patch_of_one_colour(window):
     window.painting.fill((60, 30), ORANGE)
     assert (window.painting.mask == ORANGE).sum() == 400

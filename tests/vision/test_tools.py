@@ -2,7 +2,9 @@
 
 import json
 import shutil
+import struct
 from pathlib import Path
+from zlib import crc32
 
 import numpy as np
 import pytest
@@ -14,6 +16,7 @@ from simsoccer.core.errors import InputError
 from simsoccer.lab.jobs.packing import pack_team, unpack
 from simsoccer.lab.vision.dataset import NO_CLASS, find_pictures
 from simsoccer.lab.vision.labels import read_labels
+from simsoccer.lab.vision.training import read_examples
 from simsoccer.onboard.teams import load_team
 from tests.vision.drawn import Drawing, write_folder
 
@@ -73,14 +76,96 @@ def test_a_mask_is_read_as_it_was_written(tmp_path):
         picture.read_mask((10, 10))
 
 
-def test_labels_as_people_write_them(tmp_path):
-    text = '{"Frames": {"rgb\\\\a.png": {"note": 1, "Goals": [{"color": "Yellow", "box": null}]}}}'
-    (tmp_path / "labels.json").write_text(text, encoding="utf-16")
-    assert read_labels(tmp_path)["a.png"].goals[0].colour == "yellow"
-    for right, slip in (("Yellow", "yelow"), ("Goals", "gools")):
-        (tmp_path / "labels.json").write_text(text.replace(right, slip))
-        with pytest.raises(InputError, match=f"Did you mean '{right.lower()}'"):
-            read_labels(tmp_path)
+LABELS = """{"frames": {"é.png": {
+ "balls": [{"x": 20.0, "y": 6.5, "r": 5}], "goals": [{"colour": "yellow", "box": [1, 2, 30, 40]}]}}}"""
+
+
+def labels_in(folder, text, encoding="utf-8", warn=pytest.fail):
+    (folder / "labels.json").write_bytes(text.encode(encoding))
+    return read_labels(folder, warn)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "encoding"),
+    [
+        ("\n", "\r\n", "utf-8-sig"),
+        ("20.0", "20", "utf-16"),
+        ('"é.png"', '" rgb\\\\É.PNG "', "cp1252"),
+        ('"é.png"', '"e\u0301.png"', "utf-8"),
+        ('"colour": "yellow"', '"Color ": " Yellow", "optional": null, "note": 1', "utf-8"),
+        ('"frames"', '"version": 1, "labelled_by": "a model", "Frames"', "utf-8"),
+    ],
+)
+def test_labels_as_people_write_them(tmp_path, old, new, encoding):
+    assert labels_in(tmp_path, LABELS.replace(old, new), encoding) == labels_in(tmp_path, LABELS)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("yellow", "yelow", "Did you mean 'yellow'"),
+        ("goals", "gools", "Did you mean 'goals'"),
+        ("6.5", "6,5", "line 2.*a point in decimals"),
+        ("6.5", "NaN", r"balls\[1\].y.*a finite number"),
+        ('"r": 5', '"r": -5', "above 0"),
+        ("[1, 2, 30, 40]", "[50, 2, 30, 40]", r"goals\[1\].*not a width"),
+        ('"goals"', '"Ball": [], "goals"', "'balls' is given twice"),
+        ('"é.png"', '"rgb/é.png": {}, "é.png"', "'é.png' is given twice"),
+        ('"frames"', '"version": 2, "frames"', "format version 2"),
+        ("6.5", "9" * 5000, "too long"),
+        ("6.5", "[" * 100_000, "too deeply"),
+        ('"balls": [', '"balls": [' + '{"x": 1, "y": 1, "r": 1},' * 50, "at most 50"),
+        ('"r": 5', "".join(f'"{n}": 0, ' for n in range(101)) + '"r": 5', "over 100 unknown keys"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_a_slip_in_the_labels_gets_its_mend(tmp_path, old, new, words):
+    with pytest.raises(InputError, match=f"labels.json: .*{words}"):
+        labels_in(tmp_path, LABELS.replace(old, new))
+
+
+def test_names_may_differ_in_case_and_whatever_is_left_out_is_told(tmp_path):
+    for folder in ("RGB", "Masks"):
+        (tmp_path / folder).mkdir()
+    for name in ("RGB/a.jpg", "RGB/far.png", "RGB/wiped.png", "loose.png"):
+        Image.new("RGB", (8, 8)).save(tmp_path / name)
+    for name, paint in (("A.PNG", 3), ("wiped.png", 0), ("stray.png", 3)):
+        Image.new("L", (8, 8), paint).save(tmp_path / "Masks" / name)
+    frames = {"Loose.png": {"lux": 300}, "far.png": {"balls": [{"x": 80, "y": 4, "r": 2}]}, "gone.png": {}}
+    (tmp_path / "Labels.JSON").write_text(json.dumps({"frames": frames}))
+    told = []
+    assert list(read_examples(tmp_path, warn=told.append)) == ["a.jpg", "loose.png"]
+    for message, words in zip(
+        told, ("not used: lux", "far.png: is 8x8", "gone.png", "stray.png"), strict=True
+    ):
+        assert words in message
+
+
+def test_annotating_replaces_its_own_pictures_and_no_image_or_mask(trained):
+    for copy in ("lab/ycbcr", "lab/masks", "photos"):
+        shutil.copytree("lab/rgb", copy)
+    before = {path: path.read_bytes() for path in Path().rglob("*.png")}
+    for line in ("lab lab", "lab lab/masks", "lab/rgb lab/ycbcr", "lab/rgb/b.png photos"):
+        assert trained(line.replace(" ", " --annotate ")).status == 2
+    assert {path: path.read_bytes() for path in Path().rglob("*.png")} == before
+    assert [trained("lab/rgb/a.png --annotate seen").status for _ in range(2)] == [0, 0]
+
+
+@pytest.mark.parametrize("line", ["train none --out", "ring none --out", "fit --out", "fit --plot"])
+def test_another_kind_of_file_is_refused_before_the_work(cli, line):
+    Path("notes.png").write_text("notes")
+    ran = cli(f"vision {line} notes.png")
+    assert (ran.status, ran.out, "left alone" in ran.err) == (2, "", True)
+
+
+def test_a_small_file_that_unpacks_to_a_huge_picture_is_refused_unread(capped, tmp_path):
+    Image.new("RGB", (1, 1)).save(tmp_path / "dot.png")
+    png = (tmp_path / "dot.png").read_bytes()
+    for side in (8001, 100_000):
+        head = b"IHDR" + struct.pack(">2I", side, side) + png[24:29]
+        (tmp_path / f"{side}.png").write_bytes(png[:12] + head + struct.pack(">I", crc32(head)) + png[33:])
+    ran = capped("vision ring .")
+    assert (ran.status, ran.err.count("has over 64 million pixels")) == (2, 2)
 
 
 def test_a_ring_goes_into_the_table(cli):

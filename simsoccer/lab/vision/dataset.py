@@ -7,6 +7,7 @@ import os
 import warnings
 from dataclasses import dataclass
 from pathlib import Path
+from unicodedata import normalize
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,15 +34,16 @@ class Picture:
 
     path: Path
     ycbcr: bool  # Its three channels hold Y, Cb and Cr.
-    root: Path  # the folder of its `labels.json` and `masks/`
+    mask_path: Path  # It need not exist.
 
     @property
     def name(self) -> str:
         return self.path.name
 
     @property
-    def mask_path(self) -> Path:
-        return self.root / "masks" / f"{self.path.stem}.png"
+    def root(self) -> Path:
+        """The folder of its `labels.json` and `masks/`."""
+        return self.mask_path.parent.parent
 
     def read(self) -> Pixels:
         """YCbCr of shape (height, width, 3). A file that cannot be used raises an InputError."""
@@ -50,8 +52,9 @@ class Picture:
             picture = Pillow.fromarray((np.asarray(picture) >> 8).astype(np.uint8))
         if picture.mode == "P":
             picture = picture.convert("RGBA")
-        picture = picture.convert("RGB")
-        return np.array(picture if self.ycbcr else picture.convert("YCbCr"))
+        for mode in ("RGB",) if self.ycbcr else ("RGB", "YCbCr"):  # Only two copies are held at a time.
+            picture = picture.convert(mode)
+        return np.array(picture)
 
     def read_mask(self, shape: tuple[int, ...]) -> Pixels | None:
         """Its mask, if one was painted. `shape` is that of the image."""
@@ -60,7 +63,7 @@ class Picture:
             return None
         picture = _open(path)
         if picture.mode not in ("P", "L"):
-            raise InputError(f"{path}: holds colours, not class numbers. Save it as an indexed PNG.")
+            raise InputError(f"{path}: holds no class numbers. Save it as an indexed PNG of 8 bits.")
         mask = np.array(picture)
         if mask.shape != shape[:2]:
             raise InputError(
@@ -84,24 +87,47 @@ class Picture:
 
 def find_pictures(path: Path, *, ycbcr: bool = False) -> list[Picture]:
     """One file, or a folder's images by name. Those in a folder named `ycbcr` are YCbCr in any case."""
-
-    def picture(file: Path) -> Picture:
-        folder = Path(os.path.abspath(file)).parent
-        kind = folder.name.casefold()
-        return Picture(file, ycbcr or kind == "ycbcr", folder.parent if kind in _FOLDERS else folder)
-
     try:
         if path.is_file():
-            return [picture(path)]
-        inner = [each for each in sorted(path.iterdir()) if each.name.casefold() in _FOLDERS]
-        files = [file for each in inner if each.is_dir() for file in _images(each)] or _images(path)
+            files, home = [path], path.parent
+        else:
+            inner = [each for each in sorted(path.iterdir()) if _is_inner(each) and each.is_dir()]
+            files, home = [file for each in (*inner, path) for file in images_in(each)], path
+        root = Path(os.path.abspath(home))
+        folder = entry(root.parent if _is_inner(root) else root, "masks")
+        masks = {folded(each.name): each for each in images_in(folder)}
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file or folder. Check the name.") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Give a readable folder.") from None
     if not files:
         raise InputError(f"{path}: holds no PNG or JPEG image. Put them in it, or in its rgb/ or ycbcr/.")
-    return [picture(file) for file in files]
+    return [
+        Picture(
+            file,
+            ycbcr or Path(os.path.abspath(file)).parent.name.casefold() == "ycbcr",
+            masks.get(folded(f"{file.stem}.png"), folder / f"{file.stem}.png"),
+        )
+        for file in files
+    ]
+
+
+def folded(name: str) -> str:
+    """A file's name in the form in which names are compared."""
+    return normalize("NFC", name).strip().casefold()
+
+
+def entry(folder: Path, name: str) -> Path:
+    """The file or folder of that name in any letter case, or else where it would be."""
+    if (folder / name).exists():
+        return folder / name
+    return next((each for each in sorted(folder.glob("*")) if folded(each.name) == name), folder / name)
+
+
+def images_in(folder: Path) -> list[Path]:
+    files = sorted(folder.iterdir()) if folder.is_dir() else []
+    named = (each for each in files if each.suffix.casefold() in _SUFFIXES)
+    return [each for each in named if not each.name.startswith(".") and not each.is_dir()]
 
 
 def as_image(ycbcr: Pixels) -> Image:
@@ -114,9 +140,8 @@ def save_picture(picture: Pillow.Image, path: Path) -> None:
         picture.save(file, "PNG")
 
 
-def _images(folder: Path) -> list[Path]:
-    named = (each for each in sorted(folder.iterdir()) if each.suffix.casefold() in _SUFFIXES)
-    return [each for each in named if not each.name.startswith(".") and not each.is_dir()]
+def _is_inner(folder: Path) -> bool:
+    return folder.name.casefold() in _FOLDERS
 
 
 def _open(path: Path) -> Pillow.Image:
@@ -129,7 +154,8 @@ def _open(path: Path) -> Pillow.Image:
             if file.width * file.height > MOST_PIXELS:
                 raise huge
             file.load()
-            return ImageOps.exif_transpose(file) or file
+            ImageOps.exif_transpose(file, in_place=True)
+            return file
     except InputError:
         raise
     except Pillow.DecompressionBombError:

@@ -1,22 +1,28 @@
 """Run the agent's detectors on a user's images, and draw what they find."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from PIL import Image as Pillow
 from PIL import ImageDraw
+from PIL.PngImagePlugin import PngInfo
 
 from simsoccer.agents.vision.colours import CLASS_NAMES, SHOWN_AS
 from simsoccer.agents.vision.detections import Detections
 from simsoccer.agents.vision.detector import SMALLEST, Detector
 from simsoccer.core.errors import InputError
 from simsoccer.core.geometry import Vec2
+from simsoccer.core.output import PNG, Kind, whole_file
 from simsoccer.core.pixels import as_rgb
 from simsoccer.lab.vision.dataset import Picture, Pixels, as_image
 
 _LONGEST_SIDE = 640  # px; a larger image is scaled down by a whole factor
 _SHOWN_WIDTH = 640
+# An annotated picture is named after its image, so a mark tells it from the user's own images and masks.
+_MARK = "simsoccer vision detect"
+ANNOTATED = Kind("an annotated picture", PNG.start + b".*" + _MARK.encode())
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +50,12 @@ class Seen:
             beacons.append({"top": each.colours[0], "bottom": each.colours[1], "box": box})
         balls = [] if ball is None else [dict(zip("xyr", pixels(ball.x, ball.y, ball.r), strict=True))]
         return {"balls": balls, "goals": goals, "beacons": beacons}
+
+    def save_annotated(self, path: Path) -> None:
+        notes = PngInfo()
+        notes.add_text("Software", _MARK)
+        with whole_file(path, ANNOTATED, make_folder=True) as file:
+            self.annotated().save(file, "PNG", pnginfo=notes)
 
     def annotated(self) -> Pillow.Image:
         """The image with what was found on it, beside its classes."""

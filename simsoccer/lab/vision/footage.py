@@ -83,7 +83,8 @@ def render_folder(folder: Path, *, frames: int, seed: int, league: str = "aibo20
         for at, shot in enumerate(
             shots(frames, seed=seed + number, lighting=lighting, league=league, every=29)
         ):
-            picture = Picture(folder / "ycbcr" / f"{number:02}{lighting}{at:04}.png", True, folder)
+            name = f"{number:02}{lighting}{at:04}.png"
+            picture = Picture(folder / "ycbcr" / name, True, folder / "masks" / name)
             save_picture(Pillow.fromarray(pixels_of(shot.image())), picture.path)
             picture.write_mask(shot.mask())
     for at, colour in enumerate(_PLAIN_COLOURS):

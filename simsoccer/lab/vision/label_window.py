@@ -8,10 +8,12 @@ from simsoccer.core.pixels import as_rgb
 from simsoccer.lab.vision.dataset import NO_CLASS, UNLABELLED, Pixels
 from simsoccer.lab.vision.painting import Painting, Point
 from simsoccer.render import palette
+from simsoccer.render.shell import close_window, open_window
 from simsoccer.render.text import write
 
 _COLOURS = np.full((256, 3), 90, np.uint8)
 _COLOURS[:CLASSES] = SHOWN_AS
+_SIZE = (1280, 660)
 _MARGIN, _TOP, _BOTTOM = 12, 76, 52
 _HELP = (
     "Drag: paint    Right drag: erase    Shift+click: fill a patch    Wheel or [ ]: brush size",
@@ -20,15 +22,14 @@ _HELP = (
 
 
 class LabelWindow:
-    def __init__(self, painting: Painting, size: tuple[int, int] = (1280, 660)) -> None:
+    def __init__(self, painting: Painting) -> None:
         self.painting = painting
         self.colour = CLASS_NAMES.index("orange")
         self.radius = max(2, painting.pixels.shape[1] // 100)  # image pixels
         self.open = self._show_paint = True
         self._stroke: tuple[Point, int] | None = None  # where the brush is, and what it paints
         self._shown: object = None
-        pygame.display.init()
-        self.window = pygame.Window("simsoccer: label", size, resizable=True)
+        self.window = open_window("label", _SIZE)
         self.window.minimum_size = (760, 420)
 
     def run(self) -> None:
@@ -41,10 +42,9 @@ class LabelWindow:
             self.close()
 
     def close(self) -> None:
-        self._lift()
         self.painting.close()
-        self.window.destroy()
-        pygame.display.quit()
+        close_window(self.window)
+        self._lift()
 
     def update(self) -> None:
         events = pygame.event.get()

@@ -1,21 +1,22 @@
 """The masks of a folder while somebody paints them, and the table that they would give."""
 
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
 from PIL import Image as Pillow
 from PIL import ImageDraw
+from scipy import ndimage
 
 from simsoccer.agents.vision.table import STEP, Cells
 from simsoccer.core.errors import InputError
-from simsoccer.lab.vision.dataset import UNLABELLED, Picture, Pixels, find_pictures
+from simsoccer.lab.vision.dataset import UNLABELLED, Picture, Pixels, find_pictures, folded
 from simsoccer.lab.vision.labels import read_labels
 from simsoccer.lab.vision.samples import Example
-from simsoccer.lab.vision.training import smaller, train
+from simsoccer.lab.vision.training import read_example, smaller, train
 
-_UNDO_STEPS = 50
+_UNDO_STEPS, _UNDO_BYTES = 50, 600_000_000
 _ALIKE = 12.0  # the distance in YCbCr within which a fill takes a neighbour
 
 Point = tuple[int, int]
@@ -32,18 +33,19 @@ class Painting:
         self.pictures = find_pictures(folder, ycbcr=ycbcr)
         self.number = 0
         self._warn = warn
-        self._labels = {name.casefold(): each for name, each in read_labels(self.pictures[0].root).items()}
+        self._labels = read_labels(self.pictures[0].root, warn)
         self._undo: list[tuple[Picture, Pixels]] = []
         self._redo: list[tuple[Picture, Pixels]] = []
         self._examples: dict[Picture, Example] = {}
         for picture in list(self.pictures):
-            if picture.mask_path.exists() or picture.name.casefold() in self._labels:
+            if picture.mask_path.exists() or folded(picture.name) in self._labels:
                 self._open(picture)
         self.turn(0)
         self._trainer = ThreadPoolExecutor(1)
         self._training: Future[Cells] | None = None
         self._stale = bool(self._examples)
         self._cells: Cells | None = None
+        self._closed = False
 
     @property
     def picture(self) -> Picture:
@@ -62,7 +64,8 @@ class Painting:
         raise InputError("none of the images can be read. Copy or save them again.")
 
     def begin_stroke(self) -> None:
-        self._undo = [*self._undo, (self.picture, self.mask.copy())][-_UNDO_STEPS:]
+        steps = min(_UNDO_STEPS, _UNDO_BYTES // self.mask.size)
+        self._undo = [*self._undo, (self.picture, self.mask.copy())][-steps:]
         self._redo.clear()
 
     def brush(self, start: Point, end: Point, radius: int, value: int) -> None:
@@ -75,23 +78,26 @@ class Painting:
 
     def fill(self, at: Point, value: int) -> None:
         """The connected pixels of about the same colour."""
-        from scipy import ndimage
-
-        offsets = (self.pixels.astype(np.float32) - self.pixels[at[1], at[0]]) * (0.5, 1.0, 1.0)
-        regions, _ = ndimage.label((offsets**2).sum(axis=2) < _ALIKE**2)
+        distances = np.zeros(self.mask.shape, np.float32)  # squared
+        for plane, weight in zip(np.moveaxis(self.pixels, 2, 0), (0.5, 1.0, 1.0), strict=True):
+            distances += ((plane - np.float32(plane[at[1], at[0]])) * weight) ** 2
+        regions, _ = ndimage.label(distances < _ALIKE**2)
         self.mask[regions == regions[at[1], at[0]]] = value
 
     def end_stroke(self) -> None:
         self.picture.write_mask(self.mask)
-        self._remember()
+        self._remember(self.picture)
         self._stale = True
 
     def undo(self, *, redo: bool = False) -> None:
         """It turns to the image that it changes."""
         source, target = (self._redo, self._undo) if redo else (self._undo, self._redo)
-        if source:
-            picture, mask = source.pop()
+        if not source:
+            return
+        picture, mask = source.pop()
+        if picture in self.pictures:
             self.turn(self.pictures.index(picture) - self.number)
+        if picture == self.picture:  # Otherwise it can no longer be read.
             target.append((picture, self.mask))
             self.mask = mask
             self.end_stroke()
@@ -103,7 +109,9 @@ class Painting:
         if self._stale and self._training is None:
             self._stale, examples = False, list(self._examples.values())
             if examples:
-                self._training = self._trainer.submit(lambda: train(examples).cells)
+                self._training = self._trainer.submit(
+                    lambda: train(examples, None, self._stop_if_closed).cells
+                )
             else:
                 self._cells = self._classes = None
         if self._classes is None and self._cells is not None:
@@ -112,25 +120,29 @@ class Painting:
         return self._classes
 
     def close(self) -> None:
+        self._closed = True
         self._trainer.shutdown(wait=False, cancel_futures=True)
+
+    def _stop_if_closed(self) -> None:
+        """Python waits for the trainer before it exits."""
+        if self._closed:
+            raise CancelledError
 
     def _open(self, picture: Picture) -> bool:
         try:
-            pixels = picture.read()
-            mask = picture.read_mask(pixels.shape)
+            example = read_example(picture, self._labels)
         except InputError as error:
             self._warn(str(error))
             self.pictures.remove(picture)
             return False
-        self.pixels = pixels
-        self.mask = np.full(pixels.shape[:2], UNLABELLED, np.uint8) if mask is None else mask
+        self.pixels, mask = example.pixels, example.mask
+        self.mask = np.full(self.pixels.shape[:2], UNLABELLED, np.uint8) if mask is None else mask
         self._classes = None
         self._remember(picture)
         return True
 
-    def _remember(self, picture: Picture | None = None) -> None:
-        picture = picture or self.picture
-        labels = self._labels.get(picture.name.casefold())
+    def _remember(self, picture: Picture) -> None:
+        labels = self._labels.get(folded(picture.name))
         self._examples.pop(picture, None)
         if labels is not None or self.mask.any():
             self._examples[picture] = smaller(Example(self.pixels, self.mask.copy(), labels))

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 from msgspec.structs import replace
 
+from simsoccer.core.output import PNG, whole_file
 from simsoccer.core.robot import RobotModel, SightNoise
 from simsoccer.lab.vision.survey import Row, Survey
 
@@ -88,8 +89,6 @@ def _at_least(now: float, measured: float, digits: int) -> float:
 def plot(survey: Survey, model: RobotModel, path: Path) -> None:
     """The measured figures by distance, beside the model's."""
     from matplotlib.figure import Figure
-
-    from simsoccer.core.output import PNG, whole_file
 
     figure = Figure((10, 6.5), layout="constrained")
     grid = figure.subplots(len(KINDS), 4, sharex="row")

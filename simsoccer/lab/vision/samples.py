@@ -104,7 +104,7 @@ def _mark_objects(classes: Pixels, colours: _Colours, labels: Labels) -> None:
     def inside(box: Box | None, margin: float = 0.0) -> Area:
         if box is None:
             return np.ones(classes.shape, bool)
-        (x0, x1), (y0, y1) = sorted(box[::2]), sorted(box[1::2])
+        x0, y0, x1, y1 = box
         across = (columns > x0 - margin) & (columns < x1 + margin)
         return np.asarray(across & (rows > y0 - margin) & (rows < y1 + margin))
 

@@ -17,8 +17,8 @@ from simsoccer.agents.vision.colours import BLUE, CLASS_NAMES, CLASSES, GREEN, N
 from simsoccer.agents.vision.ring import Ring
 from simsoccer.agents.vision.table import SIDE, STEP, Box, Cells, ColourTable
 from simsoccer.core.errors import InputError
-from simsoccer.lab.vision.dataset import find_pictures
-from simsoccer.lab.vision.labels import read_labels
+from simsoccer.lab.vision.dataset import Picture, find_pictures, folded, images_in
+from simsoccer.lab.vision.labels import Labels, read_labels
 from simsoccer.lab.vision.ring_fit import corrected
 from simsoccer.lab.vision.samples import UNKNOWN, Example, Sampler
 
@@ -46,21 +46,20 @@ _MOST_PIXELS = 500_000  # of one image
 def read_examples(folder: Path, *, ycbcr: bool = False, warn: Callable[[str], None]) -> dict[str, Example]:
     """By file name, the images that have a mask or labels. One that cannot be read is left out."""
     pictures = find_pictures(folder, ycbcr=ycbcr)
-    labels = {name.casefold(): each for name, each in read_labels(pictures[0].root).items()}
-    examples, unused = {}, set(labels)
+    labels, examples = read_labels(pictures[0].root, warn), {}
     for picture in pictures:
-        name = picture.name.casefold()
-        unused.discard(name)
-        if name in labels or picture.mask_path.exists():
+        if folded(picture.name) in labels or picture.mask_path.exists():
             try:
-                pixels = picture.read()
-                examples[picture.name] = smaller(
-                    Example(pixels, picture.read_mask(pixels.shape), labels.get(name))
-                )
+                example = read_example(picture, labels)
             except InputError as error:
                 warn(str(error))
-    if unused:
+                continue
+            if example.labels is not None or example.mask is not None:
+                examples[picture.name] = smaller(example)
+    if unused := set(labels) - {folded(each.name) for each in pictures}:
         warn(f"labels.json names {len(unused)} images that are not there, such as '{min(unused)}'.")
+    if strays := set(images_in(pictures[0].mask_path.parent)) - {each.mask_path for each in pictures}:
+        warn(f"{len(strays)} masks belong to no image, such as {min(strays)}. That of NAME.jpg is NAME.png.")
     if not examples:
         raise InputError(
             f"{folder}: no image is labelled. Write labels.json, or run `simsoccer vision label`."
@@ -68,7 +67,22 @@ def read_examples(folder: Path, *, ycbcr: bool = False, warn: Callable[[str], No
     return examples
 
 
-def train(examples: Sequence[Example], ring: Ring | None = None) -> ColourTable:
+def read_example(picture: Picture, labels: dict[str, Labels]) -> Example:
+    """At its full size. A mask with no paint on it counts as none."""
+    pixels, own = picture.read(), labels.get(folded(picture.name))
+    mask, (height, width) = picture.read_mask(pixels.shape), pixels.shape[:2]
+    if own is not None and not own.fit(width, height):
+        raise InputError(
+            f"{picture.path}: is {width}x{height}, and labels.json puts an object outside it. "
+            "Give places in this image's pixels."
+        )
+    return Example(pixels, mask if mask is not None and mask.any() else None, own)
+
+
+def train(
+    examples: Sequence[Example], ring: Ring | None = None, progress: Callable[[], None] = lambda: None
+) -> ColourTable:
+    """`progress` is called after each example."""
     if ring is not None:
         examples = [replace(each, pixels=corrected(each.pixels, ring)) for each in examples]
     sampler = Sampler(examples)
@@ -79,6 +93,7 @@ def train(examples: Sequence[Example], ring: Ring | None = None) -> ColourTable:
         index = ((classes[classes != UNKNOWN].astype(np.int64) * SIDE + y) * SIDE + cb) * SIDE + cr
         cells, pixels = np.unique(index, return_counts=True)
         counts[cells] += pixels
+        progress()
     votes = _votes(counts.reshape(CLASSES, SIDE, SIDE, SIDE))
     winners = np.where(votes.max(axis=0) > _LEAST_VOTE, votes.argmax(axis=0), NONE).astype(np.uint8)
     return ColourTable(winners, _boxes(winners, votes), ring)
