@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from simsoccer.cli import flags
+from simsoccer.cli.pictures import check_png, picture_size
 from simsoccer.core.errors import InputError, RunError, choose
 
 if TYPE_CHECKING:
@@ -50,15 +51,13 @@ def field(
 
     Example: simsoccer field unsw2006 --player 3 --ball 1.5,-0.8 --out field.png
     """
-    from simsoccer.cli.recordings import picture_size
     from simsoccer.core.league import MAX_PLAYERS
     from simsoccer.match.behaviour import Situation, Survey, usual_places
     from simsoccer.match.options import load_equipment, match_options
     from simsoccer.onboard.streams import stdout_to_stderr
     from simsoccer.onboard.teams import load_team
-    from simsoccer.render.layout import SMALLEST_SIZE
 
-    pixels = None if size is None else picture_size(size, SMALLEST_SIZE)
+    pixels = picture_size(size)
     ready = choose(state, ("playing", "ready"), "--state") == "ready"
     if not 1 <= player <= MAX_PLAYERS:
         raise InputError(f"--player {player}: is no player's number. Give one from 1 to {MAX_PLAYERS}.")
@@ -68,8 +67,7 @@ def field(
         )
     if heading_deg is not None and not isfinite(heading_deg):
         raise InputError(f"--heading-deg {heading_deg}: is no angle. Give one such as 90.")
-    if out is not None and out.suffix.lower() != ".png":
-        raise InputError(f"--out {out}: the picture is a PNG. Give a name that ends in .png.")
+    check_png("--out", out)
     rules, (robot, _) = load_equipment(match_options({"league": league}))
     mates, others = usual_places(rules, player, max(rules.rules.players, player))
     situation = Situation(

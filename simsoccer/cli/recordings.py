@@ -1,6 +1,5 @@
 """The commands that read a recording: `replay` and `export`."""
 
-import re
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -11,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, cast
 import typer
 
 from simsoccer.cli import flags
+from simsoccer.cli.pictures import check_png, picture_size
 from simsoccer.core.errors import InputError, RunError, choose
 
 if TYPE_CHECKING:
@@ -20,8 +20,8 @@ if TYPE_CHECKING:
     from simsoccer.recording.reader import Recording
     from simsoccer.render.overlays import Overlay
 
-_LONGEST_SIDE = 4096  # pixels
 _VIDEO_SIZE = (1280, 720)
+_OVERLAYS = ("cones", "beliefs")  # A recording's traces are in the inspector.
 
 File = Annotated[Path, typer.Argument(metavar="FILE", help="A recording, as `play --record` writes it.")]
 
@@ -51,7 +51,8 @@ def replay(
         str | None, typer.Option(metavar="home.2", help="Inspect this robot. --camera eyes are its eyes.")
     ] = None,
     overlay: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="Such as cones, beliefs or traces. Repeatable.")
+        list[str] | None,
+        typer.Option(metavar="cones|beliefs", help="Lay this over the 2D field. Repeatable."),
     ] = None,
     match: Annotated[
         int | None, typer.Option(metavar="N", help="Play match N of a results folder again.")
@@ -149,16 +150,16 @@ def _look(
 ) -> _Look:
     from simsoccer.core.world import robot_index
     from simsoccer.render.gl.view import CAMERAS, drawable_view
-    from simsoccer.render.overlays import OVERLAYS
-    from simsoccer.render.picture import SMALLEST_SIZE
 
     view = choose(view, ("2d", "3d"), "--view")
     if camera is not None and view != "3d":
         raise InputError("--camera is for the 3D view. Add --view 3d.")
+    if overlays and view != "2d":
+        raise InputError("--overlay is for the 2D view. Leave it out, or leave out --view 3d.")
     camera = choose(camera or CAMERAS[0], CAMERAS, "--camera")
-    pixels = None if size is None else picture_size(size, SMALLEST_SIZE)
+    pixels = picture_size(size)
     index = None if robot is None else robot_index(robot, recording.header.players, "--robot")
-    chosen = [cast("Overlay", choose(name, OVERLAYS, "--overlay")) for name in overlays]
+    chosen = [cast("Overlay", choose(name, _OVERLAYS, "--overlay")) for name in overlays]
     return _Look(pixels, drawable_view(view), camera, index, chosen)
 
 
@@ -176,11 +177,10 @@ def _pictures(
 
 
 def _save_snapshot(recording: "Recording", look: _Look, at: float, path: Path) -> None:
-    from simsoccer.render.picture import DEFAULT_SIZE
+    from simsoccer.render.layout import DEFAULT_SIZE
     from simsoccer.render.snapshot import save_png
 
-    if path.suffix.lower() != ".png":
-        raise InputError(f"--snapshot {path}: the picture is a PNG. Give a name that ends in .png.")
+    check_png("--snapshot", path)
     frame = recording.frame_at(at)
     (picture,) = _pictures(recording, look, iter([frame]), look.size or DEFAULT_SIZE)
     save_png(picture, path)
@@ -248,14 +248,3 @@ def open_recording(file: Path) -> "Recording":
     if recording.cut:
         print(f"{file}: was cut short; it holds the first {recording.duration:.1f} s.", file=sys.stderr)
     return recording
-
-
-def picture_size(size: str, smallest: tuple[int, int]) -> tuple[int, int]:
-    match = re.fullmatch(r"(\d{1,5})x(\d{1,5})", size.strip().lower())
-    width, height = (int(match[1]), int(match[2])) if match else (0, 0)
-    if not (smallest[0] <= width <= _LONGEST_SIDE and smallest[1] <= height <= _LONGEST_SIDE):
-        raise InputError(
-            f"--size {size}: is no usable size. Give one from {smallest[0]}x{smallest[1]} to "
-            f"{_LONGEST_SIDE}x{_LONGEST_SIDE}, such as 1280x800."
-        )
-    return width, height

@@ -3,7 +3,6 @@
 import shutil
 import subprocess
 from collections.abc import Iterable
-from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO
@@ -69,16 +68,33 @@ def _write_mp4(frames: Iterable[bytes], file: IO[bytes], size: tuple[int, int], 
     with TemporaryDirectory() as folder, Path(folder, "log").open("w+", errors="replace") as log:
         draft = Path(folder, "draft.mp4")  # ffmpeg needs a file in which it can seek.
         command = [_ffmpeg(), *options.split(), str(draft)]
-        ffmpeg = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=log, stderr=log)
-        with suppress(BrokenPipeError), ffmpeg:  # If it ends early, its log says why.
-            assert ffmpeg.stdin is not None
-            ffmpeg.stdin.writelines(frames)
-        if ffmpeg.wait() or not draft.exists():
+        if (status := _feed(command, frames, log)) or not draft.exists():
             log.seek(0)
-            reason = " ".join(log.read().split())[-200:] or f"status {ffmpeg.returncode}"
+            reason = " ".join(log.read().split())[-200:] or f"status {status}"
             raise RunError(f"ffmpeg could not write the video ({reason}). A .gif needs no ffmpeg.")
         with draft.open("rb") as finished:
             shutil.copyfileobj(finished, file)
+
+
+def _feed(command: list[str], frames: Iterable[bytes], log: IO[str]) -> int:
+    """Gives ffmpeg's exit status. Ctrl-C or an error in drawing ends it at once."""
+    try:
+        ffmpeg = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=log, stderr=log)
+    except OSError as error:
+        raise RunError(f"ffmpeg could not be started ({error.strerror}). A .gif needs no ffmpeg.") from None
+    assert ffmpeg.stdin is not None
+    try:
+        for frame in frames:
+            try:
+                ffmpeg.stdin.write(frame)
+            except OSError:  # It has ended early, and its log says why.
+                break
+    except BaseException:
+        ffmpeg.kill()
+        raise
+    finally:
+        ffmpeg.communicate()
+    return ffmpeg.returncode
 
 
 def _ffmpeg() -> str:

@@ -5,7 +5,7 @@ from time import perf_counter
 
 import pygame
 
-from simsoccer.core.errors import RunError
+from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.game import Frame
 from simsoccer.match.match import Match
 from simsoccer.match.scenarios.capture import save_situation
@@ -34,10 +34,10 @@ _SLOWER = (pygame.K_DOWN, pygame.K_MINUS, pygame.K_KP_MINUS)
 _REPEATING = (*_JUMPS, *_TO_EVENTS, pygame.K_n, pygame.K_p, pygame.K_BACKSPACE)
 
 
-def watch_live(match: Source, linger: float | None = 3.0, *, view: str = "2d") -> None:
+def watch_live(match: Source, linger: float = 3.0, *, view: str = "2d") -> None:
     """Play `match` in a window until that is closed, which may be before the match is over.
 
-    The window closes by itself `linger` seconds after full time, unless it is paused or `linger` is None.
+    The window closes by itself `linger` seconds after full time, unless it is paused.
     """
     with Window(match, view=view) as window:
         window.run(linger)
@@ -260,7 +260,7 @@ class Window:
         source = self.playback.source
         try:
             path = save_situation(source.header, source.frame)
-        except RunError as error:
+        except (InputError, RunError) as error:
             self.notices.complain("save", str(error))
         else:
             self.notices.tell("save", f"Saved. Run it with: simsoccer scenario {path}")

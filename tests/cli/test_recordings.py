@@ -89,6 +89,9 @@ def test_an_mp4_without_the_extra_or_with_a_failing_ffmpeg_says_so(run, monkeypa
     monkeypatch.setenv("IMAGEIO_FFMPEG_EXE", sys.executable)
     with pytest.raises(RunError, match="ffmpeg could not write"):
         run("replay match.mcap --video clip.mp4")
+    monkeypatch.setenv("IMAGEIO_FFMPEG_EXE", "no-such-ffmpeg")
+    with pytest.raises(RunError, match="ffmpeg could not be started"):
+        run("replay match.mcap --video clip.mp4")
     monkeypatch.setitem(sys.modules, "imageio_ffmpeg", None)
     with pytest.raises(InputError, match=r"pip install 'simsoccer\[video\]'"):
         run("replay match.mcap --video clip.mp4")
@@ -139,6 +142,8 @@ def test_export_reports_on_standard_error_and_mentions_a_cut(run, tmp_path):
         ("replay match.mcap --snapshot a.png --view 3d --camera eye", "eyes"),
         ("replay match.mcap --snapshot a.png --robot home.9", "home1"),
         ("replay match.mcap --snapshot a.png --overlay cone", "cones"),
+        ("replay match.mcap --snapshot a.png --overlay traces", "Choose from: cones, beliefs"),
+        ("replay match.mcap --snapshot a.png --overlay cones --view 3d", "for the 2D view"),
         ("export match.mcap --csv match.mcap", "left alone"),
     ],
 )

@@ -75,6 +75,13 @@ def test_a_team_that_fails_is_reported_with_the_place(cli):
     assert "ZeroDivisionError" in ran.err
 
 
+def test_another_kind_of_file_is_refused_before_the_team_runs(cli):
+    Path("mine.py").write_text(TEAM)
+    Path("f.png").write_text("notes")
+    ran = cli("field mine.py --out f.png")
+    assert (ran.status, "chatter" in ran.err, Path("f.png").read_text()) == (2, False, "notes")
+
+
 @pytest.mark.parametrize(
     "option",
     ["--ball 9,0", "--ball nan,0", "--opponent 1", "--player 0", "--spacing 0", "--state set", "--out f.jpg",
