@@ -1,13 +1,15 @@
 """The robots and the ball, from above."""
 
-from math import hypot, pi, sin, tau
+from collections.abc import Sequence
+from math import cos, hypot, pi, sin, tau
 
 import pygame
+from msgspec.structs import replace
 
 from simsoccer.core.game import Frame, MatchHeader
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.robot import GET_UP, RobotModel
-from simsoccer.core.world import BallState, RobotState
+from simsoccer.core.world import BallState, RobotState, WorldState
 from simsoccer.render.palette import BALL, GOLD, INK, MUTED, SHADOW, TEAM, WHITE, Colour, mix
 from simsoccer.render.sketch import XY, Pen, Viewport, sketch
 from simsoccer.render.text import write
@@ -17,11 +19,13 @@ _STRIDES_PER_SECOND = 2.5
 _SHELL = (232, 235, 240)
 _RIM = 0.005  # m of dark outline
 _TRAIL_SECONDS = 0.12
+_LYING = 0.7  # rad of lean
 _ON_BACK, _ON_SHOULDER = Vec2(-0.14, 0.0), Vec2(-0.08, 0.7)  # Where the number goes, in radii.
 
 
 def draw_bodies(surface: pygame.Surface, view: Viewport, header: MatchHeader, frame: Frame) -> None:
-    for player, robot, penalty in zip(header.players, frame.world.robots, frame.board.penalties, strict=True):
+    robots = _as_they_lie(frame.world)
+    for player, robot, penalty in zip(header.players, robots, frame.board.penalties, strict=True):
         model = header.robot_of(player)
         colour = mix(TEAM[player.side], MUTED, 0.45) if penalty else TEAM[player.side]
         is_biped = model.skeleton is not None and model.skeleton.biped is not None
@@ -35,6 +39,16 @@ def draw_bodies(surface: pygame.Surface, view: Viewport, header: MatchHeader, fr
     for index in range(len(header.players)):
         _caption(surface, view, header, frame, index)
     _ball(surface, view, frame.world.ball, header.league.ball.radius)
+
+
+def _as_they_lie(world: WorldState) -> Sequence[RobotState]:
+    """An articulated robot counts as fallen until its get-up ends, but is drawn as its trunk leans."""
+    if not world.postures:
+        return world.robots
+    return [
+        replace(robot, fallen=(1 if body.roll < 0 else -1) if cos(body.roll) < cos(_LYING) else 0)
+        for robot, body in zip(world.robots, world.postures, strict=True)
+    ]
 
 
 def _fine(view: Viewport) -> int:
@@ -106,7 +120,7 @@ def _foot(model: RobotModel, robot: RobotState, side: int, time: float) -> XY:
 
 
 def _legs(model: RobotModel, robot: RobotState, time: float) -> list[tuple[XY, XY]]:
-    """Hip and paw of each leg. The planar physics has no joints, so this is only an impression."""
+    """Hip and paw of each leg. It is only an impression, and takes nothing from the joints."""
     body, walk = model.body, model.walk
     rear, wide = min(x for x, _ in body.outline), body.half_width
     pace = min(1.0, hypot(robot.forward / walk.forward, robot.left / walk.sideways, robot.turn / walk.turn))

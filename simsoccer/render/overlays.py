@@ -1,7 +1,7 @@
 """What a viewer can lay over the field: where robots look, and what they believe."""
 
 from math import cos, pi, radians, sin, tan
-from typing import Literal, get_args
+from typing import Literal
 
 import pygame
 
@@ -15,7 +15,6 @@ from simsoccer.render.sketch import XY, Viewport, sketch
 from simsoccer.render.text import write
 
 Overlay = Literal["cones", "beliefs", "traces"]
-OVERLAYS: tuple[Overlay, ...] = get_args(Overlay)
 
 _CONE_LENGTH = 1.5  # m. Cameras see farther, but longer cones would hide the field.
 _WIDEST_DOUBT = 0.8  # m

@@ -12,7 +12,7 @@ from simsoccer.render.bodies import draw_bodies
 from simsoccer.render.canvas import Canvas
 from simsoccer.render.field import draw_field
 from simsoccer.render.inspector.inspector import Inspector
-from simsoccer.render.layout import DEFAULT_SIZE, SMALLEST_SIZE, Layout, cut_bottom, lay_out
+from simsoccer.render.layout import Layout, cut_bottom, lay_out
 from simsoccer.render.overlays import Overlay, draw_beliefs, draw_cones
 from simsoccer.render.palette import BACKGROUND, GOLD
 from simsoccer.render.sketch import XY, Viewport
@@ -20,8 +20,6 @@ from simsoccer.render.text import write
 
 if TYPE_CHECKING:
     from simsoccer.render.gl.view import View3D
-
-__all__ = ["DEFAULT_SIZE", "SMALLEST_SIZE", "Picture"]
 
 
 class Picture:

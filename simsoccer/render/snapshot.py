@@ -14,16 +14,16 @@ from simsoccer.render.gl.view import View3D
 from simsoccer.render.inspector.inspector import Inspector
 from simsoccer.render.overlays import Overlay
 from simsoccer.render.palette import BACKGROUND
-from simsoccer.render.picture import DEFAULT_SIZE, Picture
+from simsoccer.render.picture import Picture
 from simsoccer.render.wording import is_news
 
 
 def pictures(
     header: MatchHeader,
     frames: Iterable[Frame],
-    size: tuple[int, int] = DEFAULT_SIZE,
-    overlays: Collection[Overlay] = (),
-    events: Iterable[Event] = (),
+    size: tuple[int, int],
+    overlays: Collection[Overlay],
+    events: Iterable[Event],
     *,
     view: str = "2d",
     camera: str = "broadcast",
@@ -31,7 +31,7 @@ def pictures(
 ) -> Iterator[pygame.Surface]:
     """Each frame in turn, on the same surface. The ticker shows those of the `events` that are past."""
     surface, news = pygame.Surface(size, depth=32), list(filter(is_news, events))
-    if view == "3d" and not overlays and inspector is None:
+    if view == "3d" and inspector is None:
         yield from _televised(surface, header, frames, news, camera)
         return
     with closing(Picture(header, size, view=view)) as picture:
@@ -67,16 +67,3 @@ def save_png(picture: pygame.Surface, path: Path) -> None:
     pygame.image.save(picture, png, "png")
     with whole_file(path, PNG) as file:
         file.write(png.getvalue())
-
-
-def save_snapshot(
-    header: MatchHeader,
-    frame: Frame,
-    path: str | Path,
-    size: tuple[int, int] = DEFAULT_SIZE,
-    overlays: Collection[Overlay] = (),
-    events: Iterable[Event] | None = None,
-) -> None:
-    """The 2D view. Without the match's `events`, the ticker shows the frame's own."""
-    (picture,) = pictures(header, [frame], size, overlays, frame.events if events is None else events)
-    save_png(picture, Path(path))

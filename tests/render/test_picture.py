@@ -13,10 +13,10 @@ from simsoccer.core.command import Belief
 from simsoccer.core.game import Event, EventKind
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.insight import TraceStep
-from simsoccer.core.world import BallState, RobotState, WorldState
-from simsoccer.render.overlays import OVERLAYS
+from simsoccer.core.world import BallState, Posture, RobotState, WorldState
+from simsoccer.render.overlays import Overlay
 from simsoccer.render.picture import Picture
-from simsoccer.render.snapshot import save_snapshot
+from simsoccer.render.snapshot import pictures, save_png
 from simsoccer.render.wording import is_news, sentence
 from tests.recording.made_up import make_frames, make_header
 
@@ -41,6 +41,18 @@ def test_bodies_are_where_they_stand(size):
     assert ball.r > ball.g > ball.b
 
 
+def test_an_articulated_robot_is_drawn_as_its_trunk_leans():
+    def flanks(fallen, roll=None):
+        robots = (replace(WORLD.robots[0], fallen=fallen, motion="get_up"), WORLD.robots[1])
+        postures = () if roll is None else (Posture((), 0.1, 0.0, roll),) * 2
+        at = colours(replace(FRAME, world=replace(WORLD, robots=robots, postures=postures)), (800, 600))
+        return [at(x / 100, y / 100) for x in range(-120, -80) for y in range(30, 70)]
+
+    assert flanks(1, roll=0.05) == flanks(0) != flanks(1)
+    assert flanks(1, roll=-1.5) == flanks(1)
+    assert flanks(1, roll=1.5) == flanks(-1)
+
+
 @pytest.mark.parametrize(("half", "sign"), [(1, -1), (2, 1)])
 def test_the_away_teams_beliefs_are_turned_into_the_worlds_frame(half, sign):
     belief = Belief(Pose(1.5, 1.0), position_sd=0.1, ball=Vec2(2.0, -1.0))
@@ -59,7 +71,8 @@ def test_any_text_and_any_belief_can_be_drawn(text, tmp_path):
         next(make_frames(header, 1)), beliefs=(belief,) * 14, traces=((TraceStep(text, text),) * 9,) * 14
     )
     events = [Event(0.0, kind, "home", "home2", text) for kind in get_args(EventKind)]
-    save_snapshot(header, frame, tmp_path / "odd.png", (640, 480), OVERLAYS, events)
+    (picture,) = pictures(header, [frame], (640, 480), get_args(Overlay), events)
+    save_png(picture, tmp_path / "odd.png")
     assert pygame.image.load(tmp_path / "odd.png").size == (640, 480)
 
 

@@ -109,7 +109,8 @@ def joints(canvas: Canvas, room: Rect, subject: Subject) -> int:
     if skeleton is None:
         return canvas.prose("This robot's file names no skeleton, so it has no joints.", room, room.top)
     sensed = subject.mind is not None and subject.mind.sensors.joints
-    title = "AS IT SENSES THEM" if sensed else "FROM ITS GAIT AND KEYFRAMES"
+    unsensed = "FROM THE PHYSICS" if subject.frame.world.postures else "FROM ITS GAIT AND KEYFRAMES"
+    title = "AS IT SENSES THEM" if sensed else unsensed
     y = canvas.prose(title, room, room.top, mix(MUTED, GOLD, 0.5))
     cells = _cells(canvas, room, y, len(readings), 2.0)
     for cell, joint, (name, angle) in zip(cells, skeleton.joints, readings.items(), strict=False):
