@@ -168,6 +168,12 @@ def test_a_knockout_marks_who_went_through(game):
     assert "Final" in page.text
 
 
+def test_a_final_is_won_on_games_before_goals(game):
+    games = [game("a", "b", score, seed) for seed, score in enumerate([(1, 0), (0, 9), (1, 0)])]
+    page = Page("ab", games, knockout=True, planned=3)
+    assert re.findall(r'class="through"><span[^>]*title="(\w)"', page.html) == ["a"]
+
+
 def test_the_same_games_give_the_same_page(game):
     assert Page("ab", pairs(game, "a", "b", [1, 0])).html == Page("ab", pairs(game, "a", "b", [1, 0])).html
 

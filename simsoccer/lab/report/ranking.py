@@ -120,7 +120,10 @@ def rounds(tally: Tally, names: Names, *, complete: bool) -> list[Html]:
         cards = [_tie(teams, tie, {tie.leader} if final else later, names) for teams, tie in ties.items()]
         heading = tag("h3", "Final" if final else f"Round {number}")
         columns.append(tag("div", heading, tag("div", *cards, class_="ties")))
-    meaning = note("Total goals, and in brackets any deciding shoot-out. The shaded team won the tie.")
+    meaning = note(
+        "Total goals, and in brackets any deciding shoot-out. The shaded team won the tie, in which games won"
+        " count before goals."
+    )
     return [tag("div", *columns, class_="rounds"), meaning] if columns else []
 
 

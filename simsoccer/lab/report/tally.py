@@ -62,14 +62,17 @@ class Matchup:
 class Tie:
     """Two teams' games in one round of a knock-out."""
 
-    goals: Counter[str] = field(default_factory=Counter)  # by team
+    wins: Counter[str] = field(default_factory=Counter)  # by team
+    goals: Counter[str] = field(default_factory=Counter)
     kicks: Counter[str] = field(default_factory=Counter)  # goals in the deciding shoot-out
     shootout_winner: str | None = None
 
     @property
     def leader(self) -> str | None:
-        level = len(set(self.goals.values())) < 2
-        return self.shootout_winner if level else self.goals.most_common(1)[0][0]
+        for counts in (self.wins, self.goals):
+            if len(set(counts.values())) > 1:
+                return counts.most_common(1)[0][0]
+        return self.shootout_winner
 
 
 @dataclass(slots=True)
@@ -139,6 +142,7 @@ class Tally:
             return
         for side, team in zip(SIDES, (game.home, game.away), strict=True):
             self.teams[team].add(game.number, result, side)
+            tie.wins[team] += result.winner == side
         outcome = Outcome(result.score[0] - result.score[1], points(result, "home"), points(result, "away"))
         if first != game.home:
             outcome = _turned(outcome)

@@ -29,11 +29,12 @@ def render_report(
     names, findings = Names(tally.teams), find(tally.matchups.values())
     played, complete = tally.statuses["played"], tally.statuses.total() >= planned
     goals = sum(team.counts["goals"] for team in tally.teams.values())
+    in_play = sum(team.sides for team in tally.teams.values()) / 2  # without a knock-out's shoot-outs
     headline = {
         **{key: facts[key] for key in _OUTCOMES if key in facts},
         "Teams": str(len(tally.teams)),
         "Games played": f"{played:,} of {planned:,}" if played < planned else f"{played:,}",
-        **({"Goals a game": f"{goals / played:.1f}"} if played else {}),
+        **({"Goals a game": f"{goals / in_play:.1f}"} if in_play else {}),
         "League": league.name,
     }
     sections = [
