@@ -1,8 +1,5 @@
 """What `tournament`, `compare` and `optimize` share: their options, their progress and their tables."""
 
-import io
-import shlex
-import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -50,11 +47,10 @@ def print_trouble(trouble: "Trouble") -> None:
 
 
 def print_files(out: str) -> None:
-    print(f"Report: {Path(out, 'report.html')}\nWatch a match: simsoccer replay {_quoted(out)} --match 1")
+    from simsoccer.lab.commands import command_line
+    from simsoccer.lab.database import REPORT
 
-
-def _quoted(path: str) -> str:
-    return subprocess.list2cmdline([path]) if sys.platform == "win32" else shlex.quote(path)
+    print(f"Report: {Path(out, REPORT)}\nWatch a match: {command_line('replay', out, '--match', 1)}")
 
 
 @contextmanager
@@ -71,8 +67,6 @@ def batch_progress(*, kept: bool, at_most: bool = False) -> Iterator[Callable[["
     from simsoccer.cli.printing import console
     from simsoccer.onboard.streams import stdout_to_stderr
 
-    if isinstance(sys.stdout, io.TextIOWrapper):  # Its encoding may lack a letter of a team's name.
-        sys.stdout.reconfigure(errors="backslashreplace")
     terminal, logged = console(stderr=True), time.monotonic()
     live = Live(console=terminal, transient=True, auto_refresh=False, redirect_stdout=False)
 
@@ -95,13 +89,14 @@ def batch_progress(*, kept: bool, at_most: bool = False) -> Iterator[Callable[["
             finally:
                 live.stop()
     except KeyboardInterrupt:
-        resume = "The finished matches are kept: the same command resumes."
+        resume = "What has finished is kept: the same command resumes."
         print("Stopped.", resume if kept else "With --out DIR, a run can be resumed.", file=sys.stderr)
         raise Exit(130) from None
 
 
 def _line(progress: "Progress", at_most: str) -> str:
-    parts = [f"{progress.done}{f' of {at_most}{progress.planned}' if progress.planned else ''} matches"]
+    planned = f" of {at_most}{progress.planned}" if progress.planned else ""
+    parts = [f"{progress.done}{planned} {progress.counted}"]
     if progress.seconds_left is not None:
         minutes, seconds = divmod(round(progress.seconds_left), 60)
         parts.append(f"{at_most}{minutes // 60}:{minutes % 60:02}:{seconds:02} left")

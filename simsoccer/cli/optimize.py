@@ -15,7 +15,9 @@ def optimize(
         Option(metavar="DIR", help="Keep the results here, and resume from here. [default: results/FILE]"),
     ] = None,
     method: Annotated[str | None, Option(metavar="cma-es|spsa|nelder-mead", help="How to search.")] = None,
-    matches: Annotated[int | None, Option(metavar="N", help="The most matches for the search.")] = None,
+    matches: Annotated[
+        int | None, Option(metavar="N", help="The most matches, or a robot's trials, for the search.")
+    ] = None,
     hours: Annotated[float | None, Option(metavar="H", help="The most time, with the validation.")] = None,
     seed: Annotated[int | None, Option(metavar="N", help="The same seed gives the same result.")] = None,
     workers: batches.Workers = None,
@@ -30,6 +32,8 @@ def optimize(
     from rich.text import Text
 
     from simsoccer.cli.printing import console, print_json
+    from simsoccer.lab.database import REPORT
+    from simsoccer.lab.optimize.outcome import COUNTED
     from simsoccer.lab.optimize.run import optimize
 
     with batches.batch_progress(kept=True, at_most=True) as on_progress:
@@ -38,7 +42,8 @@ def optimize(
             matches=matches, hours=hours, seed=seed,
         )  # fmt: skip
     if found.troubled:
-        console(stderr=True).print(f"Matches that went wrong: {found.troubled}. {found.trouble}")
+        counted = COUNTED[found.subject].capitalize()
+        console(stderr=True).print(f"{counted} that went wrong: {found.troubled}. {found.trouble}")
     if json:
         print_json(found.as_dict())
         return
@@ -51,5 +56,5 @@ def optimize(
         table.add_row(Text(name), str(found.start[name]), str(value))
     console().print(found.title)
     console().print(table)
-    console().print(found.validation.in_words(), style="bold")
-    print(f"Best: {found.best}\nReport: {Path(found.out, 'report.html')}")
+    console().print(found.verdict, style="bold")
+    print(f"Best: {found.best}\nReport: {Path(found.out, REPORT)}")

@@ -1,13 +1,13 @@
 """`simsoccer new`, `list` and `doctor`."""
 
-import shlex
+import os
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Exit
 
 from simsoccer.cli import flags
-from simsoccer.core.errors import InputError, choose
+from simsoccer.core.errors import InputError
 
 _STYLES = {"ok": "green", "warning": "yellow", "error": "red"}
 
@@ -19,22 +19,20 @@ def new(name: Annotated[str, Argument(help="The team's name.")]) -> None:
     """
     from importlib.resources import files
 
+    from simsoccer.core.output import Kind, whole_file
+    from simsoccer.lab.commands import command_line
+
     path = Path(name if name.casefold().endswith((".py", ".xml")) else f"{name}.py")
     if not path.stem.strip(" .") or path.name.casefold() in (".py", ".xml"):
         raise InputError(f"'{name}' is no name for a file. Try: simsoccer new myteam")
     starter = files("simsoccer.lab") / "starter.py"
     if path.suffix.casefold() == ".xml":
         starter = files("simsoccer.agents.strategy") / "uppsala2004.xml"
-    try:
-        with path.open("xb") as file:
-            file.write(starter.read_bytes())
-    except FileExistsError:
-        raise InputError(f"{path}: exists already, and is left alone. Choose another name.") from None
-    except OSError as error:
-        raise InputError(
-            f"{path}: cannot be written ({error.strerror}). Use a folder that you can write to."
-        ) from None
-    print(f"Wrote {path}. Watch it with: simsoccer play {shlex.quote(str(path))} chaser")
+    if os.path.lexists(path):
+        raise InputError(f"{path}: exists already, and is left alone. Choose another name.")
+    with whole_file(path, Kind("empty", rb"\Z")) as file:
+        file.write(starter.read_bytes())
+    print(f"Wrote {path}. Watch it with: {command_line('play', path, 'chaser')}")
 
 
 def list_(
@@ -52,11 +50,10 @@ def list_(
     from simsoccer.lab.installation import built_in
 
     things = built_in()
-    if what is not None and what.casefold() not in things:
-        _list_parameters(what, json)
-        return
     if what is not None:
-        kind = choose(what, things, "kind")
+        if (kind := what.strip().casefold()) not in things:
+            _list_parameters(what, json)
+            return
         things = {kind: things[kind]}
     if json:
         print_json(things)

@@ -10,11 +10,10 @@ from gymnasium.error import ResetNeeded
 
 from simsoccer.agents.learning.controls import numbers
 from simsoccer.agents.learning.observation import Vector
-from simsoccer.core.checking import checked, given_values
 from simsoccer.core.errors import RunError
 from simsoccer.envs.game import episode_seed
 from simsoccer.lab.jobs.runner import Runner
-from simsoccer.lab.optimize.plan import Task, read_plan
+from simsoccer.lab.optimize.plan import read_plan, task_from
 from simsoccer.lab.optimize.subjects import make_objective
 
 _SEED_ROOM = 2**52  # The games of one step take seeds that count up from the episode's.
@@ -37,12 +36,9 @@ class TuneEnv(gymnasium.Env[Vector, Vector]):
         render_mode: None = None,
         **options: Any,
     ) -> None:
-        task: Task
-        if file is None and ("team" in options or "robot" in options):
-            task, path = checked(given_values(options), Task, source="options"), None
-        else:
-            task, path = read_plan(file or "quick-tune", options)
-        self._objective, self._games = make_objective(task, path), task.games
+        own_task = file is None and ("team" in options or "robot" in options)
+        request = task_from(options) if own_task else read_plan(file or "quick-tune", options)
+        self._objective, self._games = make_objective(request), request.task.games
         self._runner = Runner(workers, cluster)
         self._seed: int | None = None
         self.parameters = tuple(axis.name for axis in self._objective.space.axes)
@@ -65,7 +61,7 @@ class TuneEnv(gymnasium.Env[Vector, Vector]):
         wanted = [(values, trial) for trial in objective.trials(self._seed, self._games)]
         scores = [score for score in objective.scores(self._runner, wanted) if score is not None]
         if len(scores) < len(wanted):
-            raise RunError(f"a match with {values} did not finish: {objective.trouble}")
+            raise RunError(f"{values} could not be scored: {objective.trouble}")
         info = {"seed": self._seed, "values": values, "scores": np.array(scores)}
         self._seed = None
         return point.astype(np.float32), fmean(scores), True, False, info

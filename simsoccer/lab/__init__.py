@@ -1,1 +1,1 @@
-"""What users run: a match, scenarios, tournaments and comparisons."""
+"""What users run: matches, scenarios, tournaments, optimisation, calibration and the tools."""

@@ -10,9 +10,10 @@ from msgspec import Meta, Struct
 
 from simsoccer.core.checking import Positive, checked, given_values
 from simsoccer.lab.inference import SequentialTest, TTest, paired_t_test
+from simsoccer.lab.plans import Entries, Games, Hours, check_pairs, options_of, refuse_keys, stated_keys
 from simsoccer.lab.standings import Row
 from simsoccer.lab.tournament.campaign import Campaign, Progress, Score, Trouble
-from simsoccer.lab.tournament.plan import Games, Hours, options_of, pack_entrants
+from simsoccer.lab.tournament.plan import pack_entrants
 from simsoccer.lab.tournament.schedule import fixtures
 from simsoccer.match.options import MatchOptions
 
@@ -22,7 +23,7 @@ _Rate = Annotated[float, Meta(gt=0, le=0.4)]
 
 class _Question(MatchOptions, frozen=True, kw_only=True):
     teams: tuple[str, str]
-    against: tuple[str, ...] = ()
+    against: Entries = ()
     gain: Positive = 0.5  # goals a game
     alpha: _Rate = 0.05
     beta: _Rate = 0.05
@@ -31,9 +32,8 @@ class _Question(MatchOptions, frozen=True, kw_only=True):
     hours: Hours | None = None
 
     def __post_init__(self) -> None:
-        for key, games in (("games", self.games), ("limit", self.limit)):
-            if games is not None and games % 2:
-                raise ValueError(f"'{key}' is {games}, but games come in pairs. Give {games + 1}.")
+        check_pairs("games", self.games)
+        check_pairs("limit", self.limit)
         if self.against and self.teams[0] == self.teams[1]:
             raise ValueError("both teams would play the same matches. Give two teams, or drop 'against'.")
 
@@ -114,6 +114,9 @@ def compare(
     field = [against] if isinstance(against, str | Path) else list(dict.fromkeys(against))
     given = given_values(options | {"teams": (first, second), "against": field})
     asked = checked(given, _Question, source="options")
+    if asked.games:
+        where = "with a fixed number of 'games'"
+        refuse_keys(("gain", "beta", "limit"), stated_keys(options), where=where, source="options")
     meetings = [(team, other) for other in asked.against for team in asked.teams] or [asked.teams]
     test = None if asked.games else SequentialTest(asked.gain, asked.alpha, asked.beta)
     games = asked.games or asked.limit

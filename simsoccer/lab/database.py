@@ -1,5 +1,6 @@
 """A results folder and its database. Each row is one transaction, so a kill loses no match that finished."""
 
+import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
@@ -9,7 +10,10 @@ from typing import Any, ClassVar, Self
 import msgspec
 
 from simsoccer.core.errors import InputError, RunError
+from simsoccer.core.output import Kind, check_room
 from simsoccer.lab.setup import Setup
+
+REPORT = "report.html"
 
 _BUSY_SECONDS = 60.0  # for which another program that reads the database may hold us up
 _SETUP = "CREATE TABLE setup (json TEXT NOT NULL);"
@@ -21,12 +25,14 @@ class Database:
     NAME: ClassVar[str]
     VERSION: ClassVar[int]
     TABLES: ClassVar[str]  # the statements that make them, of which one is called `matches`
+    PRODUCTS: ClassVar[tuple[tuple[str, Kind], ...]]  # the files that a run writes beside it
 
     def __init__(self, folder: Path, *, writing: bool) -> None:
         self.folder, self.path = folder, folder / self.NAME
         with ExitStack() as stack:
             try:
                 if writing:
+                    self._check_room()
                     folder.mkdir(parents=True, exist_ok=True)
                     self._lock(stack)
                 elif not self.path.is_file():
@@ -43,16 +49,22 @@ class Database:
         with self.reading():
             return msgspec.json.decode(rows[0][0], type=Setup) if rows else None
 
-    def adopt(self, setup: Setup) -> None:
-        """Take `setup` as the folder's, unless the matches in it were played with another."""
+    def adopt(self, setup: Setup, *, playing: bool = True) -> Setup:
+        """Take `setup` as the folder's, unless the matches in it were played with another.
+
+        If nothing is to be played, code and equipment may have changed: then it gives the stored set-up.
+        """
         old = self.setup()
         if old is None or not any(self.select("SELECT 1 FROM matches LIMIT 1")):
             self.write("REPLACE INTO setup (rowid, json) VALUES (1, ?)", [as_json(setup)])
-        elif changes := list(setup.changes_since(old)):
+            return setup
+        asked, found = list(setup.request_changes(old)), list(setup.file_changes(old))
+        if asked or (found and playing):
             raise InputError(
-                f"{self.folder}: holds results that would not mix with these: {'; '.join(changes)}. "
+                f"{self.folder}: holds results that would not mix with these: {'; '.join(asked + found)}. "
                 "Undo that to resume, or give another folder with --out."
             )
+        return old if found else setup
 
     def select(self, query: str, *values: object) -> Iterator[tuple[Any, ...]]:
         with self.reading():
@@ -63,6 +75,16 @@ class Database:
 
     def __exit__(self, *_: object) -> None:
         self._resources.close()
+
+    def _check_room(self) -> None:
+        for name, kind in self.PRODUCTS:
+            path = self.folder / name
+            if os.path.exists(path) and not os.path.exists(self.path):
+                raise InputError(
+                    f"{path}: exists with no {self.NAME} beside it, so it is left alone. "
+                    "Move it, or give another folder with --out."
+                )
+            check_room(path, kind)
 
     def _lock(self, stack: ExitStack) -> None:
         """SQLite's own lock on a second file: it works on every system, and ends with our process."""
@@ -85,11 +107,13 @@ class Database:
             self._database.executescript(
                 f"BEGIN; {_SETUP} {self.TABLES} PRAGMA user_version = {self.VERSION}; COMMIT;"
             )
-        elif version != self.VERSION:
+        elif version > self.VERSION:
             raise InputError(
-                f"{self.path}: has the schema version {version}, and this simsoccer knows {self.VERSION}. "
-                "Use the simsoccer that wrote it, or another folder."
+                f"{self.path}: was written by a newer simsoccer (schema version {version}; this one reads "
+                f"up to {self.VERSION}). Upgrade simsoccer, or give another folder."
             )
+        elif version < 1:
+            raise InputError(f"{self.path}: holds no results of simsoccer's. Give another folder.")
         elif writing:  # Find out now whether it can be written, and not after the first match.
             self._database.execute(f"PRAGMA user_version = {self.VERSION}")
 

@@ -12,12 +12,8 @@ from simsoccer.core.files import find_file, read_toml, shipped_names
 from simsoccer.core.version import __version__
 
 _LIBRARIES = ("numpy", "numba", "pymunk", "msgspec", "mcap", "scipy", "matplotlib")
-_EXTRAS = {
-    "articulated": "mujoco",
-    "cluster": "distributed",
-    "nao": "qi",
-    "video": "imageio_ffmpeg",
-}  # the module that each brings
+# The module that each extra brings.
+_EXTRAS = {"articulated": "mujoco", "cluster": "distributed", "nao": "qi", "video": "imageio_ffmpeg"}
 
 
 class Finding(Struct, frozen=True):

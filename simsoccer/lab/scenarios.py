@@ -1,6 +1,5 @@
 """Run a scenario on several seeds, and say whether it passed."""
 
-import shlex
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,14 +8,17 @@ from typing import Any
 import msgspec
 
 from simsoccer.core.errors import InputError, choose
+from simsoccer.lab.commands import command_line
 from simsoccer.lab.play import VIEWS, possible_view, recording_wanted
 from simsoccer.match.match import Record
 from simsoccer.match.result import Result
 from simsoccer.match.scenarios.run import Failure, ScenarioRun
 from simsoccer.match.scenarios.scenario import Scenario
 
+SCENARIO_OPTIONS = ("sensors", "lighting", "physics", "agents", "noise", "timeout")  # that overrule its file
+
 _FAILURES_SHOWN = 5
-_OPTIONS = ("sensors", "lighting", "physics", "agents", "noise", "timeout")
+_MOST_SEEDS = 100_000  # Every run's result is kept.
 
 
 @dataclass(frozen=True)
@@ -87,7 +89,11 @@ def run_scenario(
 
 def tagged(record: Record | None, tag: str) -> Record | None:
     """The same, with `tag` added to the file's name."""
-    return record and replace(record, path=Path(record.path).with_stem(f"{Path(record.path).stem}-{tag}"))
+    if record is None:
+        return None
+    if not (path := Path(record.path)).name:
+        raise InputError(f"--record {path}: is a folder. Name a file, such as run.mcap.")
+    return replace(record, path=path.with_stem(f"{path.stem}-{tag}"))
 
 
 class ScenarioTrial:
@@ -96,10 +102,14 @@ class ScenarioTrial:
     def __init__(
         self, name: str | Path, seeds: int, seed: int, team: str | Path | None, options: Mapping[str, Any]
     ) -> None:
-        if not isinstance(seeds, int) or seeds < 1:
-            raise InputError(f"'seeds' is {seeds!r}. Give a whole number, at least 1.")
+        if not isinstance(seeds, int) or not 1 <= seeds <= _MOST_SEEDS:
+            raise InputError(
+                f"'seeds' is {seeds!r}. Give a whole number, at least 1 and at most {_MOST_SEEDS}."
+            )
         given = {
-            choose(key, _OPTIONS, "option"): value for key, value in options.items() if value is not None
+            choose(key, SCENARIO_OPTIONS, "option"): value
+            for key, value in options.items()
+            if value is not None
         }
         self.scenario = Scenario(name, team=team, options=given | {"seed": seed})
         self.seeds = range(self.scenario.options.seed, self.scenario.options.seed + seeds)
@@ -107,7 +117,7 @@ class ScenarioTrial:
         words = [
             word for key, value in flags.items() if value is not None for word in (f"--{key}", str(value))
         ]
-        self._command = shlex.join(["simsoccer", "scenario", str(name), *words])
+        self._command = command_line("scenario", name, *words)
 
     def run(
         self, view: str, record: Record | None = None, on_run: Callable[[], None] | None = None

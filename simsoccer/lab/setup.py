@@ -61,10 +61,14 @@ class Setup(Struct, frozen=True):
         setup = cls(shape, options, KeptFiles.of(equipment), kept, engine_sources())
         return msgspec.json.decode(msgspec.json.encode(setup), type=cls)  # as it will be read back
 
-    def changes_since(self, old: "Setup") -> Iterator[str]:
+    def request_changes(self, old: "Setup") -> Iterator[str]:
+        """In what the user asks for."""
         yield from _changed_values("", old.shape, self.shape)
         before, now = (asdict(each.options) | dict.fromkeys(_HARMLESS) for each in (old, self))
         yield from _changed_values("the option ", before, now)
+
+    def file_changes(self, old: "Setup") -> Iterator[str]:
+        """In the equipment, the teams and simsoccer itself, which a new release changes too."""
         if files := changed_files(old.equipment.hashes, self.equipment.hashes):
             yield f"the league or the robots have changed ({files})"
         for name in (name for name in self.teams if name in old.teams):

@@ -98,7 +98,11 @@ def test_optimize_mends_a_poor_gait_and_writes_a_robot(tmp_path, monkeypatch, ru
     Path("plan.toml").write_text(
         'robot = "slow.toml"\nparameters = ["gait.forward_step"]\ngames = 1\nmatches = 24\nvalidation = 4\n'
     )
-    assert simsoccer.optimize("plan.toml", out="out").validation.gain
+    progress = []
+    found = simsoccer.optimize("plan.toml", out="out", on_progress=progress.append)
+    assert found.validation.gain
+    assert "in 4 fresh trials" in found.verdict
+    assert {each.counted for each in progress} == {"trials"}
     tuned = load_robot("out/best.toml")
     assert tuned.articulated.gait.forward_step > 0.015
     assert tuned.walk.forward == tuned.articulated.walk.forward != load_robot("ers210").walk.forward

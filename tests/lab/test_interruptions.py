@@ -71,7 +71,7 @@ def test_ctrl_c_ends_the_workers_and_keeps_what_finished(cup, tmp_path):
         coordinator.send_signal(signal.SIGINT)
         said = coordinator.communicate()[1]
     assert coordinator.returncode == 130
-    assert said == "Stopped. The finished matches are kept: the same command resumes.\n"
+    assert said == "Stopped. What has finished is kept: the same command resumes.\n"
     assert has_ended(starts(cup.home)[-1][0])
     assert table(tmp_path) == cup.table[:3]
 

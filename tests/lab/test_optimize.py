@@ -10,7 +10,8 @@ from simsoccer import InputError, optimize
 from simsoccer.core.errors import RunError
 from simsoccer.lab.optimize import run
 from simsoccer.lab.optimize.methods import make_search
-from simsoccer.lab.optimize.plan import Plan
+from simsoccer.lab.optimize.plan import Plan, read_plan
+from simsoccer.lab.optimize.subjects import make_objective
 from tests.lab.small import running, wait_for
 
 WALKER = """
@@ -124,6 +125,19 @@ def test_a_killed_run_resumes_to_the_same_result(plan, monkeypatch):
     assert 0 < len(progress) <= 40 + 16 - 10
 
 
+def test_a_stated_option_overrules_the_scenario_even_at_its_default(plan):
+    def sensors(**changes):
+        objective = make_objective(read_plan(plan(**changes), {}))
+        return objective._job({}, objective.trials(0, 1)[0], 0).options.sensors
+
+    assert (sensors(), sensors(sensors="percepts")) == ("truth", "percepts")
+
+
+def test_a_bad_option_is_not_blamed_on_the_file(plan):
+    with pytest.raises(InputError, match=r"^options: .*'spsa'"):
+        optimize(plan(), method="spas")
+
+
 def test_a_changed_team_is_not_mixed_with_old_scores(plan):
     optimize(plan(matches=8), out="out")
     Path("walker.py").write_text(WALKER.replace("0.0, 0.0", "0.0, 0.1"))
@@ -147,6 +161,12 @@ def test_a_changed_team_is_not_mixed_with_old_scores(plan):
         ({"objective": "none.py:score"}, "none.py"),
         ({"scenarios": None}, "needs scenarios"),
         ({"against": ["idle"]}, "Keep one"),
+        ({"half": 5}, "'half' means nothing with 'scenarios'"),
+        ({"league": "aibo2006"}, "'league' means nothing with 'scenarios'"),
+        ({"kick": "dive"}, "'kick' means nothing for a team"),
+        ({"method": "nelder-mead", "population": 8}, "'population' means nothing"),
+        ({"Games": 3}, "'games' is given twice"),
+        ({"ranges": {"speed": [0.1, 0.2], "Speed": [0.2, 0.3]}}, "given twice"),
     ],
 )
 def test_a_bad_plan_is_refused(plan, changes, complaint):

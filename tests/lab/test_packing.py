@@ -51,4 +51,5 @@ def test_an_importable_module_travels_as_files(tmp_path, monkeypatch):
     monkeypatch.undo()
     (tmp_path / "club_of_tests/first.py").unlink()
     assert "club_of_tests/first.py" in packed.files
+    assert b"simsoccer" not in packed.files[packed.main]  # Stored results must outlive our internal names.
     assert load_team(packed.at(unpack(packed.files, tmp_path / "far")).file)

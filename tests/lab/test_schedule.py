@@ -63,7 +63,7 @@ def test_a_wrong_file_is_named_with_the_mend(tmp_path, text, words):
         read()
 
 
-@pytest.mark.parametrize("name", ["knockout", "round-robin", "side-bias"])
+@pytest.mark.parametrize("name", ["knockout", "Round-Robin", "side-bias"])
 def test_shipped_tournaments_load_by_name(name):
     plan, file = read_plan([name], {})
     assert pack_entrants(plan.teams, 5, file)

@@ -28,7 +28,7 @@ OUT = Path("out")
 @pytest.fixture
 def run(cli, tmp_path, one_worker, monkeypatch):
     """A command on quick matches. The page has tests of its own, and is slow to draw."""
-    monkeypatch.setattr(report, "render_report", lambda title, *_, **__: title)
+    monkeypatch.setattr(report, "render_report", lambda title, *_, facts, **__: f"<!DOCTYPE html>{facts}")
     flags = " ".join(as_flags(quick_options(tmp_path) | {"league": "quick.toml"}))
     return lambda command, line: cli(f"{command} {flags} {line}")
 
@@ -98,6 +98,28 @@ def test_a_changed_simulator_is_named(run, monkeypatch):
     assert "own code has changed (physics/ball.py)" in run("tournament", "idle idle --out out").err
 
 
+def test_results_still_open_after_the_code_has_changed(run, tmp_path, monkeypatch):
+    write_gated_team(tmp_path)
+    run("tournament", "gated.py idle --games 2 --out out")
+    query(OUT, "UPDATE matches SET versions = json_set(versions, '$.simsoccer', 'ancient')")
+    [(stored,)] = query(OUT, "SELECT home_hash FROM matches WHERE number = 1")
+    monkeypatch.setattr(setup, "engine_sources", lambda: {"new.py": "new"})
+    Path("pace.py").write_text("SPEED = 0")
+    cup = tournament("gated.py", "idle", games=4, hours=0, out=OUT, **quick_options(tmp_path))
+    assert [game.status for game in cup.games()] == ["played"] * 2
+    assert all(word in (OUT / "report.html").read_text() for word in (stored, "simsoccer ancient"))
+    assert run("tournament", "gated.py chaser --hours 0 --out out").status == 2
+
+
+@pytest.mark.parametrize("name", ["report.html", "matches.csv"])
+def test_somebody_elses_file_is_refused_before_any_match(run, name):
+    OUT.mkdir()
+    (OUT / name).write_text("<!DOCTYPE html>mine")
+    ran = run("tournament", "idle idle --out out")
+    assert (ran.status, "left alone" in ran.err) == (2, True)
+    assert [path.read_text() for path in OUT.iterdir()] == ["<!DOCTYPE html>mine"]
+
+
 def test_a_match_is_played_again_after_its_team_was_edited(run, cli, tmp_path):
     write_gated_team(tmp_path)
     run("tournament", "gated.py idle --games 2 --out out")
@@ -107,6 +129,7 @@ def test_a_match_is_played_again_after_its_team_was_edited(run, cli, tmp_path):
     assert json.loads(ran.out)["digest"] == table(OUT)[1]["digest"]
     assert Path("again.mcap").exists()
     assert "--match 3: is not in out" in cli("replay out --match 3").err
+    assert "is not in out" in cli("replay out --match", 10**30).err
     assert "Choose one with --match" in cli("replay out").err
     query(OUT, "UPDATE matches SET result = json_set(result, '$.digest', 'other')")
     ran = cli("replay out --match 2 --view none")
@@ -168,10 +191,11 @@ def test_a_read_only_folder_is_refused_for_writing():
             assert list(store.games()) == []
 
 
-def test_a_database_of_another_kind_is_left_alone(run):
+def test_a_database_of_another_kind_is_left_alone(run, cli):
     run("tournament", "idle idle --games 1 --out out")
     query(OUT, "PRAGMA user_version = 99")
-    assert "schema version 99" in run("tournament", "idle idle --out out").err
+    for ran in (run("tournament", "idle idle --out out"), cli("replay out --match 1")):
+        assert (ran.status, "written by a newer simsoccer" in ran.err) == (2, True)
     (OUT / "results.sqlite").write_text("notes " * 100)
     assert "is no database" in run("tournament", "idle idle --out out").err
 
@@ -216,6 +240,8 @@ def test_compare_against_a_third_team(run, better, words):
         ("tournament idle idle --workers 0", "'workers' is 0"),
         ("tournament idle idle --cluster nowhere://", "is no address"),
         ("compare idle chaser --games 3", "Give 4"),
+        ("compare idle chaser --games 4 --gain 1", "'gain' means nothing with a fixed number"),
+        ("tournament idle chaser --knockout --games 1002", "at most 1000"),
         ("compare idle chaser --gain 0", "'gain' is 0"),
     ],
 )

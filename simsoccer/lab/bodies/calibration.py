@@ -30,7 +30,7 @@ _HOLD_SECONDS = 1.8
 _SHORTEST, _FLUFFED, _ASTRAY = 0.1, 1 / 3, radians(45)  # m, and a share of the median; and off its direction
 
 
-class Request(Spec, frozen=True, kw_only=True):
+class Conditions(Spec, frozen=True, kw_only=True):
     physics: PhysicsMode = "planar"
     league: str | None = None
     trials: Annotated[int, Meta(ge=1, le=10_000)] = 20  # of each motion
@@ -81,15 +81,15 @@ def calibrate(
 
     `write` names a robot file to make, in which both kinds of physics follow the figures.
     """
-    request = checked(given_values(options), Request, source="options")
-    model = fitted(load_robot(robot), request.physics)
+    conditions = checked(given_values(options), Conditions, source="options")
+    model = fitted(load_robot(robot), conditions.physics)
     if write is not None:
         _check_target(Path(write), robot)
-    league = home_league(model) if request.league is None else load_league(request.league)
-    found = measure(league, model, request, on_progress or (lambda _: None))
+    league = home_league(model) if conditions.league is None else load_league(conditions.league)
+    found = measure(league, model, conditions, on_progress or (lambda _: None))
     if write is not None:
         table = {"base": robot_reference(robot, Path(write).parent)} | tables(found, model)
-        heading = f"{WRITTEN_BY_US}: figures measured on {request.physics} physics, not on a real robot.\n"
+        heading = f"{WRITTEN_BY_US}: figures measured on {conditions.physics} physics, not on a real robot.\n"
         write_text(Path(write), heading + toml_text(table), ROBOT)
     return found
 
@@ -111,10 +111,12 @@ def _check_target(path: Path, robot: str | Path) -> None:
     check_room(path, ROBOT)
 
 
-def measure(league: League, model: RobotModel, request: Request, tell: Callable[[str], None]) -> Calibration:
-    def benches(what: str, count: int = request.trials) -> Iterator[Bench]:
+def measure(
+    league: League, model: RobotModel, conditions: Conditions, tell: Callable[[str], None]
+) -> Calibration:
+    def benches(what: str, count: int = conditions.trials) -> Iterator[Bench]:
         tell(what)
-        return (Bench(league, model, request.physics, request.seed + number) for number in range(count))
+        return (Bench(league, model, conditions.physics, conditions.seed + number) for number in range(count))
 
     top = model.walk
     ways = Walk(top.forward), Walk(-top.backward), Walk(left=top.sideways), Walk(turn=top.turn)
@@ -130,7 +132,7 @@ def measure(league: League, model: RobotModel, request: Request, tell: Callable[
     held = [bench.hold(_HOLD_SECONDS) for bench in benches("grab")] if model.grab else []
     grabbed = [seconds for seconds in held if seconds is not None]
     return Calibration(
-        model.name, request.physics, request.trials,
+        model.name, conditions.physics, conditions.trials,
         _rounded(fmean(each.velocity.forward for each in ahead)),
         _rounded(fmean(-each.velocity.forward for each in back)),
         _rounded(fmean(each.velocity.left for each in aside)),

@@ -2,6 +2,7 @@
 
 import hashlib
 import platform
+from collections.abc import Mapping
 from functools import cache
 from importlib.metadata import version
 from importlib.util import find_spec
@@ -39,3 +40,8 @@ def versions() -> dict[str, str]:
         **{library: version(library) for library in _LIBRARIES if find_spec(library)},
         "platform": f"{platform.system()} {platform.machine()}",
     }
+
+
+def listed(values: Mapping[str, object]) -> str:
+    """Versions or options in one line."""
+    return ", ".join(f"{key} {value}" for key, value in values.items() if value is not None)

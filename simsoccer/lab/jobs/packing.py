@@ -3,6 +3,7 @@
 import os
 import sysconfig
 from collections.abc import Iterable
+from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,7 @@ from simsoccer.core.robot_files import robot_toml
 from simsoccer.lab.jobs.engine import engine_sources, hash_of
 from simsoccer.lab.jobs.sources import module_files, needed_files
 from simsoccer.match.options import MatchOptions, load_equipment
-from simsoccer.onboard.teams import Team
+from simsoccer.onboard.program import Team, agent_class
 
 Files = dict[str, bytes]  # by relative path, with /
 
@@ -25,11 +26,6 @@ _MOST_BYTES = 200_000_000
 _LEAGUE, _ROBOTS = "league.toml", ("home-robot.toml", "away-robot.toml")
 _NAMED = "_parameters_/"  # the folder of the files that parameters name
 _LAUNCHER = "_team_.py"
-_LAUNCHER_SOURCE = """\
-from simsoccer.onboard.program import Team, agent_class
-
-AGENT = agent_class(Team("", module={!r}))
-"""
 
 
 class PackedTeam(Struct, frozen=True):
@@ -87,8 +83,15 @@ def _with_code(team: Team) -> PackedTeam:
     files = _read(paths, root)
     if installed:
         return replace(packed, installed={name: hash_of(data) for name, data in files.items()})
-    files[_LAUNCHER] = _LAUNCHER_SOURCE.format(team.module).encode()
+    files[_LAUNCHER] = _launcher(team).encode()
     return replace(packed, main=_LAUNCHER, module=None, files=files)
+
+
+def _launcher(team: Team) -> str:
+    """A team's file for a module. Results keep it for good, so it names nothing of simsoccer's."""
+    agent, names = agent_class(team), vars(import_module(str(team.module)))
+    name = next(name for name, value in names.items() if value is agent)
+    return f"from {team.module} import {name} as AGENT\n"
 
 
 def pack_equipment(options: MatchOptions) -> Files:

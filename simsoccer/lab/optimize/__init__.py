@@ -1,1 +1,1 @@
-"""Tune a team's parameters, and test whether that helped."""
+"""Tune a team's or a robot's parameters, and test whether that helped."""

@@ -13,12 +13,12 @@ from simsoccer.core.randomness import stream
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.robot_files import changed_robot, fitted, load_robot, merged, robot_reference
 from simsoccer.core.toml_text import toml_text
-from simsoccer.lab.bodies.calibration import Request, measure, tables
+from simsoccer.lab.bodies.calibration import Conditions, measure, tables
 from simsoccer.lab.bodies.trials import Bench
 from simsoccer.lab.bodies.tunables import changes_for, tunables
 from simsoccer.lab.jobs.packing import pack_equipment
 from simsoccer.lab.optimize.objective import Objective, Trial
-from simsoccer.lab.optimize.plan import Task
+from simsoccer.lab.optimize.plan import Request, Task
 from simsoccer.lab.optimize.space import Space, Values
 from simsoccer.lab.setup import Setup
 
@@ -57,18 +57,20 @@ def try_body(job: BodyJob) -> float:
 
 
 class BodyObjective(Objective[BodyJob, float]):
-    function = staticmethod(try_body)
+    function, subject = staticmethod(try_body), "robot"
 
-    def __init__(self, task: Task, file: Path | None) -> None:
-        super().__init__(task, file)
+    def __init__(self, request: Request[Task]) -> None:
+        super().__init__(request)
+        task = request.task
         self.unit = "mm/s" if task.kick is None else "m"
-        self.played = "alone, on carpets that grip up to 20% more or less"
+        self.played = f"alone, on carpets that grip up to {_FRICTION:.0%} more or less"
         self._name = name = beside(str(task.robot), self._file)
         self._options = replace(self._options, robots=(name, name), physics="articulated")
         with self._blaming("robot"):
             self._robot = fitted(load_robot(name), "articulated")
-        with self._blaming(""):
+        with self._blaming("league"):
             self._league = load_league(task.league)
+        with self._blaming(""):
             self._kick = task.kick and choose(task.kick, self._robot.kicks, "'kick' value")
             self.space = Space(tunables(self._robot), task.parameters, task.ranges)
 
@@ -83,7 +85,7 @@ class BodyObjective(Objective[BodyJob, float]):
         """A robot, measured afresh so that its agents and its planar model know what it now does."""
         changes = changes_for(self._robot, tuned)
         robot = changed_robot(self._robot, changes, source=str(self._file))
-        found = measure(self._league, robot, Request(physics="articulated"), lambda _: None)
+        found = measure(self._league, robot, Conditions(physics="articulated"), lambda _: None)
         base = {"base": robot_reference(self._name, folder)}
         return toml_text(base | merged(changes, tables(found, robot)))
 

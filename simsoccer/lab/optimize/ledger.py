@@ -5,7 +5,11 @@ A search is a function of its seed and its scores, so running it again over thes
 
 from collections.abc import Iterable, Mapping
 
-from simsoccer.lab.database import Database, as_json
+from simsoccer.core.output import REPORT_PAGE, Kind
+from simsoccer.lab.database import REPORT, Database, as_json
+
+BEST = "best.toml"
+TUNED = Kind("an optimisation's result", b"# ")  # Its first line is the verdict.
 
 _TABLES = """
 CREATE TABLE matches (
@@ -18,6 +22,7 @@ CREATE TABLE notes (name TEXT PRIMARY KEY, value REAL NOT NULL);
 
 class Ledger(Database):
     NAME, VERSION, TABLES = "search.sqlite", 1, _TABLES
+    PRODUCTS = ((BEST, TUNED), (REPORT, REPORT_PAGE))
 
     def scores(self, keys: Iterable[str]) -> dict[str, float | None]:
         query = "SELECT score FROM matches WHERE key = ?"

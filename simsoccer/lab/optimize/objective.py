@@ -11,10 +11,11 @@ from simsoccer.core.world import Side
 from simsoccer.lab.jobs.engine import hash_of
 from simsoccer.lab.jobs.runner import Runner
 from simsoccer.lab.optimize.ledger import Ledger
-from simsoccer.lab.optimize.plan import Task
+from simsoccer.lab.optimize.outcome import Subject
+from simsoccer.lab.optimize.plan import Request, Task
 from simsoccer.lab.optimize.space import Space, Values
+from simsoccer.lab.plans import options_of
 from simsoccer.lab.setup import Setup
-from simsoccer.lab.tournament.plan import options_of
 
 
 class _Labelled(Protocol):
@@ -35,16 +36,17 @@ class Trial(NamedTuple):
 
 
 class Objective(ABC, Generic[_Job, _Outcome]):
-    """Making one checks all its input. Paths start from the `file`'s folder. Higher scores are better."""
+    """Making one checks all its input. Higher scores are better."""
 
     function: ClassVar[Callable[..., Any]]  # from a job to its outcome
+    subject: ClassVar[Subject]
     space: Space
     unit: str  # of a gain
     played: str  # against whom, for the report
 
-    def __init__(self, task: Task, file: Path | None) -> None:
+    def __init__(self, request: Request[Task]) -> None:
         self.trouble = ""  # the first thing that went wrong in a trial
-        self._task, self._file, self._options = task, file or Path("options"), options_of(task)
+        self._task, self._file, self._options = request.task, request.file, options_of(request.task)
 
     @abstractmethod
     def setup(self) -> Setup: ...

@@ -1,11 +1,14 @@
 """What an optimisation leaves behind."""
 
-from typing import Any
+from typing import Any, Literal
 
 import msgspec
 from msgspec import Struct
 
+Subject = Literal["team", "robot"]
+
 LEVEL = 0.05
+COUNTED: dict[Subject, str] = {"team": "matches", "robot": "trials"}
 
 
 class Generation(Struct, frozen=True):
@@ -24,11 +27,10 @@ class Validation(Struct, frozen=True):
     gain: bool  # whether it is real
     unit: str
 
-    def in_words(self) -> str:
+    def in_words(self, subject: Subject = "team") -> str:
         within = "" if self.interval is None else ", 95% interval {:+.2f} to {:+.2f}".format(*self.interval)
-        figures = (
-            f"{self.mean_gain:+.2f} {self.unit}{within}, p = {self.p_value:.2g}, in {self.games} fresh games"
-        )
+        fresh = f"{self.games} fresh {'games' if subject == 'team' else COUNTED[subject]}"
+        figures = f"{self.mean_gain:+.2f} {self.unit}{within}, p = {self.p_value:.2g}, in {fresh}"
         if self.gain:
             return f"The tuned values are better: {figures}."
         if self.p_value < LEVEL:
@@ -38,6 +40,7 @@ class Validation(Struct, frozen=True):
 
 class Optimization(Struct, frozen=True):
     title: str
+    subject: Subject
     out: str  # the results folder
     best: str  # the file of the tuned team or robot
     method: str
@@ -47,6 +50,10 @@ class Optimization(Struct, frozen=True):
     validation: Validation
     troubled: int  # matches that crashed, hung or had a fault
     trouble: str  # an example, if there was one in this run
+
+    @property
+    def verdict(self) -> str:
+        return self.validation.in_words(self.subject)
 
     def as_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

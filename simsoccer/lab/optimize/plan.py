@@ -2,19 +2,22 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Generic, Literal, NamedTuple, TypeVar
 
 from msgspec import Meta
-from msgspec.structs import asdict
 
 from simsoccer.core.checking import checked, given_values
 from simsoccer.core.errors import choose
-from simsoccer.core.files import beside, find_file, read_toml
-from simsoccer.lab.tournament.plan import Games
+from simsoccer.core.files import find_file, read_toml
+from simsoccer.lab.plans import Entries, Games, check_pairs, plan_from, refuse_keys, stated_keys
 from simsoccer.match.options import MatchOptions
 
 Method = Literal["cma-es", "spsa", "nelder-mead"]
 MEASURES = ("goal_difference", "pass_rate", "time")
+MOST_AT_ONCE = 100_000  # matches in a generation, or of the tuned values in the validation
+
+_OF_A_MATCH = ("robots", "players", "half", "shootout")
+_OF_AGENTS = ("sensors", "lighting", "agents", "noise", "timeout")
 
 
 class Task(MatchOptions, frozen=True, kw_only=True):
@@ -23,26 +26,21 @@ class Task(MatchOptions, frozen=True, kw_only=True):
     team: str | None = None
     robot: str | None = None  # in place of a team
     kick: str | None = None  # of that robot. Without one, its walk is tuned.
-    parameters: Annotated[tuple[str, ...], Meta(min_length=1)]  # names or patterns
+    parameters: Annotated[tuple[str, ...], Meta(min_length=1, max_length=1000)]  # names or patterns
     ranges: dict[str, object] = {}  # noqa: RUF012 (msgspec copies an empty default)
-    against: tuple[str, ...] = ()  # With no scenarios either, the team's starting values.
-    scenarios: tuple[str, ...] = ()
+    against: Entries = ()  # With no scenarios either, the team's starting values.
+    scenarios: Entries = ()
     objective: str | None = None  # one of MEASURES, or "FILE.py:FUNCTION"
     games: Games = 2  # for a candidate against each opponent, or in each scenario
 
     def __post_init__(self) -> None:
         if (self.team is None) == (self.robot is None):
             raise ValueError("give either 'team' or 'robot', whichever is to be tuned.")
-        for key in ("kick",) if self.robot is None else ("against", "scenarios", "objective", "robots"):
-            if getattr(self, key):
-                raise ValueError(
-                    f"'{key}' means nothing for a {'robot' if self.robot else 'team'}. Remove it."
-                )
         if self.against and self.scenarios:
             raise ValueError("'against' and 'scenarios' are both given. Keep one.")
         if self.measure in ("pass_rate", "time") and not self.scenarios:
             raise ValueError(f"the objective '{self.measure}' needs scenarios. Add scenarios = [\"NAME\"].")
-        self._check_pairs("games", self.games)
+        self._check_games("games", self.games)
 
     @property
     def measure(self) -> str:
@@ -54,9 +52,11 @@ class Task(MatchOptions, frozen=True, kw_only=True):
             return self.objective
         return choose(self.objective, MEASURES, "'objective' value (or give \"FILE.py:FUNCTION\")")
 
-    def _check_pairs(self, key: str, games: int) -> None:
-        if games % 2 and not (self.scenarios or self.robot):
-            raise ValueError(f"'{key}' is {games}, but games come in pairs. Give {games + 1}.")
+    def _check_games(self, key: str, games: int) -> None:
+        if not (self.scenarios or self.robot):
+            check_pairs(key, games)
+        if games > (most := MOST_AT_ONCE // max(len(self.scenarios or self.against), 1)):
+            raise ValueError(f"'{key}' is {games}. Give at most {most}.")
 
 
 class Plan(Task, frozen=True, kw_only=True):
@@ -66,22 +66,49 @@ class Plan(Task, frozen=True, kw_only=True):
     hours: Annotated[float, Meta(gt=0, le=10_000)] | None = None  # for the search and the validation
     population: Annotated[int, Meta(ge=4, le=1000)] | None = None
     step: Annotated[float, Meta(gt=0, le=0.5)] = 0.2  # the first steps, as a share of each range
-    validation: Annotated[int, Meta(ge=4, le=1_000_000)] = 100  # as `games`
+    validation: Annotated[int, Meta(ge=4)] = 100  # as `games`
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._check_pairs("validation", self.validation)
-        if self.matches is None and self.hours is None:
-            raise ValueError("there is no budget. Add matches = N, hours = H or both.")
+        self._check_games("validation", self.validation)
 
 
-def read_plan(file: str | Path, given: Mapping[str, object]) -> tuple[Plan, Path]:
+_Task = TypeVar("_Task", bound=Task, covariant=True)
+
+
+class Request(NamedTuple, Generic[_Task]):
+    task: _Task
+    file: Path  # which complaints name, and from whose folder paths start
+    stated: set[str]  # the keys that the user gave, since a scenario's own value beats a mere default
+
+
+def read_plan(file: str | Path, given: Mapping[str, object]) -> Request[Plan]:
     """The plan in a file or a shipped experiment. `given` overrules it."""
     path = find_file(file, "experiments", "experiment")
-    table = {key.strip().casefold(): value for key, value in read_toml(path).items()}
-    plan = checked(given_values(given) | table, Plan, source=str(path))
-    kept = asdict(plan) | {
-        "league": beside(plan.league, path),
-        "robots": plan.robots and [beside(robot, path) for robot in plan.robots],
-    }
-    return checked(given_values(kept) | given_values(given), Plan, source="options"), path
+    table = read_toml(path)
+    plan, options = plan_from(path, table, Plan, given), stated_keys(given)
+    _refuse_idle_keys(plan, options, "options")
+    _refuse_idle_keys(plan, stated_keys(table), path)
+    if plan.method == "nelder-mead" and "method" not in options:  # --method lets one file try them all.
+        refuse_keys(["population"], stated_keys(table), where="for 'nelder-mead'", source=path)
+    return Request(plan, path, stated_keys(table) | options)
+
+
+def task_from(given: Mapping[str, object]) -> Request[Task]:
+    """A task that has no file."""
+    task, stated = checked(given_values(given), Task, source="options"), stated_keys(given)
+    _refuse_idle_keys(task, stated, "options")
+    return Request(task, Path("options"), stated)
+
+
+def _refuse_idle_keys(task: Task, stated: set[str], source: object) -> None:
+    if task.robot is not None:
+        keys = ("against", "scenarios", "objective", *_OF_A_MATCH, *_OF_AGENTS)
+        refuse_keys(keys, stated, where="for a robot", source=source)
+        if task.physics != "articulated":
+            refuse_keys(["physics"], stated, where="for a robot, which is always articulated", source=source)
+        return
+    refuse_keys(["kick"], stated, where="for a team", source=source)
+    if task.scenarios:
+        where = "with 'scenarios', whose files say it"
+        refuse_keys(("league", *_OF_A_MATCH), stated, where=where, source=source)

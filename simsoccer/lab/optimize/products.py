@@ -1,18 +1,17 @@
 """The files that an optimisation writes: the tuned team or robot, and the report."""
 
-import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from simsoccer.core.errors import InputError
-from simsoccer.core.output import REPORT_PAGE, Kind, write_text
+from simsoccer.core.output import REPORT_PAGE, write_text
 from simsoccer.core.toml_text import toml_value
-from simsoccer.lab.jobs.engine import versions
-from simsoccer.lab.optimize.ledger import Ledger
+from simsoccer.lab.database import REPORT
+from simsoccer.lab.jobs.engine import listed, versions
+from simsoccer.lab.optimize.ledger import BEST, TUNED
 from simsoccer.lab.optimize.objective import Objective
-from simsoccer.lab.optimize.outcome import Optimization
+from simsoccer.lab.optimize.outcome import COUNTED, Optimization
 from simsoccer.lab.optimize.plan import Plan
 from simsoccer.lab.optimize.space import Axis
 from simsoccer.lab.report.figures import INK, MUTED, figure, gallery, plot
@@ -22,39 +21,28 @@ from simsoccer.lab.report.page import Section, fact_list, page
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-BEST, REPORT = "best.toml", "report.html"
-_BEST = Kind("an optimisation's result", b"# ")
 _BLUE = "#2563c9"
-
-
-def check_room(folder: Path) -> None:
-    if not os.path.exists(folder / Ledger.NAME):
-        for name in (BEST, REPORT):
-            if os.path.exists(folder / name):
-                raise InputError(
-                    f"{folder / name}: is no optimisation's, and is left alone. Give another --out."
-                )
 
 
 def write(found: Optimization, plan: Plan, objective: Objective[Any, Any]) -> None:
     folder = Path(found.out)
-    best = f"# {found.validation.in_words()}\n{objective.best_file(found.tuned, folder)}"
-    write_text(folder / BEST, best, _BEST)
+    best = f"# {found.verdict}\n{objective.best_file(found.tuned, folder)}"
+    write_text(folder / BEST, best, TUNED)
     write_text(folder / REPORT, _report(found, plan, objective), REPORT_PAGE)
 
 
 def _report(found: Optimization, plan: Plan, objective: Objective[Any, Any]) -> str:
-    validation, axes = found.validation, objective.space.axes
+    validation, axes, counted = found.validation, objective.space.axes, COUNTED[found.subject]
     headline = {
         f"Gain, {validation.unit}": signed(validation.mean_gain),
         "p": f"{validation.p_value:.2g}",
         "Generations": str(len(found.generations)),
-        "Matches searched": f"{found.generations[-1].matches:,}",
+        f"{counted.capitalize()} searched": f"{found.generations[-1].matches:,}",
     }
-    verdict = [tag("p", validation.in_words())]
+    verdict = [tag("p", found.verdict)]
     if found.troubled:
         verdict.append(
-            note(f"{found.troubled} matches crashed, hung or had a robot's fault. {found.trouble}")
+            note(f"{found.troubled} {counted} crashed, hung or had a robot's fault. {found.trouble}")
         )
     rows = [
         (each.name, toml_value(each.start), toml_value(found.tuned[each.name]),
@@ -66,7 +54,7 @@ def _report(found: Optimization, plan: Plan, objective: Objective[Any, Any]) -> 
         "Objective": plan.measure,
         "Played": objective.played,
         "Seed": str(plan.seed),
-        "Versions": ", ".join(f"{key} {value}" for key, value in versions().items()),
+        "Versions": listed(versions()),
     }
     caveat = "Candidates are scattered round the best guess, so they score less than it would."
     sections = [
@@ -92,7 +80,7 @@ def _curve(found: Optimization) -> Html:
         axes.plot(matches, smooth, color=_BLUE)
         axes.set_xlim(0, 1.04 * matches[-1])
         axes.locator_params(nbins=5)
-        axes.set_xlabel("matches played", color=MUTED)
+        axes.set_xlabel(f"{COUNTED[found.subject]} so far", color=MUTED)
         axes.set_ylabel("score", color=MUTED)
 
     return plot(draw, "The mean score of each generation, and its running mean", size=(5.0, 2.8))

@@ -1,5 +1,6 @@
 """Run an optimisation, or resume it: search, validate, and write the result and the report."""
 
+import os
 import time
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -13,11 +14,11 @@ from simsoccer.lab.inference import paired_t_test
 from simsoccer.lab.jobs.engine import hash_of
 from simsoccer.lab.jobs.runner import Runner
 from simsoccer.lab.optimize import products
-from simsoccer.lab.optimize.ledger import Ledger
+from simsoccer.lab.optimize.ledger import BEST, Ledger
 from simsoccer.lab.optimize.methods import make_search
 from simsoccer.lab.optimize.objective import Objective, Trial
-from simsoccer.lab.optimize.outcome import LEVEL, Generation, Optimization, Validation
-from simsoccer.lab.optimize.plan import Plan, read_plan
+from simsoccer.lab.optimize.outcome import COUNTED, LEVEL, Generation, Optimization, Validation
+from simsoccer.lab.optimize.plan import MOST_AT_ONCE, Plan, read_plan
 from simsoccer.lab.optimize.space import Values
 from simsoccer.lab.optimize.subjects import make_objective
 from simsoccer.lab.tournament.campaign import Progress
@@ -39,9 +40,12 @@ def optimize(
 
     The options are the keys of that file, and overrule it. Bad input raises `InputError`.
     """
-    plan, path = read_plan(file, options)
-    objective, folder = make_objective(plan, path), Path("results", path.stem) if out is None else Path(out)
-    products.check_room(folder)
+    request = read_plan(file, options)
+    plan, path = request.task, request.file
+    if plan.matches is None and plan.hours is None:
+        raise InputError(f"{path}: there is no budget. Add matches = N, hours = H or both.")
+    objective = make_objective(request)
+    folder = Path("results", path.stem) if out is None else Path(os.path.expanduser(out))
     with Runner(workers, cluster) as runner, Ledger(folder, writing=True) as ledger:
         ledger.adopt(objective.setup())
         run = _Run(plan, objective, runner, ledger, on_progress)
@@ -49,10 +53,11 @@ def optimize(
         validation = run.validate(generations[-1].values, len(generations))
         title = plan.title or f"Tuning {plan.team or plan.robot}"
         found = Optimization(
-            title, str(folder), str(folder / products.BEST), plan.method,
+            title, objective.subject, str(folder), str(folder / BEST), plan.method,
             {axis.name: axis.start for axis in objective.space.axes}, generations[-1].values, generations,
             validation, ledger.count(troubled=True), objective.trouble,
         )  # fmt: skip
+        run.announce("Calibrating" if objective.subject == "robot" else "Writing the report")
         products.write(found, plan, objective)
     return found
 
@@ -67,7 +72,7 @@ class _Run:
         on_progress: Callable[[Progress], None] | None,
     ) -> None:
         self._plan, self._objective, self._runner, self._ledger = plan, objective, runner, ledger
-        self._on_progress, self._note = on_progress, ""
+        self._on_progress, self._note, self._counted = on_progress, "", COUNTED[objective.subject]
         self._began, self._played = time.monotonic() - (ledger.noted(_SPENT) or 0.0), ledger.count()
         checks = objective.trials(0, plan.validation)
         self._checks = len(checks) + sum(not objective.is_even(trial) for trial in checks)
@@ -84,6 +89,11 @@ class _Run:
             trials = self._objective.trials(
                 derive_seed(plan.seed, "search", str(len(generations))), plan.games
             )
+            if (size := len(candidates) * len(trials)) > MOST_AT_ONCE:
+                raise InputError(
+                    f"{path}: a generation would take {size} {self._counted}. "
+                    f"Lower 'population' or 'games', to keep within {MOST_AT_ONCE}."
+                )
             wanted = [(values, trial) for values in candidates for trial in trials]
             if plan.matches is not None and matches + len(wanted) > plan.matches:
                 if generations:
@@ -94,7 +104,7 @@ class _Run:
             if generations and self._out_of_time(wanted):
                 self._ledger.note(stop, len(generations))
                 break
-            scores = _candidates_scores(self._scores(wanted), len(trials), self._objective.trouble)
+            scores = self._candidates_scores(wanted, len(trials))
             search.tell(scores)
             matches += len(wanted)
             generations.append(Generation(matches, fmean(scores), space.values(search.centre)))
@@ -119,6 +129,20 @@ class _Run:
         real = test.mean > 0 and test.p_value < LEVEL
         return Validation(len(gains) * size, test.mean, interval, test.p_value, real, objective.unit)
 
+    def announce(self, note: str) -> None:
+        """Work that follows the last match."""
+        if self._on_progress is not None:
+            self._on_progress(Progress(self._played, self._played, None, [], note, self._counted))
+
+    def _candidates_scores(self, wanted: Sequence[tuple[Values, Trial]], each: int) -> list[float]:
+        """A match that crashed or hung counts as the generation's worst."""
+        scores = self._scores(wanted)
+        worst = min((score for score in scores if score is not None), default=None)
+        if worst is None:
+            raise RunError(f"all {self._counted} of a generation crashed or hung: {self._objective.trouble}")
+        filled = [worst if score is None else score for score in scores]
+        return [fmean(filled[first : first + each]) for first in range(0, len(filled), each)]
+
     def _out_of_time(self, wanted: Sequence[tuple[Values, Trial]]) -> bool:
         if self._plan.hours is None or not self._objective.missing(wanted, self._ledger):
             return False
@@ -139,13 +163,5 @@ class _Run:
         if self._on_progress is not None:
             left = [] if self._plan.hours is None else [3600 * self._plan.hours - self._spent()]
             left += [(self._planned - self._played) * self._pace()] if self._planned else []
-            self._on_progress(Progress(self._played, self._planned, max(min(left), 0.0), [], self._note))
-
-
-def _candidates_scores(scores: Sequence[float | None], each: int, trouble: str) -> list[float]:
-    """A match that crashed or hung counts as the generation's worst."""
-    worst = min((score for score in scores if score is not None), default=None)
-    if worst is None:
-        raise RunError(f"every match of a generation crashed or hung: {trouble}")
-    filled = [worst if score is None else score for score in scores]
-    return [fmean(filled[first : first + each]) for first in range(0, len(filled), each)]
+            seconds = max(min(left), 0.0)
+            self._on_progress(Progress(self._played, self._planned, seconds, [], self._note, self._counted))

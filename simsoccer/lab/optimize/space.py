@@ -46,9 +46,11 @@ class Space:
     ) -> None:
         known = {each.name: each for each in parameters}
         chosen = {name: known[name] for pattern in patterns for name in _matching(pattern, known)}
-        narrowed = {
-            choose(name, chosen, "tuned parameter in 'ranges':"): value for name, value in _dotted(ranges)
-        }
+        narrowed: dict[str, object] = {}
+        for written, value in _dotted(ranges):
+            if (name := choose(written, chosen, "tuned parameter in 'ranges':")) in narrowed:
+                raise InputError(f"'ranges.{name}' is given twice. Keep one.")
+            narrowed[name] = value
         self.axes = [_axis(each, narrowed.get(name)) for name, each in chosen.items()]
 
     @property

@@ -11,29 +11,32 @@ from msgspec.structs import replace
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.files import beside, portable, read_text, relative
 from simsoccer.core.params import describe, differences, overridden
-from simsoccer.core.toml_text import toml_value
+from simsoccer.core.toml_text import toml_text
 from simsoccer.core.world import SIDES
 from simsoccer.lab.jobs.engine import hash_of
 from simsoccer.lab.jobs.matches import MatchJob, Played, play_match
 from simsoccer.lab.jobs.packing import Files, PackedTeam, pack_equipment, pack_team
 from simsoccer.lab.jobs.situations import Situation, pack_scenario
 from simsoccer.lab.optimize.objective import Objective, Trial
-from simsoccer.lab.optimize.plan import MEASURES, Task
+from simsoccer.lab.optimize.plan import MEASURES, Request, Task
 from simsoccer.lab.optimize.space import Space, Values
+from simsoccer.lab.scenarios import SCENARIO_OPTIONS
 from simsoccer.lab.setup import Setup
 from simsoccer.match.options import MatchOptions
 from simsoccer.match.scenarios.scenario import Scenario
 from simsoccer.onboard.faults import summary
+from simsoccer.onboard.program import BUILTIN_PACKAGE
 from simsoccer.onboard.teams import Team, load_team, loaded_params
 
 _UNITS = {"goal_difference": "goals a game", "pass_rate": "in pass rate", "time": "seconds saved"}
 
 
 class TeamObjective(Objective[MatchJob, Played]):
-    function = staticmethod(play_match)
+    function, subject = staticmethod(play_match), "team"
 
-    def __init__(self, task: Task, file: Path | None) -> None:
-        super().__init__(task, file)
+    def __init__(self, request: Request[Task]) -> None:
+        super().__init__(request)
+        task = request.task
         self.unit = _UNITS.get(task.measure, "in score")
         self.played = ", ".join(task.scenarios or task.against) or "against the starting values"
         with self._blaming("team"):
@@ -47,7 +50,8 @@ class TeamObjective(Objective[MatchJob, Played]):
         with self._blaming("against"):
             self._opponents = [pack_team(self._load(name)) for name in task.against] or [self._packed]
         with self._blaming("scenarios"):
-            self._scenarios = [self._scenario(name) for name in task.scenarios]
+            given = {key: getattr(task, key) for key in SCENARIO_OPTIONS if key in request.stated}
+            self._scenarios = [self._scenario(name, given) for name in task.scenarios]
         with self._blaming("objective"):
             self._function, self._source = self._user_function()
 
@@ -79,15 +83,10 @@ class TeamObjective(Objective[MatchJob, Played]):
     def best_file(self, tuned: Values, folder: Path) -> str:
         """It holds the starting team's own changes too, so that it stays as it played if that is edited."""
         team = self.team
-        base = str(team.module).removeprefix("simsoccer.agents.teams.")
+        base = str(team.module).removeprefix(f"{BUILTIN_PACKAGE}.")
         files = {name: relative(path, folder) for name, path in team.named_files().items()}
-        lines = [
-            f"base = {toml_value(base if team.file is None else relative(Path(team.file), folder))}",
-            "",
-            "[parameters]",
-            *(f"{name} = {toml_value(value)}" for name, value in (team.parameters | files | tuned).items()),
-        ]
-        return "\n".join(lines) + "\n"
+        base = base if team.file is None else relative(Path(team.file), folder)
+        return toml_text({"base": base, "parameters": team.parameters | files | tuned})
 
     def _job(self, values: Values, trial: Trial, label: int) -> MatchJob:
         try:
@@ -124,13 +123,9 @@ class TeamObjective(Objective[MatchJob, Played]):
         return float(score)
 
     def _load(self, name: str) -> Team:
-        folder = self._file.parent
-        return load_team(portable(name, folder), beside=folder, timeout=self._task.timeout)
+        return load_team(name, beside=self._file.parent, timeout=self._task.timeout)
 
-    def _scenario(self, name: str) -> tuple[MatchOptions, Files, Situation]:
-        usual = MatchOptions()
-        keys = ("sensors", "lighting", "physics", "agents", "noise", "timeout")
-        given = {key: value for key in keys if (value := getattr(self._task, key)) != getattr(usual, key)}
+    def _scenario(self, name: str, given: dict[str, object]) -> tuple[MatchOptions, Files, Situation]:
         scenario = Scenario(beside(name, self._file), team=self.team, options=given)
         if all(player.side != "home" for player in scenario.players):
             raise InputError(f"{scenario.path}: has no home robot for the team to play. Add one.")

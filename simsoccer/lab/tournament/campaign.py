@@ -1,5 +1,6 @@
 """Play fixtures into a results folder, leaving out those that it holds already."""
 
+import os
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import ExitStack, closing, suppress
@@ -12,22 +13,23 @@ from msgspec import Struct
 from msgspec.structs import asdict, replace
 
 from simsoccer.core.errors import InputError, RunError
+from simsoccer.core.league import load_league
 from simsoccer.core.output import REPORT_PAGE, write_text
 from simsoccer.core.world import Side
+from simsoccer.lab.database import REPORT
 from simsoccer.lab.games import Game, Status
-from simsoccer.lab.jobs.engine import versions
+from simsoccer.lab.jobs.engine import listed, versions
 from simsoccer.lab.jobs.matches import MatchJob, Played, play_match
 from simsoccer.lab.jobs.messages import Outcome
-from simsoccer.lab.jobs.packing import PackedTeam, pack_equipment, unpack
+from simsoccer.lab.jobs.packing import PackedTeam, equipped, pack_equipment, unpack
 from simsoccer.lab.jobs.runner import Runner
 from simsoccer.lab.setup import Setup
 from simsoccer.lab.standings import Row, Standings
 from simsoccer.lab.tournament.schedule import Fixture
 from simsoccer.lab.tournament.store import FILES, Entry, Store
 from simsoccer.lab.tournament.table import write_table
-from simsoccer.match.options import MatchOptions, load_equipment
+from simsoccer.match.options import MatchOptions
 
-TABLE, REPORT = "matches.csv", "report.html"
 _NO_TIME = 0.001  # s: the halves of a match that is only its shoot-out
 
 
@@ -44,6 +46,7 @@ class Progress(Struct, frozen=True):
     seconds_left: float | None  # None until a match has finished
     standings: list[Row]
     note: str
+    counted: str = "matches"  # or a robot's "trials"
 
 
 class Trouble(Struct):
@@ -58,7 +61,8 @@ class Trouble(Struct):
 class Campaign:
     """A results folder, locked, and the workers that fill it. Without `out`, the folder is temporary.
 
-    Leaving its `with` block writes matches.csv, even after Ctrl-C or an error.
+    Leaving its `with` block writes matches.csv, even after Ctrl-C or an error. With 0 `hours` it plays
+    nothing, and so opens results whatever has become of the code that played them.
     """
 
     def __init__(
@@ -79,17 +83,20 @@ class Campaign:
         self.standings, self.trouble = Standings(teams), Trouble()
         self.scores: dict[int, Score | None] = {}  # by number; None if it crashed or hung
         self._teams, self._options, self._on_progress = teams, options, on_progress
-        self._equipment, self._league = pack_equipment(options), load_equipment(options)[0]
-        self._setup = Setup.of(shape, options, self._equipment, teams)
+        self._equipment = pack_equipment(options)
+        setup = Setup.of(shape, options, self._equipment, teams)
         with ExitStack() as stack:
             self._runner = stack.enter_context(Runner(workers, cluster))
             if out is None:
                 out = stack.enter_context(TemporaryDirectory(prefix="simsoccer-"))
-            self.folder = Path(out).expanduser()
+            self.folder = Path(os.path.expanduser(out))
             self._store = stack.enter_context(Store(self.folder, writing=True))
-            self._store.adopt(self._setup)
-            for files in (self._equipment, *(team.files for team in teams.values())):
-                unpack(files, self.folder / FILES)
+            self._setup = self._store.adopt(setup, playing=hours != 0)
+            if self._setup is setup:
+                for files in (self._equipment, *(team.files for team in teams.values())):
+                    unpack(files, self.folder / FILES)
+            kept = self._setup.equipment.checked_under(self.folder / FILES)
+            self._league = load_league(equipped(options, kept).league)
             for game in self._store.games():
                 self._count(game)
             self._resources = stack.pop_all()
@@ -124,13 +131,11 @@ class Campaign:
         from simsoccer.lab.report import render_report
 
         self._runner.close()
-        options = {key: value for key, value in asdict(self._options).items() if value is not None}
         facts = {
             **facts,
-            "Options": ", ".join(f"{key} {value}" for key, value in options.items()),
+            "Options": listed(asdict(self._options)),
             **{f"Hash of {name}": team.hash for name, team in self._setup.teams.items()},
-            "Versions": ", ".join(f"{key} {value}" for key, value in versions().items()),
-            "To watch match N": f"simsoccer replay {self.folder} --match N",
+            "Versions": "; ".join(map(listed, self._store.versions() or [versions()])),
         }
         page = render_report(
             title, list(self._teams), self._store.games(), facts=facts, league=self._league,
@@ -144,7 +149,7 @@ class Campaign:
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         # After a failure, that failure is the one to report.
         with self._resources, suppress(*((InputError, RunError) if kind else ())):
-            write_table(self._store, self.folder / TABLE)
+            write_table(self._store)
 
     def _job(self, fixture: Fixture) -> MatchJob:
         options = replace(self._options, seed=fixture.seed)

@@ -15,9 +15,8 @@ class Tie(Struct, frozen=True):
     round: int
     winner: str
     loser: str
-    by: Literal[
-        "wins", "goals", "shootout", "entry"
-    ]  # If even the shoot-out crashes, the first entered wins.
+    # If even the shoot-out crashes, the team that was entered first wins.
+    by: Literal["wins", "goals", "shootout", "entry"]
 
 
 def play_knockout(campaign: Campaign, teams: Sequence[str], games: int, seed: int) -> list[Tie]:

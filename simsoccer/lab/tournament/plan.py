@@ -10,13 +10,13 @@ from msgspec.structs import replace
 
 from simsoccer.core.checking import Spec, checked, given_values
 from simsoccer.core.errors import InputError
-from simsoccer.core.files import beside, find_file, portable, read_toml, shipped_names
+from simsoccer.core.files import find_file, read_toml, shipped_names
 from simsoccer.lab.jobs.packing import PackedTeam, pack_team
+from simsoccer.lab.plans import MOST_TEAMS, Games, Hours, plan_from, stated_keys
 from simsoccer.match.options import MatchOptions
 from simsoccer.onboard.teams import load_team
 
-Games = Annotated[int, Meta(ge=1, le=1_000_000)]
-Hours = Annotated[float, Meta(ge=0, le=10_000)]
+_MOST_KNOCKOUT_GAMES = 1000  # in a tie
 
 
 class Named(Spec, frozen=True):
@@ -26,10 +26,13 @@ class Named(Spec, frozen=True):
     team: str
 
 
+_Entrants = Annotated[tuple[str | Named, ...], Meta(max_length=MOST_TEAMS)]
+
+
 class Plan(MatchOptions, frozen=True, kw_only=True):
     title: str = ""
-    teams: tuple[str | Named, ...]
-    against: tuple[str | Named, ...] = ()
+    teams: _Entrants
+    against: _Entrants = ()
     format: Literal["round-robin", "knockout"] = "round-robin"
     games: Games | None = None  # for each pairing
     hours: Hours | None = None
@@ -41,15 +44,12 @@ class Plan(MatchOptions, frozen=True, kw_only=True):
             raise ValueError("a knock-out has no 'against'. Put every team in 'teams'.")
         if self.format == "knockout" and len(set(names(self.teams))) < len(self.teams):
             raise ValueError("'teams' holds a name twice. In a knock-out, give each team once.")
+        if self.format == "knockout" and (self.games or 0) > _MOST_KNOCKOUT_GAMES:
+            raise ValueError(f"'games' is {self.games}. Give a knock-out at most {_MOST_KNOCKOUT_GAMES}.")
 
 
 def names(entries: Sequence[str | Named]) -> list[str]:
     return [entry if isinstance(entry, str) else entry.name for entry in entries]
-
-
-def options_of(plan: MatchOptions) -> MatchOptions:
-    """The match options alone."""
-    return MatchOptions(**{key: getattr(plan, key) for key in MatchOptions.__struct_fields__})
 
 
 def read_plan(teams: Sequence[str | Path], given: Mapping[str, object]) -> tuple[Plan, Path | None]:
@@ -59,25 +59,17 @@ def read_plan(teams: Sequence[str | Path], given: Mapping[str, object]) -> tuple
     if path is None:
         return checked(values | given_values({"teams": teams}), Plan, source="options"), None
     table = read_toml(path)
-    if "parameters" in table and ("team" in table or "robot" in table):
+    keys = stated_keys(table)
+    if "parameters" in keys and keys & {"team", "robot"}:
         raise InputError(f"{path}: is an optimisation. Run it with `simsoccer optimize`.")
-    if "base" in table:
+    if "base" in keys:
         raise InputError(f"{path}: is one team. Give at least two, or name its opponents with --against.")
-    plan = checked(table, Plan, source=str(path))
-    kept = {key: getattr(plan, key) for key in Plan.__struct_fields__}
-    kept["league"] = beside(plan.league, path)
-    kept["robots"] = plan.robots and [beside(robot, path) for robot in plan.robots]
-    for key in ("teams", "against"):
-        kept[key] = [each if isinstance(each, str) else _table_of(each) for each in kept[key]]
-    return checked(given_values(kept) | values, Plan, source="options"), path
-
-
-def _table_of(entry: Named) -> dict[str, str]:
-    return {"name": entry.name, "team": entry.team}
+    return plan_from(path, table, Plan, values), path
 
 
 def _plan_file(name: str) -> Path | None:
-    if name.strip().casefold().endswith(".toml") or name in shipped_names("experiments"):
+    folded = name.strip().casefold()
+    if folded.endswith(".toml") or folded in shipped_names("experiments"):
         return find_file(name, "experiments", "experiment")
     return None
 
@@ -96,9 +88,7 @@ def pack_entrants(
                 raise InputError(f"the name '{name}' stands for two teams. Give each a name of its own.")
         folder = Path() if file is None else file.parent
         return {
-            name: replace(
-                pack_team(load_team(portable(source, folder), beside=folder, timeout=timeout)), name=name
-            )
+            name: replace(pack_team(load_team(source, beside=folder, timeout=timeout)), name=name)
             for name, source in sources.items()
         }
     except InputError as error:

@@ -12,7 +12,7 @@ from simsoccer.lab.jobs.engine import engine_sources, versions
 from simsoccer.lab.jobs.packing import equipped
 from simsoccer.lab.play import play
 from simsoccer.lab.setup import changed_files
-from simsoccer.lab.tournament.store import DATABASE, FILES, Store
+from simsoccer.lab.tournament.store import FILES, Store
 from simsoccer.match.result import Result
 
 _UNSEEDED = "Check that no team reads a clock or unseeded random numbers, or keeps state between matches."
@@ -27,7 +27,7 @@ def replay_match(
     on_frame: Callable[[Frame], None] | None = None,
 ) -> tuple[Result, bool]:
     """The result, and whether it was checked against the stored digest. A difference raises a RunError."""
-    folder = folder.parent if folder.name == DATABASE else folder
+    folder = folder.parent if folder.name == Store.NAME else folder
     with Store(folder, writing=False) as store:
         setup, entry = store.setup(), store.entry(number)
         if setup is None or entry is None:

@@ -9,10 +9,11 @@ import msgspec
 from msgspec import Struct
 
 from simsoccer.lab.games import Game
+from simsoccer.lab.plans import options_of
 from simsoccer.lab.standings import Row
 from simsoccer.lab.tournament.campaign import Campaign, Progress, Trouble
 from simsoccer.lab.tournament.knockout import Tie, play_knockout
-from simsoccer.lab.tournament.plan import Plan, names, options_of, pack_entrants, read_plan
+from simsoccer.lab.tournament.plan import Plan, names, pack_entrants, read_plan
 from simsoccer.lab.tournament.schedule import fixtures, pairings
 from simsoccer.lab.tournament.store import Store
 
@@ -75,10 +76,8 @@ def tournament(
         if knockout:
             ties = play_knockout(campaign, entrants, shape["games"], plan.seed)
         else:
-            meetings, games = (
-                pairings(entrants, opponents),
-                plan.games or (GAMES if plan.hours is None else None),
-            )
+            meetings = pairings(entrants, opponents)
+            games = plan.games or (GAMES if plan.hours is None else None)
             campaign.planned = games and games * len(meetings)
             campaign.play_all(fixtures(meetings, games, plan.seed))
         finished = campaign.planned is None or not campaign.out_of_time

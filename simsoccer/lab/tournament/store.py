@@ -5,13 +5,14 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from simsoccer.lab.database import Database, as_json
+from simsoccer.core.output import REPORT_PAGE, Kind
+from simsoccer.lab.database import REPORT, Database, as_json
 from simsoccer.lab.games import Game
 from simsoccer.match.options import MatchOptions
 from simsoccer.match.result import Result
 
-SCHEMA_VERSION = 1
-DATABASE, FILES = "results.sqlite", "files"
+FILES, TABLE = "files", "matches.csv"
+MATCH_TABLE = Kind("a table of matches", rb".{0,4}home\W+away\W+seed")  # A spreadsheet may have saved it.
 
 _TABLES = """
 CREATE TABLE matches (
@@ -23,7 +24,7 @@ CREATE TABLE matches (
 );
 """
 _GAME = "SELECT number, round, home, away, seed, status, result, error FROM matches"
-_RESULT = msgspec.json.Decoder(Result)
+_RESULT, _VERSIONS = msgspec.json.Decoder(Result), msgspec.json.Decoder(dict[str, str])
 
 
 class Entry(NamedTuple):
@@ -33,7 +34,8 @@ class Entry(NamedTuple):
 
 
 class Store(Database):
-    NAME, VERSION, TABLES = DATABASE, SCHEMA_VERSION, _TABLES
+    NAME, VERSION, TABLES = "results.sqlite", 1, _TABLES
+    PRODUCTS = ((TABLE, MATCH_TABLE), (REPORT, REPORT_PAGE))
 
     def add(self, entry: Entry, hashes: tuple[str, str]) -> None:
         game, result = entry.game, entry.game.result
@@ -57,13 +59,20 @@ class Store(Database):
         return map(self._game, self.select(f"{_GAME} ORDER BY number"))
 
     def entry(self, number: int) -> Entry | None:
-        rows = list(self.select("SELECT options, versions FROM matches WHERE number = ?", number))
+        query = "SELECT options, versions FROM matches WHERE number = ?"
+        rows = list(self.select(query, number)) if abs(number) < 2**63 else []  # SQLite's widest
         if not rows:
             return None
         [game] = map(self._game, self.select(f"{_GAME} WHERE number = ?", number))
         with self.reading():
             options = msgspec.json.decode(rows[0][0], type=MatchOptions)
-            return Entry(game, options, msgspec.json.decode(rows[0][1], type=dict[str, str]))
+            return Entry(game, options, _VERSIONS.decode(rows[0][1]))
+
+    def versions(self) -> list[dict[str, str]]:
+        """Each different set of versions with which matches were played."""
+        rows = list(self.select("SELECT versions FROM matches GROUP BY versions ORDER BY min(number)"))
+        with self.reading():
+            return [_VERSIONS.decode(text) for (text,) in rows]
 
     def _game(self, row: tuple[Any, ...]) -> Game:
         number, round_number, home, away, seed, status, result, error = row

@@ -2,20 +2,18 @@
 
 import csv
 import io
-from pathlib import Path
 
-from simsoccer.core.output import Kind, write_text
-from simsoccer.lab.tournament.store import Store
+from simsoccer.core.output import write_text
+from simsoccer.lab.tournament.store import MATCH_TABLE, TABLE, Store
 
 COLUMNS = (
     *("home", "away", "seed", "home_goals", "away_goals", "digest", "number", "round", "status", "winner"),
     *("home_shootout", "away_shootout", "faults", "sim_seconds", "error"),
 )
-_TABLE = Kind("a table of matches", rb".{0,4}home\W+away\W+seed")  # A spreadsheet may have saved it since.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-def write_table(store: Store, path: Path) -> None:
+def write_table(store: Store) -> None:
     """A row for each match, in schedule order. Nothing in it depends on when or where a match was played."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
@@ -23,7 +21,7 @@ def write_table(store: Store, path: Path) -> None:
     for row in store.select(f"SELECT {', '.join(COLUMNS)} FROM matches ORDER BY number"):
         last_line = row[-1].strip().rpartition("\n")[2]  # The database has the whole traceback.
         writer.writerow(map(_inert, (*row[:-1], last_line)))
-    write_text(path, text.getvalue(), _TABLE)
+    write_text(store.folder / TABLE, text.getvalue(), MATCH_TABLE)
 
 
 def _inert(cell: object) -> object:
