@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from simsoccer.core.command import Head as Head
     from simsoccer.core.command import Walk as Walk
     from simsoccer.core.errors import InputError as InputError
+    from simsoccer.core.errors import RunError as RunError
     from simsoccer.core.geometry import Pose as Pose
     from simsoccer.core.geometry import Vec2 as Vec2
     from simsoccer.core.params import Params as Params
@@ -42,6 +43,7 @@ _HOMES = {
     "PolicyAgent": "agents.learning.learner",
     "Pose": "core.geometry",
     "Result": "match.result",
+    "RunError": "core.errors",
     "Sensors": "core.senses",
     "Vec2": "core.geometry",
     "Walk": "core.command",

@@ -1,6 +1,5 @@
 """Checks of the options that ask for a picture."""
 
-import os
 import re
 from pathlib import Path
 
@@ -31,6 +30,4 @@ def check_png(option: str, path: Path | None) -> None:
         return
     if path.suffix.lower() != ".png":
         raise InputError(f"{option} {path}: the picture is a PNG. Give a name that ends in .png.")
-    if not os.path.isdir(path.parent):
-        raise InputError(f"{path}: cannot be written, as there is no such folder. Make it first.")
     check_room(path, PNG)

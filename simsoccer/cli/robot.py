@@ -127,7 +127,7 @@ def motions(
 
     files, kind = motion_files(load_robot(robot)), Kind("a motion", b"#MSq")
     for name, _ in files.values():
-        check_room(out / name, kind)
+        check_room(out / name, kind, make_folder=True)
     for motion, (name, text) in files.items():
         write_text(out / name, text, kind, make_folder=True)
         print(f"{out / name}  {motion}")

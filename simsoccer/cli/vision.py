@@ -158,7 +158,7 @@ def train(
     from simsoccer.cli.printing import counting, print_json
     from simsoccer.lab.vision import training
 
-    check_room(out, TABLE_FILE)
+    check_room(out, TABLE_FILE, make_folder=True)
     correction = None if ring is None else load_ring(ring)
     examples = training.read_examples(folder, ycbcr=ycbcr, warn=_warn)
     with counting("Learning", len(examples)) as advance:
@@ -237,7 +237,7 @@ def _annotated_paths(pictures: "dict[str, Picture]", folder: Path) -> dict[str, 
         raise InputError(f"{folder}: is the images' own folder. Give --annotate another.")
     paths = {name: folder / f"{name.removesuffix('.png')}.png" for name in pictures}
     for path in paths.values():
-        check_room(path, ANNOTATED)
+        check_room(path, ANNOTATED, make_folder=True)
     return paths
 
 
@@ -254,11 +254,13 @@ def ring(
 
     Example: simsoccer vision ring sheets --out ring.json
     """
-    from simsoccer.agents.vision.table import TABLE_FILE, ColourTable
+    from simsoccer.agents.vision.table import TABLE_FILE, ColourTable, load_table
     from simsoccer.cli.printing import print_json
     from simsoccer.lab.vision.ring_fit import corner_error, corrected, fit_ring, read_sheets
 
-    check_room(out, TABLE_FILE)
+    check_room(out, TABLE_FILE, make_folder=True)
+    if out.is_file() and out.stat().st_size and load_table(out).has_colours:
+        raise InputError(f"{out}: holds colours as well, so it is left alone. Write to another name.")
     images = read_sheets(folder, ycbcr=ycbcr, warn=_warn)
     fitted = fit_ring(images)
     ColourTable(None, ring=fitted).save(out)

@@ -29,8 +29,10 @@ ROBOT = Kind("a robot that simsoccer wrote", WRITTEN_BY_US.encode())
 EDITED = Kind("the file that was read", b"")  # for a change to a file that the user asked to have changed
 
 
-def check_room(path: Path, kind: Kind) -> None:
-    """InputError if something else is at `path`. Long work asks before it starts."""
+def check_room(path: Path, kind: Kind, *, make_folder: bool = False) -> None:
+    """InputError unless such a file can go to `path`. Long work asks before it starts."""
+    if not (make_folder or os.path.isdir(path.parent)):
+        raise InputError(f"{path}: cannot be written, as there is no such folder. Make it first.")
     try:
         if path.is_dir():
             raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
@@ -51,7 +53,7 @@ def check_room(path: Path, kind: Kind) -> None:
 @contextmanager
 def whole_file(path: Path, kind: Kind, *, make_folder: bool = False) -> Iterator[IO[bytes]]:
     """A file that appears at `path` only once it is complete. It replaces only one of its own `kind`."""
-    check_room(path, kind)
+    check_room(path, kind, make_folder=make_folder)
     try:
         if make_folder:
             path.parent.mkdir(parents=True, exist_ok=True)

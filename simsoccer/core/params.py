@@ -90,7 +90,7 @@ def overridden(params: _Params, changes: Mapping[str, Any]) -> _Params:
     """`params` with new values, given in nested tables or under dotted names."""
     known = [parameter.name for parameter in describe(params)]
     changed: set[str] = set()
-    named = [(choose(written, known, "parameter"), value) for written, value in _flattened(changes)]
+    named = [(choose(written, known, "parameter"), value) for written, value in dotted(changes)]
     for name, value in sorted(named, key=lambda change: not is_method(change[0])):
         if name in changed:
             raise InputError(f"parameter '{name}' is given twice. Keep one.")
@@ -111,10 +111,10 @@ def differences(before: Params, after: Params) -> dict[str, Any]:
     return methods | {name: value for name, value in new.items() if value != preset[name]}
 
 
-def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+def dotted(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     for name, value in table.items():
         if isinstance(value, Mapping):
-            yield from _flattened(value, f"{prefix}{name.strip()}.")
+            yield from dotted(value, f"{prefix}{name.strip()}.")
         else:
             yield prefix + name.strip(), value
 

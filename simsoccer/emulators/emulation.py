@@ -1,7 +1,6 @@
 """Run a scenario in real time, with its first robot behind a real robot's protocol."""
 
 import asyncio
-import shlex
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack, closing
 from pathlib import Path
@@ -21,6 +20,7 @@ from simsoccer.emulators.body import Body
 from simsoccer.emulators.network import Network
 from simsoccer.hal.gamecontroller.announcer import Announcer
 from simsoccer.hal.url import RobotUrl
+from simsoccer.lab.commands import command_line
 from simsoccer.lab.scenarios import ScenarioResult
 from simsoccer.match.options import LightingName, NoiseScale, Seed
 from simsoccer.match.scenarios.scenario import Scenario
@@ -106,7 +106,7 @@ class Emulation:
                 run.watchers.append(lambda frame: announcer.announce(run.header, frame))
             asyncio.run(self._serve(on_ready))
         failures = [] if run.failure is None else [run.failure]
-        command = shlex.join(["simsoccer", "scenario", self._name])
+        command = command_line("scenario", self._name)
         return ScenarioResult(
             self._scenario.name, self._scenario.file.pass_rate, [run.result()], failures, command
         )

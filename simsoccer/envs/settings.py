@@ -9,9 +9,10 @@ from simsoccer.agents.learning.learner import Actions, Frames, Interface, Observ
 from simsoccer.core.checking import Duration, Seconds, Share, Spec, checked, given_values
 from simsoccer.core.league import Players
 from simsoccer.core.robot_files import PhysicsMode
+from simsoccer.core.senses import SensorMode
 from simsoccer.envs.rendering import RenderMode
 from simsoccer.envs.variation import Variation
-from simsoccer.match.options import LightingName, NoiseScale, SensorMode
+from simsoccer.match.options import LightingName, NoiseScale
 
 _SENSORS: dict[str, SensorMode] = {"truth": "truth", "beliefs": "percepts", "pixels": "camera"}
 _OF_A_MATCH = ("players", "half", "shootout")  # A scenario's file says these.

@@ -84,7 +84,7 @@ class Database:
                     f"{path}: exists with no {self.NAME} beside it, so it is left alone. "
                     "Move it, or give another folder with --out."
                 )
-            check_room(path, kind)
+            check_room(path, kind, make_folder=True)
 
     def _lock(self, stack: ExitStack) -> None:
         """SQLite's own lock on a second file: it works on every system, and ends with our process."""

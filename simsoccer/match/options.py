@@ -10,7 +10,7 @@ from simsoccer.core.checking import Duration, Seconds, Spec, checked, given_valu
 from simsoccer.core.league import League, Players, find_league, load_league
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.robot_files import PhysicsMode, fitted, load_robot
-from simsoccer.core.senses import SensorMode as SensorMode
+from simsoccer.core.senses import SensorMode
 
 Seed = Annotated[int, Meta(ge=0, le=2**53)]
 NoiseScale = Annotated[float, Meta(ge=0, le=5)]

@@ -66,7 +66,8 @@ class Workbench:
         path = Path(own or "examples.toml")
         size = field.length, field.width
         count = add_example(path, size, ball, defender, supporter, attacker.angle_to(ball), attacking)
-        return f"Added example {count} to {path.name}." + ("" if own else f" Name that file in {_EXAMPLES}.")
+        advice = "" if own else f" Name it in {_EXAMPLES}, with the method regression."
+        return f"Added example {count} to {path.name}.{advice}"
 
     def reload_saved(self) -> list[tuple[bool, str]]:
         """Reload each team whose files have changed. Gives, for each, whether that worked and a sentence."""

@@ -72,6 +72,11 @@ class ColourTable:
             cells[inside] = CLASS_NAMES.index(choose(box.colour, CLASS_NAMES, "colour"))
         return cells
 
+    @property
+    def has_colours(self) -> bool:
+        """Whether it is more than a ring correction."""
+        return self._cells is not None or bool(self.boxes)
+
     def save(self, path: Path) -> None:
         packed = b"" if self._cells is None else zlib.compress(self._cells.tobytes(), 9)
         content = _File(FORMAT, VERSION, self.ring, self.boxes, base64.b64encode(packed).decode())

@@ -87,7 +87,7 @@ def main(incoming: int, outgoing: int) -> None:
 
 
 def _warm_up() -> None:
-    """Compile every kernel, or load it from the cache, before any time limit runs."""
+    """Compile the shared kernels, or load them from the cache, before any time limit runs."""
     from simsoccer.agents.warm_up import warm_up
     from simsoccer.match.match import Match
     from simsoccer.match.options import MatchOptions

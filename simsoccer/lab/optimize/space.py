@@ -1,6 +1,6 @@
 """The parameters that are tuned, as the axes of a unit cube."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fnmatch import fnmatchcase
 from typing import Any, NamedTuple
 
@@ -9,7 +9,7 @@ import numpy as np
 from simsoccer.core.checking import checked
 from simsoccer.core.compiled import Floats
 from simsoccer.core.errors import InputError, choose, suggest
-from simsoccer.core.params import Parameter
+from simsoccer.core.params import Parameter, dotted
 
 _DIGITS = 5  # significant ones, so that best.toml holds exactly what was played
 
@@ -47,7 +47,7 @@ class Space:
         known = {each.name: each for each in parameters}
         chosen = {name: known[name] for pattern in patterns for name in _matching(pattern, known)}
         narrowed: dict[str, object] = {}
-        for written, value in _dotted(ranges):
+        for written, value in dotted(ranges):
             if (name := choose(written, chosen, "tuned parameter in 'ranges':")) in narrowed:
                 raise InputError(f"'ranges.{name}' is given twice. Keep one.")
             narrowed[name] = value
@@ -78,14 +78,6 @@ def _matching(pattern: str, known: Mapping[str, Parameter]) -> list[str]:
             "`simsoccer list NAME` shows them all."
         )
     return names
-
-
-def _dotted(table: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, object]]:
-    for key, value in table.items():
-        if isinstance(value, Mapping):
-            yield from _dotted(value, f"{prefix}{key.strip()}.")
-        else:
-            yield prefix + key.strip(), value
 
 
 def _axis(parameter: Parameter, narrowed: object) -> Axis:

@@ -10,7 +10,7 @@ from simsoccer.core.files import shipped_names
 from simsoccer.match.match import Match
 from simsoccer.match.options import MatchOptions
 
-WILD = [Path(__file__).parents[1] / "experiments/teams" / name for name in ("rusher.py", "random_walker.py")]
+WILD = [Path(__file__).parents[2] / "experiments/teams" / name for name in ("rusher.py", "random_walker.py")]
 
 
 @pytest.mark.parametrize("league", shipped_names("leagues"))
