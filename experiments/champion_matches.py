@@ -1,6 +1,6 @@
 """`champion` against each of the five teams in full matches.
 
-    python experiments/champion_matches.py [percepts|camera] [--seed FIRST] [--games N]
+    python experiments/champion_matches.py [percepts|camera] [--seed FIRST] [--games N] [--against TEAM ...]
 
 Each part takes about an hour on two cores. Results are kept under results/champion/, so a run resumes.
 It exits with 1 if a figure misses its target.
@@ -21,10 +21,11 @@ if __name__ == "__main__":
     parser.add_argument("sensors", nargs="?", choices=list(PARTS))
     parser.add_argument("--seed", type=int, default=5000)
     parser.add_argument("--games", type=int)
+    parser.add_argument("--against", nargs="+", choices=list(HOMES))
     given, met = parser.parse_args(), []
     for sensors in [given.sensors] if given.sensors else PARTS:
         teams, games, least = PARTS[sensors]
-        for team in teams:
+        for team in given.against or teams:
             options = {"sensors": sensors, "seed": given.seed, "games": given.games or games}
             out = f"results/champion/{sensors}-{team}-{given.seed}"
             played = list(simsoccer.tournament("champion", team, out=out, **options).games())
