@@ -39,6 +39,11 @@ Degrees = Annotated[float, Meta(ge=-360, le=360)]
 class Spec(msgspec.Struct, frozen=True):
     """A table of a file. A check across its keys raises ValueError in `__post_init__`."""
 
+    @classmethod
+    def spelt_alike(cls, table: dict[str, Any]) -> dict[str, Any]:
+        """Its values just before it is built. A table whose parts name each other evens out their case."""
+        return table
+
 
 def checked(data: object, kind: type[_T], *, source: str) -> _T:
     """`data` as a `kind`. Every complaint starts with `source`, if there is one."""
@@ -153,12 +158,12 @@ def _tidy_dict(table: Mapping[str, object], kind: inspect.DictType, key: str) ->
 def _built(table: dict[str, Any], kind: inspect.StructType, key: str) -> Any:
     """Each struct is built where its key is known: msgspec would not say which entry of a dict failed."""
     try:
-        return msgspec.convert(table, kind.cls)
-    except msgspec.ValidationError as error:
+        return msgspec.convert(kind.cls.spelt_alike(table) if issubclass(kind.cls, Spec) else table, kind.cls)
+    except (msgspec.ValidationError, InputError) as error:
         raise InputError(_located(error, key)) from None
 
 
-def _located(error: msgspec.ValidationError, key: str) -> str:
+def _located(error: Exception, key: str) -> str:
     problem, _, place = str(error).partition(" - at `$.")
     key = _join(key, place.rstrip("`")) if place else key
     return f"in '{key}': {problem}" if key else problem

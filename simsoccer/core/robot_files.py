@@ -15,6 +15,7 @@ from simsoccer.core.errors import InputError, shortened
 from simsoccer.core.files import find_file, load_toml, read_toml, relative, shipped_names
 from simsoccer.core.robot import Articulation, RobotModel
 from simsoccer.core.skeleton import Keyframes, Skeleton
+from simsoccer.core.spelling import Spellings
 from simsoccer.core.toml_text import toml_text
 
 PhysicsMode = Literal["planar", "articulated"]
@@ -123,6 +124,7 @@ def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any
 
 def _consistent(model: RobotModel) -> RobotModel:
     """Check what its parts say about each other."""
+    model = _spelt_alike(model)
     skeleton, keyframes = model.skeleton, model.keyframes
     if model.camera.lower is not None and skeleton is not None and len(skeleton.cameras) < 2:
         raise InputError("'camera.lower' has no place. Add a second to the skeleton's 'cameras'.")
@@ -135,6 +137,22 @@ def _consistent(model: RobotModel) -> RobotModel:
         with _within("in 'articulated'"):
             _check_articulation(model, model.articulated)
     return model
+
+
+def _spelt_alike(model: RobotModel) -> RobotModel:
+    """Joints are spelt as the skeleton has them, and motions in lower case if any part has them so."""
+    skeleton, keyframes, part = model.skeleton, model.keyframes, model.articulated
+    if skeleton is None or keyframes is None:
+        return model
+    joints = Spellings(skeleton.names)
+    groups = {name: tuple(map(joints.of, members)) for name, members in keyframes.groups.items()}
+    model = replace(model, keyframes=replace(keyframes, groups=groups))
+    model = Spellings([*groups, *skeleton.names]).within(model, {"deg"})
+    mentioned = [*model.motion_durations(), *(part.kicks | part.blocks if part else ()), *keyframes.motions]
+    motions: dict[str, str] = {}
+    for name in sorted(mentioned, key=lambda name: not name.islower()):
+        motions.setdefault(name.casefold(), name)
+    return Spellings(motions.values()).within(model, {"kicks", "blocks", "motions", "mirror_of"})
 
 
 def _check_grabs(part: RobotModel | Articulation) -> None:

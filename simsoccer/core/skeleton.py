@@ -6,16 +6,18 @@ Each joint moves a link of the same name. With all joints at zero, every link's 
 
 from collections.abc import Collection, Mapping
 from math import hypot
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from msgspec import Meta
 
 from simsoccer.core.checking import IN_METRES, Degrees, Duration, Offset, Positive, Seconds, Short, Spec, Spot
 from simsoccer.core.errors import shortened, suggest
+from simsoccer.core.spelling import Spellings
 
 TRUNK = "trunk"  # The link at the root of the tree.
 MOST_MOTIONS = 100
 _MOST_JOINTS = 100
+_NAMING_A_LINK = frozenset({"parent", "twin", "link", "pan", "tilt", "nod", "joints", "leg", "arm"})
 
 Vector = tuple[Offset, Offset, Offset]
 Material = Literal["shell", "dark", "uniform"]
@@ -127,6 +129,11 @@ class Skeleton(Spec, frozen=True):
     trot: Trot | None = None
     biped: Biped | None = None
 
+    @classmethod
+    def spelt_alike(cls, table: dict[str, Any]) -> dict[str, Any]:
+        links = Spellings([TRUNK, *(joint.name for joint in table["joints"])])
+        return links.within(table, _NAMING_A_LINK)
+
     def __post_init__(self) -> None:
         links = [TRUNK]
         for place, joint in enumerate(self.joints, 1):
@@ -226,6 +233,10 @@ _Group = Annotated[tuple[str, ...], Meta(min_length=1, max_length=_MOST_JOINTS)]
 class Keyframes(Spec, frozen=True):
     motions: Annotated[dict[str, Sequence], Meta(max_length=MOST_MOTIONS)]
     groups: Annotated[dict[str, _Group], Meta(max_length=_MOST_JOINTS)] = {}  # noqa: RUF012
+
+    @classmethod
+    def spelt_alike(cls, table: dict[str, Any]) -> dict[str, Any]:
+        return Spellings(table["motions"]).within(table, {"mirror_of"})
 
     def __post_init__(self) -> None:
         written = [name for name, motion in self.motions.items() if motion.frames]

@@ -36,6 +36,34 @@ def test_a_robot_and_its_parts_travel_as_one_value_or_one_file(tmp_path):
     assert load_robot(tmp_path / "whole.toml") == model
 
 
+@pytest.mark.parametrize(
+    ("before", "name"),
+    [
+        ('parent = "', "LFr:rotor"),
+        ('parent = "', "trunk"),
+        ('twin = "', "RFr:knee"),
+        ('link = "', "NECK:nod"),
+        ('pan = "', "NECK:pan"),
+        ('joints = ["', "LFr:rotor"),
+        ('front = ["', "LFr:rotor"),
+        ("[motions.", "dive"),
+        ("[motions.", "head_left"),
+        ("[motions.", "grab"),
+        ('mirror_of = "', "head_left"),
+        (", ", "MOUTH = "),
+        ("{ ", "neck = "),
+    ],
+)
+def test_a_name_in_another_letter_case_is_the_same_name(tmp_path, before, name):
+    assert before + name in SKELETON + KEYFRAMES
+    assert load_robot(own_robot(tmp_path, before + name, before + name.swapcase())) == ERS7
+
+
+def test_a_kick_in_capitals_is_still_the_one_that_teams_ask_for(tmp_path):
+    (tmp_path / "mine.toml").write_text(ROBOT.replace("[kicks.dive]", "[kicks.Dive]"))
+    assert load_robot(tmp_path / "mine.toml") == ERS7
+
+
 def test_a_robot_without_a_skeleton_plays_on_percepts(tmp_path):
     path = tmp_path / "plain.toml"
     path.write_text(re.sub(r"(?m)^(skeleton|keyframes|articulated) = .*", "", ROBOT))
@@ -54,7 +82,8 @@ def test_a_robot_without_a_skeleton_plays_on_percepts(tmp_path):
         ("axis = [1, 0, 0]", "axis = [0, 0, 1]", r"'trot.legs\[1\]' cannot trot"),
         ("joints = [", "joints = [" + "{}," * 90, "'joints' has 108 entries. Give at most 100"),
         ("detail = [", "detail = [" + "{}," * 500, "'detail' has 525 entries. Give at most 500"),
-        ("[motions.dive]", "[motions.Dive]", "'motions.Dive' is no motion, and 'dive' has no keyframes"),
+        ("[motions.dive]", "[motions.dove]", "'motions.dove' is no motion, and 'dive' has no keyframes"),
+        ("MOUTH = [-10]", "MOUTH = [-10], mouth = [-9]", "'mouth' is given twice"),
         ("[-115, 130]", "[130, -115]", "Swap them"),
         ("[0.065, 0.0625, 0]", "[65, 62.5, 0]", "in metres"),
         ('link = "NECK:nod"', 'link = "NECK:nd"', r"'cameras\[1\].link'.*Did you mean 'NECK:nod'"),
