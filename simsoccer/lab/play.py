@@ -8,7 +8,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any, cast, get_args
 
-from simsoccer.core.addresses import parse_address
 from simsoccer.core.errors import InputError, choose
 from simsoccer.core.game import Detail, Frame
 from simsoccer.core.pacing import Pacer
@@ -17,7 +16,7 @@ from simsoccer.match.match import Match, Record
 from simsoccer.match.mixed import MixedMatch
 from simsoccer.match.options import match_options
 from simsoccer.match.result import Result
-from simsoccer.match.spectators import Server
+from simsoccer.match.spectators import Server, listen
 from simsoccer.onboard.teams import Team
 
 VIEWS = ("2d", "3d", "none")
@@ -46,11 +45,11 @@ def play(
     `on_frame` gets every tick of a match without a window. Bad input raises `InputError`.
     """
     view = choose(view, VIEWS, "view")
-    if serve is not None:
-        parse_address(str(serve))
     recording = recording_wanted(record, record_detail, record_robots)
     with ExitStack() as stack:
         chosen, announcer = match_options({"agents": "processes"} | options), None
+        # A busy port must be found before the match replaces an older recording.
+        listener = None if serve is None else stack.enter_context(listen(str(serve)))
         if gamecontroller:
             targets = [gamecontroller] if isinstance(gamecontroller, str | int) else gamecontroller
             announcer = Announcer(targets, gamecontroller_version, broadcast=broadcast)
@@ -62,8 +61,8 @@ def play(
         )
         if announcer is not None:
             match.watchers.append(partial(announcer.announce, match.header))
-        if serve is not None:
-            server = stack.enter_context(Server(str(serve), match.header, match.frame))
+        if listener is not None:
+            server = stack.enter_context(Server(listener, match.header, match.frame))
             match.watchers.append(server.publish)
             print(f"Serving. Watch with: simsoccer watch {server.address}", file=sys.stderr, flush=True)
         if (view := possible_view(view)) != "none":

@@ -36,19 +36,22 @@ class _Client:
     events: int = 0  # how many it has had
 
 
+def listen(address: str) -> socket.socket:
+    host, port = parse_address(address)
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        return socket.create_server((host, port), family=family, backlog=MAX_SPECTATORS)
+    except (OSError, UnicodeError) as error:
+        raise InputError(f"--serve {address}: cannot listen there ({error}). Choose another port.") from None
+
+
 class Server:
     """`publish` only notes the frame. A thread of its own does the rest, and never waits for a client."""
 
-    def __init__(self, address: str, header: MatchHeader, frame: Frame) -> None:
-        host, port = parse_address(address)
-        try:
-            family = socket.AF_INET6 if ":" in host else socket.AF_INET
-            self._listener = socket.create_server((host, port), family=family, backlog=MAX_SPECTATORS)
-        except (OSError, UnicodeError) as error:
-            raise InputError(
-                f"--serve {address}: cannot listen there ({error}). Choose another port."
-            ) from None
-        self.address = f"{host}:{self._listener.getsockname()[1]}"
+    def __init__(self, listener: socket.socket, header: MatchHeader, frame: Frame) -> None:
+        self._listener = listener
+        host, port, *_ = listener.getsockname()
+        self.address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
         self._greeting = framed((_PROTOCOL, header))
         self._events: list[Event] = []
         self._latest = frame, 0

@@ -1,8 +1,11 @@
 import json
+import socket
+import sys
 from pathlib import Path
 
 import pytest
 
+from simsoccer.__main__ import run
 from simsoccer.cli.main import app
 
 QUICK = "--half 1 --players 1 --agents inline"
@@ -84,3 +87,25 @@ def test_a_profile_names_the_stages_and_counts_missed_frames_and_leaves_the_matc
     assert home["missed_frames"] >= 2
     assert home["slowest_ms"] >= 40
     assert "Frames of 33 ms missed" in cli(line.replace("--json", "--profile")).out
+
+
+def test_a_busy_port_leaves_the_older_recording(cli):
+    command = f"play idle idle {QUICK} --view none --record match.mcap"
+    cli(command)
+    before = Path("match.mcap").read_bytes()
+    with socket.create_server(("127.0.0.1", 0)) as busy:
+        ran = cli(command, "--serve", busy.getsockname()[1])
+    assert (ran.status, "another port" in ran.err) == (2, True)
+    assert Path("match.mcap").read_bytes() == before
+
+
+def test_ctrl_c_while_the_command_loads_ends_it_quietly(monkeypatch):
+    class Interrupting:
+        def find_spec(self, *_):
+            raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch:
+        patch.delitem(sys.modules, "simsoccer.cli.main")
+        patch.setattr(sys, "meta_path", [Interrupting()])
+        with pytest.raises(SystemExit, match="130"):
+            run()

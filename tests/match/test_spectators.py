@@ -9,7 +9,7 @@ from simsoccer.core.errors import InputError, RunError
 from simsoccer.hal.link import framed
 from simsoccer.match.match import Match
 from simsoccer.match.options import MatchOptions
-from simsoccer.match.spectators import ServedMatch, Server
+from simsoccer.match.spectators import ServedMatch, Server, listen
 
 OPTIONS = MatchOptions(half=3, players=2)
 
@@ -26,7 +26,7 @@ def test_spectators_come_and_go_and_bad_ones_change_nothing():
     with Match("unsw2006", "chaser", OPTIONS) as match:
         alone = match.run()
     with ExitStack() as stack, Match("unsw2006", "chaser", OPTIONS) as match:
-        with Server("0", match.header, match.frame) as server:
+        with Server(listen("0"), match.header, match.frame) as server:
             match.watchers.append(server.publish)
             match.inspected = {1}
             early, leaver = stack.enter_context(ServedMatch(server.address)), ServedMatch(server.address)
@@ -49,10 +49,10 @@ def test_spectators_come_and_go_and_bad_ones_change_nothing():
 
 
 def test_a_server_that_stops_early_is_reported():
-    with Match("idle", "idle", OPTIONS) as match, Server("0", match.header, match.frame) as server:
+    with Match("idle", "idle", OPTIONS) as match, Server(listen("0"), match.header, match.frame) as server:
         served = ServedMatch(server.address)
         with pytest.raises(InputError, match="another port"):
-            Server(server.address, match.header, match.frame)
+            listen(server.address)
     with served:
         watch_to_the_end(served)
     assert "before full time" in served.problem
@@ -64,7 +64,7 @@ def test_one_spectator_too_many_is_told_so(monkeypatch):
     monkeypatch.setattr("simsoccer.match.spectators.MAX_SPECTATORS", 1)
     with (
         Match("idle", "idle", OPTIONS) as match,
-        Server("0", match.header, match.frame) as server,
+        Server(listen("0"), match.header, match.frame) as server,
         ServedMatch(server.address),
         pytest.raises(RunError, match="all the spectators that it can take"),
     ):
