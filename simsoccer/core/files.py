@@ -1,16 +1,20 @@
 """The one loader for files that people write: find, decode, parse, check."""
 
 import codecs
+import json
 import os
 import re
 import tomllib
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from itertools import accumulate
 from pathlib import Path
 from typing import Any, TypeVar
 
 from simsoccer.core.checking import checked
 from simsoccer.core.errors import InputError, choose, shortened
+from simsoccer.core.spelling import once_each
 
 _T = TypeVar("_T")
 
@@ -171,6 +175,22 @@ def _explain_syntax(problem: str, text: str) -> str:
     else:
         mend = 'Write each line as key = value, with text in "quotes" and every bracket closed.'
     return f"not valid TOML: {shortened(problem)}, in `{line}`. {mend}"
+
+
+def parse_json(text: str, spelt: Callable[[str], str] = str) -> object:
+    """With every key as `spelt` gives it. A complaint follows the file's name, which the caller adds."""
+    table = partial(once_each, spelt=spelt)
+    try:
+        return json.loads(text.strip().removeprefix("```json").strip("`"), object_pairs_hook=table)
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"is not valid JSON ({error.msg.lower()} at line {error.lineno}, column {error.colno}). "
+            "Use double quotes, a point in decimals, and no comments or commas before a closing bracket."
+        ) from None
+    except (RecursionError, ValueError):
+        raise InputError("holds a number too long or lists nested too deeply. Shorten it.") from None
 
 
 def load_toml(path: Path, kind: type[_T]) -> _T:

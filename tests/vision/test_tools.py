@@ -190,7 +190,7 @@ def test_a_ring_goes_into_the_table(cli):
     [
         ('"version": 1', '"version": 2', "format version 2"),
         ('"cells": "', '"cells": "AAAA', "damaged"),
-        ("{", "", "not a colour table"),
+        ("{", "", "not valid JSON"),
     ],
 )
 def test_a_bad_table_stops_a_team_from_loading(tmp_path, old, new, words):

@@ -15,7 +15,7 @@ from simsoccer.agents.vision.colours import CLASS_NAMES, CLASSES
 from simsoccer.agents.vision.ring import Ring
 from simsoccer.core.checking import Spec, checked
 from simsoccer.core.errors import InputError, choose
-from simsoccer.core.files import read_text
+from simsoccer.core.files import parse_json, read_text
 from simsoccer.core.output import Kind, write_text
 
 FORMAT, VERSION = "simsoccer colour table", 1
@@ -106,32 +106,13 @@ def _lines(value: Any) -> str:
     return json.dumps(value)
 
 
-def _json(text: str, path: Path) -> object:
-    def once_each(pairs: list[tuple[str, object]]) -> dict[str, object]:
-        table: dict[str, object] = {}
-        for key, value in pairs:
-            if key in table:
-                raise InputError(f"{path}: '{key:.40}' is given twice. Keep one.")
-            table[key] = value
-        return table
-
-    try:
-        return json.loads(text, object_pairs_hook=once_each)
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"{path}: is not a colour table: bad JSON at line {error.lineno}, column {error.colno}. "
-            "Write decimals with a point, and no comments or commas before a closing bracket."
-        ) from None
-    except InputError:
-        raise
-    except (ValueError, RecursionError):
-        raise InputError(f"{path}: holds a number too long or lists nested too deeply. Shorten it.") from None
-
-
 @lru_cache(maxsize=4)  # Robots with one table share its cells, and so the processor's cache.
 def _parsed(text: str, path: Path) -> ColourTable:
     mend = "Make one with `simsoccer vision train`."
-    data = _json(text, path)
+    try:
+        data = parse_json(text)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
     head = {key.strip().casefold(): value for key, value in data.items()} if isinstance(data, dict) else {}
     if str(head.get("format")).strip().casefold() != FORMAT:
         raise InputError(f"{path}: is not a colour table, whose 'format' is \"{FORMAT}\". {mend}")

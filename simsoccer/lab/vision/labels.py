@@ -1,6 +1,5 @@
 """`labels.json`: the balls, goals and beacons that each image shows."""
 
-import json
 from collections.abc import Callable
 from difflib import get_close_matches
 from pathlib import Path
@@ -11,7 +10,8 @@ from msgspec.structs import replace
 
 from simsoccer.core.checking import Spec, checked
 from simsoccer.core.errors import InputError, shortened
-from simsoccer.core.files import read_text
+from simsoccer.core.files import parse_json, read_text
+from simsoccer.core.spelling import once_each
 from simsoccer.lab.vision.dataset import entry, folded
 
 _VERSION = 1
@@ -105,26 +105,7 @@ def read_labels(folder: Path, warn: Callable[[str], None]) -> dict[str, Labels]:
 def _parsed(text: str) -> object:
     if not text.strip():
         raise InputError("is empty. Write the labels in it, or remove it.")
-    try:
-        return json.loads(text.strip().removeprefix("```json").strip("`"), object_pairs_hook=_table)
-    except InputError:
-        raise
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"is not valid JSON ({error.msg.lower()} at line {error.lineno}, column {error.colno}). "
-            "Use double quotes, a point in decimals, and no comments or commas before a closing bracket."
-        ) from None
-    except (RecursionError, ValueError):
-        raise InputError("holds a number too long or lists nested too deeply. Shorten it.") from None
-
-
-def _table(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    table = {}
-    for key, value in pairs:
-        if folded(key) in table:
-            raise InputError(f"'{shortened(key)}' is given twice. Keep one.")
-        table[folded(key)] = value
-    return table
+    return parse_json(text, folded)
 
 
 def _frames(data: object, others: set[str]) -> dict[str, Any]:
@@ -138,8 +119,9 @@ def _frames(data: object, others: set[str]) -> dict[str, Any]:
     frames = known.pop("frames", None)
     if known or not isinstance(frames, dict) or not all(isinstance(each, dict) for each in frames.values()):
         raise InputError('must hold {"frames": {"NAME.png": {"balls": [...]}}}. Lay it out so.')
-    return _table(
-        [(name.replace("\\", "/").rpartition("/")[2], _tidy(each, others)) for name, each in frames.items()]
+    return once_each(
+        [(name.replace("\\", "/").rpartition("/")[2], _tidy(each, others)) for name, each in frames.items()],
+        folded,
     )
 
 
@@ -154,7 +136,7 @@ def _known(table: dict[str, Any], others: set[str]) -> dict[str, Any]:
                 raise InputError(
                     f"has over {_MOST_OTHER_KEYS} unknown keys. Check that it is the right file."
                 )
-    return _table([(key, value) for key, value in pairs if key in _KEYS and value is not None])
+    return once_each([(key, value) for key, value in pairs if key in _KEYS and value is not None], folded)
 
 
 def _tidy(value: Any, others: set[str], depth: int = 0) -> Any:

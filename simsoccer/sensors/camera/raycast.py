@@ -26,7 +26,7 @@ Rays = tuple[Vector, Vector, Vector]  # through the top left pixel's centre; its
 Box = tuple[int, int, int, int]  # left, right, top, bottom; right and bottom are excluded
 Ends = tuple[Vector, Vector, f32]  # a shape's two points, from the camera, and its radius
 
-# These repeat `scene.Kind`, because numba's cache would not notice a change in another file.
+# These repeat `shapes.Kind`, because numba's cache would not notice a change in another file.
 _CAPSULE, _CYLINDER, _WALL, _STRIP, _SHADOW = range(5)
 _LANES = 16  # Boxes are whole vectors wide, which spares the loops their slow remainders.
 _0, _HALF, _1, _TINY = f32(0), f32(0.5), f32(1), f32(1e-9)
