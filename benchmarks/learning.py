@@ -50,7 +50,6 @@ def main() -> None:
         env.action_space.seed(0)
         ticks_per_second(env, 300)  # Loads the code.
         floors, rates = zip(*((tick_microseconds(), ticks_per_second(env)) for _ in range(5)), strict=True)
-        reset_milliseconds(env, RESETS)  # until the garbage collector has made a full round
         before, reset, after = peak_megabytes(), reset_milliseconds(env, RESETS), peak_megabytes()
         floor, rate = statistics.median(floors), statistics.median(rates)
         scale = floor / REFERENCE_FLOOR

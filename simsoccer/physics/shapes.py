@@ -1,5 +1,7 @@
 """The pymunk space, the fixed things in it, and what collides with what."""
 
+import gc
+from itertools import count
 from math import pi
 
 import pymunk
@@ -19,9 +21,16 @@ FIXED_FILTER = pymunk.ShapeFilter(categories=FIXED)
 # pymunk multiplies the frictions of two shapes, and their elasticities. The ball's elasticity is 1.
 PLASTIC_FRICTION = 0.4
 
+# pymunk's objects refer to themselves, so only the garbage collector frees them. Left to itself, it lets
+# tens of megabytes of ended matches pile up between its full rounds.
+SPACES_BETWEEN_COLLECTIONS = 200
+_built = count(1)
+
 
 def build_space(league: League) -> pymunk.Space:
     """An empty field: goals, beacons and walls."""
+    if next(_built) % SPACES_BETWEEN_COLLECTIONS == 0 and gc.isenabled():
+        gc.collect()
     space = pymunk.Space()
     space.solver_mode = pymunk.SolverMode.BASELINE  # AUTO would make results depend on the processor.
     space.collision_slop = 0.0005  # m; the default is 10 cm
