@@ -56,7 +56,7 @@ class TuneEnv(gymnasium.Env[Vector, Vector]):
     def step(self, action: Vector) -> tuple[Vector, float, bool, bool, dict[str, Any]]:
         if self._seed is None:
             raise ResetNeeded("there is no episode. Call reset() first.")
-        objective, point = self._objective, numbers(action, self.parameters)
+        objective, point = self._objective, np.array(numbers(action, self.parameters))
         values = objective.space.values((point + 1) / 2)
         wanted = [(values, trial) for trial in objective.trials(self._seed, self._games)]
         scores = [score for score in objective.scores(self._runner, wanted) if score is not None]

@@ -91,7 +91,7 @@ class WalkEnv(gymnasium.Env[Vector, Vector]):
         if match is None or self._over:
             raise ResetNeeded("there is no episode. Call reset() first.")
         targets = self._stance.copy()
-        targets[self._legs] += _REACH * numbers(action, self.joints)
+        targets[self._legs] += _REACH * np.array(numbers(action, self.joints))
         assert isinstance(match.physics, ArticulatedPhysics)
         match.physics.drive_joints(0, targets)
         self._before = match.frame

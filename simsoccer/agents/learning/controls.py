@@ -1,9 +1,8 @@
 """A policy's action as an `Action`: numbers for the legs, the head and the motions."""
 
-from math import radians
+from math import isfinite, radians
 
 import numpy as np
-from numpy.typing import NDArray
 
 from simsoccer.agents.skills.action import STAND_STILL, Action
 from simsoccer.agents.world.model import World
@@ -16,7 +15,7 @@ COMMANDS = (*WALK, "pan", "tilt")
 _TRIGGERED = 0.5
 
 
-def numbers(action: object, names: tuple[str, ...]) -> NDArray[np.float64]:
+def numbers(action: object, names: tuple[str, ...]) -> list[float]:
     """An action of one finite number for each of `names`, clipped to -1 and 1."""
     try:
         values = np.asarray(action)
@@ -25,13 +24,13 @@ def numbers(action: object, names: tuple[str, ...]) -> NDArray[np.float64]:
     if values.dtype.kind not in "fiub" or values.shape != (len(names),):
         found = f"has shape {values.shape}" if values.dtype.kind in "fiub" else f"is {action!r:.60}"
         raise InputError(f"the action {found}. Give {len(names)} numbers from -1 to 1: {', '.join(names)}.")
-    if not (finite := np.isfinite(values)).all():
-        index = int(finite.argmin())
+    given = values.tolist()  # For so few numbers, plain Python is several times as fast as NumPy.
+    if not all(map(isfinite, given)):
+        index = list(map(isfinite, given)).index(False)
         raise InputError(
-            f"the action's entry {index}, '{names[index]}', is {values[index]}. Give a number from -1 to 1."
+            f"the action's entry {index}, '{names[index]}', is {given[index]}. Give a number from -1 to 1."
         )
-    clipped: NDArray[np.float64] = np.minimum(np.maximum(values, -1.0, dtype=np.float64), 1.0)
-    return clipped
+    return [1.0 if value > 1 else -1.0 if value < -1 else float(value) for value in given]
 
 
 class Controls:
@@ -43,7 +42,7 @@ class Controls:
         self._robot, self._action = robot, STAND_STILL
 
     def choose(self, action: object) -> None:
-        forward, left, turn, trigger, which, *neck = numbers(action, self.names).tolist()
+        forward, left, turn, trigger, which, *neck = numbers(action, self.names)
         legs, motions, head, motion = self._robot.walk, self.motions, None, None
         walk = Walk(
             forward * (legs.forward if forward > 0 else legs.backward), left * legs.sideways, turn * legs.turn
