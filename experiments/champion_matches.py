@@ -2,8 +2,8 @@
 
     python experiments/champion_matches.py [percepts|camera] [--seed FIRST] [--games N] [--against TEAM ...]
 
-Each part takes about an hour on two cores. Results are kept under results/champion/, so a run resumes.
-It exits with 1 if a figure misses its target.
+Each opponent takes 30 to 45 minutes on two cores. Results are kept under results/champion/, so a run
+resumes. It exits with 1 if a figure misses its target.
 """
 
 import argparse

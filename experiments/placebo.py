@@ -2,7 +2,7 @@
 
     python experiments/placebo.py [FIRST_SEED]
 
-It takes about ten minutes on two cores, and exits with 1 if more than 3 runs claim one.
+It takes about five minutes on two cores, and exits with 1 if more than 3 runs claim one.
 """
 
 import sys

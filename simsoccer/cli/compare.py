@@ -96,15 +96,15 @@ def _verdict(found: "Comparison") -> str:
 
 
 def _evidence(found: "Comparison") -> str:
-    text = f"{found.mean:+.2f} goals a game, over {found.pairs} pairs ({found.games} games)."
+    text = f"{found.mean:+z.2f} goals a game, over {found.pairs} pairs ({found.games} games)."
     if found.sequential is not None:
         (low, high), llr = found.sequential.bounds, found.sequential.llr
         return (
-            f"{text} The evidence is {llr:+.2f}, with not better at {low:+.2f} and better at {high:+.2f}.\n"
+            f"{text} The evidence is {llr:+z.2f}, with not better at {low:+z.2f} and better at {high:+z.2f}.\n"
             "A test that stops early overstates a difference. Measure its size with --games N."
         )
     test = found.t_test
     if test is None or test.low is None:
         return f"{text} They are too few or too alike for an interval."
     t = "" if test.t is None else f"t = {test.t:.2f}, "
-    return f"{text} Confidence interval: {test.low:+.2f} to {test.high:+.2f}; {t}p = {test.p_value:.3g}."
+    return f"{text} Confidence interval: {test.low:+z.2f} to {test.high:+z.2f}; {t}p = {test.p_value:.3g}."

@@ -10,6 +10,7 @@ from simsoccer import InputError, optimize
 from simsoccer.core.errors import RunError
 from simsoccer.lab.optimize import run
 from simsoccer.lab.optimize.methods import make_search
+from simsoccer.lab.optimize.outcome import Validation
 from simsoccer.lab.optimize.plan import Plan, read_plan
 from simsoccer.lab.optimize.subjects import make_objective
 from tests.lab.small import running, wait_for
@@ -172,3 +173,8 @@ def test_a_changed_team_is_not_mixed_with_old_scores(plan):
 def test_a_bad_plan_is_refused(plan, changes, complaint):
     with pytest.raises(InputError, match=rf"plan\.toml.*{complaint}"):
         optimize(plan(**changes))
+
+
+def test_a_gain_of_nothing_has_no_minus_sign():
+    words = Validation(20, -1e-17, (-0.001, 0.45), 1.0, False, "goals a game").in_words()
+    assert "+0.00 goals a game, 95% interval +0.00 to +0.45" in words

@@ -28,9 +28,9 @@ class Validation(Struct, frozen=True):
     unit: str
 
     def in_words(self, subject: Subject = "team") -> str:
-        within = "" if self.interval is None else ", 95% interval {:+.2f} to {:+.2f}".format(*self.interval)
+        within = "" if self.interval is None else ", 95% interval {:+z.2f} to {:+z.2f}".format(*self.interval)
         fresh = f"{self.games} fresh {'games' if subject == 'team' else COUNTED[subject]}"
-        figures = f"{self.mean_gain:+.2f} {self.unit}{within}, p = {self.p_value:.2g}, in {fresh}"
+        figures = f"{self.mean_gain:+z.2f} {self.unit}{within}, p = {self.p_value:.2g}, in {fresh}"
         if self.gain:
             return f"The tuned values are better: {figures}."
         if self.p_value < LEVEL:

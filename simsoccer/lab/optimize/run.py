@@ -108,7 +108,7 @@ class _Run:
             search.tell(scores)
             matches += len(wanted)
             generations.append(Generation(matches, fmean(scores), space.values(search.centre)))
-            self._note = f"Generation {len(generations)} scored {fmean(scores):+.2f}"
+            self._note = f"Generation {len(generations)} scored {fmean(scores):+z.2f}"
         return generations
 
     def validate(self, tuned: Values, generations: int) -> Validation:
