@@ -100,7 +100,7 @@ def _evidence(found: "Comparison") -> str:
     if found.sequential is not None:
         (low, high), llr = found.sequential.bounds, found.sequential.llr
         return (
-            f"{text} The evidence is {llr:+z.2f}, with not better at {low:+z.2f} and better at {high:+z.2f}.\n"
+            f"{text} The evidence is {llr:+z.2f}, with not better at {low:+.2f} and better at {high:+.2f}.\n"
             "A test that stops early overstates a difference. Measure its size with --games N."
         )
     test = found.t_test

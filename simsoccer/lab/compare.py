@@ -147,7 +147,7 @@ def _note(tally: _Tally, test: SequentialTest | None) -> str:
         return f"{len(tally.scores)} pairs"
     low, high = test.bounds
     return (
-        f"{test.pairs} pairs; evidence {test.llr:+z.2f} (not better at {low:+z.2f}, better at {high:+z.2f})"
+        f"{test.pairs} pairs; evidence {test.llr:+z.2f} (not better at {low:+.2f}, better at {high:+.2f})"
     )
 
 
