@@ -146,9 +146,7 @@ def _note(tally: _Tally, test: SequentialTest | None) -> str:
     if test is None:
         return f"{len(tally.scores)} pairs"
     low, high = test.bounds
-    return (
-        f"{test.pairs} pairs; evidence {test.llr:+z.2f} (not better at {low:+.2f}, better at {high:+.2f})"
-    )
+    return f"{test.pairs} pairs; evidence {test.llr:+z.2f} (not better at {low:+.2f}, better at {high:+.2f})"
 
 
 def _conclude(
