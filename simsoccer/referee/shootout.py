@@ -99,6 +99,10 @@ class Shootout:
         world, kicker, keeper = docket.world, self._kicker, self._keeper
         if kicker is None or kicker in self._bench.penalties:
             return "no_kicker"
+        offenders = self._offences.watch(world, docket.tick, self._bench.penalties)
+        # Even if the kick ends in this tick: after the last one, nothing else would take them off.
+        for index, offence in offenders.items():
+            self._bench.remove(index, "waiting" if index == kicker else offence, docket, timed=False)
         ball, before = world.ball, self._ball.previous or world.ball
         out = self._ball.follow(world)
         # A touch happens at some time within the tick, so the robot gets the benefit of both its ends.
@@ -113,9 +117,6 @@ class Shootout:
             return "goal" if out.over == "goal" and out.end == self._lineup.end(self.side) else "out"
         if keeper is not None and ball.holder == keeper:
             return "saved"
-        offenders = self._offences.watch(world, docket.tick, self._bench.penalties)
-        if keeper is not None and keeper in offenders:
-            self._bench.remove(keeper, offenders[keeper], docket, timed=False)
         return offenders.get(kicker)
 
     def _look_for_winner(self, docket: Docket) -> None:

@@ -156,3 +156,17 @@ def test_the_coins_are_fair_and_an_empty_field_is_no_obstacle():
         wins += table.referee.winner == "home"
     assert 8 <= starts <= 22
     assert 8 <= wins <= 22
+
+
+@both_sides
+def test_no_kicker_is_left_off_the_carpet_after_the_last_kick(side):
+    table = drawn(side)
+    while not table.referee.finished:
+        if table.board.kickoff != side:
+            take_kick(table, scores=False)
+            continue
+        table.run_until("playing")
+        table.put("us2", 0.0, 2.5)
+        table.step()
+        assert outcomes(table)[-1] == "leaving"
+        assert table.penalty("us2") == "waiting"
