@@ -12,6 +12,7 @@ import gc
 import os
 import sys
 from collections import Counter, defaultdict
+from itertools import pairwise
 from pathlib import Path
 from statistics import median
 
@@ -30,6 +31,7 @@ from simsoccer.onboard.teams import builtin_teams
 WILD = [str(Path(__file__).with_name("teams") / name) for name in ("random_walker.py", "rusher.py")]
 HUNG_AFTER = 180.0  # s of wall time for one tick, which may have to compile
 ENDLESS = 3600.0  # simulated s beyond the two halves
+LEAP = 20  # MB; a match that adds more to its worker is named
 
 
 class Job(Struct, frozen=True):
@@ -38,6 +40,7 @@ class Job(Struct, frozen=True):
 
 
 class Soaked(Struct, frozen=True):
+    seed: int
     broken: list[str]  # the first time for each kind
     ticks: int
     events: dict[str, int]
@@ -83,7 +86,7 @@ def soak(job: Job) -> Soaked:
     gc.collect()
     pages = int(Path("/proc/self/statm").read_text().split()[1])
     return Soaked(
-        problems, ticks, Counter(event.kind for event in result.events), os.getpid(),
+        job.seed, problems, ticks, Counter(event.kind for event in result.events), os.getpid(),
         pages * os.sysconf("SC_PAGE_SIZE") / 1e6, len(os.listdir("/proc/self/fd")), children(),
     )  # fmt: skip
 
@@ -116,6 +119,9 @@ def main(jobs: list[Job]) -> bool:
     played = [each for runs in by_worker.values() for each in runs]
     events = sum((Counter(each.events) for each in played), Counter())
     print(f"{sum(each.ticks for each in played):,} ticks, with these events: {dict(events.most_common())}")
+    for before, after in (pair for runs in by_worker.values() for pair in pairwise(runs)):
+        if after.megabytes > before.megabytes + LEAP:
+            print(f"Seed {after.seed} took a worker from {before.megabytes:.0f} to {after.megabytes:.0f} MB")
     # Each mode's code and caches have loaded by half way.
     quarters = [
         (runs[len(runs) // 2 : 3 * len(runs) // 4], runs[3 * len(runs) // 4 :]) for runs in by_worker.values()
