@@ -1,4 +1,4 @@
-"""Whether long work stays in proportion: a recorded match and a tournament, and each ten times as large.
+"""Whether long work stays in proportion: three kinds of match and a tournament, and each ten times as large.
 
     python benchmarks/scaling.py
 
@@ -22,6 +22,8 @@ print(json.dumps([time.perf_counter() - began, max(peaks) / (1e6 if sys.platform
 TEAMS, INLINE = '"unsw2006", "austin2003"', 'agents="inline"'
 WORK = {
     "a recorded match": f'simsoccer.play({TEAMS}, half=300 * size, {INLINE}, record=folder + "/m.mcap")',
+    "a camera match": f'simsoccer.play({TEAMS}, half=15 * size, {INLINE}, sensors="camera")',
+    "an articulated match": f'simsoccer.play({TEAMS}, half=30 * size, {INLINE}, physics="articulated")',
     "a tournament": f"simsoccer.tournament({TEAMS}, games=10 * size, half=10, out=folder)",
 }
 

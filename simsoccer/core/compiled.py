@@ -7,6 +7,7 @@ share a file, and whatever can be tuned is passed as an argument.
 import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
@@ -14,6 +15,9 @@ import numpy as np
 from numba.core import event
 from numba.core.compiler import Compiler
 from numba.core.errors import NumbaError
+from numba.core.types.containers import BaseTuple
+from numba.core.types.functions import Dispatcher
+from numba.core.types.npytypes import Array
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
@@ -37,28 +41,44 @@ event.register("numba:compile", _Notice())
 
 
 class _Lenient(Compiler):  # type: ignore[misc]
-    """What numba can compile without counting references differs between its releases."""
+    """Counts references after all where a kernel needs it, which differs between numba's releases."""
 
     def __init__(self, *arguments: Any) -> None:
         super().__init__(*arguments)
         self._arguments = arguments
 
     def compile_extra(self, function: Callable[..., Any]) -> Any:
-        try:
+        *context, flags, local_types = self._arguments
+        if flags.nrt:
             return super().compile_extra(function)
-        except NumbaError:
-            *context, flags, local_types = self._arguments
-            if flags.nrt:
-                raise
-            counting = flags.copy()
-            counting.nrt = True
-            return Compiler(*context, counting, local_types).compile_extra(function)
+        with suppress(NumbaError):
+            compiled = super().compile_extra(function)
+            if not _is_handed_arrays(compiled.type_annotation):
+                return compiled
+        counting = flags.copy()
+        counting.nrt = True
+        return Compiler(*context, counting, local_types).compile_extra(function)
+
+
+def _is_handed_arrays(typed: Any) -> bool:
+    """Whether another kernel returns it an array. Without counting references, that is never freed."""
+    return any(
+        isinstance(typed.typemap[step.func.name], Dispatcher) and _holds_array(signature.return_type)
+        for step, signature in typed.calltypes.items()
+        if getattr(step, "op", "") == "call"
+    )
+
+
+def _holds_array(kind: Any) -> bool:
+    if isinstance(kind, BaseTuple):
+        return any(map(_holds_array, kind))
+    return isinstance(kind, Array)
 
 
 def kernel(function: _Function) -> _Function:
     """Compile on first call. No fastmath: it drops NaN checks and makes machines disagree.
 
-    It may not make or return an array. That spares it counting references to every row that it looks at.
+    It should not make or return an array. That spares it counting references to every row that it looks at.
     """
     return _compiled(function, allocates=False)
 

@@ -117,7 +117,7 @@ def settle(tree: Floats, contacts: Floats, joints: Floats) -> Triple:
     return -min(min(lowest[0, 3], lowest[1, 3]), min(lowest[2, 3], lowest[3, 3])), asin(nx), atan2(ny, nz)
 
 
-@kernel
+@allocating_kernel
 def locate_camera(
     tree: Floats, camera: Floats, joints: Floats, height: float, pitch: float, roll: float
 ) -> tuple[float, float, float, float, float, float]:
