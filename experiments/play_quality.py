@@ -20,7 +20,7 @@ from simsoccer.match.result import Result
 from simsoccer.onboard.teams import load_team
 
 SEEDS = 20
-TRIALS = 50
+TRIALS = 200
 
 
 def play(runner: Runner, team: str, other: str, seeds: range, **options: Any) -> list[Result]:
