@@ -62,14 +62,18 @@ def seconds_to_stop(emulation: Emulation, url: str, case: str, folder: Path) -> 
             )
 
         command = [sys.executable, "-m", "simsoccer", "robot", "run", url, "--team", team]
-        with subprocess.Popen(
-            [*command, "--gamecontroller", str(port)],
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-        ) as process:
-            wait_for(lambda: announce(0) or emulation.body.walk != STAND, 120)
+        command += ["--gamecontroller", str(port)]
+        with (
+            (folder / "output").open("w") as output,
+            subprocess.Popen(
+                [*command, "--gamecontroller", str(port)], stdout=output, stderr=output
+            ) as process,
+        ):
+            wait_for(lambda: announce(0) or emulation.body.walk != STAND or process.poll() is not None, 120)
             time.sleep(0.5)
-            assert emulation.body.walk != STAND
+            if emulation.body.walk == STAND:
+                process.kill()
+                sys.exit(f"The robot does not walk before '{case}':\n{(folder / 'output').read_text()}")
             began = time.monotonic()
             if case in FAILURES:
                 flag.touch()

@@ -46,6 +46,9 @@ class Video:
         self._legs.wait(lambda: free[0] in self._newest or free[0] not in self._subscriptions)
         return free[0]
 
+    def getSubscribers(self) -> list[str]:
+        return list(self._subscriptions)
+
     def unsubscribe(self, handle: str) -> bool:
         self._newest.pop(handle, None)
         return self._subscriptions.pop(handle, None) is not None

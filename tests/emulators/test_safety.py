@@ -11,9 +11,11 @@ from math import inf, nan
 import pytest
 
 from simsoccer.core.command import STAND, Command, Head, Walk
+from simsoccer.core.errors import RunError
 from simsoccer.core.senses import GameState
 from simsoccer.hal.hardware import connect, within_limits
-from tests.emulators.bench import KINDS, alone, emulated
+from simsoccer.hal.nao.protocol import load_qi
+from tests.emulators.bench import KINDS, NEEDS_QI, alone, emulated
 from tests.lab.small import running, wait_for
 from tests.onboard.guests import ERS7, write_team
 
@@ -88,6 +90,28 @@ def test_after_a_lost_link_it_connects_again_at_a_standstill(kind, tmp_path, cap
         order[0] = TURNING
         wait_for(lambda: emulation.body.walk != STAND)
     assert capfd.readouterr().err.count("the link is lost") == 1
+
+
+@NEEDS_QI
+def test_a_nao_is_rid_of_the_cameras_that_killed_runs_held(tmp_path):
+    with emulated("nao", alone(tmp_path, "nao")) as emulation:
+        session = load_qi().Session()
+        session.connect(f"tcp://127.0.0.1:{emulation.url.port}")
+        video = session.service("ALVideoDevice")
+        others = [video.subscribeCamera(name, 0, 0, 11, 1) for name in ("eye", "simsoccer_fan")]
+        assert all(video.subscribeCamera("simsoccer", 0, 0, 11, 1) for _ in range(6))
+        with connect(emulation.url) as robot:
+            assert robot.sense().image is not None
+        assert video.getSubscribers() == others
+        session.close()
+
+
+@NEEDS_QI
+def test_a_nao_with_no_camera_to_spare_says_so(tmp_path, monkeypatch):
+    monkeypatch.setattr("simsoccer.emulators.nao_senses._USES_OF_A_NAME", 1)
+    with emulated("nao", alone(tmp_path, "nao")) as emulation, pytest.raises(RunError) as refusal:
+        connect(emulation.url)
+    assert str(refusal.value).startswith(f"{emulation.url}: its camera takes no more subscribers.")
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from simsoccer.core.checking import Spec
 from simsoccer.core.command import STAND, Head, Walk
-from simsoccer.core.errors import InputError
+from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.geometry import Pose, clamp, wrap
 from simsoccer.core.robot import GET_UP, RobotModel
 from simsoccer.core.robot_files import load_robot
@@ -47,7 +47,6 @@ class NaoDriver(Driver):
         self._anatomy: Anatomy | None = None
         self._legs, self._neck, self._body = (Errands(self._refused) for _ in range(3))
         self._camera, self._motion, self._walk = 0, "", STAND
-        self._left_behind: list[str] = []
         self._gravity = -1.0  # what the accelerometer's readings are multiplied by
         self._newest: tuple[Picture, float, list[float], History] | None = None
         self._taken: Picture | None = None
@@ -115,16 +114,15 @@ class NaoDriver(Driver):
         session = Session(self.url)
         try:
             session.open(self._clicked)
-            session.drop_subscriptions([each for each in self._left_behind if each not in session.cameras])
             upwards = read_numbers(
                 answer(session.memory.getListData(BODY_KEYS[2:3], _async=True)), 1, "senses"
             )
         except BaseException as error:
             session.close(rest=self._anatomy is None)
-            if isinstance(error, RuntimeError | AttributeError):  # It lacks a service or a method.
-                raise OSError(str(error)) from None
+            if isinstance(error, RuntimeError | AttributeError) and not isinstance(error, RunError):
+                raise OSError(str(error)) from None  # It lacks a service or a method.
             raise
-        self._session, self._left_behind, self._where = session, session.cameras, None
+        self._session, self._where = session, None
         if self._anatomy is None:
             self._gravity = 1.0 if upwards[0] > 7 else -1.0  # It has just stood up.
             anatomy = Anatomy(self.model)

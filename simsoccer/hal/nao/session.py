@@ -1,9 +1,11 @@
 """One connection to NAOqi: its services, its subscriptions, and calls with a time limit."""
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from simsoccer.core.errors import RunError
 from simsoccer.hal.driver import CONNECT_SECONDS
 from simsoccer.hal.nao.protocol import CHEST_CLICK, QVGA, YUV422, load_qi
 from simsoccer.hal.url import RobotUrl
@@ -35,10 +37,14 @@ class Session:
         self.motion, self.posture, self.video, self.memory, self._sonar = map(answer, asked)
         answer(self.motion.move(0.0, 0.0, 0.0, _async=True))  # A walk outlives the link that asked for it.
         self.joint_names = answer(self.motion.getBodyNames("Body", _async=True))
+        self._free_cameras()
         for camera in 0, 1:
             handle = answer(self.video.subscribeCamera(_NAME, camera, QVGA, YUV422, 30, _async=True))
             if not handle:
-                raise OSError("its camera has too many subscribers; restart NAOqi")
+                raise RunError(
+                    f"{self._url}: its camera takes no more subscribers. "
+                    "End the other programs that use it, or restart NAOqi."
+                )
             self.cameras.append(handle)
         answer(self._sonar.subscribe(_NAME, _async=True))
         self._clicks = answer(self.memory.subscriber(CHEST_CLICK, _async=True))  # It must be kept.
@@ -47,20 +53,25 @@ class Session:
         answer(self.motion.wakeUp(_async=True), _POSTURE_SECONDS)
         answer(self.motion.moveInit(_async=True), _POSTURE_SECONDS)
 
-    def drop_subscriptions(self, handles: list[str]) -> None:
-        """A name can be subscribed six times only, and a lost link leaves its subscriptions behind."""
-        for handle in handles:
-            with suppress(OSError, RuntimeError):
-                answer(self.video.unsubscribe(handle, _async=True), 0.5)
-
     def close(self, *, rest: bool) -> None:
         if rest and self._qi.isConnected():
             with suppress(OSError, RuntimeError):
                 if self.awake:
                     answer(self.motion.stopMove(_async=True))
-                self.drop_subscriptions(self.cameras)
+                self._unsubscribe(self.cameras)
                 if self.awake:
                     self._sonar.unsubscribe(_NAME, _async=True)
                     answer(self.motion.rest(_async=True), _POSTURE_SECONDS)
         with suppress(RuntimeError):
             self._qi.close()
+
+    def _free_cameras(self) -> None:
+        """A name can be subscribed six times only, and a lost link or a killed run leaves its own behind."""
+        with suppress(OSError, RuntimeError, AttributeError, TypeError):  # There may be room all the same.
+            handles = answer(self.video.getSubscribers(_async=True))
+            self._unsubscribe([each for each in handles if re.fullmatch(rf"{_NAME}(_\d+)?", each)])
+
+    def _unsubscribe(self, handles: list[str]) -> None:
+        for handle in handles:
+            with suppress(OSError, RuntimeError):
+                answer(self.video.unsubscribe(handle, _async=True), 0.5)
