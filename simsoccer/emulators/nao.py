@@ -19,15 +19,8 @@ class Nao:
     def __init__(self, body: Body, network: Network) -> None:
         self.body, self.network = body, network
         self._legs, self._session, self._fallen = Legs(body), qi.Session(), False
-        sonar, self._video = Sonar(), Video(self._legs)
-        self.memory = Memory(self._legs, sonar)
-        self._services = {
-            "ALMotion": Motion(self._legs),
-            "ALRobotPosture": Posture(self._legs),
-            "ALVideoDevice": self._video,
-            "ALMemory": self.memory,
-            "ALSonar": sonar,
-        }
+        self._sonar, self._video = Sonar(), Video(self._legs)
+        self.memory = Memory(self._legs, self._sonar)
 
     @staticmethod
     def fitted(model: RobotModel) -> RobotModel:
@@ -37,7 +30,14 @@ class Nao:
 
     async def open(self, port: int) -> int:
         self._session.listenStandalone("tcp://127.0.0.1:0")
-        for name, service in self._services.items():
+        services = {
+            "ALMotion": Motion(self._legs),
+            "ALRobotPosture": Posture(self._legs),
+            "ALVideoDevice": self._video,
+            "ALMemory": self.memory,
+            "ALSonar": self._sonar,
+        }
+        for name, service in services.items():
             self._session.registerService(name, service)
         inner = next(
             int(url.rpartition(":")[2]) for url in self._session.endpoints() if url.startswith("tcp")
@@ -50,6 +50,7 @@ class Nao:
         if hasattr(self, "_server"):
             self._server.close()
         self._session.close()
+        del self._session  # Freed only as Python ends, it would make qi's threads abort the process.
 
     def before_tick(self) -> None:
         self._legs.ticked = time.monotonic()

@@ -1,5 +1,6 @@
 """Whatever goes wrong, the emulated robot comes to a stop. experiments/stopping.py times each case."""
 
+import gc
 import signal
 import socket
 import subprocess
@@ -13,6 +14,7 @@ import pytest
 from simsoccer.core.command import STAND, Command, Head, Walk
 from simsoccer.core.errors import RunError
 from simsoccer.core.senses import GameState
+from simsoccer.emulators.nao_motion import Motion
 from simsoccer.hal.hardware import connect, within_limits
 from simsoccer.hal.nao.protocol import load_qi
 from tests.emulators.bench import KINDS, NEEDS_QI, alone, emulated
@@ -104,6 +106,17 @@ def test_a_nao_is_rid_of_the_cameras_that_killed_runs_held(tmp_path):
             assert robot.sense().image is not None
         assert video.getSubscribers() == others
         session.close()
+
+
+@NEEDS_QI
+def test_an_emulated_nao_leaves_qi_nothing_to_free_as_python_ends(tmp_path):
+    def services():
+        return [each for each in gc.get_objects() if type(each) is Motion]
+
+    before = len(services())
+    with emulated("nao", alone(tmp_path, "nao")) as emulation:
+        assert len(services()) == before + 1
+    assert len(services()) == before, emulation
 
 
 @NEEDS_QI
