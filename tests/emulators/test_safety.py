@@ -1,11 +1,11 @@
 """Whatever goes wrong, the emulated robot comes to a stop. experiments/stopping.py times each case."""
 
-import gc
 import signal
 import socket
 import subprocess
 import sys
 import threading
+import weakref
 from contextlib import contextmanager
 from math import inf, nan
 
@@ -14,7 +14,6 @@ import pytest
 from simsoccer.core.command import STAND, Command, Head, Walk
 from simsoccer.core.errors import RunError
 from simsoccer.core.senses import GameState
-from simsoccer.emulators.nao_motion import Motion
 from simsoccer.hal.hardware import connect, within_limits
 from simsoccer.hal.nao.protocol import load_qi
 from tests.emulators.bench import KINDS, NEEDS_QI, alone, emulated
@@ -110,13 +109,9 @@ def test_a_nao_is_rid_of_the_cameras_that_killed_runs_held(tmp_path):
 
 @NEEDS_QI
 def test_an_emulated_nao_leaves_qi_nothing_to_free_as_python_ends(tmp_path):
-    def services():
-        return [each for each in gc.get_objects() if type(each) is Motion]
-
-    before = len(services())
     with emulated("nao", alone(tmp_path, "nao")) as emulation:
-        assert len(services()) == before + 1
-    assert len(services()) == before, emulation
+        session = weakref.ref(emulation.firmware._session)
+    assert session() is None
 
 
 @NEEDS_QI
