@@ -13,7 +13,7 @@ from speed import REFERENCE_FLOOR
 
 import simsoccer.envs  # noqa: F401 (It registers the environments.)
 
-RESETS = 1000
+ROUNDS, RESETS = 9, 1000
 
 
 def ticks_per_second(env: gymnasium.Env, steps: int = 3000) -> float:
@@ -49,12 +49,17 @@ def main() -> None:
         env.reset(seed=0)
         env.action_space.seed(0)
         ticks_per_second(env, 300)  # Loads the code.
-        floors, rates = zip(*((tick_microseconds(), ticks_per_second(env)) for _ in range(5)), strict=True)
+        floors, rates, scaled = [tick_microseconds()], [], []
+        for _ in range(ROUNDS):  # A machine's speed drifts, so each is scaled by the floors next to it.
+            rates.append(ticks_per_second(env))
+            floors.append(tick_microseconds())
+            scaled.append(rates[-1] * statistics.mean(floors[-2:]) / REFERENCE_FLOOR)
         before, reset, after = peak_megabytes(), reset_milliseconds(env, RESETS), peak_megabytes()
         floor, rate = statistics.median(floors), statistics.median(rates)
         scale = floor / REFERENCE_FLOOR
         print(f"{observations}, at a floor of {floor:.0f} us (and scaled to {REFERENCE_FLOOR:.0f}):")
-        print(f"  {rate:,.0f} ticks a second ({rate * scale:,.0f})")
+        spread = f"{min(scaled):,.0f} to {max(scaled):,.0f}"
+        print(f"  {rate:,.0f} ticks a second ({statistics.median(scaled):,.0f}, from {spread})")
         print(f"  a reset takes {reset:.1f} ms ({reset / scale:.1f})")
         print(f"  peak memory {before:.1f} MB, and {after:.1f} MB after {RESETS:,} resets")
 
