@@ -7,7 +7,11 @@ _UNSEEN_DRIVERS = ("dummy", "offscreen")  # SDL falls back on these without a wo
 
 
 def display_problem() -> str | None:
-    """A short reason why no window can open, or None. A driver named in SDL_VIDEODRIVER is trusted."""
+    """A short reason why no window can open, or None. A driver named in SDL_VIDEODRIVER is trusted.
+
+    After None the display stays open: an X server such as Xvfb resets when its last client leaves, and
+    refuses the next one meanwhile.
+    """
     chosen = os.environ.get("SDL_VIDEODRIVER")
     named = os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
     if not (chosen or named or sys.platform in ("win32", "darwin")):
@@ -19,9 +23,9 @@ def display_problem() -> str | None:
         return None
     try:
         pygame.display.init()
-        unseen = not chosen and pygame.display.get_driver() in _UNSEEN_DRIVERS
     except pygame.error as error:
         return f"the display cannot be opened ({error})"
-    finally:
+    if not chosen and pygame.display.get_driver() in _UNSEEN_DRIVERS:
         pygame.display.quit()
-    return "the display does not answer" if unseen else None
+        return "the display does not answer"
+    return None

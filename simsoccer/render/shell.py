@@ -11,7 +11,6 @@ def open_window(title: str, size: tuple[int, int] | None) -> pygame.Window:
     if (problem := display_problem()) is not None:
         raise RunError(f"no window can open: {problem}.")
     try:
-        pygame.display.init()
         window = pygame.Window(f"simsoccer: {ascii(title)[1:-1]}", size or _fitting_size(), resizable=True)
         window.minimum_size = SMALLEST_SIZE
         window.get_surface()

@@ -14,8 +14,10 @@ from simsoccer.core.game import Event, EventKind
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.insight import TraceStep
 from simsoccer.core.world import BallState, Posture, RobotState, WorldState
+from simsoccer.render.display import display_problem
 from simsoccer.render.overlays import Overlay
 from simsoccer.render.picture import Picture
+from simsoccer.render.shell import close_window, open_window
 from simsoccer.render.snapshot import pictures, save_png
 from simsoccer.render.wording import is_news, sentence
 from tests.recording.made_up import make_frames, make_header
@@ -89,3 +91,14 @@ def test_asking_for_a_display_is_silent_and_loads_pygame_only_if_needed(driver, 
     code = "import sys, simsoccer.render.display as d; print(d.display_problem(), 'pygame' in sys.modules)"
     output = subprocess.check_output([sys.executable, "-c", code], env=env | {"SDL_VIDEODRIVER": driver})
     assert output.decode().strip() == printed
+
+
+def test_the_display_that_answered_is_the_one_that_the_window_gets(monkeypatch):
+    monkeypatch.setenv("SDL_VIDEODRIVER", "dummy")
+    pygame.display.quit()
+    assert display_problem() is None
+    monkeypatch.setenv("SDL_VIDEODRIVER", "offscreen")
+    window = open_window("test", (800, 600))
+    driver = pygame.display.get_driver()
+    close_window(window)
+    assert driver == "dummy"
