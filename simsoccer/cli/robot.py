@@ -2,11 +2,14 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option, Typer
 
 from simsoccer.cli import flags
+
+if TYPE_CHECKING:
+    from simsoccer.core.game import Frame
 
 app = Typer(
     no_args_is_help=True,
@@ -176,7 +179,7 @@ def emulate(
     }  # fmt: skip
     with stdout_to_stderr(), ended_in_order():
         result = Emulation(options, record).run(
-            lambda url: print(f"ready {url}", file=sys.stderr, flush=True)
+            lambda url: print(f"ready {url}", file=sys.stderr, flush=True), _print_news
         )
     if json:
         print_json([result.as_dict()])
@@ -184,3 +187,10 @@ def emulate(
         verdict = "passed" if result.passed else f"FAILED  {result.failures[0]}"
         console().print(f"{result.name}: {verdict}", style="green" if result.passed else "red")
     raise Exit(0 if result.passed else 1)
+
+
+def _print_news(frame: "Frame") -> None:
+    from simsoccer.render.wording import clock, is_news, sentence
+
+    for event in filter(is_news, frame.events):
+        print(f"{clock(event.time)} {sentence(event)}", file=sys.stderr, flush=True)

@@ -13,6 +13,7 @@ from simsoccer.agents.warm_up import warm_up, warm_up_vision
 from simsoccer.core.addresses import parse_address
 from simsoccer.core.checking import Duration, Seconds, Share, Spec, checked, given_values
 from simsoccer.core.errors import InputError
+from simsoccer.core.game import Frame
 from simsoccer.core.pacing import Pacer
 from simsoccer.core.randomness import stream
 from simsoccer.emulators.aibo import Aibo
@@ -95,8 +96,11 @@ class Emulation:
         warm_up()
         warm_up_vision(scenario.league, model)
 
-    def run(self, on_ready: Callable[[RobotUrl], None]) -> ScenarioResult:
+    def run(
+        self, on_ready: Callable[[RobotUrl], None], on_frame: Callable[[Frame], None] = lambda frame: None
+    ) -> ScenarioResult:
         run, settings = self.body.run, self._settings
+        run.watchers.append(on_frame)
         with run, ExitStack() as stack:
             if settings.gamecontroller:
                 announcer = Announcer(

@@ -4,6 +4,7 @@ import json
 import socket
 import threading
 from pathlib import Path
+from subprocess import PIPE
 
 import pytest
 from PIL import Image
@@ -14,7 +15,7 @@ from simsoccer.match.mixed import MixedMatch
 from simsoccer.match.options import MatchOptions
 from simsoccer.recording.reader import Recording
 from tests.emulators.bench import NEEDS_QI, alone, emulated
-from tests.lab.small import wait_for
+from tests.lab.small import running, wait_for
 
 
 def free_port():
@@ -104,3 +105,12 @@ def test_bad_input_is_refused_before_any_connection(cli, line, complaint):
     ran = cli(line)
     assert ran.status == 2
     assert complaint in ran.err
+
+
+def test_the_emulator_tells_of_a_penalty(tmp_path):
+    scenario = Path(alone(tmp_path, "aibo"))
+    scenario.write_text(scenario.read_text().replace("[-0.3, 0.0]", "[-2.4, 0.0]"))  # in its own area
+    with running("simsoccer", "robot", "emulate", "aibo", "--scenario", scenario, stderr=PIPE) as emulator:
+        port = int(emulator.stderr.readline().split(b":")[-1])
+        with socket.create_connection(("127.0.0.1", port)):
+            assert b"Red 2 is off: illegal defender" in emulator.stderr.readline()
