@@ -73,6 +73,8 @@ def compare(
         console().print(batches.standings_table(found.standings))
         console().print(_verdict(found), style="bold")
         console().print(_evidence(found))
+        if found.trouble.example:
+            console().print("Some matches went wrong, as shown above. Correct that, and compare again.")
         if found.out is not None:
             batches.print_files(found.out)
     if not found.pairs and found.trouble.crashed + found.trouble.hung:
@@ -92,7 +94,8 @@ def _verdict(found: "Comparison") -> str:
         )
         return f"{first} is not better than {second}{field}: {how}."
     more = "--hours" if found.out_of_time else "--limit" if found.sequential else "--games"
-    return f"Undecided: these games do not tell whether {first} is better than {second}{field}. Raise {more}."
+    advice = "" if found.trouble.example else f" Raise {more}."
+    return f"Undecided: these games do not tell whether {first} is better than {second}{field}.{advice}"
 
 
 def _evidence(found: "Comparison") -> str:

@@ -123,6 +123,8 @@ class Database:
             return InputError(f"{self.path}: is damaged, or is no database. Move it, or give another folder.")
         if name.startswith(("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_BUSY")):
             return self._unwritten(error)
+        if isinstance(error, FileExistsError):
+            return InputError(f"{self.folder}: is a file, not a folder. Give a folder with --out.")
         reason = error.strerror if isinstance(error, OSError) else "it is read-only, or not yours"
         return InputError(f"{self.folder}: cannot be written ({reason}). Give a writable folder with --out.")
 

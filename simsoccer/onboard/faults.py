@@ -23,6 +23,11 @@ class Fault(Struct, frozen=True):
     traceback: str = ""  # Empty if no line of the team's is to blame.
 
 
+def fault_report(fault: Fault) -> str:
+    """One line, and the traceback below it."""
+    return f"{fault.robot} {fault.cause} at {fault.time:.2f} s: {fault.message}\n{fault.traceback}".strip()
+
+
 def plain_text(text: str, longest: int) -> str:
     """`text` as valid Unicode, with its middle cut out if it is too long."""
     if len(text) > longest:

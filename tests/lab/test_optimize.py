@@ -139,6 +139,36 @@ def test_a_bad_option_is_not_blamed_on_the_file(plan):
         optimize(plan(), method="spas")
 
 
+def test_a_team_that_always_fails_ends_the_run_with_its_line(plan):
+    Path("walker.py").write_text(WALKER.replace("self.params.speed", "self.params.sped"))
+    for _ in "first", "resumed":
+        with pytest.raises(RunError, match=r'(?s)all 8 matches so far went wrong.*walker\.py", line 21'):
+            optimize(plan(), out="out")
+    assert not Path("out/best.toml").exists()
+
+
+def test_a_team_that_fails_only_on_some_values_is_tuned(plan):
+    Path("walker.py").write_text(
+        WALKER.replace("return", "assert self.params.speed >= 0.1, 'too slow'; return")
+    )
+    found = optimize(plan(matches=16), out="out")
+    assert found.troubled
+    assert "too slow" in found.trouble
+    assert optimize("plan.toml", out="out").trouble == found.trouble
+
+
+def test_an_edited_result_is_not_replaced(plan):
+    best = Path(optimize(plan(matches=8), out="out").best)
+    best.write_bytes(best.read_bytes().replace(b"\n", b"\r\n"))
+    optimize("plan.toml", out="out", matches=16)
+    best.write_text(edited := best.read_text() + "idle = 7\n")
+    with pytest.raises(InputError, match=r"best\.toml: has been edited"):
+        optimize("plan.toml", out="out", matches=24)
+    assert best.read_text() == edited
+    best.rename("mine.toml")
+    assert optimize("plan.toml", out="out").generations[-1].matches == 8
+
+
 def test_a_changed_team_is_not_mixed_with_old_scores(plan):
     optimize(plan(matches=8), out="out")
     Path("walker.py").write_text(WALKER.replace("0.0, 0.0", "0.0, 0.1"))

@@ -207,6 +207,16 @@ def invent_goals(better):
     query(OUT, f"UPDATE matches SET result = json_set(result, '$.score', {score})")
 
 
+def test_compare_advises_mending_a_failing_team_and_not_more_games(run, tmp_path):
+    said = run("compare", f"{write_team(tmp_path, 'raise ValueError')} idle --games 2").out
+    assert ("Undecided" in said, "Correct that" in said, "Raise --games" in said) == (True, True, False)
+
+
+def test_a_file_is_no_results_folder(run):
+    Path("out").write_text("precious")
+    assert "out: is a file, not a folder" in run("tournament", "idle chaser --out out").err
+
+
 def test_compare_stops_once_it_knows_and_resumes_to_the_same_answer(run):
     def compare(more=""):
         return json.loads(run("compare", f"idle IDLE --out out --json {more}").out)

@@ -5,8 +5,11 @@ A search is a function of its seed and its scores, so running it again over thes
 
 from collections.abc import Iterable, Mapping
 
-from simsoccer.core.output import REPORT_PAGE, Kind
+from simsoccer.core.errors import InputError
+from simsoccer.core.files import read_text
+from simsoccer.core.output import REPORT_PAGE, Kind, write_text
 from simsoccer.lab.database import REPORT, Database, as_json
+from simsoccer.lab.jobs.engine import hash_of
 
 BEST = "best.toml"
 TUNED = Kind("an optimisation's result", b"# ")  # Its first line is the verdict.
@@ -44,9 +47,31 @@ class Ledger(Database):
         [(count,)] = self.select("SELECT count(*) FROM matches WHERE error != '' OR NOT ?", troubled)
         return int(count)
 
+    def first_error(self) -> str:
+        rows = self.select("SELECT error FROM matches WHERE error != '' ORDER BY rowid LIMIT 1")
+        return "".join(error for (error,) in rows)
+
+    def check_best(self) -> None:
+        """InputError if the user has changed the result that a run wrote here."""
+        path = self.folder / BEST
+        if path.is_file() and self.noted(_written(read_text(path))) is None:
+            raise InputError(
+                f"{path}: has been edited, and this run would replace it. Rename it, and run this again."
+            )
+
+    def write_best(self, text: str) -> None:
+        self.check_best()
+        self.note(_written(text), 1)
+        write_text(self.folder / BEST, text, TUNED)
+
     def note(self, name: str, value: float) -> None:
         self.write("REPLACE INTO notes VALUES (?, ?)", [name, value])
 
     def noted(self, name: str) -> float | None:
         rows = list(self.select("SELECT value FROM notes WHERE name = ?", name))
         return float(rows[0][0]) if rows else None
+
+
+def _written(text: str) -> str:
+    """The name of the note that a run wrote this, whatever the line ends."""
+    return f"wrote {hash_of(text.split())}"

@@ -49,7 +49,7 @@ class Optimization(Struct, frozen=True):
     generations: list[Generation]
     validation: Validation
     troubled: int  # matches that crashed, hung or had a fault
-    trouble: str  # an example, if there was one in this run
+    trouble: str  # the first of them
 
     @property
     def verdict(self) -> str:

@@ -9,7 +9,7 @@ from simsoccer.core.output import REPORT_PAGE, write_text
 from simsoccer.core.toml_text import toml_value
 from simsoccer.lab.database import REPORT
 from simsoccer.lab.jobs.engine import listed, versions
-from simsoccer.lab.optimize.ledger import BEST, TUNED
+from simsoccer.lab.optimize.ledger import Ledger
 from simsoccer.lab.optimize.objective import Objective
 from simsoccer.lab.optimize.outcome import COUNTED, Optimization
 from simsoccer.lab.optimize.plan import Plan
@@ -24,10 +24,9 @@ if TYPE_CHECKING:
 _BLUE = "#2563c9"
 
 
-def write(found: Optimization, plan: Plan, objective: Objective[Any, Any]) -> None:
+def write(found: Optimization, plan: Plan, objective: Objective[Any, Any], ledger: Ledger) -> None:
     folder = Path(found.out)
-    best = f"# {found.verdict}\n{objective.best_file(found.tuned, folder)}"
-    write_text(folder / BEST, best, TUNED)
+    ledger.write_best(f"# {found.verdict}\n{objective.best_file(found.tuned, folder)}")
     write_text(folder / REPORT, _report(found, plan, objective), REPORT_PAGE)
 
 
@@ -41,9 +40,8 @@ def _report(found: Optimization, plan: Plan, objective: Objective[Any, Any]) -> 
     }
     verdict = [tag("p", found.verdict)]
     if found.troubled:
-        verdict.append(
-            note(f"{found.troubled} {counted} crashed, hung or had a robot's fault. {found.trouble}")
-        )
+        example = found.trouble.partition("\n")[0]
+        verdict.append(note(f"{found.troubled} {counted} crashed, hung or had a robot's fault. {example}"))
     rows = [
         (each.name, toml_value(each.start), toml_value(found.tuned[each.name]),
          f"{each.low:g} to {each.high:g}", "" if each.unit == "1" else each.unit, each.doc)

@@ -48,6 +48,7 @@ def optimize(
     folder = Path("results", path.stem) if out is None else Path(os.path.expanduser(out))
     with Runner(workers, cluster) as runner, Ledger(folder, writing=True) as ledger:
         ledger.adopt(objective.setup())
+        ledger.check_best()
         run = _Run(plan, objective, runner, ledger, on_progress)
         generations = run.search(path)
         validation = run.validate(generations[-1].values, len(generations))
@@ -55,10 +56,10 @@ def optimize(
         found = Optimization(
             title, objective.subject, str(folder), str(folder / BEST), plan.method,
             {axis.name: axis.start for axis in objective.space.axes}, generations[-1].values, generations,
-            validation, ledger.count(troubled=True), objective.trouble,
+            validation, ledger.count(troubled=True), ledger.first_error(),
         )  # fmt: skip
         run.announce("Calibrating" if objective.subject == "robot" else "Writing the report")
-        products.write(found, plan, objective)
+        products.write(found, plan, objective, ledger)
     return found
 
 
@@ -136,7 +137,12 @@ class _Run:
 
     def _candidates_scores(self, wanted: Sequence[tuple[Values, Trial]], each: int) -> list[float]:
         """A match that crashed or hung counts as the generation's worst."""
-        scores = self._scores(wanted)
+        scores, ledger = self._scores(wanted), self._ledger
+        if ledger.count(troubled=True) == ledger.count():
+            raise RunError(
+                f"all {ledger.count()} {self._counted} so far went wrong. The first: {ledger.first_error()}\n"
+                "Correct that, and start again with another --out folder."
+            )
         worst = min((score for score in scores if score is not None), default=None)
         if worst is None:
             raise RunError(f"all {self._counted} of a generation crashed or hung: {self._objective.trouble}")

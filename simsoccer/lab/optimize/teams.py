@@ -24,7 +24,7 @@ from simsoccer.lab.scenarios import SCENARIO_OPTIONS
 from simsoccer.lab.setup import Setup
 from simsoccer.match.options import MatchOptions
 from simsoccer.match.scenarios.scenario import Scenario
-from simsoccer.onboard.faults import summary
+from simsoccer.onboard.faults import fault_report, summary
 from simsoccer.onboard.program import BUILTIN_PACKAGE
 from simsoccer.onboard.teams import Team, load_team, loaded_params
 
@@ -103,8 +103,8 @@ class TeamObjective(Objective[MatchJob, Played]):
         return MatchJob(home, away, replace(self._options, seed=trial.seed), self._equipment, label)
 
     def _score(self, outcome: Played, trial: Trial) -> tuple[float, str]:
-        faults = [f"{each.robot} {each.cause}: {each.message}" for each in outcome.result.faults]
-        return self._worth(outcome, trial), faults[0] if faults else ""
+        faults = outcome.result.faults
+        return self._worth(outcome, trial), fault_report(faults[0]) if faults else ""
 
     def _worth(self, played: Played, trial: Trial) -> float:
         result, measure = played.result, self._task.measure

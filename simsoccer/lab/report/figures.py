@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 INK, MUTED, LINE = "#1b2430", "#5d6b7c", "#e1e6ec"
 
-_CHART = (0.19, 0.2, 0.78, 0.76)  # left, bottom, width and height, as shares of the figure
+_CHART = (0.23, 0.2, 0.74, 0.76)  # left, bottom, width and height, as shares of the figure
 
 
 def plot(draw: Callable[["Axes"], None], alt: str, size: tuple[float, float] = (3.3, 2.3)) -> Html:

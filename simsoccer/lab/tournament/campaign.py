@@ -29,6 +29,7 @@ from simsoccer.lab.tournament.schedule import Fixture
 from simsoccer.lab.tournament.store import FILES, Entry, Store
 from simsoccer.lab.tournament.table import write_table
 from simsoccer.match.options import MatchOptions
+from simsoccer.onboard.faults import fault_report
 
 _NO_TIME = 0.001  # s: the halves of a match that is only its shoot-out
 
@@ -178,8 +179,7 @@ class Campaign:
         problem = game.error
         if result is not None and result.faults:
             trouble.with_faults += 1
-            fault = result.faults[0]
-            problem = f"{fault.robot} {fault.cause} at {fault.time:.2f} s: {fault.message}\n{fault.traceback}"
+            problem = fault_report(result.faults[0])
         if problem and not trouble.example:
             trouble.example = f"Match {game.number}, {game.home} against {game.away}: {problem.strip()}"
 
