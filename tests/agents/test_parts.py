@@ -130,6 +130,14 @@ def test_regression_is_mirrored_and_follows_its_examples():
         assert answer[:2] == pytest.approx(each.defender, abs=0.3)
 
 
+def test_regression_keeps_the_supporter_out_of_the_shot_as_the_ball_crosses_the_axis(tmp_path):
+    example = "{ball = [1.0, 0.2], defender = [-1.0, 0.0], supporter = [1.7, -0.6]}"
+    (tmp_path / "one.toml").write_text(f"field = [5.4, 3.6]\nexamples = [{example}]")
+    regression = Regression(RegressionParams(examples=str(tmp_path / "one.toml")))
+    across = [regression.predict(Vec2(1.0, y), 0.0, True)[3] for y in (0.5, 0.1, 0.0, -0.1, -0.5, 0.0, 0.1)]
+    assert across == pytest.approx([-0.6] * 4 + [0.6] * 3)
+
+
 def test_robots_that_were_dragged_become_an_example(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     with Match("idle", "idle", MatchOptions()) as match:
@@ -144,5 +152,5 @@ def test_robots_that_were_dragged_become_an_example(tmp_path, monkeypatch):
     Path("team.toml").write_text(
         'base = "unsw2006"\n[parameters]\npositioning.regression.examples = "examples.toml"'
     )
-    with pytest.raises(simsoccer.InputError, match=r"examples\[28\].defender' is off the field"):
+    with pytest.raises(simsoccer.InputError, match=r"examples\[37\].defender' is off the field"):
         simsoccer.play("team.toml", "idle")

@@ -1,6 +1,6 @@
 """Positioning by locally weighted linear regression over examples, as rUNSWift did in 2006."""
 
-from math import cos, radians, sin
+from math import copysign, cos, radians, sin
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from simsoccer.agents.world.model import World
 from simsoccer.core.compiled import Floats
 from simsoccer.core.geometry import Vec2, clamp
 from simsoccer.core.params import Params, param
+
+_CLEARLY_OVER = 0.2  # m from the long axis, at which the ball counts as having changed sides
 
 
 class RegressionParams(Params):
@@ -26,21 +28,21 @@ class RegressionParams(Params):
 
 
 class Regression(Positioning):
-    """Each example also counts mirrored in the field's long axis."""
+    """It learns for a ball on the left, and mirrors examples and answers for one on the right.
+
+    A fit across both sides would average the wings, and put the supporter between the ball and the goal.
+    """
 
     def __init__(self, params: RegressionParams) -> None:
         from scipy.spatial import KDTree  # Slow to import, and only this method needs it.
 
         file, self._params = load_examples(params.examples), params
-        self._size = file.field
+        self._size, self._side = file.field, 1.0
         inputs, outputs = [], []
         for each in file.examples:
-            for side in (1, -1):
-                ball = Vec2(each.ball[0], side * each.ball[1])
-                inputs.append(self._features(ball, side * radians(each.attacker_deg), each.attacking))
-                outputs.append(
-                    [each.defender[0], side * each.defender[1], each.supporter[0], side * each.supporter[1]]
-                )
+            side = -1.0 if each.ball[1] < 0 else 1.0
+            inputs.append(self._features(Vec2(*each.ball), radians(each.attacker_deg), each.attacking, side))
+            outputs.append(np.multiply((*each.defender, *each.supporter), (1.0, side, 1.0, side)))
         self._inputs, self._outputs = np.array(inputs), np.array(outputs)
         self._tree = KDTree(self._inputs)
         self._ranks = list(range(1, min(params.neighbours, len(inputs)) + 1))
@@ -64,16 +66,16 @@ class Regression(Positioning):
         )
         places = {DEFENDER: defender, SUPPORTER: supporter}
         if world.players > 4:  # Further players take the same places on the other wing.
-            places["winger"] = Vec2(
-                supporter.x, supporter.y - np.copysign(0.4 * field.width, supporter.y).item()
-            )
+            places["winger"] = Vec2(supporter.x, supporter.y - copysign(0.4 * field.width, supporter.y))
             places["back"] = outside_own_area(world, Vec2(defender.x, -places["winger"].y))
             places["striker"] = Vec2(clamp(ball.x + 1.2, 0.0, x_limit - 0.7), 0.0)
         return places
 
     def predict(self, ball: Vec2, attacker: float, attacking: bool) -> Floats:
         """The defender's x and y, then the supporter's, on the examples' field."""
-        query = np.array(self._features(ball, attacker, attacking))
+        if abs(ball.y) >= _CLEARLY_OVER:
+            self._side = copysign(1.0, ball.y)
+        query = np.array(self._features(ball, attacker, attacking, self._side))
         distances, nearest = self._tree.query(query, self._ranks)
         squares = (np.asarray(distances) / self._params.width) ** 2
         weights = np.exp(squares[0] - squares)  # Relative to the nearest, so that they never all vanish.
@@ -83,14 +85,14 @@ class Regression(Positioning):
         answer: Floats = np.linalg.solve(
             weighted @ design + self._damping, weighted @ self._outputs[nearest]
         )[0]
-        return answer
+        return answer * (1.0, self._side, 1.0, self._side)
 
-    def _features(self, ball: Vec2, attacker: float, attacking: bool) -> list[float]:
+    def _features(self, ball: Vec2, attacker: float, attacking: bool, side: float) -> list[float]:
         scale = self._params.angle_scale
         return [
             ball.x,
-            ball.y,
+            side * ball.y,
             scale * cos(attacker),
-            scale * sin(attacker),
+            scale * sin(side * attacker),
             self._params.attacking_scale * attacking,
         ]
