@@ -28,7 +28,7 @@ def test_the_tutorial(cli):
         ran = cli(f"{words} {SHORTER.get(words.split()[0], '')}")
         assert ran.status == 0, ran
         assert "Fault" not in ran.out
-    assert "grabber.py" in Path("night/report.html").read_text()
+    assert "grabber.py" in Path("league/report.html").read_text()
 
 
 @pytest.mark.parametrize(
