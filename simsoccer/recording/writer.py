@@ -12,6 +12,7 @@ import msgspec
 from mcap.writer import Writer
 from msgspec.structs import replace
 
+from simsoccer.core.claims import claim, release
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.game import Event, Frame, MatchHeader, Mind
 from simsoccer.core.output import Kind, check_room
@@ -42,6 +43,7 @@ _encode = msgspec.json.Encoder(enc_hook=lambda scalar: scalar.item()).encode  # 
 class Recorder:
     """Takes a match's frames in order. It replaces an older recording at `path`, and no other file.
 
+    InputError if another `Recorder`, in any process, is writing to that file.
     `minds` are the robots whose senses and commands it keeps, exactly, so that they can be run again.
     """
 
@@ -79,7 +81,7 @@ class Recorder:
             if self._waiting:
                 self._write_span()
             self._mcap.finish()  # type: ignore[no-untyped-call]
-            self._file.close()
+            release(self._file)
 
     def __enter__(self) -> Self:
         return self
@@ -147,7 +149,7 @@ class Recorder:
         except BaseException as error:
             # After Ctrl-C too: a span may be half written, and only a file that ends there is still valid.
             with suppress(OSError):
-                self._file.close()
+                release(self._file)
             if isinstance(error, OSError):
                 raise _failed(self.path, error) from None
             raise
@@ -161,17 +163,30 @@ def _schema(kind: type) -> bytes:
 
 
 def check_recordable(path: Path) -> None:
-    """InputError if anything is at `path` but a recording or the null device."""
+    """InputError if anything is at `path` but the null device, or a recording that nobody is writing."""
     check_room(path, _RECORDING)
-    if os.path.exists(path) and not (path.is_file() or path.samefile(os.devnull)):
+    if os.path.isfile(path):
+        with _opening(path):
+            release(claim(path))
+    elif os.path.exists(path) and not path.samefile(os.devnull):
         raise InputError(f"{path}: is not a file, so it is left alone. Record to a name such as match.mcap.")
 
 
 def _create(path: Path) -> IO[bytes]:
     """Not through `whole_file`: what is written has to be there after a crash."""
     check_recordable(path)
+    with _opening(path):
+        if path.exists() and not path.is_file():  # Any number may write to the null device.
+            return path.open("wb")
+        file = claim(path)
+        file.truncate()
+        return file
+
+
+@contextmanager
+def _opening(path: Path) -> Iterator[None]:
     try:
-        return path.open("wb")
+        yield
     except OSError as error:
         if error.errno == errno.ENOSPC:
             raise _failed(path, error) from None
