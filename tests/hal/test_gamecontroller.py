@@ -7,6 +7,7 @@ from contextlib import closing, suppress
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from msgspec.structs import replace
 
 from simsoccer import Belief, InputError, Pose, Vec2
 from simsoccer.core.senses import GameState, Message
@@ -39,9 +40,54 @@ ME = Player("home", 2)
 @pytest.mark.parametrize(("packet", "size", "since_out"), [(V18, 118, None), (V7, 116, 4), (V6, 116, 4)])
 def test_each_version_is_read_and_written(packet, size, since_out):
     control = read_control(packet)
-    wanted = GameState("playing", 2, 300, 3, 1, True, True, -1, False, False, since_out, "red")
+    end = 1 if packet is V6 else -1  # There red attacks the blue goal in either half.
+    wanted = GameState("playing", 2, 300, 3, 1, True, True, end, False, False, since_out, "red")
     assert (len(packet), game_state(control, 5, ME, GameState())) == (size, wanted)
     assert write_control(control) == packet
+
+
+def old_packet(version, first_half, *teams):
+    """Each team is the hex of its first four bytes."""
+    head = f"52476d65 0{version}000000 02 03 0{first_half:d} 01 00 00 ffff 2c010000"
+    return bytes.fromhex(head + "".join(team + "00000000" * 11 for team in teams))
+
+
+def test_two_yellow_goals_leave_the_ends_to_the_sides():
+    """The controller of 2013 lists blue first, and swaps the teams and their colours at half-time."""
+    halves = old_packet(7, True, "01000100", "02010100"), old_packet(7, False, "02000100", "01010100")
+    ends = [
+        game_state(read_control(packet), team, Player(side, 2), GameState()).end
+        for packet in halves
+        for team, side in ((1, "home"), (2, "away"))
+    ]
+    assert ends == [1, -1, -1, 1]
+
+
+@pytest.mark.parametrize("side", ["home", "away"])
+def test_under_version_6_blue_attacks_yellow_whatever_its_side(side):
+    halves = old_packet(6, True, "05000000", "09010000"), old_packet(6, False, "09000000", "05010000")
+    games = [game_state(read_control(packet), 5, Player(side, 2), GameState()) for packet in halves]
+    assert [(game.uniform, game.end) for game in games] == [("blue", -1), ("red", 1)]
+
+
+def test_a_robot_keeps_to_one_gamecontroller_until_that_falls_silent(capfd, monkeypatch):
+    initial = V6[:9] + b"\0" + V6[10:]
+    with (
+        closing(Listener(("127.0.0.1", 0), 5, ME, Notices())) as listener,
+        socket.socket(type=socket.SOCK_DGRAM) as first,
+        socket.socket(type=socket.SOCK_DGRAM) as second,
+    ):
+        for referee in first, second:
+            referee.bind(("127.0.0.1", 0))
+        first.sendto(V6, listener.address)
+        second.sendto(initial, listener.address)
+        said = []
+        wait_for(lambda: said.append(capfd.readouterr().err) or "Two GameControllers" in "".join(said))
+        assert f"keeps to 127.0.0.1:{first.getsockname()[1]}" in "".join(said)
+        assert listener.game.state == "playing"
+        monkeypatch.setattr("simsoccer.hal.gamecontroller.listener._SILENCE", 0.1)
+        wait_for(lambda: second.sendto(initial, listener.address) and listener.game.state == "initial")
+        assert f"follows 127.0.0.1:{second.getsockname()[1]}" in capfd.readouterr().err
 
 
 def test_return_packets():
@@ -63,7 +109,10 @@ def test_our_referee_says_the_same_over_the_wire(version):
             heard = read_control(write_control(control_of(board, match.header, version)))
             for index, player in enumerate(match.header.players):
                 team = 1 + (player.side == "away")
-                assert game_state(heard, team, player, GameState()) == game_state_for(board, player, index)
+                wanted = game_state_for(board, player, index)
+                if version == 6:
+                    wanted = replace(wanted, uniform="red" if wanted.end == 1 else "blue")
+                assert game_state(heard, team, player, GameState()) == wanted
 
 
 @settings(derandomize=True, database=None, deadline=None, max_examples=300)

@@ -24,7 +24,9 @@ def control_of(board: Scoreboard, header: MatchHeader, version: int, count: int 
         ):
             if player.side == side:
                 players[player.number - 1] = packets.penalty_code(penalty, version), seconds
-        colour, score = packets.RED if side == "home" else packets.BLUE, board.score[SIDES.index(side)]
+        # Version 6 tells a team's end by its colour, so there the teams swap colours at half-time.
+        red = board.end(side) == 1 if version == 6 else side == "home"
+        colour, score = packets.RED if red else packets.BLUE, board.score[SIDES.index(side)]
         return TeamInfo(TEAM_NUMBERS[side], colour, score, tuple(players), board.end(side), _BUDGET)
 
     return Control(

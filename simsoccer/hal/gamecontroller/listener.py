@@ -50,7 +50,10 @@ def game_state(control: Control, team: int, player: Player, before: GameState) -
 
 
 class Listener:
-    """It listens on a thread, so a penalty counts at once, whatever the agent is doing."""
+    """It listens on a thread, so a penalty counts at once, whatever the agent is doing.
+
+    It keeps to the first GameController that names its team, until that one falls silent.
+    """
 
     def __init__(self, address: Address, team: int, player: Player, notices: Notices) -> None:
         self.game = starting_state(player, playing=False)
@@ -58,7 +61,7 @@ class Listener:
         self._team, self._player, self._notices = team, player, notices
         self._socket = Datagrams(address, "--gamecontroller", notices)
         self.address = self._socket.address
-        self._sender: str | None = None
+        self._sender: Address | None = None
         self._heard = self._answered = time.monotonic() - _ANSWER_EVERY
         self._belief: Belief | None = None
         self._fallen = self._paused = False
@@ -85,7 +88,7 @@ class Listener:
     def _listen(self) -> None:
         while not self._closed.is_set():
             select.select([self._socket], [], [], 0.1)
-            for data, (sender, _) in self._socket.receive():
+            for data, sender in self._socket.receive():
                 if not data.startswith(packets.RETURN_HEADER):  # Old versions answer on the same port.
                     self._hear(data, sender)
             now = time.monotonic()
@@ -96,14 +99,33 @@ class Listener:
                 self._answered = now
                 self._answer(self.control.version, now)
 
-    def _hear(self, data: bytes, sender: str) -> None:
+    def _hear(self, data: bytes, sender: Address) -> None:
+        say, now = self._notices.say, time.monotonic()
         try:
             control = packets.read_control(data)
-            self.game = game_state(control, self._team, self._player, self.game)
+            game = game_state(control, self._team, self._player, self.game)
         except WireError as error:
-            self._notices.say("control", f"GameController: ignoring {error}, from {sender}.")
-        else:
-            self.control, self._sender, self._heard = control, sender, time.monotonic()
+            say("control", f"GameController: ignoring {error}, from {sender[0]}.")
+            return
+        if (followed := self._sender) is not None and sender != followed:
+            if now - self._heard <= _SILENCE:
+                say(
+                    "rival",
+                    f"Two GameControllers name team {self._team}. The robot keeps to {_named(followed)} "
+                    f"and ignores {_named(sender)}. End the wrong one.",
+                )
+                return
+            say(
+                f"following {sender}",
+                f"The GameController at {_named(followed)} is silent. The robot follows {_named(sender)}.",
+            )
+        if control.teams[0].end is None:
+            say(
+                "end",
+                "The GameController does not say which goal is whose, so --side decides: "
+                f"the robot attacks the {'blue' if game.end == 1 else 'yellow'} goal in this half.",
+            )
+        self.game, self.control, self._sender, self._heard = game, control, sender, now
 
     def _answer(self, version: int, now: float) -> None:
         team, number = self._team, self._player.number
@@ -117,4 +139,8 @@ class Listener:
 
     def _send(self, data: bytes, distance: int) -> None:
         if self._sender is not None and self.address[1] + distance < 65536:
-            self._socket.send(data, (self._sender, self.address[1] + distance))
+            self._socket.send(data, (self._sender[0], self.address[1] + distance))
+
+
+def _named(address: Address) -> str:
+    return f"{address[0]}:{address[1]}"

@@ -13,6 +13,7 @@ from simsoccer.hal.notices import WireError
 PORT, RETURN_DISTANCE = 3838, 101  # Version 18 is answered on 3939, and the older ones on 3838.
 VERSIONS = (18, 7, 6)
 BLUE, RED = 0, 1  # of uniforms
+_YELLOW = 1  # of goals
 PENALISE, UNPENALISE, ALIVE = range(3)
 HEADER, RETURN_HEADER = b"RGme", b"RGrt"
 
@@ -38,7 +39,7 @@ class TeamInfo(NamedTuple):
     colour: int
     score: int
     penalties: tuple[tuple[int, int], ...] = ()  # for players 1, 2...: its code, and the seconds left
-    end: int | None = None  # +1 if it attacks the blue or right goal. Version 6 does not say.
+    end: int | None = None  # +1 if it attacks the blue or right goal; None if the packet does not say
     messages: int | None = None  # that it may still send, in version 18
 
 
@@ -96,11 +97,13 @@ def _read_new(data: bytes) -> Control:
 
 def _read_old(data: bytes, version: int) -> Control:
     _, _, players, state, first, kicking, phase, out_by, since_out, seconds = _OLD.unpack_from(data)
+    teams = list(_OLD_TEAMS[version].iter_unpack(data[_OLD.size :]))
+    # Version 7 names the goal that a team defends. Under version 6, red always defends yellow.
+    ends = [1 if (team[1] == RED if version == 6 else team[2] == _YELLOW) else -1 for team in teams]
+    told = ends[0] != ends[1]  # From 2012 both goals were yellow.
     one, other = (
-        TeamInfo(
-            team[0], team[1], team[-23], _paired(team[-22:]), None if version == 6 else 2 * bool(team[2]) - 1
-        )
-        for team in _OLD_TEAMS[version].iter_unpack(data[_OLD.size :])
+        TeamInfo(team[0], team[1], team[-23], _paired(team[-22:]), end if told else None)
+        for team, end in zip(teams, ends, strict=True)
     )
     wearing = {other.colour: other.number, one.colour: one.number}
     out = since_out >= 0
