@@ -2,21 +2,22 @@
 
     python experiments/sequential_test.py [SEED]
 
-It takes about two minutes on one core, and exits with 1 if a figure misses its target.
+It also shows how soon large leads are decided. It takes about two minutes on one core, and exits with 1 if a figure misses its target.
 """
 
 import sys
 from collections.abc import Iterator
-from itertools import product
+from itertools import cycle, product
 
 import numpy as np
 
-from simsoccer.lab.inference import SequentialTest
+from simsoccer.lab.inference import MIN_PAIRS, SequentialTest
 
 RUNS = 10_000
 RATES = (0.5, 1.5, 5.0)  # goals a side and game
 GAINS = (0.2, 0.5, 1.0)
 MOST_FALSE, FEWEST_FOUND = 0.06, 0.92
+LEADS = (1, 2, 5, 10)  # goals a game, with a deviation of 1
 
 
 def pair_scores(random: np.random.Generator, ours: float, theirs: float) -> Iterator[float]:
@@ -36,6 +37,29 @@ def trial(scores: Iterator[float], gain: float) -> tuple[float, float]:
     return better / RUNS, pairs / RUNS
 
 
+def stop(scores: Iterator[float]) -> SequentialTest:
+    test = SequentialTest(0.5)
+    while test.verdict is None:
+        test.add(next(scores))
+    return test
+
+
+def leads(random: np.random.Generator) -> bool:
+    """Pairs of exactly that mean and deviation must be decided at once. Drawn ones may fall short of it."""
+    all_met = True
+    print("lead   exact: pairs   drawn: better at the first chance   mean pairs")
+    for lead in LEADS:
+        exact = stop(cycle((lead - 1, lead + 1)))
+        scores = iter(random.normal(lead, 1, 2 * MIN_PAIRS * RUNS).tolist())
+        drawn = [stop(scores) for _ in range(RUNS)]
+        at_once = np.mean([(test.verdict, test.pairs) == ("better", MIN_PAIRS) for test in drawn])
+        met = (exact.verdict, exact.pairs) == ("better", MIN_PAIRS)
+        all_met &= met
+        figures = f"{exact.pairs:14} {at_once:35.1%} {np.mean([test.pairs for test in drawn]):12.2f}"
+        print(f"{lead:4} {figures}{'' if met else '   MISSED'}", flush=True)
+    return all_met
+
+
 def main(seed: int) -> bool:
     random, all_met = np.random.default_rng(seed), True
     print("goals a side   gain   false better   pairs   gain found   pairs")
@@ -46,7 +70,7 @@ def main(seed: int) -> bool:
         all_met &= met
         figures = f"{false:14.1%} {pairs_if_equal:7.0f} {found:12.1%} {pairs_if_better:7.0f}"
         print(f"{rate:12g} {gain:6g} {figures}{'' if met else '   MISSED'}", flush=True)
-    return all_met
+    return leads(random) and all_met
 
 
 if __name__ == "__main__":

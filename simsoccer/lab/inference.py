@@ -14,6 +14,8 @@ from simsoccer.core.errors import InputError
 Verdict = Literal["better", "not_better"]
 
 MIN_PAIRS = 20  # A variance estimated from fewer is too rough to stop on.
+# Taken off the evidence for a hypothesis that was chosen to suit the scores, so that luck seldom gains by it.
+_HINDSIGHT = 4.0
 
 
 class TTest(Struct, frozen=True):
@@ -127,10 +129,23 @@ class SequentialTest:
         # The floor is the variance of a pair in which the gain's own Poisson goals are the only ones.
         # Without it, a run of 0:0 would be infinite evidence against the smallest gain.
         spread = max(scores.squares / count, gain / 2)
-        # Normal likelihoods, each with the variance that suits its own hypothesis best.
-        self.llr = count / 2 * log((spread + mean * mean) / (spread + (mean - gain) ** 2))
+        if mean >= gain / 2:
+            self.llr = _evidence(count, mean, spread, gain)
+        else:  # The two hypotheses change places.
+            self.llr = -_evidence(count, gain - mean, spread, gain)
         if count >= MIN_PAIRS:
             if self.llr >= self.bounds[1]:
                 self.verdict = "better"
             elif self.llr <= self.bounds[0]:
                 self.verdict = "not_better"
+
+
+def _evidence(count: int, mean: float, variance: float, gain: float) -> float:
+    """The log-likelihood ratio for a `mean` of at least half the gain. It rises with the mean."""
+    # Normal likelihoods, each with the variance that suits its own hypothesis best.
+    if mean <= gain:
+        return count / 2 * log((variance + mean**2) / (variance + (gain - mean) ** 2))
+    # Far beyond the gain both would fit badly, and their ratio would fall back to 1. So follow its tangent.
+    tangent = count / 2 * log(1 + gain**2 / variance) + count * gain * (mean - gain) / (variance + gain**2)
+    # A small gain has a flat tangent. Then the lead itself, against none, says more.
+    return max(tangent, count / 2 * log(1 + mean**2 / variance) - _HINDSIGHT)

@@ -71,6 +71,22 @@ def test_equal_scores_are_decided_but_not_at_once(score, verdict):
     assert np.isfinite(test.llr)
 
 
+@pytest.mark.parametrize("lead", [1, 2, 5, 10, 100])
+def test_a_large_lead_is_decided_at_the_first_chance(lead):
+    ahead, behind = (decided([sign * lead - 1, sign * lead + 1] * 50, 0.5) for sign in (1, -1))
+    assert (ahead.verdict, ahead.pairs) == ("better", MIN_PAIRS)
+    assert (behind.verdict, behind.pairs) == ("not_better", MIN_PAIRS)
+
+
+@pytest.mark.parametrize("gain", [0.02, 0.5, 3])
+@pytest.mark.parametrize("deviation", [0, 1, 4])
+def test_the_evidence_rises_with_the_lead(gain, deviation):
+    leads = np.arange(-12, 12, 0.05)
+    tests = [decided([lead - deviation, lead + deviation] * 10, gain) for lead in leads]
+    assert np.all(np.diff([test.llr for test in tests]) > 0)
+    assert (tests[0].verdict, tests[-1].verdict) == ("not_better", "better")
+
+
 def test_a_short_goalless_run_does_not_rule_out_a_small_gain():
     assert decided([0] * 50, 0.02).verdict is None
 
