@@ -2,7 +2,7 @@
 
 import os
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import Any, ClassVar, Self
@@ -11,11 +11,11 @@ import msgspec
 
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.output import Kind, check_room
+from simsoccer.lab.connection import Connection, Writer, is_busy, reader
 from simsoccer.lab.setup import Setup
 
 REPORT = "report.html"
 
-_BUSY_SECONDS = 60.0  # for which another program that reads the database may hold us up
 _SETUP = "CREATE TABLE setup (json TEXT NOT NULL);"
 
 
@@ -27,6 +27,8 @@ class Database:
     TABLES: ClassVar[str]  # the statements that make them, of which one is called `matches`
     PRODUCTS: ClassVar[tuple[tuple[str, Kind], ...]]  # the files that a run writes beside it
 
+    _database: Connection
+
     def __init__(self, folder: Path, *, writing: bool) -> None:
         self.folder, self.path = folder, folder / self.NAME
         with ExitStack() as stack:
@@ -35,10 +37,11 @@ class Database:
                     self._check_room()
                     folder.mkdir(parents=True, exist_ok=True)
                     self._lock(stack)
-                elif not self.path.is_file():
+                    self._database = stack.enter_context(closing(Writer(self.path)))
+                elif self.path.is_file():
+                    self._database = stack.enter_context(reader(self.path))
+                else:
                     raise InputError(f"{folder}: holds no {self.NAME}. Give the --out folder of a run.")
-                database = sqlite3.connect(self.path, timeout=_BUSY_SECONDS, isolation_level=None)
-                self._database = stack.enter_context(closing(database))
                 self._check_schema(writing)
             except (OSError, sqlite3.Error) as error:
                 raise self._unusable(error) from None
@@ -78,13 +81,20 @@ class Database:
 
     def _check_room(self) -> None:
         for name, kind in self.PRODUCTS:
-            path = self.folder / name
-            if os.path.exists(path) and not os.path.exists(self.path):
-                raise InputError(
-                    f"{path}: exists with no {self.NAME} beside it, so it is left alone. "
-                    "Move it, or give another folder with --out."
-                )
-            check_room(path, kind, make_folder=True)
+            if not os.path.exists(self.path):
+                self._refuse_products(f"no {self.NAME}")
+            check_room(self.folder / name, kind, make_folder=True)
+
+    def _refuse_products(self, beside: str) -> None:
+        """What was made from results that are gone must not be replaced by less."""
+        if found := [name for name, _ in self.PRODUCTS if os.path.exists(self.folder / name)]:
+            raise InputError(
+                f"{self.folder / found[0]}: exists with {beside} beside it, so it is left alone. Put back "
+                f"the database, or move {' and '.join(found)}, or give another folder with --out."
+            )
+
+    def _check_products(self) -> None:
+        """InputError if the files beside the database were made from more than it holds."""
 
     def _lock(self, stack: ExitStack) -> None:
         """SQLite's own lock on a second file: it works on every system, and ends with our process."""
@@ -94,7 +104,7 @@ class Database:
             lock.execute("PRAGMA journal_mode = OFF")
             lock.execute("BEGIN EXCLUSIVE")
         except sqlite3.OperationalError as error:
-            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+            if not is_busy(error):
                 raise
             raise RunError(
                 f"{self.folder}: another run is using this folder. Wait for it, or give another with --out."
@@ -104,9 +114,10 @@ class Database:
         [(version,)] = self._database.execute("PRAGMA user_version")
         [(tables,)] = self._database.execute("SELECT count(*) FROM sqlite_master")
         if writing and not tables:
-            self._database.executescript(
-                f"BEGIN; {_SETUP} {self.TABLES} PRAGMA user_version = {self.VERSION}; COMMIT;"
-            )
+            self._refuse_products(f"an empty {self.NAME}")
+            script = f"BEGIN IMMEDIATE; {_SETUP} {self.TABLES} PRAGMA user_version = {self.VERSION}; COMMIT"
+            for statement in script.split(";"):
+                self._write(statement)
         elif version > self.VERSION:
             raise InputError(
                 f"{self.path}: was written by a newer simsoccer (schema version {version}; this one reads "
@@ -115,7 +126,12 @@ class Database:
         elif version < 1:
             raise InputError(f"{self.path}: holds no results of simsoccer's. Give another folder.")
         elif writing:  # Find out now whether it can be written, and not after the first match.
-            self._database.execute(f"PRAGMA user_version = {self.VERSION}")
+            self._check_products()
+            self._write(f"PRAGMA user_version = {self.VERSION}")
+
+    def _write(self, statement: str, values: Sequence[object] = ()) -> None:
+        assert isinstance(self._database, Writer)
+        self._database.write(statement, values)
 
     def _unusable(self, error: OSError | sqlite3.Error) -> Exception:
         name = getattr(error, "sqlite_errorname", "")
@@ -136,8 +152,8 @@ class Database:
 
     def write(self, statement: str, values: list[object]) -> None:
         try:
-            self._database.execute(statement, values)
-        except sqlite3.Error as error:
+            self._write(statement, values)
+        except (sqlite3.Error, OSError) as error:
             raise self._unwritten(error) from None
 
     @contextmanager

@@ -1,6 +1,8 @@
 """A tournament's database."""
 
+import csv
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import msgspec
@@ -73,6 +75,14 @@ class Store(Database):
         rows = list(self.select("SELECT versions FROM matches GROUP BY versions ORDER BY min(number)"))
         with self.reading():
             return [_VERSIONS.decode(text) for (text,) in rows]
+
+    def _check_products(self) -> None:
+        [(held,)] = self.select("SELECT count(*) FROM matches")
+        with suppress(FileNotFoundError, csv.Error), open(self.folder / TABLE, encoding="latin-1") as file:
+            # A row that starts with two names and a seed is a match, whatever a spreadsheet has added.
+            listed = sum(len(row) > 2 and row[2].isdigit() for row in csv.reader(file))
+            if listed > held:
+                self._refuse_products(f"a {self.NAME} that holds only {held} of its {listed} matches")
 
     def _game(self, row: tuple[Any, ...]) -> Game:
         number, round_number, home, away, seed, status, result, error = row
