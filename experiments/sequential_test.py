@@ -2,7 +2,8 @@
 
     python experiments/sequential_test.py [SEED]
 
-It also shows how soon large leads are decided. It takes about two minutes on one core, and exits with 1 if a figure misses its target.
+It also shows how soon large leads are decided. It takes about two minutes on one core,
+and exits with 1 if a figure misses its target.
 """
 
 import sys
