@@ -1,4 +1,4 @@
-"""One robot's private copy of a team's file, and of the modules that lie beside it.
+"""One robot's private copy of a team's file, and of the modules in its package or beside it.
 
 They are in `sys.modules`, under their usual names, only while that robot's code runs. So `import`,
 dataclasses and whatever else looks a module up by its name work as they do in a script, and still
@@ -7,9 +7,9 @@ no two robots share a module.
 
 import linecache
 import os
-import re
 import sys
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from importlib import import_module
 from importlib.machinery import (
@@ -25,23 +25,19 @@ from pathlib import Path
 from types import CodeType, ModuleType
 
 from simsoccer.core.files import read_text
-
-# A file beside the team never stands in for one of these, since the simulator uses them too.
-_RESERVED = sys.stdlib_module_names | {"__main__", "simsoccer", "numpy", "numba", "llvmlite", "msgspec"}
+from simsoccer.onboard.layout import PACKAGE_FILE, RESERVED, is_installed, layout_of
 
 
 class TeamFolder:
     """Call `load`, and any of the team's code, between `enter` and `leave`."""
 
     def __init__(self, file: Path) -> None:
-        self._file = file
-        self._main = re.sub(r"\W", "_", file.stem)
-        if self._main in _RESERVED:
-            self._main += "_team"
-        self._own: dict[str, ModuleType] = {}
+        self._layout = layout_of(file)
+        self.modules: dict[str, ModuleType] = {}  # its own, as they were at the last `leave`
         self._hidden: dict[str, ModuleType] = {}
         self._outer: TeamFolder | None = None
-        self._names = {self._main}  # of our modules, and of others that have to make way for them
+        self._added_path: list[str] = []  # what the file put on `sys.path`
+        self._names = {self._layout.top}  # of our modules, and of others that have to make way for them
         self._names |= self._names_taken()
         if _FINDER not in sys.meta_path:
             sys.meta_path.insert(0, _FINDER)
@@ -51,44 +47,51 @@ class TeamFolder:
         for name in self._names:
             if name in modules:
                 self._hidden[name] = modules.pop(name)
-        modules.update(self._own)
+        modules.update(self.modules)
+        if self._added_path:
+            sys.path[:0] = self._added_path
         self._outer, _FINDER.folder = _FINDER.folder, self
 
     def leave(self) -> None:
         _FINDER.folder = self._outer
+        for entry in self._added_path:
+            with suppress(ValueError):
+                sys.path.remove(entry)
         modules = sys.modules
         for name in self._names:
             if name in modules:
-                self._own[name] = modules.pop(name)
+                self.modules[name] = modules.pop(name)
         if self._hidden:
             modules.update(self._hidden)
             self._hidden.clear()
 
     def load(self) -> ModuleType:
-        before = list(sys.path)
+        """Run the file, unless it has run. What it adds to `sys.path`, and finds there, stays its own."""
+        path, modules = Counter(sys.path), set(sys.modules)
         try:
-            return import_module(self._main)
+            return import_module(self._layout.module)
         finally:
-            # Scripts often add to the path. That must not pile up, nor show this folder to other teams.
-            if sys.path != before:
-                folder = os.path.realpath(self._file.parent)
-                entries = dict.fromkeys(sys.path)
-                sys.path[:] = [each for each in entries if each in before or os.path.realpath(each) != folder]
+            added = (Counter(sys.path) - path).elements()
+            self._added_path += [each for each in added if not is_installed(os.path.join(each, "_"))]
+            self._names.update(name for name in set(sys.modules) - modules if _is_users(sys.modules[name]))
 
     def find(self, name: str, path: Sequence[str] | None) -> ModuleSpec | None:
         """The spec of the module `name`, if it is one of this folder's."""
-        if name == self._main:
-            return spec_from_file_location(name, self._file, loader=_FreshLoader(name, str(self._file)))
-        if path is None:
+        layout, spec = self._layout, None
+        if name == layout.module:
+            spec = _spec_of(name, layout.file)
+        elif name == layout.top and layout.package is not None:
+            spec = _package_spec(name, layout.package)
+        elif path is None:
             spec = self._find_sibling(name)
-        else:
-            spec = _find_in(path, name) if name.partition(".")[0] in self._names else None
+        elif name.partition(".")[0] in self._names:
+            spec = _find_in(path, name)
         if spec is not None:
             self._names.add(name)
         return spec
 
     def _find_sibling(self, name: str) -> ModuleSpec | None:
-        spec = None if name in _RESERVED else _find_in([str(self._file.parent)], name)
+        spec = None if name in RESERVED else _find_in(map(str, self._layout.folders), name)
         if spec is not None and spec.loader is None:  # A bare folder yields to a real module, as usual.
             other = PathFinder.find_spec(name)
             if other is not None and other.origin is not None:
@@ -97,11 +100,40 @@ class TeamFolder:
 
     def _names_taken(self) -> set[str]:
         """Modules that are already imported under the name of something in this folder."""
-        stems = {self._main}
-        with suppress(OSError):
-            listed = {entry.partition(".")[0] for entry in os.listdir(self._file.parent)}
-            stems |= {stem for stem in listed if stem in sys.modules and self._find_sibling(stem)}
+        stems = {self._layout.top}
+        for folder in self._layout.folders:
+            with suppress(OSError):
+                listed = {entry.partition(".")[0] for entry in os.listdir(folder)}
+                stems |= {stem for stem in listed if stem in sys.modules and self._find_sibling(stem)}
         return {name for name in list(sys.modules) if name.partition(".")[0] in stems}
+
+
+def _is_users(module: object) -> bool:
+    """Whether it is Python code from outside the libraries. Compiled modules cannot be loaded twice."""
+    spec = getattr(module, "__dict__", {}).get("__spec__")
+    if not isinstance(spec, ModuleSpec):
+        return False
+    if spec.origin is None:
+        return any(os.path.isabs(each) and not is_installed(each) for each in _folders_of(spec))
+    return spec.origin.endswith(".py") and not is_installed(spec.origin)
+
+
+def _folders_of(spec: ModuleSpec) -> list[str]:
+    with suppress(KeyError):  # A namespace package looks its parent up, which may be gone.
+        return list(spec.submodule_search_locations or ())
+    return []
+
+
+def _spec_of(name: str, file: Path) -> ModuleSpec | None:
+    return spec_from_file_location(name, file, loader=_FreshLoader(name, str(file)))
+
+
+def _package_spec(name: str, folder: Path) -> ModuleSpec | None:
+    if (folder / PACKAGE_FILE).is_file():
+        return _spec_of(name, folder / PACKAGE_FILE)
+    spec = ModuleSpec(name, None, is_package=True)
+    spec.submodule_search_locations = [str(folder)]
+    return spec
 
 
 class _FreshLoader(SourceFileLoader):
@@ -118,7 +150,7 @@ class _FreshLoader(SourceFileLoader):
         return compile(source, self.path, "exec", dont_inherit=True)
 
 
-def _find_in(folders: Sequence[str], name: str) -> ModuleSpec | None:
+def _find_in(folders: Iterable[str], name: str) -> ModuleSpec | None:
     for folder in folders:
         finder = FileFinder(folder, (ExtensionFileLoader, EXTENSION_SUFFIXES), (_FreshLoader, [".py"]))
         if spec := finder.find_spec(name):

@@ -13,6 +13,7 @@ from simsoccer.agents.agent import Agent
 from simsoccer.core.errors import InputError
 from simsoccer.core.params import Params, overridden
 from simsoccer.onboard.folders import TeamFolder
+from simsoccer.onboard.layout import PACKAGE_FILE, layout_of
 
 BUILTIN_PACKAGE = "simsoccer.agents.teams"
 
@@ -21,7 +22,10 @@ _LEAST_BUILTIN_START = 120.0  # s
 
 
 class Team(Struct, frozen=True):
-    """Where a team's code is, and how its parameters are changed. It has a `file` or a `module`."""
+    """Where a team's code is, and how its parameters are changed. It has a `file` or a `module`.
+
+    A user's own code is a `file`, by whatever name it was found. A `module` is built in or installed.
+    """
 
     name: str  # as the user gave it
     file: str | None = None  # an absolute path
@@ -29,6 +33,16 @@ class Team(Struct, frozen=True):
     parameters: dict[str, Any] = {}
     source: str | None = None  # what loads it again from any folder
     files: tuple[str, ...] = ()  # the names of its parameters that are files
+    listed: tuple[str, ...] = ()  # absolute paths of what `files = [...]` says belongs to it
+
+    @property
+    def root(self) -> Path | None:
+        """The folder that a file's imports start from: its own, or the one above its top package."""
+        return None if self.file is None else layout_of(Path(self.file)).root
+
+    @property
+    def builtin(self) -> bool:
+        return self.module is not None and self.module.startswith(f"{BUILTIN_PACKAGE}.")
 
     def named_files(self) -> dict[str, Path]:
         """The files that its parameters name, by parameter."""
@@ -38,8 +52,7 @@ class Team(Struct, frozen=True):
         """Seconds allowed for importing it and building an agent, either of which may compile code."""
         limit = _STARTING_FACTOR * timeout
         # A built-in team does not hang, so a strict timeout should not cut its first compilation short.
-        builtin = self.module is not None and self.module.startswith(f"{BUILTIN_PACKAGE}.")
-        return max(limit, _LEAST_BUILTIN_START) if builtin else limit
+        return max(limit, _LEAST_BUILTIN_START) if self.builtin else limit
 
 
 def team_folder(team: Team) -> TeamFolder | None:
@@ -90,6 +103,11 @@ def _only_agent(module: ModuleType, source: str) -> type[Agent]:
     leaves = [kind for kind in own if not any(kind in other.__mro__[1:] for other in own)]
     # With no concrete one, an abstract one leads to the better message.
     found = [kind for kind in leaves if not inspect.isabstract(kind)] or leaves[:1]
+    if not found and Path(source).name == PACKAGE_FILE:
+        raise InputError(
+            f"{source}: defines no agent. Import the team's agent there, as in `from .team import Mine`, "
+            "or give the .py file that defines it."
+        )
     if not found:
         raise InputError(
             f"{source}: defines no agent. Define a subclass of simsoccer.Agent with a 'step' method, "

@@ -17,7 +17,9 @@ from simsoccer.core.errors import InputError, suggest
 from simsoccer.core.files import load_toml, portable, read_text
 from simsoccer.core.params import Params, describe, differences, file_checks, overridden
 from simsoccer.onboard.faults import summary, team_frames
+from simsoccer.onboard.finding import listed_files, users_module
 from simsoccer.onboard.folders import TeamFolder
+from simsoccer.onboard.layout import PACKAGE_FILE, is_installed
 from simsoccer.onboard.program import BUILTIN_PACKAGE, Team, agent_class, team_folder, team_params
 from simsoccer.onboard.streams import GuestStreams
 from simsoccer.onboard.tripwires import Hung
@@ -32,6 +34,10 @@ _Changes = list[tuple[Path, dict[str, Any]]]  # Each file's parameters, from the
 class _TeamFile(Spec, frozen=True):
     base: str
     parameters: dict[str, Any] = {}  # noqa: RUF012 (msgspec copies an empty default)
+    files: tuple[str, ...] = ()
+
+
+_TeamFiles = list[tuple[Path, _TeamFile]]  # from the outermost to its bases
 
 
 def builtin_teams() -> list[str]:
@@ -41,12 +47,12 @@ def builtin_teams() -> list[str]:
 
 
 def load_team(name: str | Path, *, beside: Path | None = None, timeout: float = 5.0) -> Team:
-    """A built-in name, an importable module, or a .py, .xml or .toml file, checked by running its code once.
+    """A built-in name, a module, a package, or a .py, .xml or .toml file, checked by running its code once.
 
     A relative path starts from the folder `beside`. `timeout` is that of an agent's step, and 0 means
     none; the import gets several times as long. Whatever is wrong raises an `InputError`.
     """
-    changes: _Changes = []
+    changes: _TeamFiles = []
     try:
         written, folder = _follow_bases(str(name), beside or Path(), [], changes)
         automata = _path(written, folder) if written.casefold().endswith(".xml") else None
@@ -59,9 +65,12 @@ def load_team(name: str | Path, *, beside: Path | None = None, timeout: float = 
     except InputError as error:
         raise InputError(f"{changes[-1][0]}: in 'base': {error}" if changes else str(error)) from None
     source = str(changes[0][0].resolve()) if changes else team.file or written
-    parameters = _merged(defaults, [*changes, _own_files(team, defaults, own)])
+    parameters = _merged(
+        defaults, [*((path, table.parameters) for path, table in changes), _own_files(team, defaults, own)]
+    )
+    listed = tuple(sorted({each for path, table in changes for each in listed_files(path, table.files)}))
     return msgspec.structs.replace(
-        team, parameters=parameters, source=source, files=tuple(file_checks(defaults))
+        team, parameters=parameters, source=source, files=tuple(file_checks(defaults)), listed=listed
     )
 
 
@@ -78,7 +87,7 @@ def toml_files(team: Team) -> list[Path]:
     return paths
 
 
-def _follow_bases(name: str, folder: Path, tried: list[Path], changes: _Changes) -> tuple[str, Path]:
+def _follow_bases(name: str, folder: Path, tried: list[Path], changes: _TeamFiles) -> tuple[str, Path]:
     """The first base that is no .toml file, and the folder that it starts from. It fills both lists."""
     while (name := name.strip()).casefold().endswith(".toml"):
         tried.append(path := _path(name, folder))
@@ -88,7 +97,7 @@ def _follow_bases(name: str, folder: Path, tried: list[Path], changes: _Changes)
             raise InputError(
                 f"the bases go round in a circle ({circle}). End with a built-in team or a .py file."
             )
-        changes.append((path, table.parameters))
+        changes.append((path, table))
         name, folder = table.base, path.parent
     return name, folder
 
@@ -109,8 +118,11 @@ def _locate(name: str, written: str, folder: Path) -> Team:
         return Team(name, file=str(path.resolve()))
     if written.casefold() in builtin_teams():
         return Team(name, module=f"{BUILTIN_PACKAGE}.{written.casefold()}")
+    if written and (path := _path(written, folder) / PACKAGE_FILE).is_file():
+        return Team(name, file=str(path.resolve()))
     if all(part.isidentifier() for part in written.split(".")):
-        return Team(name, module=written)
+        file = users_module(written, folder)
+        return Team(name, module=written) if file is None else Team(name, file=str(file))
     raise _unknown(written, folder)
 
 
@@ -118,9 +130,16 @@ def _unknown(written: str, folder: Path) -> InputError:
     for suffix in (".py", ".toml", ".xml"):
         if os.path.isfile(folder / (written + suffix)):
             return InputError(f"unknown team '{written}'. Did you mean '{written}{suffix}'?")
+    if written and os.path.isdir(folder / written):
+        inside = sorted(each for each in (folder / written).iterdir() if each.suffix in (".py", ".toml"))
+        example = next((each for each in inside if each.stem == "team"), inside[0] if inside else None)
+        return InputError(
+            f"'{written}' is a folder with no {PACKAGE_FILE}. Add one that imports the team's agent"
+            + ("." if example is None else f", or name a file, such as '{Path(written, example.name)}'.")
+        )
     return InputError(
         f"unknown team '{written}'. {suggest(written, builtin_teams())} "
-        "Or give a .py, .xml or .toml file, or an importable module."
+        "Or give a .py, .xml or .toml file, a package's folder, or an importable module."
     )
 
 
@@ -173,7 +192,12 @@ def _place(error: BaseException, team: Team) -> str:
         return f"{error.filename}, line {error.lineno}"
     frames = team_frames(error)
     home = os.path.dirname(team.file or (frames[0].filename if frames else ""))
-    own = [frame for frame in frames if os.path.dirname(frame.filename) == home]
+    own = [
+        frame
+        for frame in frames
+        if os.path.dirname(frame.filename) == home
+        or (os.path.isfile(frame.filename) and not is_installed(frame.filename))
+    ]
     return f"{own[-1].filename}, line {own[-1].lineno}" if own else str(team.file or team.module)
 
 

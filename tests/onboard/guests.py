@@ -33,3 +33,18 @@ def write_team(folder, step="", *, top="", name="guest"):
 
 def assignments(team, count):
     return [Assignment(Player("home", number), team, ERS7, count, number) for number in range(1, count + 1)]
+
+
+def write_package(folder, name="club"):
+    """A team that is a package, and turns by a count that it keeps in a module of its own."""
+    package = folder / name
+    (package / "skills").mkdir(parents=True)
+    (package / "__init__.py").write_text("from .team import Guest")
+    (package / "state.py").write_text("COUNT = [0]")
+    (package / "skills/walk.py").write_text(
+        "from ..state import COUNT\ndef turn():\n    COUNT[0] += 1\n    return COUNT[0] / 100"
+    )
+    write_team(
+        package, "return Command(Walk(0.2, 0, turn()))", top="from .skills.walk import turn", name="team"
+    )
+    return package

@@ -29,7 +29,7 @@ def test_an_importable_module_is_a_team(tmp_path, monkeypatch):
     write_team(tmp_path, name="installed_guest")
     monkeypatch.syspath_prepend(tmp_path)
     assert params_of(load_team("installed_guest")) == (0.2, 0.0)
-    del sys.modules["installed_guest"]
+    assert "installed_guest" not in sys.modules
 
 
 def test_a_file_is_read_afresh_with_the_modules_beside_it(tmp_path):
