@@ -15,7 +15,7 @@ Verdict = Literal["better", "not_better"]
 
 MIN_PAIRS = 20  # A variance estimated from fewer is too rough to stop on.
 # Taken off the evidence for a hypothesis that was chosen to suit the scores, so that luck seldom gains by it.
-_HINDSIGHT = 4.0
+_HINDSIGHT = 5.0
 
 
 class TTest(Struct, frozen=True):
@@ -141,11 +141,10 @@ class SequentialTest:
 
 
 def _evidence(count: int, mean: float, variance: float, gain: float) -> float:
-    """The log-likelihood ratio for a `mean` of at least half the gain. It rises with the mean."""
-    # Normal likelihoods, each with the variance that suits its own hypothesis best.
-    if mean <= gain:
-        return count / 2 * log((variance + mean**2) / (variance + (gain - mean) ** 2))
-    # Far beyond the gain both would fit badly, and their ratio would fall back to 1. So follow its tangent.
-    tangent = count / 2 * log(1 + gain**2 / variance) + count * gain * (mean - gain) / (variance + gain**2)
-    # A small gain has a flat tangent. Then the lead itself, against none, says more.
-    return max(tangent, count / 2 * log(1 + mean**2 / variance) - _HINDSIGHT)
+    """The log-likelihood ratio for a `mean` of at least half the gain. A larger mean never gives less."""
+    # Normal likelihoods, each with the variance that suits its own hypothesis best. Past its peak their
+    # ratio would fall back to 1, since both fit a large lead badly.
+    held = min(mean, gain / 2 + sqrt(variance + gain**2 / 4))
+    ratio = count / 2 * log((variance + held**2) / (variance + (held - gain) ** 2))
+    # A lead above the gain is weighed against none as well.
+    return max(ratio, count / 2 * log(1 + mean**2 / variance) - _HINDSIGHT) if mean > gain else ratio

@@ -80,10 +80,10 @@ def test_a_large_lead_is_decided_at_the_first_chance(lead):
 
 @pytest.mark.parametrize("gain", [0.02, 0.5, 3])
 @pytest.mark.parametrize("deviation", [0, 1, 4])
-def test_the_evidence_rises_with_the_lead(gain, deviation):
+def test_a_larger_lead_is_never_less_evidence(gain, deviation):
     leads = np.arange(-12, 12, 0.05)
     tests = [decided([lead - deviation, lead + deviation] * 10, gain) for lead in leads]
-    assert np.all(np.diff([test.llr for test in tests]) > 0)
+    assert np.all(np.diff([test.llr for test in tests]) > -1e-9)
     assert (tests[0].verdict, tests[-1].verdict) == ("not_better", "better")
 
 
