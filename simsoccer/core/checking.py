@@ -57,8 +57,13 @@ def checked(data: object, kind: type[_T], *, source: str) -> _T:
 
 
 def given_values(values: Mapping[str, object]) -> dict[str, Any]:
-    """Arguments as a file would hold them: without those that were left out, and with paths as text."""
+    """Arguments as a file would hold them: no None, paths as text, and NumPy's values as Python's."""
     return {key: _plain(value) for key, value in values.items() if value is not None}
+
+
+def native(value: Any) -> Any:
+    """A number, switch or array of NumPy's, or of a library like it, as Python's own. Others as they are."""
+    return value.tolist() if hasattr(value, "dtype") and hasattr(value, "tolist") else value
 
 
 def with_keys(table: Mapping[str, _T], keys: Collection[str], within: str = "") -> dict[str, _T]:
@@ -76,6 +81,9 @@ def _put(table: dict[str, _T], name: str, value: _T, within: str) -> None:
 
 
 def _plain(value: object) -> object:
+    value = native(value)
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
     return str(value) if isinstance(value, Path) else value
@@ -87,6 +95,7 @@ def _type_info(kind: type) -> inspect.Type:
 
 
 def _tidy(value: object, kind: inspect.Type, key: str) -> Any:
+    value = native(value)
     match kind:
         case inspect.Metadata(type=inspect.FloatType() as number, extra={"hint": hint}):
             return _tidy_number(value, number, key, hint)
