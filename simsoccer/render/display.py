@@ -5,6 +5,8 @@ import sys
 
 _UNSEEN_DRIVERS = ("dummy", "offscreen")  # SDL falls back on these without a word.
 
+_opened_by: int | None = None  # the process that last opened the display
+
 
 def display_problem() -> str | None:
     """A short reason why no window can open, or None. A driver named in SDL_VIDEODRIVER is trusted.
@@ -19,8 +21,13 @@ def display_problem() -> str | None:
 
     import pygame
 
+    global _opened_by
     if pygame.display.get_init():
-        return None
+        inherited = (
+            _opened_by not in (None, os.getpid()) and pygame.display.get_driver() not in _UNSEEN_DRIVERS
+        )
+        return "this process was forked while its parent had the display open" if inherited else None
+    _opened_by = os.getpid()
     try:
         pygame.display.init()
     except pygame.error as error:

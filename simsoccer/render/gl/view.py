@@ -1,5 +1,6 @@
 """`View3D`: the match in 3D, drawn on any pygame surface. Importing this needs no OpenGL."""
 
+import os
 import sys
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -27,19 +28,31 @@ _NEAREST, _CLOSE_UP = 0.5, 1.2  # m, of the orbit
 _CLOSE_UP_PIXELS = 240_000  # as many as software OpenGL can fill with robots in good time
 
 
-@cache
 def _opengl() -> tuple[ThreadPoolExecutor, "Painter"]:
+    process, thread, painter = _start_opengl()
+    if process != os.getpid():  # The driver's own threads are gone too, so even a new context would hang.
+        raise RunError(
+            "The 3D view cannot be drawn in a process that was forked after OpenGL had started: "
+            'start workers with "spawn".'
+        )
+    return thread, painter
+
+
+@cache
+def _start_opengl() -> tuple[int, ThreadPoolExecutor, "Painter"]:
     """The one context lives in its own thread, since SDL may draw its window with another in this one."""
     from simsoccer.render.gl.painter import Painter
 
     thread = ThreadPoolExecutor(1, "opengl")
-    return thread, thread.submit(Painter).result()
+    return os.getpid(), thread, thread.submit(Painter).result()
 
 
 def opengl_problem() -> str | None:
     """A sentence that says why nothing can be drawn in 3D and what to install, or None."""
     try:
         _opengl()
+    except RunError as error:
+        return str(error)
     except ImportError as error:
         return (
             f"The 3D view cannot load a library ({error}): pip install --force-reinstall moderngl glcontext."
