@@ -21,7 +21,8 @@ class Progress:
     def of(self, frame: Frame) -> float:
         robot, ball = frame.world.robots[self._index].position, frame.world.ball.position
         goal_x = self._goal_x * frame.board.end(self._side)
-        if self._keeps_goal:
+        defends = self._keeps_goal if frame.board.shootout is None else frame.board.kickoff != self._side
+        if defends:
             return -_PER_ROBOT_METRE * _distance_to_line(robot, ball, Vec2(-goal_x, 0.0))
         to_goal = hypot(goal_x - ball.x, ball.y)
         back = _BEHIND / max(to_goal, _BEHIND)

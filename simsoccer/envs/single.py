@@ -2,20 +2,20 @@
 
 from typing import Any
 
-import gymnasium
-
 from simsoccer.core.errors import InputError
-from simsoccer.envs.game import Game, episode_seed
+from simsoccer.envs.game import Game
 from simsoccer.envs.rendering import RENDER_MODES
+from simsoccer.envs.resets import SeededEnv
 from simsoccer.envs.settings import read_settings
 
 
-class SoccerEnv(gymnasium.Env[Any, Any]):
+class SoccerEnv(SeededEnv[Any, Any]):
     """A match, or a scenario. `motions` names what an action's "motion" entry chooses among."""
 
     metadata = {"render_modes": RENDER_MODES, "render_fps": 8}  # noqa: RUF012 (Gymnasium's own attribute)
 
     def __init__(self, **options: Any) -> None:
+        super().__init__()
         settings = read_settings(options)
         self._game = game = Game(settings)
         if len(game.names) > 1:
@@ -29,14 +29,12 @@ class SoccerEnv(gymnasium.Env[Any, Any]):
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Any, dict[str, Any]]:
-        super().reset(seed=seed)
-        self._game.reset(episode_seed(seed, self.np_random), options)
-        return self._game.observations()[0], self._game.infos()[0]
+        episode = self._game.reset(self._episode_seed(seed), options)
+        return episode.observations()[0], episode.infos()[0]
 
     def step(self, action: Any) -> tuple[Any, float, bool, bool, dict[str, Any]]:
-        game = self._game
-        (reward,) = game.step((action,))
-        return game.observations()[0], reward, game.terminated, game.truncated, game.infos()[0]
+        episode, (reward,) = self._game.step((action,))
+        return episode.observations()[0], reward, episode.terminated, episode.truncated, episode.infos()[0]
 
     def render(self) -> Any:
         return self._game.render()

@@ -1,5 +1,6 @@
 """Where episodes come from: a match or a scenario, loaded once and begun for each seed."""
 
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -44,6 +45,7 @@ class Stage:
             list(range(len(self.players))) if everybody else usual
         )
         self._name_learners()
+        self._warn_of_idle_options()
         if settings.observations == "pixels":
             self.begin(0).close()  # for its complaint about a robot that has no camera
 
@@ -69,6 +71,22 @@ class Stage:
             robots = (index for index, player in enumerate(self.players) if player.side == side)
             names = dict.fromkeys(LEARNER if index in self.learners else team.name for index in robots)
             self._teams[number] = replace(team, name=" + ".join(names))
+
+    def _warn_of_idle_options(self) -> None:
+        settings, options = self._settings, self._options
+        seated = {player.side for index, player in enumerate(self.players) if index not in self.learners}
+        idle = {
+            key: f"every {side} robot learns. Name those that are to learn in 'learners'"
+            for key, side in zip(("team", "opponent"), SIDES, strict=True)
+            if side not in seated
+        }
+        if options.sensors != "camera":
+            idle["lighting"] = "no robot uses its camera"
+        if not options.noise:
+            idle["randomize_noise"] = "'noise' is 0"
+        for key, reason in idle.items():
+            if getattr(settings, key):
+                warnings.warn(f"options: '{key}' has no effect, because {reason}.", stacklevel=2)
 
     def _team(self, name: str) -> Team:
         return load_team(name, timeout=self._options.timeout)

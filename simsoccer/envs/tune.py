@@ -1,25 +1,30 @@
 """`Tune-v0`: an optimisation's objective, for outside optimisers."""
 
+import warnings
 from pathlib import Path
 from statistics import fmean
 from typing import Any
 
 import gymnasium
 import numpy as np
-from gymnasium.error import ResetNeeded
+from gymnasium.vector.utils import CloudpickleWrapper
 
 from simsoccer.agents.learning.controls import numbers
 from simsoccer.agents.learning.observation import Vector
+from simsoccer.core.checking import native
 from simsoccer.core.errors import RunError
-from simsoccer.envs.game import episode_seed
+from simsoccer.envs.copies import ProcessLocal, current_episode
+from simsoccer.envs.resets import SeededEnv, reset_options
 from simsoccer.lab.jobs.runner import Runner
-from simsoccer.lab.optimize.plan import read_plan, task_from
+from simsoccer.lab.optimize.plan import Plan, Task, read_plan, task_from
 from simsoccer.lab.optimize.subjects import make_objective
+from simsoccer.lab.plans import stated_keys
 
 _SEED_ROOM = 2**52  # The games of one step take seeds that count up from the episode's.
+_OF_A_SEARCH = set(Plan.__struct_fields__) - set(Task.__struct_fields__) | {"seed"}
 
 
-class TuneEnv(gymnasium.Env[Vector, Vector]):
+class TuneEnv(SeededEnv[Vector, Vector]):
     """An episode is one step. The action's entries run from -1 to 1 over the ranges of `parameters`.
 
     The task is an optimisation's `file`, or its keys as options; with both, the options overrule the file.
@@ -33,14 +38,20 @@ class TuneEnv(gymnasium.Env[Vector, Vector]):
         *,
         workers: int = 1,
         cluster: str | None = None,
-        render_mode: None = None,
+        render_mode: str | None = None,
         **options: Any,
     ) -> None:
+        super().__init__()
         own_task = file is None and ("team" in options or "robot" in options)
         request = task_from(options) if own_task else read_plan(file or "quick-tune", options)
         self._objective, self._games = make_objective(request), request.task.games
-        self._runner = Runner(workers, cluster)
-        self._seed: int | None = None
+        for key in sorted(stated_keys(options) & _OF_A_SEARCH):
+            mend = "Give it to reset()" if key == "seed" else "The search is your optimiser's"
+            warnings.warn(f"options: '{key}' has no effect on Tune-v0. {mend}.", stacklevel=2)
+        self._workers, self._cluster = native(workers), cluster
+        self._runner: ProcessLocal[Runner] = ProcessLocal()
+        self._runner.put(Runner(self._workers, cluster))
+        self._seed: ProcessLocal[int] = ProcessLocal()  # of the episode
         self.parameters = tuple(axis.name for axis in self._objective.space.axes)
         self.action_space = gymnasium.spaces.Box(-1.0, 1.0, (len(self.parameters),), np.float32)
         self.observation_space = gymnasium.spaces.Box(-1.0, 1.0, (len(self.parameters),), np.float32)
@@ -49,22 +60,36 @@ class TuneEnv(gymnasium.Env[Vector, Vector]):
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Vector, dict[str, Any]]:
         """The observation is the action that stands for the team's own values."""
-        super().reset(seed=seed)
-        self._seed = episode_seed(seed, self.np_random) % _SEED_ROOM
-        return (2 * self._objective.space.start - 1).astype(np.float32), {"seed": self._seed}
+        reset_options(options)
+        seed, space = self._seed.put(self._episode_seed(seed) % _SEED_ROOM), self._objective.space
+        unplayed = np.zeros(len(self._objective.trials(seed, self._games)))
+        info = {"seed": seed, "values": {axis.name: axis.start for axis in space.axes}, "scores": unplayed}
+        return (2 * space.start - 1).astype(np.float32), info
 
     def step(self, action: Vector) -> tuple[Vector, float, bool, bool, dict[str, Any]]:
-        if self._seed is None:
-            raise ResetNeeded("there is no episode. Call reset() first.")
+        seed = current_episode(self._seed)
         objective, point = self._objective, np.array(numbers(action, self.parameters))
         values = objective.space.values((point + 1) / 2)
-        wanted = [(values, trial) for trial in objective.trials(self._seed, self._games)]
-        scores = [score for score in objective.scores(self._runner, wanted) if score is not None]
+        wanted = [(values, trial) for trial in objective.trials(seed, self._games)]
+        runner = self._runner.get() or self._runner.put(Runner(self._workers, self._cluster))
+        scores = [score for score in objective.scores(runner, wanted) if score is not None]
         if len(scores) < len(wanted):
             raise RunError(f"{values} could not be scored: {objective.trouble}")
-        info = {"seed": self._seed, "values": values, "scores": np.array(scores)}
-        self._seed = None
+        self._seed.take()
+        info = {"seed": seed, "values": values, "scores": np.array(scores, float)}
         return point.astype(np.float32), fmean(scores), True, False, info
 
+    def render(self) -> None:
+        warnings.warn("Tune-v0 has no picture: its matches are played in other processes.", stacklevel=2)
+
     def close(self) -> None:
-        self._runner.close()
+        if (runner := self._runner.take()) is not None:
+            runner.close()
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Plain pickle cannot name a function of the user's objective file.
+        objective: Any = self._objective
+        return vars(self) | {"_objective": CloudpickleWrapper(objective)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state | {"_objective": state["_objective"].fn})

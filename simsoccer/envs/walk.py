@@ -7,15 +7,18 @@ import gymnasium
 import numpy as np
 from gymnasium.error import ResetNeeded
 from msgspec import Meta
+from msgspec.structs import replace
 
 from simsoccer.agents.learning.controls import numbers
 from simsoccer.agents.learning.observation import Vector
 from simsoccer.core.checking import Duration, Spec, checked, given_values
 from simsoccer.core.geometry import Pose, Vec2, wrap
+from simsoccer.core.league import League
 from simsoccer.core.randomness import stream
 from simsoccer.core.world import KEEPER, Player
-from simsoccer.envs.game import episode_seed
+from simsoccer.envs.copies import ProcessLocal, current_episode
 from simsoccer.envs.rendering import RENDER_MODES, Renderer, RenderMode
+from simsoccer.envs.resets import SeededEnv, recording_path
 from simsoccer.envs.stage import LEARNER
 from simsoccer.envs.variation import Variation, varied
 from simsoccer.match.match import Match, Rig, Start
@@ -27,6 +30,7 @@ _REACH = 1.0  # rad from the stance, for an action of 1
 _LARGEST = 50.0  # of any entry of an observation
 _MARGIN = 0.3  # m from the outer lines, where an episode is cut short
 _FALL = -1.0
+_NEVER = 1e6  # s, the longest time that a league can state
 _TRUNK = "height", "pitch", "roll", "forward", "left", "turn", "heading_cos", "heading_sin"
 _FELT = "acceleration_ahead", "acceleration_left", "acceleration_up", "clock_cos", "clock_sin"
 
@@ -40,15 +44,17 @@ class WalkSettings(Spec, frozen=True, kw_only=True):
     render_mode: RenderMode | None = None
 
 
-class WalkEnv(gymnasium.Env[Vector, Vector]):
+class WalkEnv(SeededEnv[Vector, Vector]):
     """One robot walks up the field. `joints` names the action's entries, and `names` the observation's."""
 
     metadata = {"render_modes": RENDER_MODES, "render_fps": 30}  # noqa: RUF012 (Gymnasium's own attribute)
 
     def __init__(self, **options: Any) -> None:
+        super().__init__()
         self._settings = settings = checked(given_values(options), WalkSettings, source="options")
         self._options = {"league": settings.league, "robots": [settings.robot] * 2, "physics": "articulated"}
-        self._equipment = league, (robot, _) = load_equipment(match_options(self._options))
+        league, (robot, _) = load_equipment(match_options(self._options))
+        self._equipment = _without_stoppages(league, settings), (robot, robot)
         skeleton, _, part = robot.parts()
         trot = part.gait.applied_to(skeleton).trot
         assert trot is not None
@@ -60,25 +66,26 @@ class WalkEnv(gymnasium.Env[Vector, Vector]):
         self.render_mode, self._pace = settings.render_mode, league.ticks_per_second / settings.frames
         self.metadata = self.metadata | {"render_fps": self._pace}
         self._team, self._over = load_team("idle"), True
-        self._match: Match | None = None
+        self._match: ProcessLocal[Match] = ProcessLocal()
         self._renderer = Renderer(settings.render_mode, self._pace, follow=0)
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Vector, dict[str, Any]]:
-        super().reset(seed=seed)
+        seed, field = self._episode_seed(seed), self._equipment[0].field
+        record = recording_path(options, seed)
         self._end_match()
-        seed, field = episode_seed(seed, self.np_random), self._equipment[0].field
         place = Pose(2 * _MARGIN - field.length / 2, 0.0)
-        ball = Vec2(place.x, field.width / 2 - 2 * _MARGIN)
+        ball = Vec2(_MARGIN / 3 - field.length / 2, field.width / 2 - _MARGIN / 3)  # out of its reach
         start = Start(
             ((Player("home", KEEPER), self._team, place),), ball, Vec2(0.0, 0.0), Opening("playing")
         )
         actual = varied(self._equipment, self._settings.randomize_physics, stream(seed, "variation"))
-        self._match = match = Match(
+        match = Match(
             LEARNER, "nobody", match_options(self._options | {"seed": seed}), start=start,
-            record=(options or {}).get("record"), rig=Rig(self._equipment, actual, driven=(0,)),
+            record=record, rig=Rig(self._equipment, actual, driven=(0,)),
         )  # fmt: skip
+        self._match.put(match)
         self._before, self._over = match.frame, False
         self._stance = np.array(match.frame.world.postures[0].joints)
         self._renderer.keep_up(match)
@@ -87,9 +94,9 @@ class WalkEnv(gymnasium.Env[Vector, Vector]):
     def step(self, action: Vector) -> tuple[Vector, float, bool, bool, dict[str, Any]]:
         from simsoccer.physics.articulated.backend import ArticulatedPhysics
 
-        match = self._match
-        if match is None or self._over:
-            raise ResetNeeded("there is no episode. Call reset() first.")
+        match = current_episode(self._match)
+        if self._over:
+            raise ResetNeeded("the episode is over. Call reset() first.")
         targets = self._stance.copy()
         targets[self._legs] += _REACH * np.array(numbers(action, self.joints))
         assert isinstance(match.physics, ArticulatedPhysics)
@@ -98,11 +105,9 @@ class WalkEnv(gymnasium.Env[Vector, Vector]):
         frames = [match.step() for _ in range(self._settings.frames)]
         robot, time = match.frame.world.robots[0], match.frame.time
         fell = any(frame.world.robots[0].fallen for frame in frames)
-        # A referee's call moves the robot, which is no walking.
-        called = match.finished or any(frame.events for frame in frames)
         at_the_edge = self._equipment[0].field.clearance(robot.x, robot.y) < _MARGIN
-        cut = not fell and (called or at_the_edge or time >= self._settings.seconds - 1e-9)
-        reward = _FALL if fell else 0.0 if called else robot.x - self._before.world.robots[0].x
+        cut = not fell and (at_the_edge or time >= self._settings.seconds - 1e-9)
+        reward = _FALL if fell else robot.x - self._before.world.robots[0].x
         observation, self._over = self._observe(match), fell or cut
         if self._over:
             match.close()  # It completes a recording.
@@ -110,9 +115,7 @@ class WalkEnv(gymnasium.Env[Vector, Vector]):
         return observation, reward, fell, cut, {"seed": match.header.seed, "time": time}
 
     def render(self) -> Any:
-        if self._match is None:
-            raise ResetNeeded("there is no episode. Call reset() first.")
-        return self._renderer.render(self._match)
+        return self._renderer.render(current_episode(self._match))
 
     def close(self) -> None:
         self._end_match()
@@ -133,6 +136,12 @@ class WalkEnv(gymnasium.Env[Vector, Vector]):
         return np.clip(observation, -_LARGEST, _LARGEST).astype(np.float32)
 
     def _end_match(self) -> None:
-        if self._match is not None:
-            self._match.close()
-            self._match = None
+        if (match := self._match.take()) is not None:
+            match.close()
+
+
+def _without_stoppages(league: League, settings: WalkSettings) -> League:
+    """The referee would stop a game in which nobody plays the ball, and at half time."""
+    stuck = replace(league.rules.stuck, local_seconds=_NEVER, global_seconds=_NEVER)
+    half = min(settings.seconds + (settings.frames + 1) * league.tick, _NEVER)
+    return replace(league, rules=replace(league.rules, stuck=stuck, half_seconds=half))

@@ -9,9 +9,12 @@ from gymnasium.error import ResetNeeded
 
 import simsoccer
 from simsoccer.envs import OBSERVATIONS, SKILLS, parallel_env
+from simsoccer.match.match import Match
+from simsoccer.match.options import match_options
 from simsoccer.match.scenarios.run import ScenarioRun
 from simsoccer.match.scenarios.scenario import Scenario
 from tests.lab.small import quick_options
+from tests.onboard.guests import write_team
 
 STAND = np.zeros(5)
 CHASING = """
@@ -41,6 +44,25 @@ number = 2
 position = [1.0, 0.25]
 heading_deg = 180
 """
+THIRD = '[[robots]]\nside = "away"\nnumber = 3\nposition = [2.0, -1.0]\n'
+TIMING = """
+from simsoccer import PolicyAgent
+from simsoccer.envs import OBSERVATIONS
+
+
+class Timing(PolicyAgent):
+    frames = 30
+
+    def policy(self, observation):
+        with open({log!r}, "a") as file:
+            print(observation[OBSERVATIONS.index("time_left")], file=file)
+        return [0] * 5
+"""
+
+
+def facing(folder, more):
+    (folder / "facing.toml").write_text(FACING + more)
+    return folder / "facing.toml"
 
 
 def episode(env, act, seed=0, **options):
@@ -103,7 +125,7 @@ def test_a_policy_plays_as_a_team_exactly_as_in_its_environment(tmp_path):
     with ScenarioRun(Scenario("drills/striker", team=tmp_path / "team.py"), 5) as run:
         result = run.run()
     assert result.stats["home"].possession > 0
-    assert result.digest == env.unwrapped._game.match.result().digest
+    assert result.digest == env.unwrapped._game.episode.match.result().digest
 
 
 def test_the_example_network_plays_as_its_weights_say(tmp_path):
@@ -114,6 +136,58 @@ def test_the_example_network_plays_as_its_weights_say(tmp_path):
     ahead = FACING + '[[expect]]\neventually = "in_region"\nwho = "home2"\nx = [-0.8, 0]\ny = [0, 1]\n'
     (tmp_path / "ahead.toml").write_text(ahead)
     simsoccer.run_scenario(tmp_path / "ahead.toml", team=tmp_path / "team.toml", seeds=1).assert_passed()
+
+
+@pytest.mark.parametrize("half", [2, 1200])
+def test_time_left_is_a_share_of_the_matchs_own_half_for_a_team_too(tmp_path, half):
+    options = quick_options(tmp_path) | {"half": half}
+    env = gymnasium.make("simsoccer/Match-v0", observations="truth", opponent="idle", frames=30, **options)
+    seen = [env.reset(seed=0)[0], env.step(STAND)[0]]
+    wanted = [1, 1 - 1 / half]
+    assert [each[OBSERVATIONS.index("time_left")] for each in seen] == pytest.approx(wanted)
+
+    (tmp_path / "team.py").write_text(TIMING.format(log=str(tmp_path / "log")))
+    with Match(tmp_path / "team.py", "idle", match_options(options)) as match:
+        while match.frame.board.seconds_left > half - 2 and match.frame.board.half == 1:
+            match.step()
+    assert np.loadtxt(tmp_path / "log") == pytest.approx(wanted)
+
+
+def test_the_state_and_each_robots_truth_agree_through_both_halves(tmp_path):
+    game = parallel_env(**quick_options(tmp_path) | {"half": 2}, observations="truth", frames=10)
+    game.reset(seed=0)
+    halves = set()
+    while game.agents:
+        seen = game.step({name: [1, 0, 0.3, 0, 0] for name in game.agents})[0]
+        state = dict(zip(game.state_names, game.state(), strict=True))
+        halves.add(state["second_half"])
+        for robot, sign in ("home1", 1), ("away1", -1):
+            own = dict(zip(OBSERVATIONS, seen[robot], strict=True))
+            for name in "x", "y", "heading_cos", "heading_sin":
+                assert own[name] == pytest.approx(sign * state[f"{robot}_{name}"], abs=1e-5)
+            assert own["time_left"] == state["time_left"]
+    assert halves == {0, 1}
+
+
+def test_a_program_that_fails_cuts_a_drill_short_and_nobody_succeeds(tmp_path):
+    team = write_team(tmp_path, "raise ValueError('oops')")
+    game = parallel_env(scenario=facing(tmp_path, THIRD), opponent=team, learners=["home2", "away2"])
+    game.reset(seed=0)
+    with pytest.warns(RuntimeWarning, match="away3's program raised"):
+        _, _, terminated, truncated, infos = game.step(dict.fromkeys(game.agents, STAND))
+    assert (terminated["home2"], truncated["home2"]) == (False, True)
+    assert not any(info["is_success"] for info in infos.values())
+
+
+def test_a_fault_that_a_scenario_waits_for_is_its_success(tmp_path):
+    team, path = (
+        write_team(tmp_path, "raise ValueError"),
+        facing(tmp_path, '[[expect]]\neventually = "fault"\n'),
+    )
+    env = gymnasium.make("simsoccer/Scenario-v0", scenario=path, opponent=team, reward="sparse")
+    with pytest.warns(RuntimeWarning):
+        rewards, terminated, _, info = episode(env, lambda _: STAND)
+    assert (rewards, terminated, info["is_success"]) == ([1], True, True)
 
 
 def test_a_match_pays_its_goals_and_ends_terminated(tmp_path):
@@ -153,7 +227,7 @@ def test_randomised_physics_differs_by_seed_and_repeats():
 def test_the_scoreboard_names_the_learner(name, options, sides):
     env = gymnasium.make(f"simsoccer/{name}-v0", **options)
     env.reset(seed=0)
-    assert env.unwrapped._game.match.header.teams == sides
+    assert env.unwrapped._game.episode.match.header.teams == sides
 
 
 def test_an_episode_can_be_drawn_and_recorded(cli):

@@ -1,6 +1,7 @@
 """The environments as Gymnasium and PettingZoo want them."""
 
 import re
+from functools import partial
 from pathlib import Path
 
 import gymnasium
@@ -8,16 +9,13 @@ import numpy as np
 import pytest
 from gymnasium.error import ResetNeeded
 from gymnasium.utils.env_checker import check_env
-from pettingzoo.test import parallel_api_test, parallel_seed_test
+from pettingzoo.test import api_test, parallel_api_test, parallel_seed_test, render_test, seed_test
+from pettingzoo.test.state_test import state_test as check_state
+from pettingzoo.utils import parallel_to_aec
 
 from simsoccer import InputError
 from simsoccer.envs import OBSERVATIONS, SKILLS, parallel_env
 from tests.lab.small import quick_options
-
-
-@pytest.fixture(autouse=True)
-def _no_screen(monkeypatch):
-    monkeypatch.setenv("SDL_VIDEODRIVER", "dummy")
 
 
 @pytest.mark.parametrize(
@@ -33,7 +31,7 @@ def _no_screen(monkeypatch):
 )
 def test_gymnasium_accepts_it(name, options):
     env = gymnasium.make(f"simsoccer/{name}-v0", **options).unwrapped
-    check_env(env, skip_render_check=name != "Striker" or bool(options))
+    check_env(env)
 
 
 def test_gymnasium_accepts_tuning(tmp_path):
@@ -41,10 +39,20 @@ def test_gymnasium_accepts_tuning(tmp_path):
     check_env(env)
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")  # It passes an unknown option, and advises on style.
 def test_pettingzoo_accepts_the_game(tmp_path):
-    options = quick_options(tmp_path) | {"players": 2, "half": 2, "sensors": None}
-    parallel_api_test(parallel_env(**options), num_cycles=100)
-    parallel_seed_test(lambda: parallel_env(**options), num_cycles=20)
+    def game(**more):
+        return parallel_env(**quick_options(tmp_path) | {"players": 2, "sensors": None, "frames": 2}, **more)
+
+    def in_turns(**more):
+        return parallel_to_aec(game(**more))
+
+    parallel_api_test(game(), num_cycles=100)
+    parallel_seed_test(game, num_cycles=20)
+    api_test(in_turns(), num_cycles=100)
+    seed_test(in_turns, num_cycles=20)
+    render_test(in_turns)
+    check_state(in_turns(), game(), num_cycles=100)
 
 
 def test_vector_environments_agree_and_reset_themselves():
@@ -96,6 +104,28 @@ def test_a_bad_action_is_refused_and_the_episode_goes_on(actions, action, compla
 def test_bad_options_are_refused(name, options, complaint):
     with pytest.raises(InputError, match=complaint):
         gymnasium.make(f"simsoccer/{name}-v0", **options)
+
+
+@pytest.mark.parametrize(
+    ("make", "options", "key"),
+    [
+        (parallel_env, {"opponent": "champion"}, "opponent"),
+        (parallel_env, {"team": "champion", "learners": "home"}, "team"),
+        (partial(gymnasium.make, "simsoccer/Striker-v0"), {"team": "champion"}, "team"),
+        (parallel_env, {"lighting": "dim"}, "lighting"),
+        (parallel_env, {"noise": 0, "randomize_noise": 0.5}, "randomize_noise"),
+        (partial(gymnasium.make, "simsoccer/Tune-v0"), {"hours": 2}, "hours"),
+        (partial(gymnasium.make, "simsoccer/Tune-v0"), {"seed": 2}, "seed"),
+    ],
+)
+def test_an_option_that_can_do_nothing_is_named(make, options, key):
+    with pytest.warns(UserWarning, match=f"'{key}' has no effect"):
+        make(**options).close()
+
+
+@pytest.mark.filterwarnings("error")
+def test_options_that_do_something_pass_in_silence():
+    parallel_env(team="idle", opponent="idle", learners="home2", sensors="camera", lighting="dim")
 
 
 def test_the_game_wants_an_action_for_each_agent():

@@ -1,3 +1,5 @@
+import re
+
 import gymnasium
 import numpy as np
 import pytest
@@ -5,6 +7,7 @@ from gymnasium.utils.env_checker import check_env
 
 import simsoccer.envs  # noqa: F401 (It registers the environments.)
 from simsoccer import InputError
+from simsoccer.core.league import find_league
 
 
 def episode(policy, **options):
@@ -21,7 +24,7 @@ def episode(policy, **options):
 
 
 def test_gymnasium_accepts_it():
-    check_env(gymnasium.make("simsoccer/Walk-v0", randomize_physics=0.2).unwrapped, skip_render_check=True)
+    check_env(gymnasium.make("simsoccer/Walk-v0", randomize_physics=0.2).unwrapped)
 
 
 def test_the_joints_take_their_targets_and_standing_earns_nothing():
@@ -41,12 +44,14 @@ def test_a_trot_by_the_clock_earns_the_way_that_it_walks():
     assert sum(rewards) > 0.2
 
 
-def test_it_can_be_drawn():
-    env = gymnasium.make("simsoccer/Walk-v0", render_mode="rgb_array")
-    env.reset(seed=0)
-    picture = env.render()
-    env.close()
-    assert (picture.shape, picture.dtype, picture.any()) == ((544, 960, 3), np.uint8, True)
+def test_no_referee_ends_a_long_walk(tmp_path):
+    hasty = re.sub(
+        r"(?m)^(half|global|local)_seconds = \d+", r"\1_seconds = 1", find_league("aibo2006").read_text()
+    )
+    (tmp_path / "hasty.toml").write_text(hasty)
+    rewards, fell, _ = episode(lambda _: [0] * 12, league=tmp_path / "hasty.toml", seconds=3, frames=10)
+    assert (len(rewards), fell) == (9, False)
+    assert np.abs(rewards).max() < 0.02
 
 
 def test_a_bad_action_is_refused():

@@ -6,7 +6,7 @@ from typing import Annotated, Any, ClassVar, Literal
 import numpy as np
 from msgspec import Meta
 
-from simsoccer.agents.agent import AgentSetup
+from simsoccer.agents.agent import Agent, AgentSetup
 from simsoccer.agents.learning.choices import Choices
 from simsoccer.agents.learning.controls import Controls
 from simsoccer.agents.learning.observation import Observer
@@ -52,6 +52,7 @@ class Learner(SoccerAgent):
 
     def perceive(self, sensors: Sensors) -> None:
         self.perception.update(sensors, self.uses_radio)
+        self._observer.read_clock(sensors.game)
         self._image = sensors.image or self._image
         playing = sensors.game.state == "playing"
         self._frames_left = self._frames_left - 1 if playing else 0
@@ -68,6 +69,11 @@ class Learner(SoccerAgent):
     def choose(self, action: object) -> None:
         self._controls.choose(action)
         self._frames_left = self._interface.frames
+
+    def take_over(self, old: Agent) -> None:
+        super().take_over(old)
+        if isinstance(old, Learner):
+            self._observer.half_seconds = old._observer.half_seconds
 
     def play(self, world: World) -> Action:
         return self._controls.tick(world)

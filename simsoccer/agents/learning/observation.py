@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from simsoccer.agents.world.model import World
 from simsoccer.core.geometry import Vec2
 from simsoccer.core.league import League
+from simsoccer.core.senses import GameState
 
 Vector = NDArray[np.float32]
 _MATES, _OPPONENTS = 3, 4
@@ -76,6 +77,14 @@ class Observer:
         self.low = np.array([-far if each.low == -_FAR else each.low for each in entries], np.float32)
         self.high = np.array([far if each.high == _FAR else each.high for each in entries], np.float32)
         self._body_only = body_only
+        self.half_seconds, self._last_half_begun = league.rules.half_seconds, 0
+
+    def read_clock(self, game: GameState) -> None:
+        """A match may have other halves than its league. Before each, the clock shows how long it is."""
+        if game.state == "playing":
+            self._last_half_begun = game.half
+        elif game.state == "initial" and game.half != self._last_half_begun and not game.shootout:
+            self.half_seconds = max(game.seconds_left, 1)
 
     def vector(self, world: World) -> Vector:
         values = _body(world)
@@ -85,7 +94,7 @@ class Observer:
             values += pose.x, pose.y, cos(pose.theta), sin(pose.theta), world.position_sd
             values += _ball(world, theirs)
             values += theirs.x, theirs.y, ours.x, ours.y, world.is_keeper
-            values += game.seconds_left / world.league.rules.half_seconds, game.our_score - game.their_score
+            values += game.seconds_left / self.half_seconds, game.our_score - game.their_score
             values += _nearest(world, _MATES, opponents=False)
             values += _nearest(world, _OPPONENTS, opponents=True)
         vector = np.array(values, np.float32)

@@ -1,0 +1,154 @@
+"""One match or one run of a scenario, played in the steps of its learners."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from gymnasium.error import ResetNeeded
+
+from simsoccer.agents.agent import AgentSetup
+from simsoccer.agents.learning.learner import Learner
+from simsoccer.core.errors import InputError
+from simsoccer.core.game import Event, Frame
+from simsoccer.envs.rewards import Progress
+from simsoccer.envs.settings import Settings
+from simsoccer.match.match import Match
+from simsoccer.match.scenarios.run import ScenarioRun
+
+# Events with which a hand moves the ball or a robot. That is nobody's progress.
+_PLACINGS = frozenset({"ball_out", "penalty", "return", "game_stuck", "intervention", "placed", "fault"})
+_PARAMETERS = Learner.Parameters()
+
+
+class Episode:
+    """`learners` are indices into the match's players. Every list has one item for each of them."""
+
+    def __init__(self, match: Match, learners: Sequence[int], settings: Settings) -> None:
+        self.match = match
+        self.events: list[Event] = []
+        self.terminated = self.truncated = False
+        self._players = [match.header.players[index] for index in learners]
+        self._learners = {index: Learner(_setup(match, index), settings.interface) for index in learners}
+        shaped = settings.reward == "shaped"
+        self._progress = [Progress(match.header, index) for index in learners] if shaped else []
+        self._faults_told = 0
+        if not self._perceive():
+            self._play_on()
+
+    @property
+    def over(self) -> bool:
+        return self.terminated or self.truncated
+
+    def step(self, actions: Sequence[object]) -> list[float]:
+        """Play until the next choice is due, which takes in any stoppage. Returns the rewards."""
+        match = self.match
+        if self.over:
+            raise ResetNeeded("the episode is over. Call reset() first.")
+        for player, learner, action in zip(self._players, self._learners.values(), actions, strict=True):
+            try:
+                learner.choose(action)
+            except InputError as error:
+                raise InputError(f"{player.name}: {error}") from None
+        lead = _lead(match.frame)
+        rewards = self._play_on()
+        if isinstance(match, ScenarioRun):
+            gain = self._verdict(match)
+        else:
+            gain, self.terminated = _lead(match.frame) - lead, match.finished
+        if match.finished:
+            match.close()  # It completes a recording.
+        return [
+            reward + (gain if player.side == "home" else -gain)
+            for reward, player in zip(rewards, self._players, strict=True)
+        ]
+
+    def observations(self) -> list[Any]:
+        return [learner.observe() for learner in self._learners.values()]
+
+    def infos(self) -> list[dict[str, Any]]:
+        match, winner = self.match, self._winner() if self.over else None
+        infos = []
+        for player in self._players:
+            ours, theirs = match.frame.board.score[:: 1 if player.side == "home" else -1]
+            infos.append({
+                "seed": match.header.seed, "time": match.frame.time, "goals": ours, "conceded": theirs,
+                "is_success": player.side == winner,
+            })  # fmt: skip
+        return infos
+
+    def _winner(self) -> str | None:
+        match = self.match
+        if not isinstance(match, ScenarioRun):
+            return match.result().winner
+        return None if _broken_off(match) else "home" if match.failure is None else "away"
+
+    def _play_on(self) -> list[float]:
+        """Returns each learner's progress, which counts only between frames of undisturbed play."""
+        match = self.match
+        gains, since = [0.0] * len(self._learners), match.frame
+        while not match.finished:
+            before = match.frame
+            for index, learner in self._learners.items():
+                match.orders[index] = learner.answer()
+            frame = match.step()
+            due = self._perceive()
+            if frame.events:
+                self._take_events(frame.events)
+            if before.board.state != "playing" or (frame.events and _disturbed(frame)):
+                self._pay(gains, since, before)
+                since = frame
+            if match.frame is not frame:  # A scenario has just intervened.
+                self._pay(gains, since, frame)
+                since = match.frame
+            if due:
+                break
+        self._pay(gains, since, match.frame)
+        return gains
+
+    def _pay(self, gains: list[float], since: Frame, until: Frame) -> None:
+        if until.time > since.time:
+            for number, progress in enumerate(self._progress):
+                gains[number] += progress.of(until) - progress.of(since)
+
+    def _perceive(self) -> bool:
+        """Whether a choice is due, which it is for all learners at once."""
+        sensed, due = self.match.sense(), False
+        for index, learner in self._learners.items():
+            learner.perceive(sensed[index])
+            due = learner.due
+        return due
+
+    def _verdict(self, run: ScenarioRun) -> int:
+        """+1 when every `eventually` is met, -1 when an expectation fails, and 0 when time runs out."""
+        if not run.finished:
+            return 0
+        self.terminated = run.decided and not _broken_off(run)
+        self.truncated = not self.terminated
+        return 0 if self.truncated else 1 if run.failure is None else -1
+
+    def _take_events(self, events: Sequence[Event]) -> None:
+        self.events += events
+        for fault in self.match.faults[self._faults_told :]:
+            self._faults_told += 1
+            warnings.warn(f"{fault.robot}'s program {fault.cause}: {fault.message}", RuntimeWarning, 2)
+
+
+def _setup(match: Match, index: int) -> AgentSetup:
+    seat, league = match.assignments[index], match.header.league
+    return AgentSetup(
+        seat.player.number, seat.players, league, seat.robot, _PARAMETERS, seat.seed, seat.camera
+    )
+
+
+def _broken_off(run: ScenarioRun) -> bool:
+    """By a program's fault, which is no learner's doing. A scenario that expects one goes on after it."""
+    return run.failure is not None and run.failure.expectation.startswith("never fault")
+
+
+def _lead(frame: Frame) -> int:
+    (home, away), (home_kicks, away_kicks) = frame.board.score, frame.board.shootout or (0, 0)
+    return home + home_kicks - away - away_kicks
+
+
+def _disturbed(frame: Frame) -> bool:
+    return frame.board.state != "playing" or any(event.kind in _PLACINGS for event in frame.events)
