@@ -1,11 +1,10 @@
-"""Seats whose agents run in the match's own process, one after another."""
+"""A seat whose agent runs in the match's own process."""
 
-from collections.abc import Sequence
-
-from simsoccer.core.command import Command
+from simsoccer.core.command import REST, Command
 from simsoccer.core.league import League
 from simsoccer.core.senses import Sensors
 from simsoccer.match.profiling import Profiler
+from simsoccer.match.seat import Seat
 from simsoccer.onboard.faults import Fault
 from simsoccer.onboard.guard import Assignment
 from simsoccer.onboard.loop import Pilot
@@ -13,59 +12,55 @@ from simsoccer.onboard.streams import GuestStreams
 from simsoccer.onboard.watchdog import Watchdog
 
 
-class InlineSeats:
-    """The fast kind of `Seats`.
+class InlineHost:
+    """What the inline seats of one match share."""
+
+    def __init__(self, timeout: float, profiler: Profiler | None) -> None:
+        self.profiler = profiler
+        self.streams = GuestStreams(keyboard=not timeout)
+        self.watchdog = Watchdog(timeout)
+
+    def close(self) -> None:
+        self.watchdog.close()
+
+
+class InlineSeat(Seat):
+    """The fast kind of seat for a team's code.
 
     It cannot catch `os._exit`, a crash, or compiled code that never returns; nor, on Windows or
     outside the main thread, a call that blocks for ever.
     """
 
-    def __init__(
-        self,
-        assignments: Sequence[Assignment],
-        league: League,
-        timeout: float,
-        profiler: Profiler | None = None,
-    ) -> None:
-        self._profiler = profiler
-        self._streams = GuestStreams(keyboard=not timeout)
-        self._watchdog = Watchdog(timeout)
-        self._reported: set[int] = set()
-        try:
-            with self._streams:
-                self._pilots = [Pilot(assignment, league, self._watchdog) for assignment in assignments]
-                for pilot in self._pilots:
-                    self._profile(pilot)
-        except BaseException:
-            self._watchdog.close()
-            raise
+    _pilot: Pilot
 
-    def step(self, sensors: Sequence[Sensors], listening: Sequence[int]) -> list[Command]:
-        with self._streams:
-            return [
-                pilot.guard.step(each, level)
-                for pilot, each, level in zip(self._pilots, sensors, listening, strict=True)
-            ]
+    def __init__(self, host: InlineHost, *, reusable: bool) -> None:
+        self._host, self._reusable = host, reusable
+        self._command = REST
 
-    def reprogram(self, seat: int, assignment: Assignment) -> Fault | None:
-        with self._streams:
-            fault = self._pilots[seat].reprogram(assignment)
-        if fault is None:
-            self._reported.discard(seat)
-            self._profile(self._pilots[seat])
-        return fault
+    def begin(self, assignment: Assignment, league: League) -> None:
+        with self._host.streams:
+            if hasattr(self, "_pilot"):
+                self._pilot.begin(assignment, league)
+            else:
+                self._pilot = Pilot(assignment, league, self._host.watchdog, reusable=self._reusable)
+            self._started()
 
-    def take_faults(self) -> list[tuple[int, Fault]]:
-        faults = []
-        for seat, pilot in enumerate(self._pilots):
-            if pilot.guard.fault is not None and seat not in self._reported:
-                self._reported.add(seat)
-                faults.append((seat, pilot.guard.fault))
-        return sorted(faults, key=lambda entry: entry[1].time) if faults else faults
+    def send(self, sensors: Sensors, listening: int) -> None:
+        guard = self._pilot.guard
+        with self._host.streams:
+            self._command = guard.step(sensors, listening)
+        self.fault = guard.fault
 
-    def close(self) -> None:
-        self._watchdog.close()
+    def receive(self) -> Command:
+        return self._command
 
-    def _profile(self, pilot: Pilot) -> None:
-        if self._profiler is not None:
-            pilot.guard.attach(self._profiler.watch_agent)
+    def reprogram(self, assignment: Assignment) -> Fault | None:
+        with self._host.streams:
+            if (refusal := self._pilot.reprogram(assignment)) is None:
+                self._started()
+        return refusal
+
+    def _started(self) -> None:
+        if self._host.profiler is not None:
+            self._pilot.guard.attach(self._host.profiler.watch_agent)
+        self.fault = self._pilot.guard.fault

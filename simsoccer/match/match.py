@@ -4,7 +4,6 @@ import hashlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 from typing import Self
 
@@ -22,10 +21,10 @@ from simsoccer.core.version import __version__
 from simsoccer.core.world import SIDES, Player, Side, robot_index
 from simsoccer.match.commentary import Commentator
 from simsoccer.match.options import Equipment, MatchOptions, absolute, load_equipment
-from simsoccer.match.outside import PartlyDriven
+from simsoccer.match.outside import OrderedSeat
 from simsoccer.match.profiling import Profiler
 from simsoccer.match.result import Result
-from simsoccer.match.seats import Assignment, Fault, Seats, open_seats
+from simsoccer.match.seats import Assignment, Fault, Seats
 from simsoccer.match.statistics import Statistics
 from simsoccer.onboard.teams import Team, load_team
 from simsoccer.physics.backends import make_physics
@@ -66,6 +65,7 @@ class Rig:
     noise: float | None = None  # in place of the options'
     driven: tuple[int, ...] = ()  # the robots that have no agent, and obey `Match.orders`
     real: Mapping[int, RobotModel] = field(default_factory=dict)  # what the agents of real robots are told
+    seats: Seats | None = None  # reusable ones, which the caller closes
 
 
 class Match:
@@ -170,13 +170,10 @@ class Match:
                 recorder = stack.enter_context(Recorder(record.path, header, sorted(self._recorded)))
                 recorder.write(self.frame)
                 self.watchers.append(recorder.write)
-            seat = partial(
-                open_seats, options.agents, league=league, timeout=options.timeout, profiler=profiler
-            )
-            self._seats: Seats = (
-                PartlyDriven(self.assignments, self.orders, seat) if self.orders else seat(self.assignments)
-            )
-            stack.callback(self._seats.close)
+            self._seats = rig.seats or Seats(options.agents, options.timeout, profiler=profiler)
+            if rig.seats is None:
+                stack.callback(self._seats.close)
+            self._seats.begin(self.assignments, league, {i: OrderedSeat(self.orders, i) for i in self.orders})
             self._resources = stack.pop_all()
         if profiler is not None:
             profiler.watch_simulator({

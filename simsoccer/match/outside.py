@@ -1,44 +1,20 @@
-"""Seats of which some are driven from outside the match, as a learning environment's are."""
+"""A seat that is driven from outside the match, as a learning environment's is."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 
 from simsoccer.core.command import Command
 from simsoccer.core.senses import Sensors
-from simsoccer.match.seats import Assignment, Fault, Seats
+from simsoccer.match.seat import Seat
 
 
-class PartlyDriven:
-    """A robot in `orders` obeys what stands there at each step. `open_rest` seats the others."""
+class OrderedSeat(Seat):
+    """It obeys what stands in `orders` at each step."""
 
-    def __init__(
-        self,
-        assignments: Sequence[Assignment],
-        orders: Mapping[int, Command],
-        open_rest: Callable[[Sequence[Assignment]], Seats],
-    ) -> None:
-        self._orders = orders
-        self._seated = [index for index in range(len(assignments)) if index not in orders]
-        self._rest = open_rest([assignments[index] for index in self._seated]) if self._seated else None
+    def __init__(self, orders: Mapping[int, Command], index: int) -> None:
+        self._orders, self._index = orders, index
 
-    def step(self, sensors: Sequence[Sensors], listening: Sequence[int]) -> list[Command]:
-        orders, seated = self._orders, self._seated
-        if self._rest is not None:
-            answers = self._rest.step([sensors[i] for i in seated], [listening[i] for i in seated])
-            orders = {**orders, **dict(zip(seated, answers, strict=True))}
-        return [orders[index] for index in range(len(sensors))]
+    def send(self, sensors: Sensors, listening: int) -> None:
+        pass
 
-    def reprogram(self, seat: int, assignment: Assignment) -> Fault | None:
-        if self._rest is None or seat not in self._seated:
-            raise ValueError(
-                f"{assignment.player.name} is driven from outside, and has no program to change."
-            )
-        return self._rest.reprogram(self._seated.index(seat), assignment)
-
-    def take_faults(self) -> list[tuple[int, Fault]]:
-        if self._rest is None:
-            return []
-        return [(self._seated[seat], fault) for seat, fault in self._rest.take_faults()]
-
-    def close(self) -> None:
-        if self._rest is not None:
-            self._rest.close()
+    def receive(self) -> Command:
+        return self._orders[self._index]

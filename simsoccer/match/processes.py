@@ -1,11 +1,10 @@
-"""Seats whose agents each run in a process of their own, in lockstep with the match."""
+"""A seat whose agent runs in a process of its own, in lockstep with the match."""
 
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
-from functools import partial
+from contextlib import ExitStack, suppress
 from importlib import import_module
 from math import inf
 
@@ -17,12 +16,14 @@ from simsoccer.core.errors import RunError
 from simsoccer.core.league import League
 from simsoccer.core.senses import Sensors
 from simsoccer.hal.link import LinkError
-from simsoccer.match.children import Child, describe_exit
-from simsoccer.onboard.child import Answer, Briefing
+from simsoccer.match.seat import Seat
+from simsoccer.onboard.child import Answer, Briefing, Reprogram
+from simsoccer.onboard.children import Child, describe_exit
 from simsoccer.onboard.commands import InvalidCommandError, checked_command
-from simsoccer.onboard.faults import Cause, Fault
+from simsoccer.onboard.faults import Fault
 from simsoccer.onboard.guard import Assignment
 from simsoccer.onboard.stalls import StallTimer
+from simsoccer.onboard.streams import output_is_blocked
 
 _ANSWER: Decoder[Answer] = Decoder(Answer)
 _BOOT_SECONDS = 120.0  # for Python and numpy to load, before any of the team's code
@@ -30,102 +31,65 @@ _GRACE_SECONDS = 2.0  # beyond a limit, for the child's own guard to report a ha
 _EXIT_SECONDS = 1.0  # for all children together to flush their files and leave
 
 
-class ProcessSeats:
-    """The kind of `Seats` that outlasts whatever a team does to its own process."""
+class ProcessHost:
+    """Starts the processes of one match's seats, times their answers, and ends them."""
 
-    def __init__(self, assignments: Sequence[Assignment], league: League, timeout: float) -> None:
-        if assignments and "numba" in sys.modules:
+    def __init__(self, timeout: float) -> None:
+        if "numba" in sys.modules:
             # Fill the cache of compiled code once, or every child would compile the same kernels.
             import_module("simsoccer.agents.warm_up").warm_up()
-        self._assignments = list(assignments)
-        self._motions = [assignment.robot.motion_durations() for assignment in assignments]
-        self._timeout = timeout or inf
+        self.timeout = timeout
+        self.overdue: set[Child] = set()
         self._children: list[Child] = []
-        self._playing: dict[int, Child] = {}
-        self._faults: list[tuple[int, Fault]] = []
-        self._refusal: Fault | None = None
-        self._briefing = partial(Briefing, league=league, timeout=float(timeout))
         self._turns = 0
-        self._awaited = (0, 0)  # the timer's turn, and the seat that it is for
-        self._overdue: set[int] = set()
-        self._closed = False
+        self._awaited: tuple[int, Child | None] = (0, None)  # the timer's turn, and whom it is for
         # A child dies with the thread that started it, so that thread has to last until `close`.
         self._starter = ThreadPoolExecutor(1, "simsoccer children")
-        self._timer = StallTimer(self._timeout, self._kill_awaited)
+        self._timer = StallTimer(timeout or inf, self._kill_awaited)
+        self._closed = False
+
+    def start(self, make: Callable[[], Child]) -> Child:
+        def started() -> Child:
+            self._children.append(child := make())  # here, in case Ctrl-C ends the wait for it
+            return child
+
         try:
-            self._start([self._briefing(assignment) for assignment in assignments])
-        except BaseException:
-            self.close()
-            raise
+            return self._starter.submit(started).result()
+        except OSError as error:
+            raise RunError(
+                f"cannot start a process for each robot ({error}). Run the agents inline."
+            ) from None
 
-    def step(self, sensors: Sequence[Sensors], listening: Sequence[int]) -> list[Command]:
-        if len(sensors) != len(self._assignments):
-            raise ValueError(f"{len(sensors)} robots sensed, but there are {len(self._assignments)} seats")
-        commands = [REST] * len(sensors)
-        playing = list(self._playing)
-        self._timer.limit = self._timeout + _GRACE_SECONDS
-        for seat in playing:
-            self._send(seat, (sensors[seat], listening[seat]))
-        for seat in playing:
-            commands[seat] = self._receive(seat, sensors[seat].time, starting=False)
+    def watch(self, child: Child, seconds: float) -> None:
+        """Start the timer. Killing the child is what ends a read or write that blocks."""
+        self._turns = turn = self._turns + 1
+        self._awaited = (turn, child)
+        self._timer.limit = seconds
+        self._timer.turn = turn
+
+    def unwatch(self) -> None:
         self._timer.turn = 0
-        return commands
 
-    def reprogram(self, seat: int, assignment: Assignment) -> Fault | None:
-        running, known = seat in self._playing, len(self._faults)
-        self._timer.limit = _BOOT_SECONDS + assignment.team.starting_limit(self._timeout)
-        if running:
-            self._send(seat, encode(assignment))
-        else:
-            self._playing[seat] = self._children[seat] = self._starter.submit(Child).result()
-            self._overdue.discard(seat)
-            self._send(seat, self._briefing(assignment), after_greeting=True)
-        self._refusal = None
-        self._receive(seat, 0.0, starting=True, may_refuse=running)
-        self._timer.turn = 0
-        if len(self._faults) > known:  # A robot that was off already has no new fault to report.
-            return (self._faults[-1] if running else self._faults.pop())[1]
-        return self._refusal
-
-    def take_faults(self) -> list[tuple[int, Fault]]:
-        faults, self._faults = self._faults, []
-        return faults
+    def end(self, child: Child, patience: float = 0.0) -> int:
+        self.unwatch()
+        status = child.end(patience)
+        with suppress(ValueError):
+            self._children.remove(child)
+        self.overdue.discard(child)
+        return status
 
     def close(self) -> None:
         if self._closed:
             return
         self._closed = True
-        self._playing.clear()
         with ExitStack() as stack:  # Each of these runs even if a second Ctrl-C cuts another short.
             stack.callback(self._starter.shutdown)
             stack.callback(self._end_children)
             stack.callback(self._timer.close)
 
-    def _start(self, briefings: list[Briefing]) -> None:
-        self._starting = self._starter.submit(self._start_children, len(briefings))
-        try:
-            self._starting.result()
-        except OSError as error:
-            raise RunError(
-                f"cannot start a process for each robot ({error}). Run the agents inline."
-            ) from None
-        self._playing = dict(enumerate(self._children))
-        self._timer.limit = _BOOT_SECONDS
-        for seat, briefing in enumerate(briefings):
-            self._send(seat, briefing, after_greeting=True)
-        for seat, assignment in enumerate(self._assignments):
-            self._timer.turn = 0
-            self._timer.limit = assignment.team.starting_limit(self._timeout) + _GRACE_SECONDS
-            self._receive(seat, 0.0, starting=True)
-        self._timer.turn = 0
-
-    def _start_children(self, count: int) -> None:
-        while len(self._children) < count and not self._closed:
-            self._children.append(Child())
-
     def _end_children(self) -> None:
-        if hasattr(self, "_starting"):
-            self._starting.exception()  # Waits, in case Ctrl-C came while they were being started.
+        with suppress(RuntimeError):  # Python is ending, and has joined the thread already.
+            self._starter.submit(int).result()  # Waits, in case Ctrl-C came while one was being started.
         # If we were interrupted while waiting, some child is busy and would not see its link close.
         deadline = time.monotonic() + (0.0 if self._timer.turn else _EXIT_SECONDS)
         with ExitStack() as stack:
@@ -135,58 +99,130 @@ class ProcessSeats:
             for child in self._children:
                 child.end(deadline - time.monotonic())
 
-    def _watch(self, seat: int) -> Child:
-        """Start the timer on this seat. Killing its child is what ends a read or write that blocks."""
-        self._turns = turn = self._turns + 1
-        self._awaited = (turn, seat)
-        self._timer.turn = turn
-        return self._children[seat]
-
     def _kill_awaited(self, turn: int) -> None:
-        awaited, seat = self._awaited
-        if awaited == turn:
-            self._overdue.add(seat)
-            self._children[seat].kill()
+        awaited, child = self._awaited
+        if awaited == turn and child is not None:
+            self.overdue.add(child)
+            child.kill()
 
-    def _send(self, seat: int, message: object, *, after_greeting: bool = False) -> None:
-        link = self._watch(seat).link
-        try:
-            if after_greeting:
-                link.await_greeting()
-            link.send(message)
-        except EOFError:  # `_receive` finds out why.
-            pass
 
-    def _receive(self, seat: int, now: float, *, starting: bool, may_refuse: bool = False) -> Command:
-        child = self._watch(seat)
-        try:
-            answer = child.link.receive(_ANSWER)
-            if isinstance(answer, tuple) and may_refuse:
-                self._refusal = answer[0]
-            elif isinstance(answer, tuple):
-                self._retire(seat, now, answer[0].cause, answer[0].message, answer[0].traceback)
-            elif (answer is None) != starting:
-                raise LinkError("an answer out of turn")
-            elif answer is not None:
-                # The child has checked it, but the team's code could have written to the link.
-                checked = checked_command(answer, self._motions[seat])
-                return (
-                    checked
-                    if checked is answer
-                    else replace(checked, trace=answer.trace, insight=answer.insight)
-                )
-        except (LinkError, InvalidCommandError) as error:
-            self._retire(seat, now, "invalid_command", f"its process sent the match {error}")
-        except EOFError:
-            status = child.end()
-            if seat in self._overdue:
-                self._retire(seat, now, "hung", "its process stopped answering, and was killed")
-            else:
-                self._retire(seat, now, "exited", describe_exit(status))
+class ProcessSeat(Seat):
+    """The kind of seat that outlasts whatever a team does to its own process."""
+
+    _child: Child
+    _briefing: Briefing
+
+    def __init__(self, host: ProcessHost, *, reusable: bool) -> None:
+        self._host, self._reusable = host, reusable
+        self._step_limit = (host.timeout or inf) + _GRACE_SECONDS
+        self._running = self._briefed = self._owes_answer = False
+        self._time = 0.0  # s, of the senses last sent
+
+    def begin(self, assignment: Assignment, league: League) -> None:
+        self._briefing = Briefing(assignment, league, float(self._host.timeout), self._reusable)
+        self._motions = assignment.robot.motion_durations()
+        self.fault, self._time = None, 0.0
+        if self._owes_answer:  # The last match was interrupted.
+            self.close()
+        self._briefed = self._running
+        if self._running:
+            self._send(encode(self._briefing), self._step_limit)
+        else:
+            self._child, self._running = self._host.start(Child), True
+
+    def brief(self) -> None:
+        """Between `begin` and `await_ready`, so that all seats boot together and then load together."""
+        if not self._briefed:
+            self._host.watch(self._child, _BOOT_SECONDS)
+            with suppress(EOFError):
+                self._child.link.await_greeting()
+            self._send(self._briefing, _BOOT_SECONDS)
+            self._briefed = True
+
+    def await_ready(self) -> None:
+        self.brief()
+        if (fault := self._await_start(self._briefing.assignment)) is not None:
+            self._retire(fault)
+
+    def send(self, sensors: Sensors, listening: int) -> None:
+        if self._running:
+            self._time = sensors.time
+            self._send((sensors, listening), self._step_limit)
+
+    def receive(self) -> Command:
+        if not self._running:
+            return REST
+        answer = self._answer(self._step_limit)
+        if isinstance(answer, Command):
+            try:  # The child has checked it, but the team's code could have written to the link.
+                checked = checked_command(answer, self._motions)
+            except InvalidCommandError as error:
+                self._retire(self._nonsense(error))
+                return REST
+            return (
+                checked if checked is answer else replace(checked, trace=answer.trace, insight=answer.insight)
+            )
+        self._retire(answer or self._nonsense("an answer out of turn"))
         return REST
 
-    def _retire(self, seat: int, now: float, cause: Cause, message: str, traceback: str = "") -> None:
-        self._timer.turn = 0
-        self._playing.pop(seat).end(_EXIT_SECONDS)
-        name = self._assignments[seat].player.name
-        self._faults.append((seat, Fault(name, float(now), cause, message, traceback)))
+    def reprogram(self, assignment: Assignment) -> Fault | None:
+        if self._running:
+            self._send(encode(Reprogram(assignment)), self._step_limit)
+            return self._await_start(assignment)
+        old = self.fault
+        self.begin(assignment, self._briefing.league)
+        self.await_ready()
+        refusal, self.fault = self.fault, self.fault and old  # A robot that was off has no new fault.
+        return refusal
+
+    def close(self) -> None:
+        if self._running:
+            self._running = False
+            self._host.end(self._child, 0.0 if self._owes_answer else _EXIT_SECONDS)
+        self._owes_answer = False
+
+    def _await_start(self, assignment: Assignment) -> Fault | None:
+        answer = self._answer(assignment.team.starting_limit(self._host.timeout or inf) + _GRACE_SECONDS)
+        return (
+            self._retire(self._nonsense("an answer out of turn")) if isinstance(answer, Command) else answer
+        )
+
+    def _send(self, message: object, seconds: float) -> None:
+        self._owes_answer = True
+        self._host.watch(self._child, seconds)
+        try:  # noqa: SIM105 (`suppress` would cost time in every tick)
+            self._child.link.send(message)
+        except EOFError:  # `_answer` finds out why.
+            pass
+        self._host.unwatch()
+
+    def _answer(self, seconds: float) -> Command | Fault | None:
+        """If the process breaks down, the seat is retired as well."""
+        host, child = self._host, self._child
+        host.watch(child, seconds)
+        try:
+            answer = child.link.receive(_ANSWER)
+        except LinkError as error:
+            return self._retire(self._nonsense(error))
+        except EOFError:
+            if child in host.overdue:
+                message = "its process stopped answering, and was killed"
+                return self._retire(Fault(self._name, self._time, "hung", message, "", output_is_blocked()))
+            killed = child.was_killed(_EXIT_SECONDS)
+            status = host.end(child)
+            return self._retire(Fault(self._name, self._time, "exited", describe_exit(status), "", killed))
+        host.unwatch()
+        self._owes_answer = False
+        return replace(answer[0], robot=self._name, time=self._time) if isinstance(answer, tuple) else answer
+
+    @property
+    def _name(self) -> str:
+        return self._briefing.assignment.player.name
+
+    def _nonsense(self, what: object) -> Fault:
+        return Fault(self._name, self._time, "invalid_command", f"its process sent the match {what}")
+
+    def _retire(self, fault: Fault) -> Fault:
+        self.close()
+        self.fault = fault
+        return fault

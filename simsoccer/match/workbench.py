@@ -1,6 +1,5 @@
 """Change a running match's teams: new values for parameters, and code that has just been saved."""
 
-import re
 from contextlib import suppress
 from pathlib import Path
 
@@ -8,11 +7,12 @@ from msgspec.structs import replace
 
 from simsoccer.agents.strategy.examples import add_example
 from simsoccer.core.errors import InputError
-from simsoccer.core.files import read_text
 from simsoccer.core.geometry import Vec2
 from simsoccer.core.params import Parameter, Params, describe, differences, overridden
 from simsoccer.core.world import KEEPER, Side
 from simsoccer.match.match import Match
+from simsoccer.onboard.imports import own_modules
+from simsoccer.onboard.layout import layout_of
 from simsoccer.onboard.teams import Team, load_team, loaded_params, toml_files
 
 _EXAMPLES = "positioning.regression.examples"
@@ -117,15 +117,7 @@ def _save_time(path: Path) -> tuple[int, int] | None:
 
 
 def _save_times(team: Team) -> dict[Path, tuple[int, int] | None]:
-    """Of its TOML files, the files that its parameters name, its code and the modules that that imports."""
-    code = [] if team.file is None else [Path(team.file)]
-    for path in code:  # It grows on the way.
-        with suppress(InputError):
-            for word in set(
-                re.findall(r"\w+", " ".join(re.findall(r"(?m)^\s*(?:from|import) .*", read_text(path))))
-            ):
-                named = [code[0].with_name(f"{word}.py"), *code[0].with_name(word).glob("**/*.py")]
-                code += [
-                    each for each in named if each.is_file() and each not in code and word != "simsoccer"
-                ]
-    return {path: _save_time(path) for path in (*toml_files(team), *team.named_files().values(), *code)}
+    """Of its TOML files, the files that they name, its code and the modules that that imports."""
+    code = () if team.file is None else own_modules(layout_of(Path(team.file)))
+    paths = (*toml_files(team), *team.named_files().values(), *map(Path, team.listed), *code)
+    return {path: _save_time(path) for path in paths}

@@ -1,5 +1,6 @@
 """What went wrong in a team's code, in words that can be sent to another process and stored."""
 
+import errno
 import traceback
 from pathlib import Path
 from typing import Literal
@@ -11,6 +12,10 @@ Cause = Literal["raised", "hung", "exited", "invalid_command"]
 _LONGEST_MESSAGE = 1_000
 _LONGEST_TRACEBACK = 20_000
 _MACHINERY = (str(Path(__file__).parent / "_")[:-1], "<frozen importlib")
+_MACHINE_ERRORS = {
+    getattr(errno, name, None)
+    for name in ("ENOSPC", "EDQUOT", "EFBIG", "EMFILE", "ENFILE", "ENOMEM", "EIO", "EPIPE", "ESTALE", "EROFS")
+} - {None}
 
 
 class Fault(Struct, frozen=True):
@@ -21,11 +26,23 @@ class Fault(Struct, frozen=True):
     cause: Cause
     message: str
     traceback: str = ""  # Empty if no line of the team's is to blame.
+    machine: bool = False  # The computer failed it, as by running out of disk or memory.
 
 
 def fault_report(fault: Fault) -> str:
     """One line, and the traceback below it."""
     return f"{fault.robot} {fault.cause} at {fault.time:.2f} s: {fault.message}\n{fault.traceback}".strip()
+
+
+def is_machine_failure(error: BaseException | None) -> bool:
+    """Whether `error`, or one that led to it, says that the computer has run out of something or failed."""
+    seen = set()
+    while error is not None and id(error) not in seen:
+        if isinstance(error, MemoryError) or (isinstance(error, OSError) and error.errno in _MACHINE_ERRORS):
+            return True
+        seen.add(id(error))
+        error = error.__cause__ or error.__context__
+    return False
 
 
 def plain_text(text: str, longest: int) -> str:

@@ -35,6 +35,11 @@ def users_module(name: str, folder: Path) -> Path | None:
     return file if layout_of(file := file.resolve()).module == name else None
 
 
+def is_importable(name: str) -> bool:
+    """Whether a fresh process could find this module's top package."""
+    return _top_spec(name.partition(".")[0]) is not None
+
+
 def listed_files(team_file: Path, patterns: Sequence[str]) -> Iterator[str]:
     """The absolute path of each file that `files = [...]` names, by name, by folder or by wildcards."""
     folder = team_file.parent

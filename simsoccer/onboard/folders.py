@@ -33,7 +33,7 @@ class TeamFolder:
 
     def __init__(self, file: Path) -> None:
         self._layout = layout_of(file)
-        self.modules: dict[str, ModuleType] = {}  # its own, as they were at the last `leave`
+        self._own: dict[str, ModuleType] = {}  # while it is not entered
         self._hidden: dict[str, ModuleType] = {}
         self._outer: TeamFolder | None = None
         self._added_path: list[str] = []  # what the file put on `sys.path`
@@ -47,7 +47,8 @@ class TeamFolder:
         for name in self._names:
             if name in modules:
                 self._hidden[name] = modules.pop(name)
-        modules.update(self.modules)
+        modules.update(self._own)
+        self._own.clear()
         if self._added_path:
             sys.path[:0] = self._added_path
         self._outer, _FINDER.folder = _FINDER.folder, self
@@ -60,7 +61,7 @@ class TeamFolder:
         modules = sys.modules
         for name in self._names:
             if name in modules:
-                self.modules[name] = modules.pop(name)
+                self._own[name] = modules.pop(name)
         if self._hidden:
             modules.update(self._hidden)
             self._hidden.clear()
@@ -74,6 +75,9 @@ class TeamFolder:
             added = (Counter(sys.path) - path).elements()
             self._added_path += [each for each in added if not is_installed(os.path.join(each, "_"))]
             self._names.update(name for name in set(sys.modules) - modules if _is_users(sys.modules[name]))
+
+    def entered_modules(self) -> dict[str, ModuleType]:
+        return {name: sys.modules[name] for name in sorted(self._names) if name in sys.modules}
 
     def find(self, name: str, path: Sequence[str] | None) -> ModuleSpec | None:
         """The spec of the module `name`, if it is one of this folder's."""

@@ -19,8 +19,10 @@ from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import Sensors
 from simsoccer.core.world import Player
 from simsoccer.onboard.commands import InvalidCommandError, checked_command
-from simsoccer.onboard.faults import Cause, Fault, stuck_at, summary, team_traceback
-from simsoccer.onboard.program import Team, agent_class, team_folder, team_params
+from simsoccer.onboard.faults import Cause, Fault, is_machine_failure, stuck_at, summary, team_traceback
+from simsoccer.onboard.program import Team, team_params
+from simsoccer.onboard.streams import output_is_blocked
+from simsoccer.onboard.team_copy import TeamCopy
 from simsoccer.onboard.tripwires import Hung
 from simsoccer.onboard.watchdog import Watchdog
 
@@ -42,7 +44,12 @@ class Guard:
     _agent: Agent
 
     def __init__(
-        self, assignment: Assignment, league: League, watchdog: Watchdog, old: "Guard | None" = None
+        self,
+        assignment: Assignment,
+        league: League,
+        watchdog: Watchdog,
+        old: "Guard | None" = None,
+        code: TeamCopy | None = None,
     ) -> None:
         self.fault: Fault | None = None
         self._assignment = assignment
@@ -50,7 +57,8 @@ class Guard:
         self._motions = assignment.robot.motion_durations()
         self._listening: int = UNWATCHED
         self._old = getattr(old, "_agent", None)
-        self._folder = folder = team_folder(assignment.team)
+        self.code = code or TeamCopy(assignment.team)
+        self._folder = folder = self.code.folder
         limit = assignment.team.starting_limit(watchdog.timeout)
         if folder is not None:
             folder.enter()
@@ -100,7 +108,7 @@ class Guard:
 
     def _build(self, league: League) -> None:
         seat = self._assignment
-        kind = agent_class(seat.team, self._folder)
+        kind = self.code.agent_class(seat.seed)
         robot = deepcopy(seat.robot)  # Its tables of motions can be changed, and the simulator reads them.
         params = team_params(seat.team, kind)
         setup = AgentSetup(seat.player.number, seat.players, league, robot, params, seat.seed, seat.camera)
@@ -142,7 +150,8 @@ class Guard:
         else:
             cause = "exited" if isinstance(error, SystemExit) else "raised"
             message, traceback = self._describe(error)
-        self.fault = Fault(self._assignment.player.name, float(time), cause, message, traceback)
+        machine = output_is_blocked() if cause == "hung" else is_machine_failure(error)
+        self.fault = Fault(self._assignment.player.name, float(time), cause, message, traceback, machine)
 
     def _describe(self, error: BaseException) -> tuple[str, str]:
         """Putting an exception into words runs its `__str__`, which is the team's code as well."""

@@ -3,13 +3,47 @@
 import ctypes
 import io
 import os
+import select
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
+from typing import Any, TextIO
 
 # The streams and `sys.modules` belong to the whole process, so matches in several threads take turns.
 _HOSTING = threading.RLock()
+
+
+class ForgivingStream:
+    """A stream that drops what it cannot write. A closed terminal or a full disk is no fault of a team's."""
+
+    def __init__(self, stream: Any) -> None:
+        self.stream = stream
+
+    def write(self, text: Any) -> int:
+        if self.stream is not None:
+            with suppress(OSError, ValueError):
+                self.stream.write(text)
+        return len(text)
+
+    def writelines(self, lines: Iterable[Any]) -> None:
+        for line in lines:
+            self.write(line)
+
+    def flush(self) -> None:
+        if self.stream is not None:
+            with suppress(OSError, ValueError):
+                self.stream.flush()
+
+    def close(self) -> None:
+        """The stream is not the team's to close."""
+
+    @property
+    def buffer(self) -> "ForgivingStream":
+        return ForgivingStream(getattr(self.stream, "buffer", None))
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.stream, name)
 
 
 class GuestStreams:
@@ -19,18 +53,30 @@ class GuestStreams:
     """
 
     def __init__(self, *, keyboard: bool) -> None:
-        self._keyboard = keyboard
+        self._input: TextIO | None = None if keyboard else io.StringIO()
+        self._output = ForgivingStream(sys.stderr)
 
     def __enter__(self) -> None:
         _HOSTING.acquire()
-        self._saved = sys.stdin, sys.stdout
-        sys.stdout = sys.stderr
-        if not self._keyboard:
-            sys.stdin = io.StringIO()  # A new one, because `exit()` closes it.
+        self._saved = sys.stdin, sys.stdout, sys.stderr
+        if self._output.stream is not sys.stderr:
+            self._output = ForgivingStream(sys.stderr)
+        sys.stdout = sys.stderr = self._output
+        if self._input is not None:
+            if self._input.closed:  # `exit()` does that.
+                self._input = io.StringIO()
+            sys.stdin = self._input
 
     def __exit__(self, *error: object) -> None:
-        sys.stdin, sys.stdout = self._saved
+        sys.stdin, sys.stdout, sys.stderr = self._saved
         _HOSTING.release()
+
+
+def output_is_blocked() -> bool:
+    """Whether a `print` would have to wait, as it does for a paused terminal or a pager."""
+    with suppress(OSError, ValueError):  # Windows can ask this only of a socket.
+        return not select.select([], [2], [], 0)[1]
+    return False
 
 
 @contextmanager

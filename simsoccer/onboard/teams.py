@@ -19,7 +19,10 @@ from simsoccer.core.params import Params, describe, differences, file_checks, ov
 from simsoccer.onboard.faults import summary, team_frames
 from simsoccer.onboard.finding import listed_files, users_module
 from simsoccer.onboard.folders import TeamFolder
+from simsoccer.onboard.generators import global_generators_kept
+from simsoccer.onboard.isolation import is_debugged, why_not_inline
 from simsoccer.onboard.layout import PACKAGE_FILE, is_installed
+from simsoccer.onboard.probe import load_elsewhere
 from simsoccer.onboard.program import BUILTIN_PACKAGE, Team, agent_class, team_folder, team_params
 from simsoccer.onboard.streams import GuestStreams
 from simsoccer.onboard.tripwires import Hung
@@ -46,24 +49,32 @@ def builtin_teams() -> list[str]:
     return sorted(module.name for module in modules if not module.name.startswith("_"))
 
 
-def load_team(name: str | Path, *, beside: Path | None = None, timeout: float = 5.0) -> Team:
+def load_team(
+    name: str | Path, *, beside: Path | None = None, timeout: float = 5.0, here: bool = False
+) -> Team:
     """A built-in name, a module, a package, or a .py, .xml or .toml file, checked by running its code once.
 
     A relative path starts from the folder `beside`. `timeout` is that of an agent's step, and 0 means
-    none; the import gets several times as long. Whatever is wrong raises an `InputError`.
+    none; the import gets several times as long. Whatever is wrong raises an `InputError`. Code that could
+    disturb this process is run in another, unless it is wanted `here` or by a debugger.
     """
     changes: _TeamFiles = []
     try:
         written, folder = _follow_bases(str(name), beside or Path(), [], changes)
         automata = _path(written, folder) if written.casefold().endswith(".xml") else None
         team = _locate(str(name), _AUTOMATA_TEAM if automata else written, folder)
+    except InputError as error:
+        raise _in_base(error, changes) from None
+    if not here and why_not_inline(team) is not None and not is_debugged(team, timeout):
+        return load_elsewhere(str(name), beside or Path(), timeout)
+    try:
         defaults = _guarded(team, partial(_default_params, team), timeout, folder)
         own = {}
         if automata is not None:
             file_checks(defaults)[_STRATEGY](automata)
             written = own[_STRATEGY] = str(automata.resolve())
     except InputError as error:
-        raise InputError(f"{changes[-1][0]}: in 'base': {error}" if changes else str(error)) from None
+        raise _in_base(error, changes) from None
     source = str(changes[0][0].resolve()) if changes else team.file or written
     parameters = _merged(
         defaults, [*((path, table.parameters) for path, table in changes), _own_files(team, defaults, own)]
@@ -85,6 +96,10 @@ def toml_files(team: Team) -> list[Path]:
     with suppress(InputError):
         _follow_bases(team.source or "", Path(), paths, [])
     return paths
+
+
+def _in_base(error: InputError, changes: _TeamFiles) -> InputError:
+    return InputError(f"{changes[-1][0]}: in 'base': {error}" if changes else str(error))
 
 
 def _follow_bases(name: str, folder: Path, tried: list[Path], changes: _TeamFiles) -> tuple[str, Path]:
@@ -150,7 +165,7 @@ def _default_params(team: Team, modules: TeamFolder | None) -> Params:
 def _guarded(
     team: Team, function: Callable[[TeamFolder | None], Params], timeout: float, folder: Path
 ) -> Params:
-    with GuestStreams(keyboard=not timeout), Watchdog(timeout) as watchdog:
+    with GuestStreams(keyboard=not timeout), global_generators_kept(), Watchdog(timeout) as watchdog:
         limit = team.starting_limit(watchdog.timeout)
         modules = team_folder(team)
         if modules is not None:

@@ -11,7 +11,7 @@ from msgspec import msgpack
 
 from simsoccer.hal.link import LinkError
 from simsoccer.lab.jobs.messages import Job, Reply, send_in_pieces
-from simsoccer.match.children import Child, describe_exit
+from simsoccer.onboard.children import Child, describe_exit
 from simsoccer.onboard.stalls import StallTimer
 
 _ATTEMPTS = 4  # A job that is killed this often is to blame itself, as by using all memory.

@@ -1,5 +1,6 @@
 """Start and end the process of one robot's agent, or of one worker."""
 
+import faulthandler
 import io
 import os
 import signal
@@ -11,6 +12,7 @@ from pathlib import Path
 from typing import cast
 
 from simsoccer.hal.link import Link
+from simsoccer.onboard.streams import ForgivingStream
 
 # Before anything is imported, the link moves off descriptors 0 and 1, where `input` and `printf` would
 # spoil it. The arguments are the parent's process id and its import path.
@@ -26,6 +28,10 @@ from {program} import main
 main(*link)
 """
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+_FIXED_HASHES = {"PYTHONHASHSEED": "0"}  # so that a set of strings has the same order in every run
+_KILLED_FROM_OUTSIDE = [
+    -getattr(signal, name) for name in ("SIGKILL", "SIGTERM", "SIGHUP", "SIGXCPU") if hasattr(signal, name)
+]
 
 
 class Child:
@@ -46,7 +52,7 @@ class Child:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL if sys.__stderr__ is None else None,
-            env=os.environ | dict.fromkeys(_THREAD_LIMITS, "1"),
+            env=os.environ | dict.fromkeys(_THREAD_LIMITS, "1") | _FIXED_HASHES,
             start_new_session=True,
             creationflags=flags,
         )
@@ -65,6 +71,12 @@ class Child:
                 else:
                     os.killpg(self._process.pid, signal.SIGKILL)
 
+    def was_killed(self, patience: float) -> bool:
+        """Whether something else has killed it, as the kernel does when memory runs out."""
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(patience)
+        return not self._killed and self._process.returncode in _KILLED_FROM_OUTSIDE
+
     def end(self, patience: float = 0.0) -> int:
         """Close the link, allow `patience` seconds for a tidy exit, kill the rest, and give the status."""
         try:
@@ -75,6 +87,23 @@ class Child:
         finally:
             self.kill()
         return self._process.wait()
+
+
+def link_to_parent(incoming: int, outgoing: int) -> Link:
+    """What a child's `main` does first."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which then ends us.
+    faulthandler.enable()  # A crash then prints the team's line on standard error.
+    sys.stdout = sys.stderr = ForgivingStream(sys.stderr)
+    if sys.platform != "win32":
+        os.register_at_fork(after_in_child=lambda: _let_go(incoming, outgoing))
+    return Link(open(incoming, "rb"), open(outgoing, "wb", buffering=0))
+
+
+def _let_go(*descriptors: int) -> None:
+    """A process that the team forks must not hold the link open, or our own end would go unnoticed."""
+    with open(os.devnull, "r+b", buffering=0) as nowhere:
+        for descriptor in descriptors:
+            os.dup2(nowhere.fileno(), descriptor, inheritable=False)
 
 
 def describe_exit(status: int) -> str:

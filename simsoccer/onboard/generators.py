@@ -1,0 +1,31 @@
+"""The global random generators of Python, NumPy and PyTorch, which a team's code may use or seed."""
+
+import random
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+
+def seed_global_generators(seed: int) -> None:
+    random.seed(seed)
+    np.random.seed(seed % 2**32)
+    if (torch := sys.modules.get("torch")) is not None:
+        torch.manual_seed(seed % 2**63)
+
+
+@contextmanager
+def global_generators_kept() -> Iterator[None]:
+    """Afterwards they go on as if nothing within had drawn from them or seeded them."""
+    torch = sys.modules.get("torch")
+    states = random.getstate(), np.random.get_state(), torch and torch.get_rng_state()
+    try:
+        yield
+    finally:
+        random.setstate(states[0])
+        np.random.set_state(states[1])
+        if torch is not None:
+            torch.set_rng_state(states[2])
+        elif "torch" in sys.modules:
+            sys.modules["torch"].seed()
