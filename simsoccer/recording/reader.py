@@ -13,12 +13,21 @@ from mcap.exceptions import McapError
 from mcap.opcode import Opcode
 from mcap.records import Channel
 from mcap.writer import MCAP0_MAGIC
-from zstandard import ZstdError
 
 from simsoccer.core.errors import InputError
 from simsoccer.core.game import Event, Frame, MatchHeader, Mind
 from simsoccer.recording.columns import unpack
-from simsoccer.recording.container import SIGNATURE, Place, check_chunk, places, read_chunk, read_metadata
+from simsoccer.recording.container import (
+    SIGNATURE,
+    Place,
+    TornError,
+    check_chunk,
+    has_footer,
+    places,
+    read_chunk,
+    read_metadata,
+    unpack_chunk,
+)
 from simsoccer.recording.format import (
     EVENTS_TOPIC,
     FORMAT_VERSION,
@@ -33,24 +42,17 @@ from simsoccer.recording.format import (
 
 _SPANS_KEPT = 3  # unpacked, so that stepping to and fro across a boundary reads nothing twice
 _INDEX_RATIO = 10  # bytes of header, spans and events for a byte of the file; real ones hold under 1
+_UNSAVED_BYTES = 64_000_000  # at the end of a cut file, in which a power cut may have left holes
 _SAME_TIME = 1e-6  # s
 _decode_mind = msgspec.json.Decoder[Mind | None](Mind | None).decode
-_DAMAGE = (
-    ValueError,
-    OverflowError,
-    RecursionError,
-    struct.error,
-    msgspec.MsgspecError,
-    McapError,
-    ZstdError,
-)
+_DAMAGE = (ValueError, OverflowError, RecursionError, struct.error, msgspec.MsgspecError, McapError)
 
 
 class Recording:
     """An open recording. Whatever is wrong with the file is an InputError, now or when a frame is read."""
 
     header: MatchHeader
-    cut: bool  # The file ends early, as after a crash. All that it holds up to there can be read.
+    cut: bool  # It ends early or in rubbish, as after a crash. All up to there can be read.
 
     def __init__(self, path: str | Path) -> None:
         self.path = Path(path)
@@ -132,16 +134,44 @@ class Recording:
 
     def _scan(self) -> None:
         size = self._file.seek(0, os.SEEK_END)
-        self._file.seek(max(size - len(MCAP0_MAGIC), 1))
-        self.cut = self._file.read() != MCAP0_MAGIC
-        has_version = has_end = False
+        finished = has_footer(self._file, size)
+        try:
+            data_end = self._find_spans(size)
+            if data_end is None:
+                raise TornError("its records do not join up")
+        except TornError:
+            if finished:  # No crash explains it.
+                raise
+            self.cut = True
+        else:  # The index may be cut, or something may follow the end.
+            footers = (each for each in places(self._file, data_end, size) if each.opcode == Opcode.FOOTER)
+            ends = (min(each.start + each.length + len(MCAP0_MAGIC), size) for each in footers)
+            self.cut = not (finished or has_footer(self._file, next(ends, 0)))
+        if self.cut:
+            self._drop_torn_spans()
+        if not self._spans:
+            raise InputError(f"{self.path}: ends before its first frame. Record the match again.")
+
+    def _drop_torn_spans(self) -> None:
+        """A chunk can have its full length though its bytes never reached the disk."""
+        for number, chunks in enumerate(self._chunks):
+            if chunks[-1].start + _UNSAVED_BYTES > self._chunks[-1][0].start:
+                try:
+                    for place in chunks:
+                        unpack_chunk(self._file, place)
+                except TornError:
+                    del self._spans[number:], self._chunks[number:]
+                    return
+
+    def _find_spans(self, size: int) -> int | None:
+        """Gives the offset at which the index begins, or None if the spans end in some other way."""
+        has_version = False
         span: Span | None = None  # announced, with its ticks still to come
         chunks: list[Place] = []
         room = MAX_CHUNK_BYTES + _INDEX_RATIO * size  # What the small chunks hold stays in memory.
         for place in places(self._file, len(SIGNATURE), size):
             if place.opcode == Opcode.DATA_END:
-                has_end = True
-                break
+                return place.start + place.length if span is None else None
             if not has_version:
                 self._check_version(place)
                 has_version = True
@@ -157,16 +187,13 @@ class Recording:
                     self._spans.append(span)
                     self._chunks.append(chunks)
                     span, chunks = None, []
-        if not self.cut and (span is not None or not has_end):
-            raise ValueError("its records do not join up")
-        if not self._spans:
-            raise InputError(f"{self.path}: ends before its first frame. Record the match again.")
+        return None
 
     def _check_version(self, place: Place) -> None:
         metadata = read_metadata(self._file, place)
         written = metadata.metadata.get("format_version", "")
         if metadata.name != LIBRARY or not written.isdecimal() or int(written) < 1:
-            raise ValueError("it has no format version")
+            raise TornError("it has no format version")
         if int(written) > FORMAT_VERSION:
             raise InputError(
                 f"{self.path}: is in recording format {int(written)}, and this simsoccer reads formats up to "
@@ -184,7 +211,7 @@ class Recording:
                 span = msgspec.json.decode(data, type=Span)
                 expected = self._spans[-1].first + self._spans[-1].frames if self._spans else 0
                 if span.first != expected or not hasattr(self, "header"):
-                    raise ValueError("a part of it is missing")
+                    raise TornError("a part of it is missing")
         return span
 
     def _messages(self, place: Place) -> Iterator[tuple[str | None, int, bytes]]:

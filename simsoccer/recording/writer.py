@@ -3,10 +3,11 @@
 import errno
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
-from typing import IO, Any, Self
+from typing import IO, Self
 
 import msgspec
 from mcap.writer import Writer
@@ -30,6 +31,7 @@ from simsoccer.recording.format import (
     Span,
     Ticks,
 )
+from simsoccer.recording.schemas import schema_of
 
 _SPAN_SECONDS = 4  # of simulated time between writes: the most that a crash loses
 # One robot's minds of a span have to fit a chunk, and to unpack quickly.
@@ -55,7 +57,7 @@ class Recorder:
         self._span_frames = _SPAN_SECONDS * header.league.ticks_per_second
         if minds:
             self._span_frames = min(self._span_frames, _MINDS_IN_A_SPAN)
-        self._waiting: list[tuple[Frame, list[bytes]]] = []  # each with its minds
+        self._waiting: list[tuple[Frame, dict[int, bytes]]] = []  # each with its minds, by robot
         self._mind_bytes = 0  # no less than are waiting for any one robot
         self._written = 0
         self._mcap = Writer(self._file, chunk_size=MAX_CHUNK_BYTES)
@@ -64,9 +66,14 @@ class Recorder:
             self._begin(header)
 
     def write(self, frame: Frame) -> None:
-        minds = [self._encoded(frame.minds[index] if frame.minds else None) for index in self._minds]
+        given = {index: frame.minds[index] for index in self._minds} if frame.minds else {}
+        minds = {index: self._encoded(mind) for index, mind in given.items() if mind is not None}
+        # A span has a robot's mind in all of its frames or in none, so no message stands for a missing one.
+        if self._waiting and minds.keys() != self._waiting[0][1].keys():
+            with self._writing():
+                self._write_span()
         self._waiting.append((frame, minds))
-        self._mind_bytes += max(map(len, minds), default=0)
+        self._mind_bytes += max(map(len, minds.values()), default=0)
         full = len(self._waiting) >= self._span_frames or self._mind_bytes > _MIND_BYTES_IN_A_SPAN
         # The first frame goes out at once, so that even an early crash leaves a file that opens.
         if full or not self._written:
@@ -93,21 +100,23 @@ class Recorder:
         self._mcap.start(library=LIBRARY)
         self._mcap.add_metadata(LIBRARY, {"format_version": str(FORMAT_VERSION), "version": header.version})
         for topic, kind in _MESSAGES.items():
-            schema = self._mcap.register_schema(f"simsoccer.{kind.__name__}", "jsonschema", _schema(kind))
-            self._channels[topic] = self._mcap.register_channel(topic, "json", schema)
+            self._register(kind, [topic])
         if self._minds:
-            schema = self._mcap.register_schema("simsoccer.Mind", "jsonschema", _schema(Mind))
-            for topic in self._minds.values():
-                self._channels[topic] = self._mcap.register_channel(topic, "json", schema)
+            self._register(Mind, self._minds.values())
         home, away = (storable(team, _LONGEST_TEXT) for team in header.teams)
         self._add(HEADER_TOPIC, 0.0, 0, _encode(replace(header, teams=(home, away))))
         self._end_chunk()
+
+    def _register(self, kind: type, topics: Iterable[str]) -> None:
+        schema = self._mcap.register_schema(f"simsoccer.{kind.__name__}", "jsonschema", _schema(kind))
+        for topic in topics:
+            self._channels[topic] = self._mcap.register_channel(topic, "json", schema)
 
     def _write_span(self) -> None:
         frames, minds = zip(*self._waiting, strict=True)
         self._waiting, self._mind_bytes = [], 0
         first, start = self._written, frames[0].time
-        span = Span(first, len(frames), start, frames[-1].time, tuple(self._minds))
+        span = Span(first, len(frames), start, frames[-1].time, tuple(minds[0]))
         self._add(SPANS_TOPIC, start, first, _encode(span))
         for number, frame in enumerate(frames, first):
             for event in frame.events:
@@ -116,15 +125,14 @@ class Recorder:
         self._end_chunk()
         self._add(TICKS_TOPIC, start, first, _encode(pack(frames)))
         self._end_chunk()
-        for topic, own in zip(self._minds.values(), zip(*minds, strict=True), strict=True):
-            for number, (frame, mind) in enumerate(zip(frames, own, strict=True), first):
-                self._add(topic, frame.time, number, mind)
+        for robot in span.minds:
+            for number, (frame, each) in enumerate(zip(frames, minds, strict=True), first):
+                self._add(self._minds[robot], frame.time, number, each[robot])
             self._end_chunk()
         self._written += len(frames)
 
-    def _encoded(self, mind: Mind | None) -> bytes:
-        """null where there is none, as in the first frame."""
-        if mind is not None and mind.sensors.image is not None and not self._images:
+    def _encoded(self, mind: Mind) -> bytes:
+        if mind.sensors.image is not None and not self._images:
             insight = mind.command.insight and replace(mind.command.insight, classes=b"")
             mind = Mind(replace(mind.sensors, image=None), replace(mind.command, insight=insight))
         data = _encode(mind)
@@ -155,11 +163,9 @@ class Recorder:
             raise
 
 
+@cache
 def _schema(kind: type) -> bytes:
-    """The JSON Schema of `kind`, with its own fields at the top, where MCAP viewers look for them."""
-    schema: dict[str, Any] = msgspec.json.schema(kind)
-    own = schema["$defs"].pop(schema.pop("$ref").rpartition("/")[2])
-    return _encode(own | schema)
+    return _encode(schema_of(kind))
 
 
 def check_recordable(path: Path) -> None:

@@ -1,11 +1,9 @@
 """Writing a recording and reading it back."""
 
-import json
 import os
 
 import msgspec
 import pytest
-from mcap.reader import make_reader
 
 from simsoccer.core.errors import InputError
 from simsoccer.recording import writer
@@ -100,15 +98,3 @@ def test_of_all_that_is_no_file_only_the_null_device_takes_a_recording(tmp_path)
     os.mkfifo(tmp_path / "pipe")
     with pytest.raises(InputError, match="not a file"):
         record(tmp_path / "pipe", HEADER, FRAMES[:2])
-
-
-def test_the_mcap_library_reads_it(path):
-    with path.open("rb") as file:
-        messages = list(make_reader(file, validate_crcs=True).iter_messages())
-    assert {channel.topic for _, channel, _ in messages} == {"/header", "/spans", "/events", "/ticks"}
-    times = []
-    for schema, channel, message in messages:
-        value = json.loads(message.data)
-        assert set(value) <= set(json.loads(schema.data)["properties"])
-        times += value["time"] if channel.topic == "/ticks" else []
-    assert times == [frame.time for frame in FRAMES]

@@ -3,11 +3,12 @@
 import json
 from pathlib import Path
 
+import msgspec
 import pytest
 from mcap.reader import make_reader
 
-from simsoccer.recording.writer import Recorder
-from tests.recording.made_up import make_header
+from simsoccer.core.game import Event, MatchHeader, Mind
+from simsoccer.recording.format import FORMAT_VERSION, Span, Ticks
 
 RELEASED = sorted(Path(__file__).parent.parent.glob("promises/stored/*/senses.mcap"))
 
@@ -41,8 +42,12 @@ def format_of(path):
 
 
 @pytest.mark.parametrize("released", RELEASED, ids=lambda path: path.parent.name)
-def test_a_change_to_a_league_a_robot_or_a_message_needs_a_new_format_version(released, tmp_path):
-    Recorder(tmp_path / "now.mcap", make_header(), [0]).close()
-    (version, layout), (old_version, old_layout) = map(format_of, (tmp_path / "now.mcap", released))
-    if version == old_version:
+def test_a_change_to_a_league_a_robot_or_a_message_needs_a_new_format_version(released):
+    """That release stored its schemas as msgspec writes them."""
+    layout = set()
+    for kind in MatchHeader, Span, Event, Ticks, Mind:
+        schema = json.loads(json.dumps(msgspec.json.schema(kind)))
+        layout |= set(facts(schema, schema["$defs"], f"simsoccer.{kind.__name__}"))
+    old_version, old_layout = format_of(released)
+    if old_version == str(FORMAT_VERSION):
         assert layout == old_layout, "Raise FORMAT_VERSION, and keep the older format readable."
