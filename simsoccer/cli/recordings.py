@@ -1,7 +1,9 @@
 """The commands that read a recording: `replay` and `export`."""
 
+import os
 import sys
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from math import ceil
 from pathlib import Path
@@ -22,8 +24,6 @@ if TYPE_CHECKING:
 
 _VIDEO_SIZE = (1280, 720)
 _OVERLAYS = ("cones", "beliefs")  # A recording's traces are in the inspector.
-
-File = Annotated[Path, typer.Argument(metavar="FILE", help="A recording, as `play --record` writes it.")]
 
 
 def replay(
@@ -221,24 +221,53 @@ def _watch(recording: "Recording", look: _Look, at: float) -> None:
 
 
 def export(
-    file: File,
-    csv: Annotated[Path, typer.Option("--csv", metavar="OUT", help="The table to write.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A recording, as `play --record` writes it.")],
+    csv: Annotated[
+        Path | None, typer.Option("--csv", metavar="OUT", help="A table: a row for each body in each tick.")
+    ] = None,
+    foxglove: Annotated[
+        Path | None,
+        typer.Option(metavar="OUT.mcap", help="Poses, a 3D scene and images, for Foxglove or Lichtblick."),
+    ] = None,
 ) -> None:
-    """Write a recording as a table, with a row for each body in each tick.
+    """Write a recording as a table, or as a file for Foxglove or Lichtblick.
 
     Example: simsoccer export match.mcap --csv match.csv
+
+    Example: simsoccer export match.mcap --foxglove view.mcap
     """
+    from simsoccer.core.output import check_room
+    from simsoccer.recording.export import export_csv
+
+    if csv is None and foxglove is None:
+        raise InputError("export: nothing says what to write. Add --csv OUT.csv or --foxglove OUT.mcap.")
+    if foxglove is not None:
+        from simsoccer.render.foxglove.export import EXPORTED, export_foxglove
+
+        if csv is not None and os.path.realpath(csv) == os.path.realpath(foxglove):
+            raise InputError(f"{csv}: is named by both --csv and --foxglove. Give each its own file.")
+        check_room(foxglove, EXPORTED)
+    with open_recording(file) as recording:
+        if csv is not None:
+            with _exporting(recording) as progress:
+                rows = export_csv(recording, csv, progress)
+            print(f"Wrote {rows:,} rows to {csv}.", file=sys.stderr)
+        if foxglove is not None:
+            with _exporting(recording) as progress:
+                messages = export_foxglove(recording, foxglove, progress)
+            print(f"Wrote {messages:,} messages to {foxglove}.", file=sys.stderr)
+
+
+@contextmanager
+def _exporting(recording: "Recording") -> Iterator[Callable[[int], None]]:
     from rich.console import Console
     from rich.progress import Progress
 
-    from simsoccer.recording.export import export_csv
-
     console = Console(stderr=True)
     bar = Progress(console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal)
-    with open_recording(file) as recording, bar:
+    with bar:
         task = bar.add_task("Exporting", total=len(recording))
-        rows = export_csv(recording, csv, lambda done: bar.update(task, completed=done))
-    print(f"Wrote {rows:,} rows to {csv}.", file=sys.stderr)
+        yield lambda done: bar.update(task, completed=done)
 
 
 def open_recording(file: Path) -> "Recording":
