@@ -14,7 +14,7 @@ from simsoccer.core.robot import RobotModel
 from simsoccer.envs.copies import ProcessLocal, current_episode
 from simsoccer.envs.episode import Episode
 from simsoccer.envs.rendering import Renderer
-from simsoccer.envs.resets import recording_path
+from simsoccer.envs.resets import advising_own_files, recording_path
 from simsoccer.envs.settings import Settings
 from simsoccer.envs.stage import Stage
 
@@ -47,7 +47,8 @@ class Game:
     def reset(self, seed: int, options: object) -> Episode:
         record = recording_path(options, seed)
         self._end_episode()
-        match = self.stage.begin(seed, record)
+        with advising_own_files():
+            match = self.stage.begin(seed, record)
         try:
             episode = self._episode.put(Episode(match, self.stage.learners, self._settings))
         except BaseException:

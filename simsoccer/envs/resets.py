@@ -2,7 +2,8 @@
 
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Annotated, Any, TypeVar
 
 import gymnasium
@@ -13,7 +14,8 @@ from simsoccer.core.checking import Spec, checked
 from simsoccer.core.errors import InputError, shortened
 from simsoccer.envs.copies import ProcessLocal
 
-_Observation, _Action = TypeVar("_Observation"), TypeVar("_Action")
+_Observation = TypeVar("_Observation")
+_Action = TypeVar("_Action")
 
 _SEEDS = 2**53
 _ASSIGNED = -1  # Gymnasium's `np_random_seed` after a user has set `np_random`
@@ -90,3 +92,14 @@ def recording_path(options: object, seed: int) -> str | None:
             f"reset: 'record' is {shortened(repr(path))}. Give a file's name, such as episode.mcap."
         )
     return os.fsdecode(path).replace("{seed}", str(seed))
+
+
+@contextmanager
+def advising_own_files() -> Iterator[None]:
+    """A vector gives all its environments the same options, so they meet at one recording."""
+    try:
+        yield
+    except InputError as error:
+        if "is being written" not in str(error):
+            raise
+        raise InputError(f"{error} Put {{seed}} in the name, as in episode-{{seed}}.mcap.") from None

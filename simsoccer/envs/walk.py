@@ -18,7 +18,7 @@ from simsoccer.core.randomness import stream
 from simsoccer.core.world import KEEPER, Player
 from simsoccer.envs.copies import ProcessLocal, current_episode
 from simsoccer.envs.rendering import RENDER_MODES, Renderer, RenderMode
-from simsoccer.envs.resets import SeededEnv, recording_path
+from simsoccer.envs.resets import SeededEnv, advising_own_files, recording_path
 from simsoccer.envs.stage import LEARNER
 from simsoccer.envs.variation import Variation, varied
 from simsoccer.match.match import Match, Rig, Start
@@ -81,11 +81,9 @@ class WalkEnv(SeededEnv[Vector, Vector]):
             ((Player("home", KEEPER), self._team, place),), ball, Vec2(0.0, 0.0), Opening("playing")
         )
         actual = varied(self._equipment, self._settings.randomize_physics, stream(seed, "variation"))
-        match = Match(
-            LEARNER, "nobody", match_options(self._options | {"seed": seed}), start=start,
-            record=record, rig=Rig(self._equipment, actual, driven=(0,)),
-        )  # fmt: skip
-        self._match.put(match)
+        rig, chosen = Rig(self._equipment, actual, driven=(0,)), match_options(self._options | {"seed": seed})
+        with advising_own_files():
+            match = self._match.put(Match(LEARNER, "nobody", chosen, start=start, record=record, rig=rig))
         self._before, self._over = match.frame, False
         self._stance = np.array(match.frame.world.postures[0].joints)
         self._renderer.keep_up(match)

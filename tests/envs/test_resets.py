@@ -71,6 +71,19 @@ def test_numpys_numbers_switches_and_arrays_are_options_too():
         gymnasium.make("simsoccer/Match-v0", players=np.float32(1.5))
 
 
+@pytest.mark.parametrize("kind", ["Keeper", "parallel", "Walk"])
+def test_a_second_environment_cannot_record_to_the_firsts_file(make, tmp_path):
+    first, second, options = make(), make(), {"record": tmp_path / "episode.mcap"}
+    first.reset(seed=0, options=options)
+    first.reset(seed=1, options=options)
+    with pytest.raises(InputError, match=r"episode\.mcap: is being written.*\{seed\}"):
+        second.reset(seed=2, options=options)
+    *_, last = first.to_the_end()
+    with Recording(options["record"]) as recording:
+        assert recording.header.seed == 1
+        assert recording.frame(len(recording) - 1).time == pytest.approx(last[4]["time"], abs=1e-3)
+
+
 def test_each_environment_of_a_vector_records_to_a_file_of_its_own(tmp_path):
     envs = gymnasium.make_vec("simsoccer/Keeper-v0", 2, "sync", frames=300, observations="truth")
     envs.reset(seed=7, options={"record": tmp_path / "episode-{seed}.mcap"})
