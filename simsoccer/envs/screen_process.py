@@ -11,8 +11,7 @@ from numpy.typing import NDArray
 from simsoccer.core.errors import RunError
 from simsoccer.core.game import Event, Frame, MatchHeader
 from simsoccer.envs.rendering import SIZE, Look
-from simsoccer.hal.link import Link
-from simsoccer.match.children import Child, describe_exit
+from simsoccer.onboard.children import Child, describe_exit, link_to_parent
 
 _REQUEST = Decoder(bytes)  # pickled: the look, and the arguments of `draw`
 _PIXELS: Decoder[bytearray | None] = Decoder(bytearray | None)
@@ -44,9 +43,8 @@ class ScreenProcess:
 def main(reader: int, writer: int) -> None:
     from simsoccer.envs.screen import Screen
 
-    screen = None
-    with open(reader, "rb") as requests, open(writer, "wb", buffering=0) as answers, suppress(EOFError):
-        link = Link(requests, answers)
+    screen, link = None, link_to_parent(reader, writer)
+    with suppress(EOFError):
         link.greet()
         while True:
             look, *arguments = pickle.loads(link.receive(_REQUEST))
