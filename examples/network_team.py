@@ -1,5 +1,6 @@
 """A team that plays the network which train_striker.py saves. It needs no PyTorch."""
 
+from functools import cache
 from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile
@@ -10,6 +11,7 @@ from simsoccer import AgentSetup, InputError, PolicyAgent, param
 from simsoccer.agents.soccer_agent import SoccerParams
 
 
+@cache  # An environment builds a new agent for each episode, but keeps this module.
 def read_layers(path: Path) -> list[tuple[Any, Any]]:
     try:
         with np.load(path) as saved:

@@ -1,6 +1,7 @@
 """Episodes for any set of learners: what the Gymnasium and PettingZoo environments share."""
 
 from collections.abc import Sequence
+from contextlib import ExitStack
 from typing import Any
 
 import numpy as np
@@ -67,8 +68,10 @@ class Game:
         return self._renderer.render(self.episode.match, self.episode.events)
 
     def close(self) -> None:
-        self._end_episode()
-        self._renderer.close()
+        with ExitStack() as stack:  # A recording that cannot be completed must not leave processes behind.
+            stack.callback(self._renderer.close)
+            stack.callback(self.stage.close)
+            self._end_episode()
 
     def _end_episode(self) -> None:
         if (episode := self._episode.take()) is not None:

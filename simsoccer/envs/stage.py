@@ -10,6 +10,7 @@ from simsoccer.core.errors import InputError
 from simsoccer.core.files import find_file, load_toml
 from simsoccer.core.randomness import stream
 from simsoccer.core.world import SIDES, Player, robot_index
+from simsoccer.envs.copies import ProcessLocal
 from simsoccer.envs.settings import Settings
 from simsoccer.envs.variation import varied
 from simsoccer.match.match import Match, Rig
@@ -17,6 +18,7 @@ from simsoccer.match.options import load_equipment, match_options
 from simsoccer.match.scenarios.format import ScenarioFile
 from simsoccer.match.scenarios.run import ScenarioRun
 from simsoccer.match.scenarios.scenario import Scenario
+from simsoccer.match.seats import Seats
 from simsoccer.onboard.teams import Team, load_team
 
 LEARNER = "learner"  # on the scoreboard
@@ -30,6 +32,7 @@ class Stage:
 
     def __init__(self, settings: Settings, *, everybody: bool) -> None:
         self._settings, self._scenario = settings, None
+        self._seats: ProcessLocal[Seats] = ProcessLocal()  # They keep each team's code loaded.
         if settings.scenario is None:
             self._options = match_options(settings.match_options())
             self.equipment = load_equipment(self._options)
@@ -47,7 +50,8 @@ class Stage:
         self._name_learners()
         self._warn_of_idle_options()
         if settings.observations == "pixels":
-            self.begin(0).close()  # for its complaint about a robot that has no camera
+            nobody = Rig(self.equipment, driven=tuple(range(len(self.players))))
+            self._match(0, None, nobody).close()  # for its complaint about a robot that has no camera
 
     def begin(self, seed: int, record: str | Path | None = None) -> Match:
         settings, random = self._settings, stream(seed, "variation")
@@ -55,7 +59,16 @@ class Stage:
             varied(self.equipment, settings.randomize_physics, random) if settings.randomize_physics else None
         )
         noise = min(self._options.noise * (1 + settings.randomize_noise * random.uniform(-1, 1)), _LOUDEST)
-        rig = Rig(self.equipment, actual, noise, tuple(self.learners))
+        seats = self._seats.get() or self._seats.put(Seats("inline", self._options.timeout, reusable=True))
+        return self._match(
+            seed, record, Rig(self.equipment, actual, noise, tuple(self.learners), seats=seats)
+        )
+
+    def close(self) -> None:
+        if (seats := self._seats.take()) is not None:
+            seats.close()
+
+    def _match(self, seed: int, record: str | Path | None, rig: Rig) -> Match:
         if self._scenario is not None:
             return ScenarioRun(self._scenario, seed, record=record, rig=rig)
         home, away = self._teams
