@@ -74,9 +74,11 @@ def frames(
 
 
 def _extract(file: Path, out: Path | None, every: float) -> Path:
+    from simsoccer.cli.recordings import open_recording
     from simsoccer.lab.vision.extracting import extract_frames
 
-    folder, count, kept = extract_frames(file, out, every)
+    with open_recording(file) as recording:
+        folder, count, kept = extract_frames(recording, out, every)
     if kept:
         _warn(f"{folder} held {kept} of these names already, and those files are left as they were.")
     print(f"{count} frames are in {folder}")
@@ -201,7 +203,7 @@ def detect(
     from simsoccer.lab.vision.detecting import look_at
 
     pictures: dict[str, Picture] = {}
-    for each in find_pictures(path, ycbcr=ycbcr):  # rgb/ and ycbcr/ may hold the same names.
+    for each in find_pictures(path, ycbcr=ycbcr, warn=_warn):  # rgb/ and ycbcr/ may hold the same names.
         pictures[f"{each.path.parent.name}/{each.name}" if each.name in pictures else each.name] = each
     annotated = {} if annotate is None else _annotated_paths(pictures, annotate)
     detector = Detector(load_table(table or ""), VisionParams(classifier="boxes" if boxes else "nearest"))

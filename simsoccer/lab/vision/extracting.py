@@ -17,20 +17,20 @@ class Extracted(NamedTuple):
     kept: int  # of those: their files were there already
 
 
-def extract_frames(path: Path, out: Path | None, every: float) -> Extracted:
+def extract_frames(recording: Recording, out: Path | None, every: float) -> Extracted:
     """One for every so many seconds and each robot. No file is replaced, since it may have a mask by now."""
+    path = recording.path
     out, count, kept = out or path.parent / f"{path.stem}-frames", 0, 0
-    with Recording(path) as recording:
-        for index, player in enumerate(recording.header.players):
-            due = -1.0
-            for number, mind in recording.minds(index):
-                if (image := mind.sensors.image) is not None and mind.sensors.time >= due:
-                    due, count = mind.sensors.time + every, count + 1
-                    file = out / "ycbcr" / f"{path.stem}-{player.name}-{number:06}.png"
-                    if os.path.exists(file):
-                        kept += 1
-                    else:
-                        save_picture(Pillow.fromarray(image.planes().transpose(1, 2, 0)), file)
+    for index, player in enumerate(recording.header.players):
+        due = -1.0
+        for number, mind in recording.minds(index):
+            if (image := mind.sensors.image) is not None and mind.sensors.time >= due:
+                due, count = mind.sensors.time + every, count + 1
+                file = out / "ycbcr" / f"{path.stem}-{player.name}-{number:06}.png"
+                if os.path.exists(file):
+                    kept += 1
+                else:
+                    save_picture(Pillow.fromarray(image.planes().transpose(1, 2, 0)), file)
     if not count:
         raise InputError(f"{path}: holds no camera frames. Record with --record-detail images.")
     return Extracted(out, count, kept)

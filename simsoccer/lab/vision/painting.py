@@ -11,7 +11,14 @@ from scipy import ndimage
 
 from simsoccer.agents.vision.table import STEP, Cells
 from simsoccer.core.errors import InputError
-from simsoccer.lab.vision.dataset import UNLABELLED, Picture, Pixels, find_pictures, folded
+from simsoccer.lab.vision.dataset import (
+    UNLABELLED,
+    Picture,
+    Pixels,
+    find_pictures,
+    folded,
+    warn_of_stray_masks,
+)
 from simsoccer.lab.vision.labels import read_labels
 from simsoccer.lab.vision.samples import Example
 from simsoccer.lab.vision.training import read_example, smaller, train
@@ -30,7 +37,9 @@ class Painting:
     _classes: Pixels | None
 
     def __init__(self, folder: Path, *, ycbcr: bool, warn: Callable[[str], None]) -> None:
-        self.pictures = find_pictures(folder, ycbcr=ycbcr)
+        self.pictures = find_pictures(folder, ycbcr=ycbcr, warn=warn)
+        if folder.is_dir():
+            warn_of_stray_masks(self.pictures, warn)
         self.number = 0
         self._warn = warn
         self._labels = read_labels(self.pictures[0].root, warn)

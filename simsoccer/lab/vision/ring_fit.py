@@ -25,7 +25,7 @@ _RIDGE = 3.0  # keeps gain and offset apart when the colours are too alike to do
 def read_sheets(folder: Path, *, ycbcr: bool = False, warn: Callable[[str], None]) -> list[Pixels]:
     """A folder's images, but for those that are unreadable, far from plain or unlike the first in size."""
     images: list[Pixels] = []
-    for picture in find_pictures(folder, ycbcr=ycbcr):
+    for picture in find_pictures(folder, ycbcr=ycbcr, warn=warn):
         try:
             pixels = picture.read()
         except InputError as error:

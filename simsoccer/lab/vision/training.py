@@ -17,7 +17,7 @@ from simsoccer.agents.vision.colours import BLUE, CLASS_NAMES, CLASSES, GREEN, N
 from simsoccer.agents.vision.ring import Ring
 from simsoccer.agents.vision.table import SIDE, STEP, Box, Cells, ColourTable
 from simsoccer.core.errors import InputError
-from simsoccer.lab.vision.dataset import Picture, find_pictures, folded, images_in
+from simsoccer.lab.vision.dataset import Picture, find_pictures, folded, warn_of_stray_masks
 from simsoccer.lab.vision.labels import Labels, read_labels
 from simsoccer.lab.vision.ring_fit import corrected
 from simsoccer.lab.vision.samples import UNKNOWN, Example, Sampler
@@ -45,8 +45,9 @@ _MOST_PIXELS = 500_000  # of one image
 
 def read_examples(folder: Path, *, ycbcr: bool = False, warn: Callable[[str], None]) -> dict[str, Example]:
     """By file name, the images that have a mask or labels. One that cannot be read is left out."""
-    pictures = find_pictures(folder, ycbcr=ycbcr)
+    pictures = find_pictures(folder, ycbcr=ycbcr, warn=warn)
     labels, examples = read_labels(pictures[0].root, warn), {}
+    twice: list[Path] = []
     for picture in pictures:
         if folded(picture.name) in labels or picture.mask_path.exists():
             try:
@@ -55,11 +56,16 @@ def read_examples(folder: Path, *, ycbcr: bool = False, warn: Callable[[str], No
                 warn(str(error))
                 continue
             if example.labels is not None or example.mask is not None:
+                if picture.name in examples:
+                    twice.append(picture.path)
                 examples[picture.name] = smaller(example)
+    if twice:
+        warn(
+            f"{len(twice)} names are in more than one folder, and only the last is used, such as {twice[0]}."
+        )
     if unused := set(labels) - {folded(each.name) for each in pictures}:
         warn(f"labels.json names {len(unused)} images that are not there, such as '{min(unused)}'.")
-    if strays := set(images_in(pictures[0].mask_path.parent)) - {each.mask_path for each in pictures}:
-        warn(f"{len(strays)} masks belong to no image, such as {min(strays)}. That of NAME.jpg is NAME.png.")
+    warn_of_stray_masks(pictures, warn)
     if not examples:
         raise InputError(
             f"{folder}: no image is labelled. Write labels.json, or run `simsoccer vision label`."
