@@ -7,12 +7,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from math import ceil
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
 from simsoccer.cli import flags
 from simsoccer.cli.pictures import check_png, picture_size
+from simsoccer.cli.watch import print_event, print_score
 from simsoccer.core.errors import InputError, RunError, choose
 
 if TYPE_CHECKING:
@@ -45,7 +47,7 @@ def replay(
         str | None, typer.Option(metavar="WxH", help="Of the window, picture or video, such as 1920x1080.")
     ] = None,
     camera: Annotated[
-        str | None, typer.Option(metavar="NAME", help="In 3D: broadcast, orbit, top, goal or eyes.")
+        str | None, typer.Option(metavar="NAME", help="With --view 3d: broadcast, orbit, top, goal or eyes.")
     ] = None,
     robot: Annotated[
         str | None, typer.Option(metavar="home.2", help="Inspect this robot. --camera eyes are its eyes.")
@@ -57,8 +59,13 @@ def replay(
     match: Annotated[
         int | None, typer.Option(metavar="N", help="Play match N of a results folder again.")
     ] = None,
-    view: flags.View = "2d",
-    record: flags.Record = None,
+    view: Annotated[
+        str,
+        typer.Option(metavar="2d|3d|none", help="Of the window, picture or video. none prints the events."),
+    ] = "2d",
+    record: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="With --match: keep a recording of that match.")
+    ] = None,
     json: flags.Json = False,
 ) -> None:
     """Watch a recorded match or a match of a tournament, or save a picture or a video.
@@ -69,30 +76,41 @@ def replay(
 
     Example: simsoccer replay results/first --match 7
     """
-    options = {
-        "--at": at or None, "--snapshot": snapshot, "--video": video, "--until": until, "--fps": fps,
-        "--size": size, "--camera": camera, "--robot": robot, "--overlay": overlay or None,
-    }  # fmt: skip
-    given = [name for name, value in options.items() if value is not None]
-    if match is not None:
-        if given:
-            raise InputError(f"{given[0]} needs a recording. Make one with --record FILE.")
-        _play_again(file, match, view, record, json)
-    elif (file / "results.sqlite").is_file() or file.name == "results.sqlite":
-        raise InputError(f"{file}: holds many matches. Choose one with --match N; matches.csv numbers them.")
-    elif record or json:
-        raise InputError("--record and --json go with a results folder and --match N. Leave them out.")
-    else:
-        _check_company(given)
-        with open_recording(file) as recording:
+    look = _Look.checked(size, view, camera, robot, overlay or [])
+    _check_company(snapshot, video, until, fps)
+    saving = snapshot is not None or video is not None
+    if look.view == "none" and not saving and (size or robot or overlay):
+        option = "--size" if size else "--robot" if robot else "--overlay"
+        raise InputError(f"{option} is for a picture or a window. Leave it out, or leave out --view none.")
+
+    def show(path: Path) -> None:
+        with open_recording(path) as recording:
             _check_time("--at", at, 0, recording)
-            look = _look(recording, size, view, camera, robot, overlay or [])
             if snapshot is not None:
                 _save_snapshot(recording, look, at, snapshot)
             elif video is not None:
                 _save_video(recording, look, at, until, fps, video)
-            else:
+            elif look.view != "none":
                 _watch(recording, look, at)
+            elif not json:
+                _print_events(recording, at)
+            if match is None and (json or (look.view == "none" and not saving)):
+                print_score(recording.header, recording.frame(-1), json=json)
+
+    if match is None:
+        if (file / "results.sqlite").is_file() or file.name == "results.sqlite":
+            raise InputError(
+                f"{file}: holds many matches. Choose one with --match N; matches.csv numbers them."
+            )
+        if record is not None:
+            raise InputError(f"--record goes with --match N, and {file} is no results folder. Leave it out.")
+        show(file)
+    elif saving or at or size or camera or robot or overlay:  # These need all of the match at hand.
+        with TemporaryDirectory() as folder:
+            _play_again(file, match, "none", record := record or Path(folder, f"match-{match}.mcap"), json)
+            show(record)
+    else:
+        _play_again(file, match, look.view, record, json)
 
 
 def _play_again(folder: Path, number: int, view: str, record: Path | None, json: bool) -> None:
@@ -117,18 +135,43 @@ class _Look:
     size: tuple[int, int] | None
     view: str
     camera: str
-    robot: int | None
+    robot: str | None
     overlays: "list[Overlay]"
 
+    @classmethod
+    def checked(
+        cls, size: str | None, view: str, camera: str | None, robot: str | None, overlays: list[str]
+    ) -> "_Look":
+        from simsoccer.render.gl.view import CAMERAS
 
-def _check_company(given: list[str]) -> None:
-    if "--snapshot" in given and "--video" in given:
+        view = choose(view, ("2d", "3d", "none"), "--view")
+        if camera is not None and view != "3d":
+            raise InputError("--camera is for the 3D view. Add --view 3d.")
+        if overlays and view == "3d":
+            raise InputError("--overlay is for the 2D view. Leave it out, or leave out --view 3d.")
+        chosen = [cast("Overlay", choose(name, _OVERLAYS, "--overlay")) for name in overlays]
+        return cls(picture_size(size), view, choose(camera or CAMERAS[0], CAMERAS, "--camera"), robot, chosen)
+
+    def drawn(self, recording: "Recording") -> tuple[str, int | None]:
+        """The view that this machine can draw, and the robot to inspect."""
+        from simsoccer.core.world import robot_index
+        from simsoccer.render.gl.view import drawable_view
+
+        index = None if self.robot is None else robot_index(self.robot, recording.header.players, "--robot")
+        return drawable_view("3d" if self.view == "3d" else "2d"), index
+
+
+def _check_company(snapshot: Path | None, video: Path | None, until: float | None, fps: float | None) -> None:
+    if snapshot is not None and video is not None:
         raise InputError("--snapshot and --video do not go together. Run the command once for each.")
-    for name in given:
-        if name in ("--until", "--fps") and "--video" not in given:
+    for name, value in ("--until", until), ("--fps", fps):
+        if value is not None and video is None:
             raise InputError(f"{name} is for a video. Add --video FILE, or leave it out.")
-        if name in ("--camera", "--overlay") and not {"--snapshot", "--video"} & set(given):
-            raise InputError(f"{name} is for --snapshot or --video. Leave it out: a window has keys for it.")
+    check_png("--snapshot", snapshot)
+    if video is not None:
+        from simsoccer.render.video import check_video
+
+        check_video(video)
 
 
 def _check_time(option: str, time: float, earliest: float, recording: "Recording") -> None:
@@ -140,39 +183,18 @@ def _check_time(option: str, time: float, earliest: float, recording: "Recording
         )
 
 
-def _look(
-    recording: "Recording",
-    size: str | None,
-    view: str,
-    camera: str | None,
-    robot: str | None,
-    overlays: list[str],
-) -> _Look:
-    from simsoccer.core.world import robot_index
-    from simsoccer.render.gl.view import CAMERAS, drawable_view
-
-    view = choose(view, ("2d", "3d"), "--view")
-    if camera is not None and view != "3d":
-        raise InputError("--camera is for the 3D view. Add --view 3d.")
-    if overlays and view != "2d":
-        raise InputError("--overlay is for the 2D view. Leave it out, or leave out --view 3d.")
-    camera = choose(camera or CAMERAS[0], CAMERAS, "--camera")
-    pixels = picture_size(size)
-    index = None if robot is None else robot_index(robot, recording.header.players, "--robot")
-    chosen = [cast("Overlay", choose(name, _OVERLAYS, "--overlay")) for name in overlays]
-    return _Look(pixels, drawable_view(view), camera, index, chosen)
-
-
 def _pictures(
     recording: "Recording", look: _Look, frames: "Iterator[Frame]", size: tuple[int, int]
 ) -> "Iterator[Surface]":
     from simsoccer.render.inspector.inspector import Inspector
+    from simsoccer.render.news import recorded_news
     from simsoccer.render.snapshot import pictures
 
-    inspector = None if look.robot is None else Inspector(recording.header, look.robot, recording)
+    view, robot = look.drawn(recording)
+    inspector = None if robot is None else Inspector(recording.header, robot, recording)
     return pictures(
-        recording.header, frames, size, look.overlays, recording.events,
-        view=look.view, camera=look.camera, inspector=inspector,
+        recording.header, frames, size, look.overlays, recorded_news(recording),
+        view=view, camera=look.camera, inspector=inspector,
     )  # fmt: skip
 
 
@@ -180,7 +202,6 @@ def _save_snapshot(recording: "Recording", look: _Look, at: float, path: Path) -
     from simsoccer.render.layout import DEFAULT_SIZE
     from simsoccer.render.snapshot import save_png
 
-    check_png("--snapshot", path)
     frame = recording.frame_at(at)
     (picture,) = _pictures(recording, look, iter([frame]), look.size or DEFAULT_SIZE)
     save_png(picture, path)
@@ -215,9 +236,18 @@ def _watch(recording: "Recording", look: _Look, at: float) -> None:
     from simsoccer.render.display import display_problem
     from simsoccer.render.window import watch_recording
 
+    view, robot = look.drawn(recording)
     if (problem := display_problem()) is not None:
-        raise RunError(f"no window can open: {problem}. Use --snapshot PNG or --video MP4 instead.")
-    watch_recording(recording, at, look.size, view=look.view, inspect=look.robot)
+        raise RunError(f"no window can open: {problem}. Use --snapshot PNG, --video MP4 or --view none.")
+    watch_recording(recording, at, look.size, view, robot, look.overlays, look.camera)
+
+
+def _print_events(recording: "Recording", at: float) -> None:
+    from simsoccer.render.news import recorded_news
+
+    for event in recorded_news(recording):
+        if event.time >= at:
+            print_event(event, f"  (at {event.time:.1f} s)")
 
 
 def export(

@@ -1,5 +1,6 @@
 """`simsoccer rerun`."""
 
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -30,6 +31,12 @@ def rerun(
     from simsoccer.lab.rerun import Rerun
     from simsoccer.onboard.streams import stdout_to_stderr
 
+    if inspect:
+        from simsoccer.render.display import display_problem
+
+        if (problem := display_problem()) is not None:
+            print(f"Warning: --inspect cannot open a window: {problem.rstrip('.')}.", file=sys.stderr)
+            inspect = False
     with open_recording(file) as recording:
         with stdout_to_stderr(), counting("Comparing", len(recording)) as advance:
             run = Rerun(recording, robot, team)

@@ -1,12 +1,15 @@
 """`simsoccer watch`."""
 
 import time
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument
 
 from simsoccer.cli import flags
 from simsoccer.core.errors import RunError, choose
+
+if TYPE_CHECKING:
+    from simsoccer.core.game import Event, Frame, MatchHeader
 
 
 def watch(
@@ -18,10 +21,9 @@ def watch(
 
     Example: simsoccer watch 127.0.0.1:7300
     """
-    from simsoccer.cli.printing import print_json
     from simsoccer.lab.play import VIEWS, possible_view
     from simsoccer.match.spectators import ServedMatch
-    from simsoccer.render.wording import clock, is_news, sentence
+    from simsoccer.render.news import served_news
 
     view = choose(view, VIEWS, "view")
     with ServedMatch(address) as match:
@@ -30,24 +32,34 @@ def watch(
 
             watch_live(match, view=view)
         else:
-            frame = match.frame
             while True:
-                for event in [] if json else filter(is_news, frame.events):
-                    _print(f"{clock(event.time)} {sentence(event)}")
+                for event in [] if json else served_news(match):
+                    print_event(event)
                 if match.finished:
                     break
                 time.sleep(match.header.league.tick)
-                frame = match.step()
+                match.step()
         problem, frame = match.problem, match.frame
-    if json:
-        print_json(
-            {"teams": match.header.teams, "score": frame.board.score, "sim_seconds": round(frame.time, 3)}
-        )
-    else:
-        (home, away), score = match.header.teams, frame.board.score
-        _print(f"{home} {score[0]} : {score[1]} {away}")
+    print_score(match.header, frame, json=json)
     if problem is not None:
         raise RunError(f"{address}: {problem}.")
+
+
+def print_event(event: "Event", note: str = "") -> None:
+    from simsoccer.render.news import stamp
+    from simsoccer.render.wording import sentence
+
+    _print(f"{stamp(event)} {sentence(event)}{note}".lstrip())
+
+
+def print_score(header: "MatchHeader", frame: "Frame", *, json: bool) -> None:
+    from simsoccer.cli.printing import print_json
+
+    (home, away), score = header.teams, frame.board.score
+    if json:
+        print_json({"teams": header.teams, "score": score, "sim_seconds": round(frame.time, 3)})
+    else:
+        _print(f"{home} {score[0]} : {score[1]} {away}")
 
 
 def _print(text: str) -> None:

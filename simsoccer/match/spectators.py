@@ -17,6 +17,7 @@ from msgspec.msgpack import Decoder, decode
 from msgspec.structs import replace
 
 from simsoccer.core.addresses import parse_address
+from simsoccer.core.clock import clock_at
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.game import Event, Frame, MatchHeader
 from simsoccer.hal.link import Link, LinkError, framed
@@ -27,6 +28,10 @@ _INTERVAL = 1 / 60  # s between looks for a new frame
 _EVENTS_AT_ONCE = 500
 _LAST_WORDS = 0.5  # s that the final frame is given to reach everybody
 _PATIENCE = 4.0  # s for a server to answer
+
+
+class _Sent(Frame, frozen=True, gc=False):
+    clocks: tuple[int | None, ...] = ()  # for each event, as `clock_at` gives it. Older clients skip it.
 
 
 @dataclass
@@ -54,6 +59,7 @@ class Server:
         self.address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
         self._greeting = framed((_PROTOCOL, header))
         self._events: list[Event] = []
+        self._clocks: list[int | None] = []
         self._latest = frame, 0
         self._clients: dict[socket.socket, _Client] = {}
         self._closing, self._stopped = threading.Event(), threading.Event()
@@ -62,6 +68,7 @@ class Server:
 
     def publish(self, frame: Frame) -> None:
         self._events += frame.events
+        self._clocks += [clock_at(frame.events, frame.board) for _ in frame.events]
         self._latest = frame, len(self._events)
 
     def close(self) -> None:
@@ -114,7 +121,9 @@ class Server:
             client.events = min(events, first + _EVENTS_AT_ONCE)
             if first not in made:
                 news = tuple(self._events[first : client.events])
-                made[first] = framed(replace(frame, events=news, traces=(), minds=()))
+                clocks = tuple(self._clocks[first : client.events])
+                sent = _Sent(frame.time, frame.world, frame.board, frame.beliefs, news, clocks=clocks)
+                made[first] = framed(sent)
             client.unsent = made[first]
         try:
             if client.unsent:
@@ -135,6 +144,7 @@ class ServedMatch:
         self.listening = False
         self.inspected: set[int] = set()
         self.problem: str | None = None  # Why it ended before full time.
+        self.clocks: dict[float, int | None] = {}  # what the clock showed, by an event's time
         try:
             self._socket = socket.create_connection(parse_address(address), _PATIENCE)
         except (OSError, UnicodeError) as error:
@@ -142,7 +152,7 @@ class ServedMatch:
                 f"{address}: no match is served there ({error}). Start one with play --serve."
             ) from None
         self._link = Link(self._socket.makefile("rb"), self._socket.makefile("wb"))
-        self._decoder = Decoder(Frame)
+        self._decoder = Decoder(_Sent)
         try:
             self.header = self._receive_header(address)
             self.frame = self._receive()
@@ -196,7 +206,8 @@ class ServedMatch:
         jointed = self.header.fits([len(each.joints) for each in frame.world.postures])
         if {len(each) for each in counts} != {len(self.header.players)} or not jointed:
             raise LinkError("a frame that does not fit its match")
-        return frame
+        self.clocks |= zip((event.time for event in frame.events), frame.clocks, strict=False)
+        return Frame(frame.time, frame.world, frame.board, frame.beliefs, frame.events)
 
     def _listen(self) -> None:
         try:

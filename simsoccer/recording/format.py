@@ -102,6 +102,13 @@ class BeliefTrack(Struct):
     role: Runs[str]
 
 
+class Boards(Struct):
+    """As much of `Ticks` as gives the scoreboard, which is far quicker to read than all."""
+
+    time: list[_Time]
+    board: Runs[Scoreboard]
+
+
 class Ticks(Struct):
     """A few seconds of a match, a column for each value. Robots are in the order of the header's players."""
 

@@ -15,7 +15,7 @@ from mcap.records import Channel
 from mcap.writer import MCAP0_MAGIC
 
 from simsoccer.core.errors import InputError
-from simsoccer.core.game import Event, Frame, MatchHeader, Mind
+from simsoccer.core.game import Event, Frame, MatchHeader, Mind, Scoreboard
 from simsoccer.recording.columns import unpack
 from simsoccer.recording.container import (
     SIGNATURE,
@@ -36,6 +36,7 @@ from simsoccer.recording.format import (
     MAX_CHUNK_BYTES,
     SPANS_TOPIC,
     TICKS_TOPIC,
+    Boards,
     Span,
     Ticks,
 )
@@ -97,6 +98,17 @@ class Recording:
 
     def frame_at(self, time: float) -> Frame:
         return self.frame(self.index_at(time))
+
+    def board_at(self, time: float) -> Scoreboard:
+        """That of `frame_at`, without unpacking any frame."""
+        time += _SAME_TIME
+        number = max(bisect_right(self._spans, time, key=lambda span: span.start) - 1, 0)
+        with self._reading():
+            ticks = msgspec.json.decode(self._ticks_in(self._chunks[number][0]), type=Boards)
+            boards = [board for count, board in ticks.board for _ in range(count)]
+            if not boards or len(boards) != len(ticks.time):
+                raise ValueError("a column has the wrong length")
+        return boards[max(bisect_right(ticks.time, time) - 1, 0)]
 
     def mind(self, index: int, robot: int) -> Mind | None:
         """What a robot sensed and answered in the frame of this number, if that was recorded."""
@@ -231,9 +243,11 @@ class Recording:
             del self._unpacked[next(iter(self._unpacked))]
         return frames
 
+    def _ticks_in(self, place: Place) -> bytes:
+        return next((data for topic, _, data in self._messages(place) if topic == TICKS_TOPIC), b"")
+
     def _read_span(self, span: Span, place: Place) -> list[Frame]:
-        data = next((data for topic, _, data in self._messages(place) if topic == TICKS_TOPIC), b"")
-        ticks = msgspec.json.decode(data, type=Ticks)
+        ticks = msgspec.json.decode(self._ticks_in(place), type=Ticks)
         counts = {len(ticks.robots), len(ticks.beliefs)}
         for _, board in ticks.board:
             counts |= {len(board.penalties), len(board.penalty_seconds)}

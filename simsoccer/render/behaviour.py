@@ -17,6 +17,7 @@ from simsoccer.render.bodies import draw_bodies
 from simsoccer.render.canvas import Canvas
 from simsoccer.render.field import draw_field
 from simsoccer.render.hands import on_carpet
+from simsoccer.render.labels import Labels
 from simsoccer.render.layout import SMALLEST_SIZE, cut_bottom, cut_top
 from simsoccer.render.palette import BACKGROUND, BALL, INK, MUTED, SERIES, WHITE, Colour
 from simsoccer.render.shell import close_window, open_window
@@ -61,7 +62,8 @@ class Chart:
             self._mark(reaction, survey.header.robots[0])
         self._drawn = list(reactions)
         surface.blit(self._arrows, (0, 0))
-        draw_bodies(surface, self.view, survey.header, survey.frame)
+        draw_bodies(surface, self.view, survey.header, survey.frame, labels := Labels())
+        labels.draw(surface)
         state = "before a kick-off" if survey.situation.state == "ready" else "in play"
         title = f"What player {survey.situation.player} of {survey.header.teams[0]} does {state}"
         noted = write(surface, note, round(0.85 * em), MUTED, midright=self._title.midright)

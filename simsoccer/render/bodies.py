@@ -10,9 +10,9 @@ from simsoccer.core.game import Frame, MatchHeader
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.robot import GET_UP, RobotModel
 from simsoccer.core.world import BallState, RobotState, WorldState
+from simsoccer.render.labels import ABOVE, BELOW, Labels
 from simsoccer.render.palette import BALL, GOLD, INK, MUTED, SHADOW, TEAM, WHITE, Colour, mix
 from simsoccer.render.sketch import XY, Pen, Viewport, sketch
-from simsoccer.render.text import write
 from simsoccer.render.wording import plain
 
 _STRIDES_PER_SECOND = 2.5
@@ -23,7 +23,9 @@ _LYING = 0.7  # rad of lean
 _ON_BACK, _ON_SHOULDER = Vec2(-0.14, 0.0), Vec2(-0.08, 0.7)  # Where the number goes, in radii.
 
 
-def draw_bodies(surface: pygame.Surface, view: Viewport, header: MatchHeader, frame: Frame) -> None:
+def draw_bodies(
+    surface: pygame.Surface, view: Viewport, header: MatchHeader, frame: Frame, labels: Labels
+) -> None:
     robots = _as_they_lie(frame.world)
     for player, robot, penalty in zip(header.players, robots, frame.board.penalties, strict=True):
         model = header.robot_of(player)
@@ -35,10 +37,20 @@ def draw_bodies(surface: pygame.Surface, view: Viewport, header: MatchHeader, fr
         back = robot.pose.to_field((_ON_SHOULDER if is_biped else _ON_BACK) * model.body.radius)
         size = max(10, round(0.55 * model.body.radius * view.scale))
         x, y = view.pixel(back.x, back.y)
-        write(surface, str(player.number), size, halo=True, center=(x + 0.5, y + 0.08 * size))
+        labels.add(str(player.number), size, (x + 0.5, y + 0.08 * size), away=size / 2)
+        labels.avoid(_square(view.pixel(robot.x, robot.y), 0.55 * model.body.radius * view.scale))
     for index in range(len(header.players)):
-        _caption(surface, view, header, frame, index)
-    _ball(surface, view, frame.world.ball, header.league.ball.radius)
+        _caption(labels, view, header, frame, index)
+    ball, radius = (
+        frame.world.ball,
+        max(header.league.ball.radius, 4 / view.scale),
+    )  # Easy to find when small.
+    _ball(surface, view, ball, radius)
+    labels.keep_clear(_square(view.pixel(ball.x, ball.y), 0.8 * radius * view.scale))
+
+
+def _square(centre: XY, half: float) -> pygame.Rect:
+    return pygame.Rect(0, 0, 2 * half, 2 * half).move_to(center=centre)
 
 
 def _as_they_lie(world: WorldState) -> Sequence[RobotState]:
@@ -155,7 +167,7 @@ def _head(pen: Pen, centre: float, radius: float) -> None:
     pen.stroke((30, 36, 48), (skull[0] + 0.5 * radius, 0), (nose[0] + 0.1 * radius, 0), 0.36 * radius)
 
 
-def _caption(surface: pygame.Surface, view: Viewport, header: MatchHeader, frame: Frame, index: int) -> None:
+def _caption(labels: Labels, view: Viewport, header: MatchHeader, frame: Frame, index: int) -> None:
     """Below a robot its role; above it what it is doing, or how long it is off for."""
     robot, belief, penalty = frame.world.robots[index], frame.beliefs[index], frame.board.penalties[index]
     radius = header.robot_of(header.players[index]).body.radius * view.scale
@@ -163,18 +175,16 @@ def _caption(surface: pygame.Surface, view: Viewport, header: MatchHeader, frame
     if penalty is not None:
         seconds = frame.board.penalty_seconds[index]
         text = "fault" if penalty == "fault" else f"{seconds} s" if seconds else ""
-        towards_field = -1 if robot.y < 0 else 1
-        write(surface, text, size, GOLD, halo=True, center=(x, y + towards_field * (radius + 0.6 * size)))
+        labels.add(text, size, (x, y), GOLD, side=ABOVE if robot.y < 0 else BELOW, away=radius)
         return
     away = radius * (0.65 + 0.35 * abs(sin(robot.theta)))
     if belief is not None:
-        write(surface, belief.role, size, width=9 * size, halo=True, midtop=(x, y + away))
+        labels.add(belief.role, size, (x, y), side=BELOW, away=away, width=9 * size)
     doing = "getting up" if robot.motion == GET_UP else "fallen" if robot.fallen else plain(robot.motion)
-    write(surface, doing, size, GOLD, width=9 * size, halo=True, midbottom=(x, y - away))
+    labels.add(doing, size, (x, y), GOLD, side=ABOVE, away=away, width=9 * size)
 
 
 def _ball(surface: pygame.Surface, view: Viewport, ball: BallState, radius: float) -> None:
-    radius = max(radius, 4 / view.scale)  # Easy to find in a small window.
     speed = hypot(ball.vx, ball.vy)
     trail = min(_TRAIL_SECONDS * speed, 8 * radius)
     with sketch(surface, view, Pose(ball.x, ball.y), 1.5 * radius + trail, fine=_fine(view)) as pen:

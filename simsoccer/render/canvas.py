@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import pygame
 from pygame import Rect, Surface
 
+from simsoccer.render.labels import Labels
 from simsoccer.render.palette import GOLD, INK, MUTED, PANEL, RAISED, WHITE, Colour
 from simsoccer.render.sketch import XY
 from simsoccer.render.text import paragraph, text_width, write
@@ -29,6 +30,7 @@ class Canvas:
     em: int  # the height of ordinary text, in pixels
     seek: Callable[[float], None] | None = None  # Goes to an event's time, if the view can.
     spots: list[Spot] = field(default_factory=list)  # the topmost last
+    labels: Labels = field(default_factory=Labels)  # on the field
 
     @property
     def small(self) -> int:

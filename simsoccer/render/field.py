@@ -132,5 +132,5 @@ def _benches(surface: pygame.Surface, view: Viewport, header: MatchHeader) -> No
         colour = mix(PANEL, palette.TEAM[side], 0.13)
         pygame.draw.rect(surface, colour, bench, border_radius=round(0.06 * view.scale))
         size, colour = max(9, round(0.07 * view.scale)), mix(PANEL, palette.TEAM_LIGHT[side], 0.55)
-        anchor = {"midleft" if sign < 0 else "midright": view.pixel(sign * 0.1, sign * seat)}
-        write(surface, "BENCH", size, colour, width=bench.width, halo=False, **anchor)
+        anchor = {"midleft" if sign < 0 else "midright": view.pixel(-sign * 0.02, sign * seat)}  # beside it
+        write(surface, "BENCH", size, colour, width=surface.width, halo=False, **anchor)

@@ -24,12 +24,9 @@ def main_keys(playback: Playback, overlays: Collection[Overlay], camera: str | N
         ]
     else:
         keys.append(KeyHint("C", f"camera: {camera}"))
-    return [
-        *keys,
-        KeyHint("T", "traces", "traces" in overlays),
-        KeyHint("I", "inspect"),
-        KeyHint("H", "all keys"),
-    ]
+    if playback.has_traces:
+        keys.append(KeyHint("T", "traces", "traces" in overlays))
+    return [*keys, KeyHint("I", "inspect"), KeyHint("H", "all keys")]
 
 
 def more_keys(*, replay: bool, hands: bool) -> list[KeyHint]:

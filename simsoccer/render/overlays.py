@@ -10,9 +10,9 @@ from simsoccer.core.game import Frame, MatchHeader
 from simsoccer.core.geometry import Pose, clamp
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.world import Player, RobotState
+from simsoccer.render.labels import Labels
 from simsoccer.render.palette import BALL, TEAM_LIGHT
 from simsoccer.render.sketch import XY, Viewport, sketch
-from simsoccer.render.text import write
 
 Overlay = Literal["cones", "beliefs", "traces"]
 
@@ -46,7 +46,9 @@ def _wedge(length: float, half_angle: float) -> list[XY]:
     return [(0.0, 0.0), *((length * cos(angle), length * sin(angle)) for angle in angles)]
 
 
-def draw_beliefs(surface: pygame.Surface, view: Viewport, header: MatchHeader, frame: Frame) -> None:
+def draw_beliefs(
+    surface: pygame.Surface, view: Viewport, header: MatchHeader, frame: Frame, labels: Labels
+) -> None:
     for player, robot, belief, penalty in zip(
         header.players, frame.world.robots, frame.beliefs, frame.board.penalties, strict=True
     ):
@@ -54,7 +56,7 @@ def draw_beliefs(surface: pygame.Surface, view: Viewport, header: MatchHeader, f
             end = frame.board.end(player.side)
             _believed_pose(surface, view, player, robot, belief, end)
             if belief.ball is not None:
-                _believed_ball(surface, view, player, Pose(belief.ball.x, belief.ball.y).for_end(end))
+                _believed_ball(surface, view, player, Pose(belief.ball.x, belief.ball.y).for_end(end), labels)
 
 
 def _near(pose: Pose) -> Pose:
@@ -78,11 +80,13 @@ def _believed_pose(
         pen.disc(colour, (0, 0), 0.016)
 
 
-def _believed_ball(surface: pygame.Surface, view: Viewport, player: Player, ball: Pose) -> None:
+def _believed_ball(
+    surface: pygame.Surface, view: Viewport, player: Player, ball: Pose, labels: Labels
+) -> None:
     ball, colour = _near(ball), TEAM_LIGHT[player.side]
     size = max(9, round(0.06 * view.scale))
     radius = 0.75 * size / view.scale
     with sketch(surface, view, ball, radius, edge=colour) as pen:
         pen.disc((*BALL, 70), (0, 0), radius)
         pen.disc(colour, (0, 0), radius, rim=0.25 * radius)
-    write(surface, str(player.number), size, halo=True, center=view.pixel(ball.x, ball.y))
+    labels.add(str(player.number), size, view.pixel(ball.x, ball.y), colour, away=0.75 * size)

@@ -15,6 +15,7 @@ from simsoccer.core.geometry import clamp
 from simsoccer.core.world import SIDES
 from simsoccer.render import wording
 from simsoccer.render.canvas import Canvas, Spot
+from simsoccer.render.news import stamp
 from simsoccer.render.palette import ALARM, GOLD, INK, MUTED, PANEL, RAISED, TEAM, TEAM_LIGHT, WHITE, mix
 from simsoccer.render.text import wrapped, write
 
@@ -87,8 +88,7 @@ def draw_events(canvas: Canvas, room: Rect, news: Sequence[Event], now: float) -
                 Spot(f"event {event.kind}", row.inflate(0, 0.4 * em), partial(canvas.seek, event.time))
             )
         faded = 0.0 if is_past(event, now) else 0.62
-        stamp = wording.clock(event.time)
-        write(surface, stamp, em, mix(MUTED, PANEL, faded), topright=(room.left + 2.7 * em, y))
+        write(surface, stamp(event), em, mix(MUTED, PANEL, faded), topright=(room.left + 2.7 * em, y))
         mark = Rect(room.left + 3.2 * em, y, max(2, em // 5), row.height - em // 5)
         pygame.draw.rect(surface, mix(TEAM[event.side] if event.side else MUTED, PANEL, faded), mark)
         colour = mix(_EVENT_COLOURS.get(event.kind, mix(WHITE, MUTED, 0.25)), PANEL, faded)
@@ -147,7 +147,7 @@ def draw_help(canvas: Canvas, keys: Sequence[KeyHint], mouse: Sequence[KeyHint])
 
 
 class Timeline(NamedTuple):
-    """The bar on which a replay is sought."""
+    """The bar on which a replay is sought. It counts plain seconds, as `--at` does, and unlike the clock."""
 
     area: Rect
     em: int
@@ -155,7 +155,7 @@ class Timeline(NamedTuple):
 
     @property
     def track(self) -> Rect:
-        return self.area.inflate(-9 * self.em, max(4, self.em // 3) - self.area.height)
+        return self.area.inflate(-10 * self.em, max(4, self.em // 3) - self.area.height)
 
     def time_at(self, x: float) -> float:
         return clamp((x - self.track.left) / self.track.width, 0.0, 1.0) * self.duration
@@ -186,5 +186,5 @@ class Timeline(NamedTuple):
         knob = Rect(0, 0, max(4, em // 3), 1.4 * em)
         knob.center = (track.left + time * per_second, track.centery)
         pygame.draw.rect(surface, GOLD, knob, border_radius=em)
-        write(surface, wording.clock(time), em, midright=(track.left - em, track.centery + 1))
-        write(surface, wording.clock(self.duration), em, MUTED, midleft=(track.right + em, track.centery + 1))
+        write(surface, f"{int(time)} s", em, midright=(track.left - em, track.centery + 1))
+        write(surface, f"{int(self.duration)} s", em, MUTED, midleft=(track.right + em, track.centery + 1))

@@ -98,7 +98,10 @@ class Picture:
             inspector.draw(canvas, layout, frame, news, self.to_screen)
             corner = layout.stage.move(-em // 3, -em // 3).bottomright
             hint = write(surface, "H: all keys" if keys else "", canvas.small, halo=True, bottomright=corner)
-            write(surface, pace, canvas.small, GOLD, halo=True, bottomright=hint.topright)
+            speed = write(surface, pace, canvas.small, GOLD, halo=True, bottomright=hint.topright)
+            canvas.labels.keep_clear(hint.union(speed))
+        with canvas.within(layout.stage):
+            canvas.labels.draw(surface)
         panels.draw_banner(surface, layout.stage, em, frame, news)
         panels.draw_scoreboard(surface, layout.board, em, self.header, frame.board)
         if (timeline := self.timeline) is not None:
@@ -122,9 +125,9 @@ class Picture:
             carpet = Rect(0, 0, field.carpet_length * view.scale, field.carpet_width * view.scale)
             with canvas.within(carpet.move_to(center=view.centre)):
                 draw_cones(surface, view, self.header, frame)
-        draw_bodies(surface, view, self.header, frame)
+        draw_bodies(surface, view, self.header, frame, canvas.labels)
         if "beliefs" in overlays:
-            draw_beliefs(surface, view, self.header, frame)
+            draw_beliefs(surface, view, self.header, frame, canvas.labels)
 
     def _draw_side(
         self,

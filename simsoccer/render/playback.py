@@ -6,11 +6,12 @@ from typing import Protocol, TypeVar
 
 from msgspec.structs import replace
 
-from simsoccer.core.game import Event, Frame, MatchHeader
+from simsoccer.core.game import Frame, MatchHeader
 from simsoccer.core.geometry import wrap
 from simsoccer.core.world import BallState, RobotState
+from simsoccer.match.spectators import ServedMatch
 from simsoccer.recording.reader import Recording
-from simsoccer.render.wording import is_news
+from simsoccer.render.news import News, news_of, recorded_news, served_news
 
 SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0, inf)  # times real time
 _JUST_NOW = 0.7  # s. While a replay runs, "previous" passes over an event that is this recent.
@@ -69,8 +70,8 @@ class Playback:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.replay = source if isinstance(source, Replay) else None
-        known = self.replay.recording.events if self.replay else source.frame.events
-        self.news: list[Event] = list(filter(is_news, known))
+        self.news = recorded_news(self.replay.recording) if self.replay else self._latest_news()
+        self.has_traces = not isinstance(source, Replay | ServedMatch)  # in its frames, if they are asked for
         self.paused = False
         self.speed = 1.0
         self.before_tick: list[Callable[[], None]] = []
@@ -93,9 +94,13 @@ class Playback:
             before, frame = self.source.frame, self.source.step()
             self._last_step = before, frame
             if self.replay is None:
-                self.news += filter(is_news, frame.events)
+                self.news += self._latest_news()
             for follow in self.after_tick:
                 follow(frame)
+
+    def _latest_news(self) -> list[News]:
+        source = self.source
+        return served_news(source) if isinstance(source, ServedMatch) else news_of(source.frame)
 
     def smoothed(self) -> Frame:
         """The latest frame with its bodies part of the way there, since screens are quicker than ticks."""

@@ -21,10 +21,14 @@ def write(
     **anchor: tuple[float, float],
 ) -> pygame.Rect:
     """Draw one line, `size` pixels high and cut to `width`. `anchor` is a Rect's, such as `center=(x, y)`."""
-    image = _line(text[:_LONGEST], size, colour, width, halo)
+    image = text_image(text, size, colour, width, halo=halo)
     place = image.get_rect(**anchor)
     surface.blit(image, place)
     return place
+
+
+def text_image(text: str, size: int, colour: Colour, width: int, *, halo: bool) -> pygame.Surface:
+    return _line(text[:_LONGEST], size, colour, width, halo)
 
 
 @lru_cache(maxsize=256)

@@ -12,7 +12,7 @@ import pygame
 from PIL import GifImagePlugin, Image
 
 from simsoccer.core.errors import InputError, RunError
-from simsoccer.core.output import Kind, whole_file
+from simsoccer.core.output import Kind, check_room, whole_file
 
 MOST_FPS = 50  # Browsers slow down a faster GIF.
 
@@ -21,11 +21,17 @@ _UNCHANGED = 255  # the GIF's transparent colour
 _UNNOTICED = 8  # levels of 255. A pixel that has changed by no more is not stored again.
 
 
+def check_video(path: Path) -> None:
+    """Before the work begins: that `path` can take a video."""
+    if (kind := _KINDS.get(path.suffix.lower())) is None:
+        raise InputError(f"--video {path}: is no MP4 or GIF. Give a name that ends in .mp4 or .gif.")
+    check_room(path, kind)
+
+
 def save_video(pictures: Iterable[pygame.Surface], path: Path, size: tuple[int, int], fps: float) -> None:
     """The name's ending chooses the format. The file appears only once it is whole."""
+    check_video(path)
     suffix = path.suffix.lower()
-    if suffix not in _KINDS:
-        raise InputError(f"--video {path}: is no MP4 or GIF. Give a name that ends in .mp4 or .gif.")
     frames = (pygame.image.tobytes(picture, "RGB") for picture in pictures)
     with whole_file(path, _KINDS[suffix]) as file:
         (_write_gif if suffix == ".gif" else _write_mp4)(frames, file, size, fps)

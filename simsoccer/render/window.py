@@ -1,5 +1,6 @@
 """The window of a match: its loop and its keys."""
 
+from collections.abc import Collection
 from math import inf
 from time import perf_counter
 
@@ -49,11 +50,16 @@ def watch_recording(
     size: tuple[int, int] | None = None,
     view: str = "2d",
     inspect: int | None = None,
+    overlays: Collection[Overlay] = (),
+    camera: str | None = None,
 ) -> None:
     """Replay from `at` seconds until the window is closed. With a robot to `inspect`, it begins paused."""
     replay = Replay(recording)
     replay.seek(at)
     with Window(replay, size, view) as window:
+        window.overlays.update(overlays)
+        if camera is not None and window.picture.view3d is not None:
+            window.picture.view3d.camera = camera
         window.select(inspect)
         window.playback.paused = inspect is not None
         window.run(None)
@@ -189,6 +195,8 @@ class Window:
             self.open = False
         elif key in (pygame.K_i, pygame.K_TAB) and robots:
             self.select((self._last_inspected + (0 if inspector is None else -1 if shift else 1)) % robots)
+        elif key == pygame.K_t and not self.playback.has_traces:
+            self.notices.tell("view", "Only a live match has all robots' traces. Press I to inspect one.")
         elif key in _OVERLAY_KEYS:
             self.overlays ^= {_OVERLAY_KEYS[key]}
             self.playback.source.listening = "traces" in self.overlays

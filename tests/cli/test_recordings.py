@@ -1,5 +1,6 @@
 """`replay` and `export`."""
 
+import json
 import subprocess
 import sys
 from pathlib import Path
@@ -17,6 +18,7 @@ from simsoccer.core.errors import InputError, RunError
 from simsoccer.lab.installation import _opengl
 from simsoccer.lab.play import possible_view
 from simsoccer.render.gl.view import CAMERAS, opengl_problem
+from simsoccer.render.window import Window
 from tests.recording.made_up import make_frames, make_header, record
 
 
@@ -138,6 +140,8 @@ def test_export_reports_on_standard_error_and_mentions_a_cut(run, tmp_path):
         ("replay match.mcap --video a.gif --fps 0", "from 1 to 50"),
         ("replay match.mcap --video a.gif --snapshot a.png", "once for each"),
         ("replay match.mcap --until 1", "Add --video"),
+        ("replay match.mcap --view none --robot home.1", "leave out --view none"),
+        ("replay match.mcap --record copy.mcap", "goes with --match"),
         ("replay match.mcap --snapshot a.png --camera top", "Add --view 3d"),
         ("replay match.mcap --snapshot a.png --view 3d --camera eye", "eyes"),
         ("replay match.mcap --snapshot a.png --robot home.9", "home1"),
@@ -150,6 +154,38 @@ def test_export_reports_on_standard_error_and_mentions_a_cut(run, tmp_path):
 def test_bad_input_says_how_to_mend_it(run, line, message):
     with pytest.raises(InputError, match=message):
         run(line)
+
+
+def test_with_no_window_replay_prints_the_events_and_the_score(run):
+    header = make_header(players=2)
+    record("goal.mcap", header, make_frames(header, 160))
+    assert run("replay goal.mcap --view none").stdout.splitlines() == [
+        "9:55 GOAL for Red, by Red 2  (at 5.0 s)",
+        "unsw2006 1 : 0 chaser",
+    ]
+    assert run("replay goal.mcap --view none --at 5.1").stdout == "unsw2006 1 : 0 chaser\n"
+    printed = run("replay goal.mcap --view none --json --size 480x360 --snapshot a.png").stdout
+    assert json.loads(printed) == {"teams": ["unsw2006", "chaser"], "score": [1, 0], "sim_seconds": 5.3}
+    assert pygame.image.load("a.png").size == (480, 360)
+
+
+def test_overlays_and_cameras_set_up_the_window_too(run, monkeypatch):
+    seen = []
+    monkeypatch.setenv("SDL_VIDEODRIVER", "dummy")
+    monkeypatch.setattr(Window, "run", lambda self, _: seen.append((self.overlays, self.picture.view3d)))
+    run("replay match.mcap --overlay cones --overlay beliefs")
+    assert seen == [({"cones", "beliefs"}, None)]
+    if opengl_problem() is None:
+        run("replay match.mcap --view 3d --camera top")
+        assert seen[1][1].camera == "top"
+
+
+def test_a_tournaments_match_gives_a_snapshot_in_one_command(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert cli("tournament idle chaser --games 1 --half 1 --players 1 --workers 1 --out o").status == 0
+    assert cli("replay o --match 1 --at 2 --size 480x360 --snapshot a.png --record kept.mcap").status == 0
+    assert cli("replay kept.mcap --at 2 --size 480x360 --snapshot b.png").status == 0
+    assert (pixels("a.png") == pixels("b.png")).all()
 
 
 def test_with_no_display_replay_points_to_snapshots(run, monkeypatch):

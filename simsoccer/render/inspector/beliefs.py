@@ -16,6 +16,7 @@ from simsoccer.render.canvas import Canvas
 from simsoccer.render.inspector.readings import percepts_of, sightings
 from simsoccer.render.inspector.sight import colours_of
 from simsoccer.render.inspector.subject import Subject
+from simsoccer.render.labels import ABOVE
 from simsoccer.render.palette import BALL, CARPET, GOLD, INK, MINT, TEAM_LIGHT, WHITE, Colour, mix
 from simsoccer.render.sketch import XY
 from simsoccer.render.text import write
@@ -136,16 +137,9 @@ def _drawing(chalk: _Chalk, drawing: Drawing) -> None:
     elif points:
         chalk.dot(colour, points[0], 0.3)
     if points and (pixel := chalk.pixel(points[-1])) is not None:
-        canvas, above = chalk.canvas, (pixel[0], pixel[1] - 0.4 * chalk.canvas.em)
-        write(
-            canvas.surface,
-            drawing.label,
-            canvas.small,
-            mix(colour, WHITE, 0.5),
-            width=20 * canvas.em,
-            halo=True,
-            midbottom=above,
-        )
+        canvas, light = chalk.canvas, mix(colour, WHITE, 0.5)
+        em = canvas.em
+        canvas.labels.add(drawing.label, canvas.small, pixel, light, side=ABOVE, away=0.4 * em, width=20 * em)
 
 
 def _legend(canvas: Canvas, stage: Rect, subject: Subject) -> None:
@@ -159,7 +153,8 @@ def _legend(canvas: Canvas, stage: Rect, subject: Subject) -> None:
         "obstacles": lambda chalk: chalk.cross(opponent, origin, 0.07),
         "seen now": lambda chalk: chalk.line(_SEEN, (Vec2(-0.1, -0.04), Vec2(0.1, 0.04)), bold=True),
     }
-    canvas.plate(Rect(stage.topleft, (em + 22.6 * small, 3.4 * small)))
+    canvas.plate(plate := Rect(stage.topleft, (em + 22.6 * small, 3.4 * small)))
+    canvas.labels.keep_clear(plate)
     for place, (meaning, symbol) in enumerate(entries.items()):
         x, y = stage.left + em + (0, 9, 16.4)[place // 2] * small, stage.top + (1 + 1.4 * (place % 2)) * small
         symbol(_Chalk(canvas, _around(x, y, 4.5 * small), 1))
