@@ -76,7 +76,7 @@ class WalkEnv(SeededEnv[Vector, Vector]):
         record = recording_path(options, seed)
         self._end_match()
         place = Pose(2 * _MARGIN - field.length / 2, 0.0)
-        ball = Vec2(_MARGIN / 3 - field.length / 2, field.width / 2 - _MARGIN / 3)  # out of its reach
+        ball = Vec2(place.x, field.width / 2 - _MARGIN / 3)  # out of its reach
         start = Start(
             ((Player("home", KEEPER), self._team, place),), ball, Vec2(0.0, 0.0), Opening("playing")
         )

@@ -30,7 +30,7 @@ class Choices:
         self._grab, self._shoot, self._support, self._keeper = GrabBall(), TurnAndShoot(), Support(), Keeper()
 
     def choose(self, action: object) -> None:
-        index = np.asarray(action) if isinstance(action, int | np.generic | np.ndarray) else np.empty(0)
+        index = np.asarray(action) if isinstance(action, int) or hasattr(action, "dtype") else np.empty(0)
         if index.shape or index.dtype.kind not in "iu" or not 0 <= index < len(SKILLS):
             raise InputError(
                 f"the action is {action!r:.60}. Give one whole number from 0 to {len(SKILLS) - 1}: "
