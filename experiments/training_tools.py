@@ -3,7 +3,7 @@
     pip install stable-baselines3 supersuit moviepy "minari[create,hdf5]"
     python experiments/training_tools.py [workers] [self_play] [supersuit] [videos] [datasets]
 
-It takes about five minutes, and exits with 1 if a check is missed.
+It takes about ten minutes, and exits with 1 if a check is missed.
 """
 
 import multiprocessing
@@ -11,6 +11,7 @@ import os
 import sys
 import tempfile
 from collections.abc import Iterator
+from contextlib import closing
 from functools import partial
 from pathlib import Path
 
@@ -146,18 +147,17 @@ def supersuit(folder: Path) -> Iterator[bool]:
         game.reset()
         vector = supersuit.pettingzoo_env_to_vec_env_v1(game)
         envs = supersuit.concat_vec_envs_v1(vector, 4, processes, base_class="stable_baselines3")
-        seeds = set()
-        for _ in range(3):
-            envs.reset()
-            seeds |= {info["seed"] for info in envs.step(np.zeros((envs.num_envs, 5), np.float32))[3]}
-        yield exactly(f"{processes} processes: matches in 3 rounds of 4 copies", len(seeds), 12)
-        yield report(f"{processes} processes: contrast of the picture", envs.venv.render().std(), 10, 128)
-        model = PPO("MlpPolicy", VecMonitor(envs), n_steps=32).learn(512)
-        yield report(
-            f"{processes} processes: episodes that PPO trained on", len(model.ep_info_buffer), 16, 100
-        )
-        envs.close()
-        game.close()
+        with closing(game), closing(envs):  # SuperSuit's processes would outlive an error.
+            seeds = set()
+            for _ in range(3):
+                envs.reset()
+                seeds |= {info["seed"] for info in envs.step(np.zeros((envs.num_envs, 5), np.float32))[3]}
+            yield exactly(f"{processes} processes: matches in 3 rounds of 4 copies", len(seeds), 12)
+            yield report(f"{processes} processes: contrast of the picture", envs.venv.render().std(), 10, 128)
+            model = PPO("MlpPolicy", VecMonitor(envs), n_steps=32).learn(512)
+            yield report(
+                f"{processes} processes: episodes that PPO trained on", len(model.ep_info_buffer), 16, 100
+            )
 
 
 def videos(folder: Path) -> Iterator[bool]:
