@@ -1,7 +1,7 @@
 """Play that goes nowhere: robots at a ball that stays put, or a ball that nobody touches."""
 
 from collections.abc import Container
-from math import hypot
+from math import hypot, sqrt
 from typing import Literal
 
 from simsoccer.core.geometry import Vec2
@@ -9,6 +9,7 @@ from simsoccer.core.world import Side, WorldState, other_side
 from simsoccer.referee.lineup import Lineup
 
 _AT_BALL = 0.15  # m between the ball and the circle that holds a robot
+_ROLLING = 0.02  # m/s, from which the ball is on its way
 
 
 class StuckWatch:
@@ -17,6 +18,8 @@ class StuckWatch:
         self._progress = rules.progress
         self._local_limit = lineup.ticks(rules.local_seconds)
         self._global_limit = lineup.ticks(rules.global_seconds)
+        # The longest that a ball can roll without making progress. One that moves for longer is jostled.
+        self._longest_roll = lineup.ticks(sqrt(4 * rules.progress / league.ball.deceleration))
         self._reaches = [radius + league.ball.radius + _AT_BALL for radius in lineup.radii]
         self._anchor: Vec2 | None = None  # where the ball was when it last made progress
         self._crowded_ticks = 0  # since then, with a robot at the ball
@@ -31,13 +34,13 @@ class StuckWatch:
         self._untouched_ticks = 0
 
     def watch(self, world: WorldState, off: Container[int]) -> Literal["local", "global"] | None:
-        """Take in one tick of play."""
+        """Take in one tick of play. A call that is due waits for a ball that is on its way."""
         ball = world.ball
         if world.touches or world.kicker is not None or ball.holder is not None:
             self._untouched_ticks, self._awaits_touch = 0, False
         elif not self._awaits_touch:
             self._untouched_ticks += 1
-            if self._untouched_ticks >= self._global_limit:
+            if self._untouched_ticks >= self._global_limit and not _is_rolling(world):
                 return "global"
 
         x, y, anchor = ball.x, ball.y, self._anchor
@@ -47,11 +50,16 @@ class StuckWatch:
         for index, robot in enumerate(world.robots):
             if hypot(robot.x - x, robot.y - y) <= reaches[index] and index not in off:
                 self._crowded_ticks += 1
-                if self._crowded_ticks < self._local_limit:
+                overdue = self._crowded_ticks - self._local_limit
+                if overdue < 0 or (overdue < self._longest_roll and _is_rolling(world)):
                     return None
                 self._anchor = None
                 return "local"
         return None
+
+
+def _is_rolling(world: WorldState) -> bool:
+    return world.kicker is not None or hypot(world.ball.vx, world.ball.vy) > _ROLLING
 
 
 def kickoff_after_stuck(lineup: Lineup, ball_x: float, previous: Side) -> Side:

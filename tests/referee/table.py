@@ -106,7 +106,7 @@ class Table:
         return self.obey(self.referee.step(world))
 
     def run(self, seconds, **meetings):
-        for _ in range(round(seconds * RATE)):
+        for _ in range(round(seconds * self.league.ticks_per_second)):
             self.step(**meetings)
 
     def keep_playing(self, seconds):
