@@ -4,7 +4,7 @@ from math import asin, atan2, copysign, cos, hypot, pi
 
 from simsoccer.agents.skills.action import STAND_STILL, Action
 from simsoccer.agents.skills.repertoire import Repertoire
-from simsoccer.agents.skills.walking import round_obstacles, round_own_area, steer
+from simsoccer.agents.skills.walking import round_goal, round_obstacles, round_own_area, steer
 from simsoccer.agents.world.ball import Ball
 from simsoccer.agents.world.model import World
 from simsoccer.core.command import Walk
@@ -13,6 +13,7 @@ from simsoccer.core.params import Params, param
 from simsoccer.core.robot import GRAB, Area
 
 _EDGE = 0.15  # m inside a line, within which a ball is on the edge
+_BY_THE_POST = 0.35  # m outside a post, within which the goal leaves no room to come along the line
 _STOPPING = 1.3  # times their lag, for which the legs carry on after a kick has begun
 _BRISK = 0.41  # m/s. A slower robot also arrives at the ball more slowly.
 _NIMBLE = 2.5  # rad/s of turning, with which a robot can correct its aim on the run
@@ -51,6 +52,8 @@ def walk_to_ball(world: World, params: ApproachParams, offset: float = 0.0) -> W
     lead = min(params.lead, 2 * ball.distance)
     x, y = ball.local.x + lead * ball.velocity.x, ball.local.y + lead * ball.velocity.y - offset
     bearing = atan2(y, x)
+    if (way := round_goal(world, ball.position)) is not ball.position:
+        return steer(world, world.pose.bearing_to(way), 1.0, bearing)
     if ball.distance > 0.45:
         way = round_own_area(world, ball.position)
         if way is not ball.position:
@@ -80,10 +83,11 @@ def will_hold(world: World, area: Area, walking: float, rolling: float, margin: 
 def outward_error(world: World) -> float:
     """How far round a ball on the edge of the field to go, until walking at it would not push it out."""
     ball, field = known_ball(world), world.field
+    beside_goal = abs(ball.position.y) - world.league.goals.width / 2
     if abs(ball.position.y) > field.width / 2 - _EDGE:
         outward = copysign(pi / 2, ball.position.y)
     elif abs(ball.position.x) > field.length / 2 - _EDGE and (
-        ball.position.x < 0 or abs(ball.position.y) > world.league.goals.width / 2
+        beside_goal > _BY_THE_POST or (ball.position.x < 0 and beside_goal < 0)
     ):
         outward = 0.0 if ball.position.x > 0 else pi
     else:

@@ -10,6 +10,8 @@ from simsoccer.core.params import Params, param
 HORIZON_TILT = radians(-9)  # It shows the landmarks, and the carpet from about 0.4 m on.
 _BELOW_CENTRE = radians(13)  # The ball is kept this low in the image, to see landmarks above it.
 _TALL_VIEW = 45.0  # degrees. In a lower image it is kept half as low.
+_BLIND = 0.6  # m, within which a look along the horizon may pass over the ball
+_WORTH_A_LOOK = 4.0  # s for which a ball that was lost close by may still lie there
 
 
 class GazeParams(Params):
@@ -42,6 +44,35 @@ def look_at(world: World, local: Vec2, sway: float = 0.0) -> Head:
     return Head(atan2(left, ahead) + sway, tilt if tilt < HORIZON_TILT else HORIZON_TILT, which)
 
 
+def feels_ball(world: World) -> bool:
+    """Whether something lies right before the chest's infrared sensor, and presses no paw."""
+    chest, sensors = world.robot.infrared.chest, world.sensors
+    near = chest is not None and sensors.chest_infrared < 1.1 * chest[0]
+    return near and not (sensors.left_paw or sensors.right_paw)
+
+
+def ball_close_by(world: World) -> Vec2 | None:
+    """Where, in the robot's frame, an unseen ball may lie too near to show without a look down."""
+    last = world.last_ball
+    if feels_ball(world):
+        return Vec2(world.robot.body.chest + 2 * world.league.ball.radius, 0.0)
+    if world.team_ball is not None:
+        local = world.pose.to_local(world.team_ball)
+    elif last is not None and last.age < _WORTH_A_LOOK:
+        local = last.local
+    else:
+        return None
+    return local if local.length < _BLIND else None
+
+
+def look_down(world: World, local: Vec2) -> Head:
+    """Search the carpet round `local`, which is close by and only roughly known."""
+    if (glimpse := world.percepts.ball) is not None:
+        return look_at(world, glimpse.position)
+    place = Vec2.polar(max(0.7 * local.length, 0.22), clamp(local.angle, -1.0, 1.0))
+    return look_at(world, place, 0.5 * sin(5.0 * world.time))
+
+
 class LookAround:
     """Sweep the head from side to side."""
 
@@ -71,9 +102,16 @@ class WatchBall:
         ball, params, now = world.ball, self._params, world.time
         starved = now - world.landmark_seen > params.glance_every / 3.0
         if ball is None:
+            if world.team_ball is not None and (local := ball_close_by(world)) is not None and now % 2 < 1.4:
+                return look_down(world, local)
             if world.team_ball is None or starved:
                 return self._look_around.tick(world)
             return self._look_around.tick(world, world.pose.bearing_to(world.team_ball), 0.8)
+        if (
+            0.09 < ball.age < 0.4
+            and (at_chest := world.robot.body.chest + 0.07) < ball.distance < 2 * at_chest
+        ):
+            return look_at(world, Vec2.polar(at_chest, ball.bearing))  # It may have slipped under the view.
         if ball.distance < params.glance_beyond * (0.6 if starved else 1.0) or ball.velocity.x:
             return look_at(world, ball.local)
         if world.position_sd > 0.5 and now % 3 < 2:

@@ -5,13 +5,18 @@ from math import copysign, cos, pi, radians, sin, sqrt
 from simsoccer.agents.skills.action import STAND_STILL, Action
 from simsoccer.agents.skills.approach import GrabBall, KickBall, KickTowards
 from simsoccer.agents.skills.carry import TurnAndShoot
-from simsoccer.agents.skills.gaze import LookAround
+from simsoccer.agents.skills.find_ball import CheckFeet
+from simsoccer.agents.skills.gaze import LookAround, look_down
 from simsoccer.agents.skills.repertoire import Repertoire, widest_block
 from simsoccer.agents.skills.walking import WalkParams, WalkTo, steer
 from simsoccer.agents.world.ball import Ball
 from simsoccer.agents.world.model import World
 from simsoccer.core.geometry import Vec2, clamp, wrap
 from simsoccer.core.params import Params, param
+
+_AT_ITS_FEET = 0.45  # m
+_MAY_BE_NEARER = 1.0  # m. Two robots' errors add up in a team's ball, so one this near may lie at its feet.
+_SHIELD_FOR = 1.0  # s, after which it risks playing a ball that lies behind it
 
 
 class KeeperParams(Params):
@@ -36,11 +41,12 @@ class Keeper:
     def __init__(self, params: KeeperParams | None = None) -> None:
         self.params = params or KeeperParams()
         self._walk_to = WalkTo(WalkParams(clearance=0.0, face_within=0.8, arrived=0.035))
-        self._look_around = LookAround()
+        self._look_around, self._check_feet = LookAround(), CheckFeet()
         self._grab, self._kick, self._push = GrabBall(), KickBall(), KickTowards()
         self._turn_and_shoot = TurnAndShoot()
         self._kicks: Repertoire | None = None
         self._clearing = False
+        self._shielded = 0.0  # s
 
     def tick(self, world: World) -> Action:
         ball = world.ball
@@ -51,19 +57,30 @@ class Keeper:
             world.note("Keeper", "in the middle of a move")
             return STAND_STILL
         if ball is None:
-            return self._watch_out(world)
+            return self._check_feet.tick(world) or self._watch_out(world)
         if ball.velocity.x < -self.params.block_speed and (action := self._block(world, ball)) is not None:
             return action
-        margin = -0.1 if world.game.shootout else self.params.clear_margin + 0.1 * self._clearing
+        margin = self._margin(world, ball)
         self._clearing = world.field.in_penalty_area(ball.position.x, ball.position.y, -1, margin)
-        if self._clearing and world.position_sd < 0.4:
+        # With its eyes on a ball at its feet it sees no landmark, so waiting would not make it surer.
+        if self._clearing and (world.position_sd < 0.4 or ball.distance < _AT_ITS_FEET):
             return self._clear(world, ball)
+        self._shielded = 0.0
         world.note("Keeper", "covering the goal")
         return self.cover(world, ball.position)
 
+    def _margin(self, world: World, ball: Ball) -> float:
+        """How far outside its area it plays this ball."""
+        margin = self.params.clear_margin
+        if world.game.shootout:
+            return -0.1
+        if ball.distance < _AT_ITS_FEET:  # Nobody else is likely to be nearer, and it may bar the way home.
+            return margin + _AT_ITS_FEET
+        return margin + 0.1 * self._clearing
+
     def cover(self, world: World, ball: Vec2) -> Action:
         """Stand on the line that halves the angle between ball and posts."""
-        if ball.x < world.pose.x + 0.05 and world.pose.distance_to(ball) < 0.45:
+        if ball.x < world.pose.x + 0.05 and world.pose.distance_to(ball) < _AT_ITS_FEET:
             world.note("Keeper", "walking back could push the ball in, so it turns to look")
             return Action(steer(world, 0.0, 0.0, world.pose.bearing_to(ball)))
         goal_x, half = world.our_goal.x, world.league.goals.width / 2
@@ -85,7 +102,10 @@ class Keeper:
         last = world.last_ball
         if world.team_ball is not None:
             world.note("Keeper", "covering against the team's ball")
-            return self.cover(world, world.team_ball)
+            action, local = self.cover(world, world.team_ball), world.pose.to_local(world.team_ball)
+            if local.length < _MAY_BE_NEARER and world.time % 2 < 0.8:
+                return Action(action.walk, look_down(world, Vec2.polar(0.3, local.angle)))
+            return action
         world.note("Keeper", "scanning for the ball")
         near_by = last is not None and last.age < 4.0 and last.distance < 0.6
         # Every other sweep is low, for a ball at its feet.
@@ -123,7 +143,8 @@ class Keeper:
 
     def _clear(self, world: World, ball: Ball) -> Action:
         behind = ball.position.x < min(world.pose.x, world.our_goal.x + 0.12)
-        if behind and abs(ball.position.y) < world.league.goals.width / 2:
+        if behind and abs(ball.position.y) < world.league.goals.width / 2 and self._shielded < _SHIELD_FOR:
+            self._shielded += world.league.tick
             world.note("Keeper", "a touch would put the ball in, so it shields it")
             return Action(steer(world, ball.bearing + pi, 3 * max(0.27 - ball.distance, 0.0), ball.bearing))
         world.note("Keeper", "clearing the ball")

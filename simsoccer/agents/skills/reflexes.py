@@ -3,12 +3,15 @@
 from math import copysign, cos, pi, sin
 
 from simsoccer.agents.skills.action import Action
-from simsoccer.agents.skills.gaze import LookAround
+from simsoccer.agents.skills.gaze import LookAround, ball_close_by
 from simsoccer.agents.skills.walking import outside_own_area, steer
 from simsoccer.agents.world.model import World
 from simsoccer.core.command import Walk
 from simsoccer.core.params import Params, param
 from simsoccer.core.world import KEEPER
+
+_NO_IDEA = 0.8  # m of uncertainty; with less it only doubts a pose that is mostly right
+_LOOK_ON_FOR = 1.0  # s after that
 
 
 class ReflexParams(Params):
@@ -31,20 +34,28 @@ class Relocalize:
         self._params = params or ReflexParams()
         self._look_around = LookAround()
         self._lost_for = 0.0  # s
+        self._look_until = -1e9
 
     def tick(self, world: World) -> Action | None:
         """None if there is no need."""
         params, ball = self._params, world.ball
         if world.position_sd < params.lost_sd:
             self._lost_for = 0.0
+            if world.time < self._look_until and ball is None:
+                world.note("Relocalize", "one landmark can mislead, so it looks for more")
+                return Action(head=self._look_around.tick(world))
             return None
         if ball is not None and self._lost_for < 4:  # Its head looks round while it plays on.
             self._lost_for += world.league.tick * (ball.distance > 0.5)
             return None
         last = world.last_ball
-        if world.holding or (last is not None and last.distance < 0.5 and last.age < 2.0):
+        if world.holding or (last is not None and last.distance < 0.5 and last.age < 3.0):
             return None
         self._lost_for += world.league.tick
+        if world.position_sd > _NO_IDEA:
+            self._look_until = world.time + _LOOK_ON_FOR
+        elif self._lost_for < 1.5 and ball_close_by(world) is not None:
+            return None
         if self._lost_for % 10 > 6:  # Perhaps the view is blocked here, so it plays on for a while.
             return None
         world.note("Relocalize", "it is not sure where it is")
@@ -96,6 +107,8 @@ class KeepInBounds:
         # Where walls keep it in, a pose beyond them is only a wrong belief.
         past_end = 2.0 * abs(pose.x) > field.length and not field.wall_height
         past_side = 2.0 * abs(pose.y) > field.width and not field.wall_height
+        if past_end and world.is_keeper and ball_close_by(world) is not None:
+            past_end = False  # It may stand in its goal, and walking out blindly would push the ball away.
         if not (barred or past_end or past_side) or world.position_sd > 0.5:
             return action
         walk, c, s = action.walk, cos(pose.theta), sin(pose.theta)

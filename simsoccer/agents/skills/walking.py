@@ -10,6 +10,7 @@ from simsoccer.core.params import Params, param
 
 _TURN_GAIN = 4.0  # 1/s; with more, the legs' lag makes it overshoot. Slow legs need less.
 _AREA_BERTH = 0.2  # m by which paths keep clear of the own penalty area
+_POST_BERTH = 0.2  # m, likewise of a goal's post
 
 
 class WalkParams(Params):
@@ -69,6 +70,20 @@ def round_own_area(world: World, target: Vec2) -> Vec2:
     return target
 
 
+def round_goal(world: World, target: Vec2) -> Vec2:
+    """A place before the post to walk to first, or `target` itself if no side of a goal is in the way."""
+    pose, end = world.pose, world.field.length / 2
+    if abs(pose.x) < end - _POST_BERTH:
+        return target
+    for post in (world.league.goals.post_y, -world.league.goals.post_y):
+        if (pose.y - post) * (target.y - post) < 0:
+            crosses_at = pose.x + (target.x - pose.x) * (post - pose.y) / (target.y - pose.y)
+            if crosses_at * copysign(1.0, pose.x) > end - _POST_BERTH / 2:
+                beside = pose.y if abs(pose.x) > end - _POST_BERTH / 2 else target.y
+                return Vec2(copysign(end - 1.5 * _POST_BERTH, pose.x), beside)
+    return target
+
+
 def outside_own_area(world: World, target: Vec2, margin: float = _AREA_BERTH) -> Vec2:
     """The nearest place to `target` at which a field player may stand."""
     field = world.field
@@ -95,7 +110,7 @@ class WalkTo:
         if self.arrived:
             world.note("WalkTo", "arrived")
             return STAND_STILL
-        straight = pose.bearing_to(round_own_area(world, target))
+        straight = pose.bearing_to(round_goal(world, round_own_area(world, target)))
         direction = round_obstacles(world, straight, distance, params.clearance)
         world.note("WalkTo", "the way is free" if direction == straight else "round a robot")
         if distance > params.face_within:

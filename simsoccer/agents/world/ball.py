@@ -14,6 +14,7 @@ from simsoccer.core.senses import Sensors, Sighting
 
 _STILL = Vec2(0.0, 0.0)
 _NEVER = 1e9  # s
+_SHOWS_WITHIN = 0.4  # s after a kick's end, by which a ball that it sent off is seen
 
 
 class Ball(Struct, frozen=True, gc=False):
@@ -47,11 +48,14 @@ class BallTracker:
         self._frame_seconds = 1 / rate if rate < league.ticks_per_second else 0.0
         self._motion: str | None = None
         self._kick_due = _NEVER
+        self._kicked_from: Vec2 | None = None  # in the robot's frame, until the ball is seen again
+        self._kick_ended = 0.0
+        self._since_out: int | None = None
         self.forget()
 
     def forget(self) -> None:
         self._state[ball_filter.AGE] = self._state[ball_filter.STRAY_AGE] = _NEVER
-        self.last = None
+        self.last = self._kicked_from = None
 
     def update(self, sensors: Sensors, seen: Sighting | None, pose: Pose, seconds: float) -> Ball | None:
         """The ball, or None if it is lost."""
@@ -63,11 +67,21 @@ class BallTracker:
             self.last = Ball(local, local.length, local.angle, velocity, sensors.truth.ball, 0.0)
             return self.last
         state, step = self._state, sensors.odometry
+        if (
+            sensors.left_paw or sensors.right_paw
+        ) and step.x > 0.0:  # The legs walk, but the body is held up.
+            step = Pose(0.0, step.y, step.theta)
+        if sensors.game.seconds_since_out != self._since_out:
+            self._since_out = sensors.game.seconds_since_out
+            if self._since_out == 0:  # The referee has picked it up.
+                self._lose()
         if sensors.chin:
             ball_filter.restart(state, self._held.x, 0.0, 0.0, 0.0, 0.02, 0.02)
             state[ball_filter.AGE] = 0.0
         if sensors.motion or self._motion:
             self._follow_kick(sensors)
+        if self._kicked_from is not None:
+            self._doubt_kick(sensors, step.to_local(self._kicked_from))
         if seen is None:
             distance = bearing = distance_sd = bearing_sd = 0.0
         else:
@@ -83,11 +97,27 @@ class BallTracker:
         self.last = ball = Ball(Vec2(x, y), distance, bearing, velocity, Vec2(field_x, field_y), age)
         if age <= seconds:
             self._missed = 0.0
+            if sensors.motion is None:
+                self._kicked_from = None
         elif age >= self._memory or self._missed >= self._patience:
             return None
         elif sensors.new_frame and self._looks_at(x, y, sensors):
             self._missed += max(seconds, self._frame_seconds)
         return ball if self._missed < self._patience else None
+
+    def _lose(self) -> None:
+        """Until it is seen again. `last` goes on."""
+        self._missed, self._kicked_from = self._patience, None
+        self._state[ball_filter.AGE] = max(self._state[ball_filter.AGE], ball_filter.TRUSTED_AGE)
+
+    def _doubt_kick(self, sensors: Sensors, kicked_from: Vec2) -> None:
+        """A ball that does not show where the kick should have sent it has probably stayed where it was."""
+        self._kicked_from = kicked_from
+        if sensors.motion is not None:
+            self._kick_ended = sensors.time
+        elif sensors.time - self._kick_ended > _SHOWS_WITHIN + 2 * self._frame_seconds:
+            ball_filter.restart(self._state, kicked_from.x, kicked_from.y, 0.0, 0.0, 0.1, 0.1)
+            self._lose()
 
     def _looks_at(self, x: float, y: float, sensors: Sensors) -> bool:
         head = self._robot.head
@@ -108,3 +138,4 @@ class BallTracker:
             if kick.area.holds(at, margin=-0.02):
                 velocity = Vec2.polar(sqrt(2 * self._deceleration * kick.range), kick.direction)
                 ball_filter.restart(self._state, at.x, at.y, velocity.x, velocity.y, 0.05, 0.05)
+                self._kicked_from = at

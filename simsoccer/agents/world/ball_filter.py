@@ -19,7 +19,7 @@ ROLLING = 5.0  # The evidence, a log-likelihood ratio, from which the ball count
 _GATE = 16.0  # squared sds, beyond which a sighting is a stray
 _STOPPED = 0.1  # m/s
 _KICKS, _ROLL = 1.0, 0.1  # m^2/s^3 of unforeseen acceleration, before it rolls and while it does
-_TRUSTED_AGE = 0.7  # s. After a longer gap, a sighting has to be seen twice.
+TRUSTED_AGE = 0.7  # s. After a longer gap, a sighting has to be seen twice.
 
 
 @kernel
@@ -49,7 +49,7 @@ def track(
     if distance > 0:
         x, y = distance * cos(bearing), distance * sin(bearing)
         share, bearing_sd = distance_sd / distance + 0.01, bearing_sd + 0.01
-        if state[AGE] < _TRUSTED_AGE and _correct(state, x, y, share, bearing_sd):
+        if state[AGE] < TRUSTED_AGE and _correct(state, x, y, share, bearing_sd):
             state[AGE] = 0.0
         elif state[STRAY_AGE] < 0.25 and _agree(state[STRAY_X], state[STRAY_Y], x, y, share, bearing_sd):
             x, y = (x + state[STRAY_X]) / 2, (y + state[STRAY_Y]) / 2
