@@ -1,8 +1,8 @@
-"""How soon an emulated robot is told to stop, for each way in which a run can go wrong.
+"""How soon an emulated robot is told to stop, and how soon it stands, whatever goes wrong in a run.
 
     python experiments/stopping.py
 
-It exits with 1 if a stop takes over 0.5 s.
+It exits with 1 if it is told after more than 0.5 s, or still moves after 1 s (a Nao: 2 s).
 """
 
 import queue
@@ -48,7 +48,8 @@ def wait_for(condition: Callable[[], object], seconds: float) -> None:
         time.sleep(0.002)
 
 
-def seconds_to_stop(emulation: Emulation, url: str, case: str, folder: Path) -> float:
+def seconds_to_stop(emulation: Emulation, url: str, case: str, folder: Path) -> tuple[float, float]:
+    """Until it is told, and until it turns at under a tenth of its speed."""
     flag, team = folder / "fail", folder / "turning.py"
     team.write_text(TEAM.format(flag=str(flag), failure=FAILURES.get(case, "pass")))
     with socket.socket(type=socket.SOCK_DGRAM) as referee:
@@ -62,7 +63,6 @@ def seconds_to_stop(emulation: Emulation, url: str, case: str, folder: Path) -> 
             )
 
         command = [sys.executable, "-m", "simsoccer", "robot", "run", url, "--team", team]
-        command += ["--gamecontroller", str(port)]
         with (
             (folder / "output").open("w") as output,
             subprocess.Popen(
@@ -70,8 +70,8 @@ def seconds_to_stop(emulation: Emulation, url: str, case: str, folder: Path) -> 
             ) as process,
         ):
             wait_for(lambda: announce(0) or emulation.body.walk != STAND or process.poll() is not None, 120)
-            time.sleep(0.5)
-            if emulation.body.walk == STAND:
+            wait_for(lambda: announce(0) or emulation.body.state.turn > 0.28, 10)
+            if emulation.firmware.asked == STAND:
                 process.kill()
                 sys.exit(f"The robot does not walk before '{case}':\n{(folder / 'output').read_text()}")
             began = time.monotonic()
@@ -83,10 +83,12 @@ def seconds_to_stop(emulation: Emulation, url: str, case: str, folder: Path) -> 
                 emulation.network.loss = 1.0
             else:
                 process.send_signal(signal.SIGINT if case == "Ctrl-C" else signal.SIGTERM)
-            wait_for(lambda: emulation.body.walk == STAND, 10)
-            took, emulation.network.loss = time.monotonic() - began, 0.0
+            wait_for(lambda: emulation.firmware.asked == STAND, 10)
+            told = time.monotonic() - began
+            wait_for(lambda: emulation.body.state.turn < 0.03, 10)
+            stood, emulation.network.loss = time.monotonic() - began, 0.0
             process.terminate()
-    return took
+    return told, stood
 
 
 def main() -> bool:
@@ -99,8 +101,9 @@ def main() -> bool:
         try:
             for case in CASES:
                 with tempfile.TemporaryDirectory() as folder:
-                    took = seconds_to_stop(emulation, url, case, Path(folder))
-                met.append(report(f"{kind}: {case} (s)", took, 0, 0.5))
+                    told, stood = seconds_to_stop(emulation, url, case, Path(folder))
+                met.append(report(f"{kind}: {case}: told (s)", told, 0, 0.5))
+                met.append(report(f"{kind}: {case}: stands (s)", stood, 0, 2 if kind == "nao" else 1))
         finally:
             emulation.stopped = True
             thread.join()

@@ -150,6 +150,12 @@ def emulate(
         str | None, Option(metavar="[HOST:]PORT", help="[default: a free port of 127.0.0.1]")
     ] = None,
     delay: Annotated[float | None, Option(metavar="SECONDS", help="There and back, such as 0.1.")] = None,
+    bandwidth: Annotated[
+        float | None, Option(metavar="MBIT/S", help="Each way; 13.5 is 802.11g. [default: no limit]")
+    ] = None,
+    dead_time: Annotated[
+        float | None, Option(metavar="SECONDS", help="Before a Nao's walk obeys. [default: 0.8]")
+    ] = None,
     loss: Annotated[float | None, Option(metavar="SHARE", help="Of camera frames, such as 0.05.")] = None,
     drop_at: Annotated[
         list[float] | None, Option(metavar="SECONDS", help="Break every connection then. Repeatable.")
@@ -157,6 +163,9 @@ def emulate(
     drop_for: Annotated[float | None, Option(metavar="SECONDS", help="For this long. [default: 2]")] = None,
     old_state: Annotated[bool, Option("--old-state", help="An Aibo sends the older world state.")] = False,
     stock_stick: Annotated[bool, Option("--stock-stick", help="An Aibo lacks our motion files.")] = False,
+    tekkotsu: Annotated[
+        int | None, Option(metavar="4|5", help="Whose names an Aibo's services have. [default: 4]")
+    ] = None,
     gamecontroller: flags.GameController = None,
     gamecontroller_version: flags.GameControllerVersion = 18,
     record: flags.Record = None,
@@ -174,7 +183,8 @@ def emulate(
     options = {
         "kind": kind, "scenario": scenario, "seconds": seconds, "seed": seed, "lighting": lighting,
         "noise": noise, "listen": listen, "delay": delay, "loss": loss, "drop_at": drop_at,
-        "drop_for": drop_for, "old_state": old_state, "stock_stick": stock_stick,
+        "drop_for": drop_for, "old_state": old_state, "stock_stick": stock_stick, "tekkotsu": tekkotsu,
+        "bandwidth": bandwidth, "dead_time": dead_time,
         "gamecontroller": gamecontroller, "gamecontroller_version": gamecontroller_version,
     }  # fmt: skip
     with stdout_to_stderr(), ended_in_order():

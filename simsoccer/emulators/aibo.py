@@ -1,4 +1,4 @@
-"""An Aibo with Tekkotsu 4.0 on its stick. It boots stopped, and with its services closed."""
+"""An Aibo with Tekkotsu on its stick. It boots stopped, and with its services closed."""
 
 import asyncio
 import socket
@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from math import isfinite, radians
 from random import SystemRandom
+from time import monotonic
 from typing import Any
 
 from simsoccer.core.command import STAND, Walk
@@ -13,11 +14,12 @@ from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.geometry import clamp
 from simsoccer.core.robot import GET_UP, GRAB, RobotModel
 from simsoccer.emulators.aibo_menu import Controller, Item, Lines
+from simsoccer.emulators.aibo_motion import MotionFile, MotionManager
 from simsoccer.emulators.aibo_records import camera_record, state_record, text
 from simsoccer.emulators.body import Body
 from simsoccer.emulators.network import Link, Network
 from simsoccer.hal.aibo import protocol
-from simsoccer.hal.aibo.motions import check_is_aibo
+from simsoccer.hal.aibo.motions import GET_UP_RIGHT, check_is_aibo, motion_keys
 from simsoccer.hal.aibo.protocol import CAMERA, CONTROLLER, EMERGENCY_STOP, HEAD, SERVICES, STATE, WALK
 
 _BOOTED = 20.0  # s on its clock when the scenario begins
@@ -61,8 +63,11 @@ class _Requests(asyncio.DatagramProtocol):
 class Aibo:
     """Its stick holds the files that `robot motions` writes, unless it is a `stock_stick`."""
 
-    def __init__(self, body: Body, network: Network, *, old_state: bool, stock_stick: bool) -> None:
+    def __init__(
+        self, body: Body, network: Network, *, old_state: bool, stock_stick: bool, tekkotsu: int
+    ) -> None:
         self.body, self.network, self._old_state = body, network, old_state
+        self.motions = MotionManager(body, network.notices)
         self.clients: dict[int, Link] = {}
         self._name = "ERS-7" if "NECK:nod" in body.anatomy.names else "ERS-210"
         self._settings = {
@@ -77,15 +82,14 @@ class Aibo:
         self._toggled = asyncio.Queue[tuple[int, bool, bool]]()
         self._viewer: Any = None
         self._shares, self._steered = {b"f": 0.0, b"s": 0.0, b"r": 0.0}, 0.0
-        self._frames, self._frame_due = 0, 0.0
+        self._frames, self._frame_due, self._frame_gone = 0, 0.0, 0.0
         body.frozen = True
+        names = SERVICES if tekkotsu == 4 else protocol.SERVICES_5
         self._services = {
-            port: Item(name, action=partial(self._toggle, port)) for port, name in SERVICES.items()
+            port: Item(name, action=partial(self._toggle, port)) for port, name in names.items()
         }
-        motions = _stock_motions(body.model)
-        if not stock_stick:
-            motions |= {protocol.motion_file(name): name for name in body.model.motion_durations()}
-        files = [Item(file.upper(), action=partial(self._play, motions[file])) for file in sorted(motions)]
+        stick = _stick(body, stock=stock_stick)
+        files = [Item(name.upper(), action=partial(self._play, stick[name])) for name in sorted(stick)]
         menus = Item("File Access", [Item(protocol.MOTIONS_MENU, files)])
         root = Item("Root Control", [Item("TekkotsuMon", list(self._services.values())), menus])
         self.controller = Controller(root, partial(self._tell, CONTROLLER), self._configure)
@@ -94,6 +98,10 @@ class Aibo:
     def fitted(model: RobotModel) -> RobotModel:
         check_is_aibo(model)
         return protocol.with_walk(model, protocol.STOCK_WALK)
+
+    @property
+    def asked(self) -> Walk:
+        return self.motions.asked
 
     async def open(self, port: int) -> int:
         """Gives the controller's port, which is a free one for 0."""
@@ -112,7 +120,8 @@ class Aibo:
 
     def before_tick(self) -> None:
         if self.body.run.frame.time - self._steered > protocol.WALK_TIMEOUT:
-            self.body.walk = STAND
+            self.motions.asked = STAND
+        self.motions.update()
 
     def after_tick(self) -> None:
         body, time = self.body, _BOOTED + self.body.run.frame.time
@@ -129,8 +138,9 @@ class Aibo:
             record = camera_record(body.image(0), time, self._frames, self._settings)
             if client is not None:
                 client.send(record, 0)
-            elif len(record) <= _LARGEST_DATAGRAM:
-                self.network.carry(partial(_send_datagram, server, record, self._viewer))
+            elif len(record) <= _LARGEST_DATAGRAM and monotonic() >= self._frame_gone:
+                send = partial(_send_datagram, server, record, self._viewer)
+                self._frame_gone = self.network.from_robot.carry(send, len(record))
 
     def steer(self, port: int, letter: bytes, value: float) -> None:
         body = self.body
@@ -140,14 +150,15 @@ class Aibo:
             self.network.notices.say("command", f"{SERVICES[port]}: ignoring the command {letter!r} {value}.")
         elif port == HEAD:
             joint = protocol.NECK[letter]
-            body.aim(joint, abs(value) * radians(body.anatomy.skeleton.joints[joint].limits_deg[value > 0]))
+            limit = radians(body.anatomy.skeleton.joints[joint].limits_deg[value > 0])
+            self.motions.point(joint, abs(value) * limit)
         else:
             self._steered = body.run.frame.time
             if letter in self._shares:
                 self._shares[letter] = clamp(value, -1.0, 1.0)
                 (forward, left, turn), top = self._shares.values(), body.model.walk
                 forward *= top.forward if forward > 0 else top.backward
-                body.walk = Walk(forward, left * top.sideways, turn * top.turn)
+                self.motions.asked = Walk(forward, left * top.sideways, turn * top.turn)
 
     def emergency(self, line: str) -> None:
         frozen = {"start": False, "stop": True}.get(line, self.body.frozen)
@@ -161,12 +172,15 @@ class Aibo:
         if (client := self.clients.get(port)) is not None:
             client.send(words.encode("latin-1"))
 
-    def _play(self, motion: str | None) -> None:
-        self.body.motion = motion
+    def _play(self, file: MotionFile | None) -> None:
+        if file is not None:
+            self.motions.play(file)
 
     def _configure(self, key: str, value: str) -> None:
         name = key.replace("rawcam_", "rawcam.").removeprefix("vision.rawcam.")
-        if name != key and value.lower() in _WORDS.get(name, ()):
+        if key == protocol.NO_RAMP and value.lower() in ("true", "1", "false", "0"):
+            self.motions.ramps = value.lower() in ("false", "0")
+        elif name != key and value.lower() in _WORDS.get(name, ()):
             self._settings[name] = _WORDS[name].index(value.lower())
         elif name != key and name in _LIMITS and value.isascii() and value.isdecimal() and len(value) < 10:
             self._settings[name] = int(clamp(int(value), *_LIMITS[name]))
@@ -178,7 +192,8 @@ class Aibo:
         loaded = f"load\norg.tekkotsu.mon.{window}\n{window}\n{self._port + port}\n\n"
         self._tell(CONTROLLER, loaded if service.running else f"close\n{window}\n")
         if port == WALK:
-            self.body.walk, self._shares = STAND, dict.fromkeys(self._shares, 0.0)
+            self.body.walk = self.motions.asked = STAND
+            self._shares = dict.fromkeys(self._shares, 0.0)
 
     async def _switch_services(self) -> None:
         while True:
@@ -208,7 +223,7 @@ class Aibo:
             if client is not None:
                 client.send(farewell)
         if client is not None:
-            self.network.carry(client.transport.close)
+            self.network.from_robot.carry(client.transport.close)
         if server is not None:
             server.close()
         await asyncio.sleep(0)  # A datagram's socket closes in the loop's next round.
@@ -217,6 +232,18 @@ class Aibo:
 def _send_datagram(server: Any, data: bytes, viewer: Any) -> None:
     if viewer is not None and hasattr(server, "sendto") and not server.is_closing():
         server.sendto(data, viewer)
+
+
+def _stick(body: Body, *, stock: bool) -> dict[str, MotionFile | None]:
+    """By file name. None does nothing."""
+    keys = motion_keys(body.anatomy)
+    known = {motion: MotionFile(motion, keys.get(motion)) for motion in body.model.motion_durations()}
+    files = {name: known.get(motion or "") for name, motion in _stock_motions(body.model).items()}
+    if not stock:
+        known[GET_UP] = MotionFile(GET_UP, keys.get(GET_UP), lying=1)
+        known[GET_UP_RIGHT] = MotionFile(GET_UP, keys.get(GET_UP_RIGHT), lying=-1)
+        files |= {protocol.motion_file(motion): file for motion, file in known.items()}
+    return files
 
 
 def _stock_motions(model: RobotModel) -> dict[str, str | None]:

@@ -50,6 +50,14 @@ class Body:
     def aim(self, joint: int, angle: float) -> None:
         self.aims[joint] = clamp(angle, *map(radians, self.anatomy.skeleton.joints[joint].limits_deg))
 
+    def abandon(self, motion: str) -> None:
+        """End it unfinished, if it runs or is about to. A held ball is lost; a fallen robot stays down."""
+        state, physics = self.state, self.run.physics
+        if self.motion == motion:
+            self.motion = None
+        elif state.motion == motion:
+            physics.knock_over(0, state.fallen) if state.fallen else physics.place_robot(0, state.pose)
+
     def neck_after(self, seconds: float) -> dict[int, float]:
         joints = self.anatomy.skeleton.joints
         angles = {}

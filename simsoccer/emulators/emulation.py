@@ -12,6 +12,7 @@ from msgspec.structs import replace
 from simsoccer.agents.warm_up import warm_up, warm_up_vision
 from simsoccer.core.addresses import parse_address
 from simsoccer.core.checking import Duration, Seconds, Share, Spec, checked, given_values
+from simsoccer.core.command import Walk
 from simsoccer.core.errors import InputError
 from simsoccer.core.game import Frame
 from simsoccer.core.pacing import Pacer
@@ -39,22 +40,31 @@ class Settings(Spec, frozen=True, kw_only=True):
     noise: NoiseScale | None = None
     listen: str = "0"
     delay: Annotated[float, Meta(ge=0, le=10)] = 0.0
+    bandwidth: Annotated[float, Meta(ge=0.01, le=10_000)] | None = None  # Mbit/s
+    dead_time: Annotated[float, Meta(ge=0, le=10)] | None = None
     loss: Share = 0.0
     drop_at: tuple[Seconds, ...] = ()
     drop_for: Duration | None = None
     old_state: bool = False
     stock_stick: bool = False
+    tekkotsu: Literal[4, 5] | None = None
     gamecontroller: tuple[str, ...] = ()
     gamecontroller_version: int = 18
 
     def __post_init__(self) -> None:
-        if self.kind != "aibo" and (self.old_state or self.stock_stick):
-            raise ValueError("--old-state and --stock-stick are for an Aibo. Leave them out.")
+        if self.kind != "aibo" and (self.old_state or self.stock_stick or self.tekkotsu):
+            raise ValueError("--old-state, --stock-stick and --tekkotsu are for an Aibo. Leave them out.")
+        if self.kind != "nao" and self.dead_time is not None:
+            raise ValueError("--dead-time is for a Nao. Leave it out, or give --delay.")
         if self.drop_for is not None and not self.drop_at:
             raise ValueError("--drop-for does not say when. Add --drop-at.")
 
 
 class Firmware(Protocol):
+    @property
+    def asked(self) -> Walk:
+        """The walk that it was last told. Its legs may follow late."""
+
     async def open(self, port: int) -> int: ...
 
     def before_tick(self) -> None: ...
@@ -68,7 +78,7 @@ class Emulation:
     """Making one checks its input. Set `stopped` from any thread to end `run` early."""
 
     def __init__(self, options: Mapping[str, object], record: Path | None = None) -> None:
-        self._settings = settings = checked(given_values(options), Settings, source="options")
+        self.settings = settings = checked(given_values(options), Settings, source="options")
         host, self._port = parse_address(settings.listen)
         self._name = settings.scenario or _USUAL[settings.kind]
         overruling = {"seed": settings.seed, "lighting": settings.lighting, "noise": settings.noise}
@@ -78,20 +88,22 @@ class Emulation:
         if scenario.options.sensors == "truth":
             raise InputError(f"{scenario.path}: 'sensors' is 'truth', which no robot has. Remove it.")
         scenario.file = replace(scenario.file, seconds=settings.seconds or scenario.file.seconds)
-        self.network = Network(host, settings.delay, settings.loss, stream(scenario.options.seed, "network"))
+        luck = stream(scenario.options.seed, "network")
+        self.network = Network(host, settings.delay, settings.bandwidth, settings.loss, luck)
         self.stopped = False
         model = scenario.models[scenario.players[0].side == "away"]
         self.firmware: Firmware
         if settings.kind == "aibo":
             self.body = Body(scenario, Aibo.fitted(model), record)
             self.firmware = Aibo(
-                self.body, self.network, old_state=settings.old_state, stock_stick=settings.stock_stick
-            )
+                self.body, self.network, old_state=settings.old_state, stock_stick=settings.stock_stick,
+                tekkotsu=settings.tekkotsu or 4,
+            )  # fmt: skip
         else:
             from simsoccer.emulators.nao import Nao
 
             self.body = Body(scenario, Nao.fitted(model), record)
-            self.firmware = Nao(self.body, self.network)
+            self.firmware = Nao(self.body, self.network, settings.dead_time)
         # An agent on this machine shares the cache, and would otherwise compile while the clock runs.
         warm_up()
         warm_up_vision(scenario.league, model)
@@ -99,7 +111,7 @@ class Emulation:
     def run(
         self, on_ready: Callable[[RobotUrl], None], on_frame: Callable[[Frame], None] = lambda frame: None
     ) -> ScenarioResult:
-        run, settings = self.body.run, self._settings
+        run, settings = self.body.run, self.settings
         run.watchers.append(on_frame)
         with run, ExitStack() as stack:
             if settings.gamecontroller:
@@ -118,7 +130,7 @@ class Emulation:
     async def _serve(self, on_ready: Callable[[RobotUrl], None]) -> None:
         network = self.network
         try:
-            on_ready(RobotUrl(self._settings.kind, network.host, await self.firmware.open(self._port)))
+            on_ready(RobotUrl(self.settings.kind, network.host, await self.firmware.open(self._port)))
             while not (self.stopped or network.visited.is_set()):
                 await asyncio.sleep(0.005)
             await self._play()
@@ -128,11 +140,11 @@ class Emulation:
             await asyncio.sleep(0.05)  # for the links to close
 
     async def _play(self) -> None:
-        run, network, settings = self.body.run, self.network, self._settings
+        run, network = self.body.run, self.network
         pacer, dropping = Pacer(run.header.league.tick), False
-        outage = settings.drop_for or _USUAL_OUTAGE
         while not (self.stopped or run.finished):
-            if dropping != any(0 <= run.frame.time - at < outage for at in settings.drop_at):
+            outage = self.settings.drop_for or _USUAL_OUTAGE
+            if dropping != any(0 <= run.frame.time - at < outage for at in self.settings.drop_at):
                 dropping = network.down = not dropping
                 if dropping:
                     network.cut()

@@ -1,18 +1,18 @@
 """ALMotion and ALRobotPosture, as far as planar physics can follow them. qi calls them on its threads."""
 
-import time
-from collections.abc import Callable, Sequence
-from math import isfinite, radians
+from collections.abc import Sequence
+from math import degrees, isfinite, radians
 from typing import Any
 
 import numpy as np
 
 from simsoccer.core.command import STAND, Walk
-from simsoccer.core.geometry import Pose, clamp
+from simsoccer.core.geometry import clamp
 from simsoccer.core.robot import GET_UP
-from simsoccer.emulators.body import Body
+from simsoccer.emulators.nao_legs import STEP_SECONDS, Legs
+from simsoccer.hal.nao.limits import path_within_shell, within_shell
+from simsoccer.hal.notices import Notices
 
-_STEP_SECONDS = 0.42
 _POSTURE_SECONDS = 0.5
 _ALIKE = 0.05  # rad by which keyframes may differ from a known kick's
 _POSTURES = ("Stand", "StandInit", "StandZero", "Crouch", "Sit", "SitRelax", "LyingBelly", "LyingBack")
@@ -44,92 +44,64 @@ def _numbers(*values: Any) -> list[float]:
     return [float(value) for value in values]
 
 
-class Legs:
-    """What both services share. A walk goes on until it is stopped, even when its client has gone."""
-
-    def __init__(self, body: Body) -> None:
-        self.body, self.odometry, self.ticked = body, Pose(0.0, 0.0, 0.0), time.monotonic()
-        self.over = False
-        self.kicks = {name: keys for name in body.model.kicks if (keys := body.anatomy.keys(name))}
-        body.frozen = True
-
-    def wait(self, done: Callable[[], bool]) -> None:
-        while not (self.over or done()):
-            time.sleep(0.01)
-
-    def pause(self, seconds: float) -> None:
-        until = time.monotonic() + seconds
-        self.wait(lambda: time.monotonic() >= until)
-
-    def is_still(self) -> bool:
-        state = self.body.state
-        return abs(state.forward) + abs(state.left) + 0.1 * abs(state.turn) < 0.01
-
-    def perform(self, motion: str) -> None:
-        body = self.body
-        body.walk, body.motion = STAND, motion
-        self.wait(lambda: body.motion is None or body.frozen)
-        self.pause(0.1)
-        self.wait(lambda: body.state.motion is None)
-
-    def angle(self, name: str) -> float:
-        """The neck moves on between ticks, as its sensors are read more often than the camera."""
-        body, names = self.body, self.body.anatomy.names
-        if name not in names:
-            return 0.0
-        joint = names.index(name)
-        if joint not in body.neck:
-            return body.joints[joint]
-        since = min(time.monotonic() - self.ticked, body.run.header.league.tick)
-        return body.joints[joint] + body.neck_after(since)[joint] - body.neck[joint]
-
-
 class Motion:
-    def __init__(self, legs: Legs) -> None:
-        self._legs, self._body = legs, legs.body
+    def __init__(self, legs: Legs, notices: Notices) -> None:
+        self._legs, self._body, self._notices = legs, legs.body, notices
+        self._kicks = {name: keys for name in legs.body.model.kicks if (keys := legs.body.anatomy.keys(name))}
+        self._allowed = {name: path_within_shell(keys.angles) for name, keys in self._kicks.items()}
 
     def wakeUp(self) -> bool:
-        if self._body.frozen:
+        """A robot that lies only gets its stiffness back."""
+        if not self._legs.is_stiff():
             self._legs.pause(_POSTURE_SECONDS)
-            self._body.frozen = False
+            self._legs.stiffen_all(1.0)
         return True
 
     def rest(self) -> None:
         self.stopMove()
-        self._body.frozen = True
+        self._legs.stiffen_all(0.0)
 
     def robotIsWakeUp(self) -> bool:
         return not self._body.frozen
 
     def setStiffnesses(self, names: Any, values: Any) -> None:
-        if set(_CHAINS["LLeg"]) <= set(joint_names(names)):
-            self._body.frozen = min(_numbers(*(values if isinstance(values, list) else [values]))) <= 0
+        joints = joint_names(names)
+        numbers = _numbers(*(values if isinstance(values, list) else [values] * len(joints)))
+        if len(numbers) != len(joints):
+            raise RuntimeError("ALMotion::setStiffnesses: names and values differ in number")
+        self._legs.stiffen(dict(zip(joints, numbers, strict=True)))
+
+    def setExternalCollisionProtectionEnabled(self, name: str, enabled: bool) -> None:
+        if name in ("Move", "All"):  # A Nao's arms have none.
+            self._legs.protected = bool(enabled)
+
+    def getExternalCollisionProtectionEnabled(self, name: str) -> bool:
+        return name == "Move" and self._legs.protected
 
     def moveInit(self) -> None:
         self.stopMove()
 
     def move(self, x: Any, y: Any, theta: Any, *config: Any) -> None:
         (x, y, theta), top = _numbers(x, y, theta), self._top_speeds(config)
-        if not self._body.frozen:
-            shares = (
-                x / (top.forward if x > 0 else self._body.model.walk.backward),
-                y / top.left,
-                theta / top.turn,
-            )
-            self._walk(*shares, top)
+        ahead = top.forward if x > 0 else self._body.model.walk.backward
+        self._walk(x / ahead, y / top.left, theta / top.turn, top)
 
     def moveToward(self, x: Any, y: Any, theta: Any, *config: Any) -> None:
-        (x, y, theta), top = _numbers(x, y, theta), self._top_speeds(config)
-        if not self._body.frozen:
-            self._walk(x, y, theta, top)
+        x, y, theta = _numbers(x, y, theta)
+        self._walk(x, y, theta, self._top_speeds(config))
 
     def stopMove(self) -> bool:
-        self._body.walk = STAND
-        self._legs.wait(lambda: self._legs.is_still() or self._body.walk != STAND)
-        return True
+        """False if a new walk interrupts it."""
+        legs = self._legs
+        legs.stop()
+        legs.wait(lambda: not legs.is_walking() or legs.asked != STAND)
+        return legs.asked == STAND
+
+    def killMove(self) -> None:
+        self._legs.kill()
 
     def moveIsActive(self) -> bool:
-        return self._body.walk != STAND or not self._legs.is_still()
+        return self._legs.is_walking()
 
     def setAngles(self, names: Any, angles: Any, speed: Any) -> None:
         joints, body = joint_names(names), self._body
@@ -137,9 +109,9 @@ class Motion:
         if len(values) != len(joints):
             raise RuntimeError("ALMotion::setAngles: names and angles differ in number")
         body.neck_speed = clamp(min(_numbers(*(speed if isinstance(speed, list) else [speed]))), 0.0, 1.0)
-        for name, angle in zip(joints, values, strict=True):
-            if name in _CHAINS["Head"] and not body.frozen:
-                body.aim(body.anatomy.names.index(name), angle)
+        given = dict(zip(joints, values, strict=True))
+        self._check_shell(given)
+        self._legs.aim({name: angle for name, angle in given.items() if name in _CHAINS["Head"]})
 
     def angleInterpolation(self, names: Any, angles: Any, times: Any, absolute: bool) -> None:
         """Keyframes that are those of a kick make that kick. Others move only the head."""
@@ -151,7 +123,12 @@ class Motion:
                     "ALMotion::angleInterpolation: give rising times above 0, one for each angle"
                 )
         given = dict(zip(joints, paths, strict=True))
-        if absolute and not self._body.frozen and (kick := self._kick_of(given)) is not None:
+        if set(given) & set(self._legs.stiffness):  # It is put off for as long as the walk has the legs.
+            self._legs.wait(lambda: not self._legs.is_walking())
+        if absolute and self._legs.is_stiff() and (kick := self._kick_of(given)) is not None:
+            for moment in np.linspace(0, max(clock[-1] for clock in clocks), 100):
+                angles = (np.interp(moment, *each) for each in zip(clocks, paths, strict=True))
+                self._check_shell(dict(zip(joints, map(float, angles), strict=True)))
             self._legs.perform(kick)
             return
         for name in set(given) & set(_CHAINS["Head"]):
@@ -187,18 +164,29 @@ class Motion:
         except (TypeError, ValueError):
             raise RuntimeError("ALMotion: a gait's configuration is a list of [key, value] pairs") from None
         legs = self._body.model.walk
-        return Walk(clamp(step, 0.001, 0.08) / _STEP_SECONDS, legs.sideways, legs.turn)
+        return Walk(clamp(step, 0.001, 0.08) / STEP_SECONDS, legs.sideways, legs.turn)
 
     def _walk(self, forward: float, left: float, turn: float, top: Walk) -> None:
         forward, left, turn = (clamp(share, -1.0, 1.0) for share in (forward, left, turn))
         forward *= top.forward if forward > 0 else self._body.model.walk.backward
-        self._body.walk = Walk(forward, left * top.left, turn * top.turn)
+        self._legs.walk(Walk(forward, left * top.left, turn * top.turn))
+
+    def _check_shell(self, angles: dict[str, float]) -> None:
+        for name, allowed in within_shell(angles).items():
+            if abs(allowed - angles[name]) > 1e-3:
+                self._notices.say(
+                    name,
+                    f"ALMotion: {name} is sent to {degrees(angles[name]):.1f} degrees, "
+                    f"but its shell allows only {degrees(allowed):.1f} there.",
+                )
 
     def _kick_of(self, given: dict[str, list[float]]) -> str | None:
-        for kick, keys in self._legs.kicks.items():
+        """The kick with these keyframes, as its file has them or as far as the shell allows."""
+        for kick, keys in self._kicks.items():
             if all(
-                len(given.get(name, ())) == len(path) and np.allclose(given[name], path, atol=_ALIKE)
-                for name, path in keys.angles.items()
+                len(given.get(name, ())) == len(path)
+                and any(np.allclose(given[name], each, atol=_ALIKE) for each in (path, keys.angles[name]))
+                for name, path in self._allowed[kick].items()
                 if name != "RHipYawPitch"
             ):
                 return kick
@@ -210,9 +198,11 @@ class Posture:
         self._legs, self._body = legs, legs.body
 
     def goToPosture(self, name: str, speed: float) -> bool:
-        if name not in _POSTURES:
+        """The manual does not say that it restores the stiffness, so it does not."""
+        if name not in _POSTURES or not self._legs.is_stiff():
             return False
-        self._body.walk, self._body.frozen = STAND, False
+        self._legs.stop()
+        self._legs.wait(lambda: not self._legs.is_walking())
         if self._body.state.fallen:
             self._legs.perform(GET_UP)
         else:

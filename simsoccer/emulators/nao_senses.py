@@ -7,14 +7,16 @@ import numpy as np
 from PIL import Image as Pillow
 
 from simsoccer.core.optics import Image
-from simsoccer.emulators.nao_motion import Legs
-from simsoccer.hal.nao.protocol import YUV422, load_qi, memory_key
+from simsoccer.emulators.nao_exposure import Exposure
+from simsoccer.emulators.nao_legs import Legs
+from simsoccer.hal.nao.protocol import NO_PARAMETER, YUV422, load_qi, memory_key
 
 qi = load_qi()
 
 SIZES = {8: (40, 30), 7: (80, 60), 0: (160, 120), 1: (320, 240), 2: (640, 480), 3: (1280, 960)}
 _Y, _YUV, _RGB, _BGR = 0, 10, 11, 13
 _USES_OF_A_NAME = 6
+_ACCELEROMETER_SIGNS = -1, 1, -1  # against ours, on a V5
 _BOOTED = 1000.0  # s on its clock when the scenario begins
 _STILL = (
     "ChestBoard/Button", *(f"Head/Touch/{place}" for place in ("Front", "Middle", "Rear")),
@@ -34,6 +36,7 @@ class Video:
         self._legs, self._body = legs, legs.body
         self._subscriptions: dict[str, _Subscription] = {}
         self._newest: dict[str, tuple[float, Image]] = {}
+        self._exposures = {camera: Exposure(legs.body.image(camera)) for camera in (0, 1)}
 
     def subscribeCamera(self, name: str, camera: int, resolution: int, space: int, rate: int) -> str:
         free = [
@@ -45,6 +48,12 @@ class Video:
         self._subscriptions[free[0]] = _Subscription(camera, SIZES[resolution], space, min(max(rate, 1), 30))
         self._legs.wait(lambda: free[0] in self._newest or free[0] not in self._subscriptions)
         return free[0]
+
+    def getParameter(self, camera: int, parameter: int) -> int:
+        return self._exposures[camera].get(parameter) if camera in self._exposures else NO_PARAMETER
+
+    def setParameter(self, camera: int, parameter: int, value: int) -> bool:
+        return camera in self._exposures and self._exposures[camera].set(parameter, value)
 
     def getSubscribers(self) -> list[str]:
         return list(self._subscriptions)
@@ -75,14 +84,17 @@ class Video:
         for handle, wanted in list(self._subscriptions.items()):
             last = self._newest.get(handle)
             if last is None or (not lost and time - last[0] > 1 / wanted.rate - 1e-3):
-                images[wanted.camera] = images.get(wanted.camera) or self._body.image(wanted.camera)
-                self._newest[handle] = time, images[wanted.camera]
+                if (camera := wanted.camera) not in images:
+                    images[camera] = self._exposures[camera].develop(self._body.image(camera))
+                self._newest[handle] = time, images[camera]
 
 
 def _converted(image: Image, wanted: _Subscription) -> Any:
     planes = image.rgb() if wanted.space in (_RGB, _BGR) else image.planes().transpose(1, 2, 0)
     if wanted.size != (image.width, image.height):
-        planes = np.asarray(Pillow.fromarray(planes).resize(wanted.size, Pillow.Resampling.BILINEAR))
+        # The camera scales down by leaving pixels out.
+        method = Pillow.Resampling.NEAREST if wanted.size[0] < image.width else Pillow.Resampling.BILINEAR
+        planes = np.asarray(Pillow.fromarray(planes).resize(wanted.size, method))
     if wanted.space != YUV422:
         return planes[..., :1] if wanted.space == _Y else planes[..., :: -1 if wanted.space == _BGR else 1]
     packed = np.empty((*planes.shape[:2], 2), np.uint8)
@@ -124,8 +136,9 @@ class Memory:
     def getListData(self, keys: list[str]) -> list[float]:
         body = self._legs.body
         sensed, parts = body.sensed, dict.fromkeys(_STILL, 0.0) | {"Battery/Charge": 0.9}
-        for axis, value in zip("XYZ", body.anatomy.levelled(sensed.accelerometer, back=True), strict=True):
-            parts[f"InertialSensor/Accelerometer{axis}"] = -value
+        felt = body.anatomy.levelled(sensed.accelerometer, back=True)
+        for axis, sign, value in zip("XYZ", _ACCELEROMETER_SIGNS, felt, strict=True):
+            parts[f"InertialSensor/Accelerometer{axis}"] = sign * value
         parts["InertialSensor/AngleX"] = -body.state.fallen * radians(90)
         echoes = sensed.sonar if self._sonar.isRunning() and sensed.sonar else (0.0, 0.0)
         for side, echo, pressed in zip(

@@ -1,9 +1,9 @@
-"""Ports on a network that is late, loses frames and breaks, as asked."""
+"""Ports on a network that is slow, late, loses frames and breaks, as asked."""
 
 import asyncio
+import time
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -15,25 +15,44 @@ from simsoccer.hal.notices import Notices
 _BACKLOG = 1 << 20  # bytes that may wait for a client
 
 
-@dataclass
-class Network:
-    host: str
-    delay: float  # s there and back
-    loss: float  # of camera frames
-    random: np.random.Generator
-    down: bool = False
-    visited: asyncio.Event = field(default_factory=asyncio.Event)
-    notices: Notices = field(default_factory=Notices)
-    _links: set["Link"] = field(default_factory=set)
-    _in_flight: deque[Callable[[], None]] = field(default_factory=deque)
+class Lane:
+    """One way through the network. What is sent waits for its turn, and arrives in order."""
 
-    def carry(self, deliver: Callable[[], None]) -> None:
-        """One way, and in order."""
-        if not self.delay:
+    def __init__(self, delay: float, bandwidth: float | None) -> None:
+        """In seconds, and in Mbit/s."""
+        self._delay, self._per_byte = delay, 0.0 if bandwidth is None else 8e-6 / bandwidth
+        self._free = 0.0  # by `time.monotonic`: when all that waits will have left
+        self._in_flight: deque[Callable[[], None]] = deque()
+
+    @property
+    def waiting(self) -> float:
+        """The bytes that have not left yet."""
+        return max(self._free - time.monotonic(), 0.0) / self._per_byte if self._per_byte else 0.0
+
+    def carry(self, deliver: Callable[[], None], size: int = 0) -> float:
+        """Gives the time at which these `size` bytes will have left."""
+        now = time.monotonic()
+        self._free = max(self._free, now) + size * self._per_byte
+        if self._delay or self._per_byte:
+            self._in_flight.append(deliver)
+            asyncio.get_running_loop().call_later(
+                self._free - now + self._delay, lambda: self._in_flight.popleft()()
+            )
+        else:
             deliver()
-            return
-        self._in_flight.append(deliver)
-        asyncio.get_running_loop().call_later(self.delay / 2, lambda: self._in_flight.popleft()())
+        return self._free
+
+
+class Network:
+    def __init__(
+        self, host: str, delay: float, bandwidth: float | None, loss: float, random: np.random.Generator
+    ) -> None:
+        """`delay` is there and back, `bandwidth` in Mbit/s each way, and `loss` a share of camera frames."""
+        self.host, self.loss, self.random = host, loss, random
+        self.to_robot, self.from_robot = (Lane(delay / 2, bandwidth) for _ in range(2))
+        self.down = False
+        self.visited, self.notices = asyncio.Event(), Notices()
+        self._links: set[Link] = set()
 
     def loses_frame(self) -> bool:
         return self.down or bool(self.random.random() < self.loss)
@@ -60,6 +79,7 @@ class Link(asyncio.Protocol):
 
     def __init__(self, network: Network) -> None:
         self.network = network
+        self._unsent: deque[tuple[float, int]] = deque()  # when each piece leaves, and its size
 
     def opened(self) -> None:
         pass
@@ -72,7 +92,11 @@ class Link(asyncio.Protocol):
 
     def send(self, data: bytes, room: int = _BACKLOG) -> None:
         """Dropped if over `room` bytes are still waiting."""
-        self.network.carry(partial(self._write, data, room))
+        while self._unsent and self._unsent[0][0] <= time.monotonic():
+            self._unsent.popleft()
+        if sum(size for _, size in self._unsent) <= room:
+            leaves = self.network.from_robot.carry(partial(self._write, data, room), len(data))
+            self._unsent.append((leaves, len(data)))
 
     def connection_made(self, transport: Any) -> None:
         self.transport = transport
@@ -84,11 +108,11 @@ class Link(asyncio.Protocol):
         self.opened()
 
     def data_received(self, data: bytes) -> None:
-        self.network.carry(partial(self.heard, data))
+        self.network.to_robot.carry(partial(self.heard, data), len(data))
 
     def connection_lost(self, exc: Exception | None) -> None:
         self.network._links.discard(self)
-        self.network.carry(self.ended)
+        self.network.to_robot.carry(self.ended)
 
     def _write(self, data: bytes, room: int) -> None:
         if not self.transport.is_closing() and self.transport.get_write_buffer_size() <= room:
@@ -128,8 +152,11 @@ class Relay(Link):
 
     async def _answer(self, reader: asyncio.StreamReader) -> None:
         try:
-            while (data := await reader.read(1 << 18)) and self.transport.get_write_buffer_size() < 1 << 25:
+            while (data := await reader.read(1 << 18)) and self._backlog() < 1 << 25:
                 self.send(data, 1 << 26)
         except OSError:
             pass
-        self.network.carry(self.transport.close)
+        self.network.from_robot.carry(self.transport.close)
+
+    def _backlog(self) -> float:
+        return self.transport.get_write_buffer_size() + self.network.from_robot.waiting

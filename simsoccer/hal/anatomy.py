@@ -50,12 +50,13 @@ class Anatomy:
         (x, y, z), lean = reading, -self._lean if back else self._lean
         return x * cos(lean) - z * sin(lean), y, x * sin(lean) + z * cos(lean)
 
-    def keys(self, motion: str) -> Keys | None:
+    def keys(self, motion: str, *, mirrored: bool = False) -> Keys | None:
         """None if the robot's file has no keyframes for it."""
         model = self.model
         if model.keyframes is None or motion not in model.keyframes.motions:
             return None
-        track = Track(self.skeleton, model.keyframes, motion, model.motion_durations()[motion])
+        seconds = model.motion_durations()[motion]
+        track = Track(self.skeleton, model.keyframes, motion, seconds, mirrored=mirrored)
         times = [time for time in track.times if time > 0]
         keyed, free = (np.array(each) for each in zip(*(track.at(time)[:2] for time in times), strict=True))
         low, high = np.radians([joint.limits_deg for joint in self.skeleton.joints]).T

@@ -29,6 +29,8 @@ class Driver(ABC):
         self.received = 0  # frames
         self.presses = 0  # of the button that penalises
         self.losses = 0  # of the link
+        self.missing_motions: list[str] | None = None  # whose files an Aibo's stick lacks
+        self.camera_settings: dict[str, int] | None = None  # at which a Nao's cameras are fixed
         self._closing = threading.Event()
         self._arrived = threading.Event()
         self._thread = threading.Thread(target=self._keep_linked, name="simsoccer driver", daemon=True)

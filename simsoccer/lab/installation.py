@@ -10,6 +10,7 @@ from msgspec import Struct
 
 from simsoccer.core.files import find_file, read_toml, shipped_names
 from simsoccer.core.version import __version__
+from simsoccer.hal.nao.protocol import QI_PLATFORMS
 
 _LIBRARIES = ("numpy", "numba", "pymunk", "msgspec", "mcap", "scipy", "matplotlib")
 # The module that each extra brings.
@@ -54,7 +55,8 @@ def examine() -> Iterator[Finding]:
     yield _tried("OpenGL", "warning", _opengl, "The 2D view works without it.")
     for extra, module in _EXTRAS.items():
         if find_spec(module) is None:
-            yield Finding(f"[{extra}]", "warning", f"not installed: pip install 'simsoccer[{extra}]'")
+            only = f" (only for {QI_PLATFORMS})" if extra == "nao" else ""
+            yield Finding(f"[{extra}]", "warning", f"not installed: pip install 'simsoccer[{extra}]'{only}")
         else:
             yield Finding(f"[{extra}]", "ok", "installed")
 

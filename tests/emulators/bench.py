@@ -44,3 +44,30 @@ def emulated(kind, scenario, **options):
     finally:
         emulation.stopped = True
         thread.join()
+
+
+def unserved(kind, scenario, **options):
+    """With no ports and no clock: `advance` runs it."""
+    return Emulation({"kind": kind, "scenario": scenario, **options})
+
+
+def advance(emulation, seconds, each_tick=lambda: None):
+    for _ in range(round(seconds / emulation.body.run.header.league.tick)):
+        each_tick()
+        emulation.firmware.before_tick()
+        emulation.body.tick()
+        emulation.firmware.after_tick()
+
+
+def hold(robot, command, until):
+    """Answer each frame with `command` until the condition holds of one, which it gives."""
+    robot.seconds = robot.elapsed + 60
+    while not until(sensors := robot.sense() or pytest.fail("it never happened")):
+        robot.act(command)
+    return sensors
+
+
+def in_a_tick(emulation, act):
+    """Do it on the simulation's thread."""
+    left = [act]
+    emulation.body.run.watchers.append(lambda _: left and left.pop()())

@@ -62,7 +62,7 @@ def rig(request, tmp_path_factory):
     if request.param == "link":
         opened = simulated(scenario)
     elif request.param == "ers210":  # with all that is not the default
-        opened = driven(kind, scenario, (("transport", "tcp"), ("images", "raw")), old_state=True)
+        opened = driven(kind, scenario, (("transport", "tcp"), ("images", "raw")), old_state=True, tekkotsu=5)
     else:
         opened = driven(kind, scenario)
     with opened as rig:
@@ -77,6 +77,10 @@ def hold(rig, command, seconds, until=lambda sensors: True):
         frames.append(rig.robot.sense())
         rig.robot.act(command)
     return frames
+
+
+def at_rest(rig):
+    return abs(rig.run.frame.world.robots[0].forward) < 0.002
 
 
 def ball_in(image, tilt):
@@ -115,7 +119,7 @@ def test_the_head_turns_left_and_up_and_the_picture_the_other_way(rig):
 def test_it_walks_ahead_left_and_anticlockwise_and_its_odometry_agrees(rig):
     top, before, reckoned = rig.model.walk, rig.run.frame.world.robots[0].pose, Pose(0.0, 0.0, 0.0)
     walk = Walk(0.6 * top.forward, 0.6 * top.sideways, 0.25)
-    for sensors in hold(rig, Command(walk), 1.2) + hold(rig, REST, 0.9):
+    for sensors in hold(rig, Command(walk), 1.2) + hold(rig, REST, 0.9, lambda _: at_rest(rig)):
         reckoned = reckoned.moved(sensors.odometry)
     after = rig.run.frame.world.robots[0].pose
     went = before.to_local(after)

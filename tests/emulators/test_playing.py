@@ -14,8 +14,8 @@ from simsoccer.hal.hardware import connect
 from simsoccer.match.mixed import MixedMatch
 from simsoccer.match.options import MatchOptions
 from simsoccer.recording.reader import Recording
-from tests.emulators.bench import NEEDS_QI, alone, emulated
-from tests.lab.small import running, wait_for
+from tests.emulators.bench import alone, emulated
+from tests.lab.small import running
 
 
 def free_port():
@@ -44,14 +44,6 @@ def test_a_stock_stick_plays_without_the_motions_that_it_lacks(tmp_path, capfd):
     with emulated("aibo", alone(tmp_path, "aibo"), stock_stick=True) as aibo, connect(aibo.url) as robot:
         assert list(robot.model.motion_durations()) == ["get_up"]
     assert capfd.readouterr().err.count("robot motions") == 1
-
-
-@NEEDS_QI
-def test_the_chest_button_pauses_a_nao(tmp_path):
-    with emulated("nao", alone(tmp_path, "nao")) as nao, connect(nao.url) as robot:
-        assert not robot.sense().game.penalized
-        nao.firmware.memory.raiseEvent("ALChestButton/SimpleClickOccurred", 1.0)
-        wait_for(lambda: robot.sense().game.penalized)
 
 
 def test_a_seat_hears_its_team_mates_takes_a_role_and_obeys_a_penalty(tmp_path):
@@ -96,6 +88,10 @@ def test_a_seat_hears_its_team_mates_takes_a_role_and_obeys_a_penalty(tmp_path):
         ("robot emulate aibo --scenario nao-empty-goal", "joints of an ERS-7"),
         ("robot emulate aibo --loss 5", "loss"),
         ("robot emulate cat", "aibo"),
+        ("robot emulate aibo --bandwidth 0", "bandwidth"),
+        ("robot emulate aibo --tekkotsu 3", "tekkotsu"),
+        ("robot emulate aibo --dead-time 0.8", "for a Nao"),
+        ("robot run nao://127.0.0.1?camera=auto&gain=40 --play", "camera=auto chooses"),
         ("play --view none --seat home.2", "home.2=aibo://"),
         ("play --view none --seat home.9=aibo://127.0.0.1", "home9"),
         ("play --view none --gamecontroller 3838 --gamecontroller-version 5", "18, 7 or 6"),

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from math import inf, nan
 
 import pytest
+from msgspec.structs import replace
 
 from simsoccer.core.command import STAND, Command, Head, Walk
 from simsoccer.core.errors import RunError
@@ -20,6 +21,7 @@ from tests.emulators.bench import KINDS, NEEDS_QI, alone, emulated
 from tests.lab.small import running, wait_for
 from tests.onboard.guests import ERS7, write_team
 
+PROMPT = {"aibo": {}, "nao": {"dead_time": 0}}
 TURNING = Command(Walk(0.0, 0.0, 0.3))
 
 
@@ -49,7 +51,7 @@ def steered(robot):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_it_stops_by_itself(kind, tmp_path, monkeypatch):
-    with emulated(kind, alone(tmp_path, kind)) as emulation, connect(emulation.url) as robot:
+    with emulated(kind, alone(tmp_path, kind), **PROMPT[kind]) as emulation, connect(emulation.url) as robot:
         body, stops = emulation.body, []
         halt = robot.driver.halt
         monkeypatch.setattr(robot.driver, "halt", lambda: (stops.append(robot.driver.losses), halt()))
@@ -80,11 +82,15 @@ def test_it_stops_by_itself(kind, tmp_path, monkeypatch):
 @pytest.mark.parametrize("kind", KINDS)
 def test_after_a_lost_link_it_connects_again_at_a_standstill(kind, tmp_path, capfd):
     with (
-        emulated(kind, alone(tmp_path, kind), drop_at=[2.5], drop_for=0.3) as emulation,
+        emulated(kind, alone(tmp_path, kind), **PROMPT[kind]) as emulation,
         connect(emulation.url) as robot,
         steered(robot) as order,
     ):
-        wait_for(lambda: robot.driver.losses or emulation.body.run.frame.time > 2.5)
+        wait_for(lambda: emulation.body.walk != STAND)
+        emulation.settings = replace(
+            emulation.settings, drop_at=(emulation.body.run.frame.time,), drop_for=0.3
+        )
+        wait_for(lambda: robot.driver.losses)
         order[0], frames = None, robot.sensed
         wait_for(lambda: robot.sensed > frames + 10)
         assert emulation.body.walk == STAND

@@ -46,15 +46,15 @@ def test_an_aibo_boots_stopped_with_its_services_closed_and_its_walk_times_out(t
         with dial(aibo, 10050) as walk:
             for part in "6600", "00003f73", "000080bf":  # f 0.5 and s -1, cut anywhere
                 walk.sendall(bytes.fromhex(part))
-            wait_for(lambda: aibo.body.walk.left)
-            assert (aibo.body.walk.forward, aibo.body.walk.left) == pytest.approx((0.08, -0.103))
+            wait_for(lambda: aibo.firmware.asked.left)
+            assert (aibo.firmware.asked.forward, aibo.firmware.asked.left) == pytest.approx((0.08, -0.103))
             stop.sendall(b"start\r\nrefresh\n")
             assert read(stop, 3) == b"on\n"
             assert aibo.body.state.forward == 0
             began = aibo.body.run.frame.time
             stop.sendall(b"start\n")
             assert read(stop, 4) == b"off\n"
-            wait_for(lambda: aibo.body.walk == STAND)
+            wait_for(lambda: aibo.firmware.asked == STAND)
             assert 2 < aibo.body.run.frame.time - began < 4
             assert aibo.body.state.x > -0.25
 
@@ -97,11 +97,12 @@ def test_a_nao_rests_until_it_is_woken_and_walks_on_without_its_client(tmp_path)
         session = qi.Session()
         session.connect(f"tcp://127.0.0.1:{nao.url.port}")
         motion, video, memory = map(session.service, ("ALMotion", "ALVideoDevice", "ALMemory"))
+        session.service("ALAutonomousLife").setState("disabled")
         motion.move(0.1, 0.0, 0.0)
         assert (motion.robotIsWakeUp(), motion.moveIsActive()) == (False, False)
         motion.wakeUp()
         motion.moveToward(1.0, 0.0, 0.0)
-        assert nao.body.walk.forward == pytest.approx(0.095, abs=0.001)
+        assert nao.firmware.asked.forward == pytest.approx(0.095, abs=0.001)
         motion.setAngles("HeadPitch", 0.4, 1.0)
         wait_for(lambda: nao.body.state.tilt < -0.4)
         assert len(motion.getAngles("Body", True)) == 26
@@ -117,5 +118,5 @@ def test_a_nao_rests_until_it_is_woken_and_walks_on_without_its_client(tmp_path)
         assert green > max(red, blue)
         session.close()
         began = nao.body.run.frame.time
-        wait_for(lambda: nao.body.run.frame.time > began + 0.3)
+        wait_for(lambda: nao.body.run.frame.time > began + 0.9)
         assert nao.body.walk != STAND

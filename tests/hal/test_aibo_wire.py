@@ -1,6 +1,7 @@
 """The driver's side of the wire, against bytes that are spelt out here."""
 
 import io
+import re
 import struct
 from contextlib import suppress
 from math import radians
@@ -125,12 +126,16 @@ def test_reckoning_follows_the_commands_late():
 
 def test_motion_files(cli):
     listed = dict(line.split()[::-1] for line in cli("robot motions --out stick").out.splitlines())
-    assert set(listed) == set(ERS7.motion_durations())
+    assert set(listed) == {*ERS7.motion_durations(), "get_up.right"}
     assert all(len(Path(name).stem) <= 8 for name in listed.values())
     lines = Path(listed["grab"]).read_text().splitlines()
     assert (lines[0], lines[2:4], lines[-1]) == ("#MSq", ["advanceTime 170", "NECK:tilt -1.2217"], "#END")
+    assert lines.count("NECK:tilt -1.2217") == 2  # It stays over the ball.
+    left, right = (Path(listed[name]).read_text() for name in ("get_up", "get_up.right"))
+    assert re.findall("LFr:rotor (.*)", left) == re.findall("RFr:rotor (.*)", right) != []
+    assert re.findall("LFr:rotor (.*)", left) != re.findall("LFr:rotor (.*)", right)
     for motion, name in listed.items():
         steps = [
             int(line.split()[1]) for line in Path(name).read_text().splitlines() if "advanceTime" in line
         ]
-        assert sum(steps) == round(1000 * ERS7.motion_durations()[motion])
+        assert sum(steps) == round(1000 * ERS7.motion_durations()[motion.removesuffix(".right")])

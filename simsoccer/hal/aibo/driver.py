@@ -2,9 +2,7 @@
 
 import select
 import time
-from math import radians
-
-from msgspec.structs import replace
+from math import inf, radians
 
 from simsoccer.core.command import STAND, Head, Walk
 from simsoccer.core.geometry import clamp
@@ -12,10 +10,11 @@ from simsoccer.core.robot import GET_UP, GRAB, RELEASE, RobotModel
 from simsoccer.core.robot_files import load_robot
 from simsoccer.core.senses import Sensors
 from simsoccer.hal.aibo import protocol
-from simsoccer.hal.aibo.motions import check_is_aibo
+from simsoccer.hal.aibo.motions import GET_UP_RIGHT, check_is_aibo
 from simsoccer.hal.aibo.ports import AiboOptions, Ports
 from simsoccer.hal.aibo.protocol import CAMERA, EMERGENCY_STOP, HEAD, STATE, WALK
-from simsoccer.hal.aibo.reckoning import Reckoning
+from simsoccer.hal.aibo.reckoning import Pointer, Reckoning
+from simsoccer.hal.aibo.stick import File, Stick
 from simsoccer.hal.aibo.streams import (
     CameraFrame,
     Reader,
@@ -25,7 +24,7 @@ from simsoccer.hal.aibo.streams import (
     read_frame,
     read_state,
 )
-from simsoccer.hal.anatomy import Anatomy
+from simsoccer.hal.anatomy import Anatomy, Vector
 from simsoccer.hal.driver import CONNECT_SECONDS, SILENCE, Driver
 from simsoccer.hal.hardware import within_limits
 from simsoccer.hal.notices import Notices, WireError
@@ -33,7 +32,7 @@ from simsoccer.hal.timing import History, RobotClock
 from simsoccer.hal.url import RobotUrl
 
 _UPKEEP = 0.4  # s between keep-alives
-_STOCK_GET_UP = "gu_side.mot", 3.3  # and its seconds
+_LETTING_GO = 0.08  # s: two of the robot's updates, and some time for commands that go by different ports
 _NEAR_IR = 450.0  # mm, beyond which the ERS-7's far sensor speaks
 _LEFT_PAW, _RIGHT_PAW, _CHIN = 0, 1, 4
 _HEAD_BUTTON = {"ERS-7": 5, "ERS-210": 6}
@@ -44,47 +43,66 @@ class AiboDriver(Driver):
         super().__init__(url, notices)
         if model is not None:
             check_is_aibo(model)
-        self.missing_motions: list[str] = []  # whose files the stick lacks
         self._given, self._options = model, url.options(AiboOptions)
         self._ports = Ports(url, self._options)
         self._anatomy: Anatomy | None = None
         self._walk, self._motion, self._motion_ends = STAND, "", 0.0
+        self._file = File("", 0.0, {})  # of that motion
+        self._motion_due: float | None = None  # when it is to be played, if it has not been yet
         self._frozen = self._frozen_by_hand = self._pressed = False
         self._frame: tuple[CameraFrame, float] | None = None  # and when it would have come at the quickest
         self._taken: CameraFrame | None = None
 
     def drive(self, walk: Walk, head: Head | None, motion: str | None) -> None:
+        """Tekkotsu averages a motion with the walk and the head, so those keep off its joints."""
         assert self._anatomy is not None
-        anatomy, now, grab = self._anatomy, time.monotonic(), self.model.grab
+        now, grab = time.monotonic(), self.model.grab
         if self._frozen:  # A motion would wait, and then surprise whoever frees the robot.
-            self._send_walk(STAND)
+            self.halt()
             return
-        starts = motion is not None and now >= self._motion_ends
-        if motion is not None and starts:
-            self._motion = motion
-            self._motion_ends = (
-                now + self._durations[motion] + self.delay + 1 / (self.model.camera.rate or 30)
-            )
-        holding = grab is not None and self._motion == GRAB and self._state.buttons[_CHIN] > 0.5
-        if now < self._motion_ends and self._motion not in (GRAB, RELEASE):
+        if motion is not None and now >= self._motion_ends:
+            self._prepare(motion, now)
+        if self._motion_due is not None and now >= self._motion_due:
+            self._play(now)
+        running = now < self._motion_ends
+        holding = self._motion == GRAB and self._state.buttons[_CHIN] > 0.5
+        if running and self._motion not in (GRAB, RELEASE):
             walk = STAND
         elif grab is not None and holding:
             walk = within_limits(walk, self.model.walk, grab.walk_share)
         self._send_walk(walk)
-        if starts:
-            self._ports.say(f'!select "{protocol.MOTIONS_MENU}"', f'!select "{self._files[self._motion]}"')
-        if grab is not None and self._motion == GRAB and (holding or now < self._motion_ends):
-            pan = clamp(
-                0.0 if head is None else head.pan, -radians(grab.head_pan_deg), radians(grab.head_pan_deg)
-            )
-            self._ports.send(
-                HEAD, protocol.head_command(anatomy.skeleton, self._over_ball | {"NECK:pan": pan})
-            )
+        if running and self._file.neck:
+            return
+        if grab is not None and holding:
+            most = radians(grab.head_pan_deg)
+            over_ball = self._file.neck or self._anatomy.neck(Head(0.0, radians(grab.head_tilt_deg)))
+            self._send_head(over_ball | {"NECK:pan": clamp(0.0 if head is None else head.pan, -most, most)})
         elif head is not None:
-            self._ports.send(HEAD, protocol.head_command(anatomy.skeleton, anatomy.neck(head)))
+            self._send_head(self._anatomy.neck(head))
 
     def halt(self) -> None:
+        if self._motion_due is not None:
+            self._motion, self._motion_due, self._motion_ends = "", None, 0.0
         self._send_walk(STAND)
+
+    def _prepare(self, motion: str, now: float) -> None:
+        """The head stops where it is. The file is played once that, and the walk's end, have taken effect."""
+        from_right = motion == GET_UP and _felt(self._state)[1] > 0
+        self._motion, self._file = motion, self._stick.files[GET_UP_RIGHT if from_right else motion]
+        self._motion_due, self._motion_ends = now + _LETTING_GO, inf
+        if self._file.neck:
+            self._send_head(self._pointer.at(now))
+
+    def _play(self, now: float) -> None:
+        self._ports.say(f'!select "{protocol.MOTIONS_MENU}"', f'!select "{self._file.name}"')
+        self._pointer.moved(self._file.neck)
+        self._motion_due = None
+        self._motion_ends = now + self._file.seconds + self.delay + 1 / (self.model.camera.rate or 30)
+
+    def _send_head(self, angles: dict[str, float]) -> None:
+        assert self._anatomy is not None
+        self._ports.send(HEAD, protocol.head_command(self._anatomy.skeleton, angles))
+        self._pointer.sent(time.monotonic(), angles)
 
     def _send_walk(self, walk: Walk) -> None:
         self._walk, top = walk, self._options
@@ -115,21 +133,16 @@ class AiboDriver(Driver):
     def _learn_body(self, listed: dict[str, str] | None) -> None:
         model = self._given or load_robot(protocol.MODELS[self._state.model])
         model = protocol.with_walk(model, {key: getattr(self._options, key) for key in protocol.STOCK_WALK})
-        files = {motion: protocol.motion_file(motion) for motion in model.motion_durations()}
-        if listed is not None:
-            self.missing_motions = missing = [motion for motion, file in files.items() if file not in listed]
-            if missing:
-                self.notices.say(
-                    "motions",
-                    f"{self.url}: its stick has no files for {', '.join(missing)}, so it plays without. "
-                    "`simsoccer robot motions` writes them.",
-                )
-                model = _without(model, missing)
-                files[GET_UP] = _STOCK_GET_UP[0] if GET_UP in missing else files[GET_UP]
-        self._files = {motion: (listed or {}).get(file, file.upper()) for motion, file in files.items()}
-        self.model, self._durations, self._reckoning = model, model.motion_durations(), Reckoning(model.walk)
-        anatomy = Anatomy(model)
-        self._over_ball = _neck_over_ball(anatomy)
+        self._stick = stick = Stick(model, listed)
+        self.model, self.missing_motions = stick.model, stick.missing
+        if stick.missing:
+            self.notices.say(
+                "motions",
+                f"{self.url}: its stick has no files for {', '.join(stick.missing)}, so it plays without. "
+                "`simsoccer robot motions` writes them.",
+            )
+        anatomy = Anatomy(self.model)
+        self._reckoning, self._pointer = Reckoning(model.walk), Pointer(anatomy.names, self._state.joints)
         self._anatomy = anatomy
 
     def _serve(self) -> None:
@@ -225,10 +238,10 @@ class AiboDriver(Driver):
         (frame, came), ranges, self._taken = newest, self.model.infrared, newest[0]
         image, joints = decode(frame, self.model.camera.size), history.at(frame.time) or state.joints
         if state.model == "ERS-7":
-            near, far, chest, back, left, down = state.sensors[:6]
+            near, far, chest = state.sensors[:3]
             ahead = near if near < _NEAR_IR else far
         else:
-            (ahead, back, left, down), chest = state.sensors[:4], 900.0
+            ahead, chest = state.sensors[0], 900.0
         pan, tilt = anatomy.gaze(joints)
         return Sensors(
             came - self.delay / 2,
@@ -236,7 +249,7 @@ class AiboDriver(Driver):
             head_pan=pan,
             head_tilt=tilt,
             motion=self._motion if time.monotonic() < self._motion_ends else None,
-            accelerometer=anatomy.levelled((-back, left, -down)),
+            accelerometer=anatomy.levelled(_felt(state)),
             infrared=clamp(ahead / 1000, *(ranges.head or (1.5, 1.5))),
             chest_infrared=clamp(chest / 1000, *(ranges.chest or (0.9, 0.9))),
             left_paw=state.buttons[_LEFT_PAW] > 0.5,
@@ -247,23 +260,7 @@ class AiboDriver(Driver):
         )
 
 
-def _without(model: RobotModel, motions: list[str]) -> RobotModel:
-    grab = None if GRAB in motions or RELEASE in motions else model.grab
-    kicks = {name: kick for name, kick in model.kicks.items() if grab is not None or not kick.needs_grab}
-    return replace(
-        model,
-        grab=grab,
-        kicks={name: kick for name, kick in kicks.items() if name not in motions},
-        blocks={name: block for name, block in model.blocks.items() if name not in motions},
-        falls=replace(model.falls, get_up_duration=_STOCK_GET_UP[1]) if GET_UP in motions else model.falls,
-    )
-
-
-def _neck_over_ball(anatomy: Anatomy) -> dict[str, float]:
-    """The neck at the grab's lowest. The file ends by lifting it, so the head's service has to hold it."""
-    grab = anatomy.model.grab
-    keys = None if grab is None else anatomy.keys(GRAB)
-    if keys is None or "NECK:tilt" not in keys.angles:
-        return anatomy.neck(Head(0.0, radians(0.0 if grab is None else grab.head_tilt_deg)))
-    lowest = keys.angles["NECK:tilt"].index(min(keys.angles["NECK:tilt"]))
-    return {name: angles[lowest] for name, angles in keys.angles.items()}
+def _felt(state: State) -> Vector:
+    """The accelerometer along the trunk's axes, as `Sensors` signs it."""
+    back, left, down = state.sensors[3:6] if state.model == "ERS-7" else state.sensors[1:4]
+    return -back, left, -down

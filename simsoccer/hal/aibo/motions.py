@@ -1,10 +1,11 @@
 """Keyframe motions as the files that Tekkotsu plays from its Memory Stick."""
 
 from simsoccer.core.errors import InputError
-from simsoccer.core.robot import RobotModel
+from simsoccer.core.robot import GET_UP, GRAB, RobotModel
 from simsoccer.hal.aibo.protocol import JOINTS, motion_file
 from simsoccer.hal.anatomy import Anatomy, Keys
 
+GET_UP_RIGHT = f"{GET_UP}.right"  # A robot's file has only the one from the left side.
 _MOST_KEYFRAMES = 25
 
 
@@ -16,18 +17,39 @@ def check_is_aibo(model: RobotModel) -> None:
         )
 
 
+def motion_keys(anatomy: Anatomy) -> dict[str, Keys]:
+    """What goes on the stick: each motion that has keyframes, and the get-up once more for the right side."""
+    found = {motion: anatomy.keys(motion) for motion in anatomy.model.motion_durations()}
+    found[GET_UP_RIGHT] = anatomy.keys(GET_UP, mirrored=True)
+    return {
+        motion: _staying_down(keys) if motion == GRAB else keys
+        for motion, keys in found.items()
+        if keys is not None
+    }
+
+
 def motion_files(model: RobotModel) -> dict[str, tuple[str, str]]:
-    """For each motion that has keyframes, its file's name and text."""
+    """For each of those, its file's name and text."""
     check_is_aibo(model)
-    anatomy, files = Anatomy(model), {}
-    for motion in model.motion_durations():
-        if (keys := anatomy.keys(motion)) is not None:
-            if len(keys.times) > _MOST_KEYFRAMES:
-                raise InputError(
-                    f"motion '{motion}' has over {_MOST_KEYFRAMES} frames. Shorten it for a robot."
-                )
-            files[motion] = motion_file(motion), _text(f"{motion!a} of {model.name!a}", keys)
+    files = {}
+    for motion, keys in motion_keys(Anatomy(model)).items():
+        if len(keys.times) > _MOST_KEYFRAMES:
+            raise InputError(f"motion '{motion}' has over {_MOST_KEYFRAMES} frames. Shorten it for a robot.")
+        files[motion] = motion_file(motion), _text(f"{motion!a} of {model.name!a}", keys)
     return files
+
+
+def _staying_down(grab: Keys) -> Keys:
+    """The simulator's grab ends by lifting the head, which on a robot would let go of the ball."""
+    if (tilts := grab.angles.get("NECK:tilt")) is None:
+        return grab
+    lowest = tilts.index(min(tilts))
+    held = {
+        name: [path[min(frame, lowest)] for frame in range(len(path))]
+        for name, path in grab.angles.items()
+        if name.startswith("NECK:")
+    }
+    return Keys(grab.times, grab.angles | held)
 
 
 def _text(title: str, keys: Keys) -> str:

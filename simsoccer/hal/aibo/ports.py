@@ -28,10 +28,16 @@ class AiboOptions(Spec, frozen=True):
     backward: _Speed = protocol.STOCK_WALK["backward"]
     sideways: _Speed = protocol.STOCK_WALK["sideways"]
     turn_deg: Annotated[float, Meta(gt=0, le=1000)] = protocol.STOCK_WALK["turn_deg"]
-    walk_service: _MenuName = SERVICES[WALK]
-    head_service: _MenuName = SERVICES[HEAD]
-    state_service: _MenuName = SERVICES[STATE]
-    camera_service: _MenuName = SERVICES[CAMERA]
+    walk_service: _MenuName | None = None
+    head_service: _MenuName | None = None
+    state_service: _MenuName | None = None
+    camera_service: _MenuName | None = None
+
+    def services(self, port: int) -> list[str]:
+        """The names to try. The robot ignores one that it does not know."""
+        own = self.walk_service, self.head_service, self.state_service, self.camera_service
+        name = own[(WALK, HEAD, STATE, CAMERA).index(port)]
+        return [name] if name else list(dict.fromkeys((SERVICES[port], protocol.SERVICES_5[port])))
 
 
 class Ports:
@@ -57,9 +63,10 @@ class Ports:
             "compress_quality": options.quality,
         }  # fmt: skip
         # A camera that somebody left running would keep its old transport.
-        lines = [f'!select "#{options.camera_service}"']
+        lines = [f'!select "#{name}"' for name in options.services(CAMERA)]
+        lines.append(f"!set {protocol.NO_RAMP}=true")
         lines += [f"!set vision.rawcam.{key}={value}" for key, value in settings.items()]
-        for name in options.walk_service, options.head_service, options.state_service, options.camera_service:
+        for name in (name for port in SERVICES for name in options.services(port)):
             lines += f'!select "{name}"', f'!select "-{name}"'  # as it is listed before and after a first run
         self.say(*lines, f'!select "{protocol.MOTIONS_MENU}"', "!hello")
         listed = self._listing(controller)

@@ -17,11 +17,14 @@ SERVICES = {
     STATE: "World State Serializer",
     CAMERA: "Raw Cam Server",
 }
+SERVICES_5 = SERVICES | {WALK: "WalkController", HEAD: "HeadController", CAMERA: "RawCam"}  # in Tekkotsu 5
+NO_RAMP = "motion.inf_walk_accel"  # Unless this is set, the walk takes 2 s to reach its speed or to stop.
 MOTIONS_MENU = "Run Motion Sequence"
 CAMERA_REQUEST = b"connection request"
 WALK_TIMEOUT = 3.0  # s without a command, after which the robot stops
 JOINTS = 18
 NECK = {b"t": 12, b"p": 13, b"r": 14}  # the joint that each letter moves
+POINTER_SPEEDS = {12: 3.185, 13: 5.781, 14: 5.781}  # rad/s at which the head's service moves each
 MODELS = {"ERS-7": "ers7", "ERS-210": "ers210"}
 STOCK_WALK = {"forward": 0.16, "backward": 0.156, "sideways": 0.103, "turn_deg": degrees(2.03)}
 COMMAND = struct.Struct("<cf")

@@ -1,11 +1,13 @@
-"""Odometry for a robot that reports none: what its legs should have made of the commands."""
+"""What an Aibo should have made of the commands, since it reports no odometry and no progress."""
 
 from collections import deque
+from collections.abc import Mapping, Sequence
 from math import exp, hypot, radians
 
 from simsoccer.core.command import STAND, Walk
-from simsoccer.core.geometry import Pose
+from simsoccer.core.geometry import Pose, clamp
 from simsoccer.core.robot import WalkModel
+from simsoccer.hal.aibo.protocol import POINTER_SPEEDS
 
 _STEP = 0.01  # s
 _LONGEST = 5.0  # s that one call looks back
@@ -43,3 +45,27 @@ class Reckoning:
         )
         share = min(share, seconds / needed) if needed else 0.0
         return Walk(legs.forward + share * forward, legs.left + share * left, legs.turn + share * turn)
+
+
+class Pointer:
+    """How far the head's service has got towards its last target. Angles are by the joints' names."""
+
+    def __init__(self, names: Sequence[str], joints: Sequence[float]) -> None:
+        self._speeds = {names[joint]: speed for joint, speed in POINTER_SPEEDS.items()}
+        self._from = self._target = {names[joint]: joints[joint] for joint in POINTER_SPEEDS}
+        self._since = 0.0
+
+    def at(self, time: float) -> dict[str, float]:
+        reach = {name: speed * (time - self._since) for name, speed in self._speeds.items()}
+        return {
+            name: clamp(self._target[name], angle - reach[name], angle + reach[name])
+            for name, angle in self._from.items()
+        }
+
+    def sent(self, time: float, angles: Mapping[str, float]) -> None:
+        self._from, self._since = self.at(time), time
+        self._target = {name: angles.get(name, 0.0) for name in self._speeds}
+
+    def moved(self, angles: Mapping[str, float]) -> None:
+        """By a motion file."""
+        self._from = self._target = {**self._target, **angles}

@@ -7,7 +7,7 @@ from collections.abc import Callable
 class Errands:
     """Runs one at a time, so that none overtakes another. Of those that wait, only the newest is kept."""
 
-    def __init__(self, on_error: Callable[[RuntimeError], None]) -> None:
+    def __init__(self, on_error: Callable[[Exception], None]) -> None:
         self._on_error, self._changed = on_error, threading.Condition()
         self._next: Callable[[], object] | None = None
         self._running = self._closed = False
@@ -26,7 +26,7 @@ class Errands:
         """Give what is posted so many seconds to end."""
         with self._changed:
             self._changed.wait_for(lambda: not self.busy, patience)
-            self._closed = True
+            self._closed, self._next = True, None
             self._changed.notify_all()
 
     def _work(self) -> None:
@@ -40,5 +40,6 @@ class Errands:
                 self._running, self._next = True, None
             try:
                 errand()
-            except RuntimeError as error:
+            except (RuntimeError, OSError) as error:
                 self._on_error(error)
+            del errand  # It holds objects of qi's. Freed on this thread as Python ends, they would abort it.

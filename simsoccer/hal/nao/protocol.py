@@ -10,8 +10,13 @@ from simsoccer.core.optics import Image
 from simsoccer.core.robot import RobotModel
 from simsoccer.hal.notices import WireError
 
-QVGA, YUV422 = 1, 9
-CHEST_CLICK = "ALChestButton/SimpleClickOccurred"
+QQVGA, QVGA, YUV422 = 0, 1, 9  # 160 by 120 pixels, 320 by 240, and the camera's own colour space
+GAIN, AUTO_EXPOSURE, AUTO_WHITE_BALANCE, EXPOSURE, WHITE_BALANCE = 6, 11, 12, 17, 33  # a camera's parameters
+NO_PARAMETER = 0xDEAD404  # what reading one that it lacks gives
+CHEST_CLICK, CHEST_DOUBLE_CLICK = "ALChestButton/SimpleClickOccurred", "ALChestButton/DoubleClickOccurred"
+FALLEN, MOVE_FAILED = "robotHasFallen", "ALMotion/MoveFailed"
+SUBSCRIBER = "simsoccer"
+QI_PLATFORMS = "Linux on x86-64 with Python up to 3.12, and Apple silicon with Python 3.12"
 _MOST_SIDE = 2560
 _USUAL_VIEW = (60.9, 47.6)  # degrees, of the V4 and V5
 
@@ -24,6 +29,7 @@ BODY_KEYS = [
     *(memory_key(f"InertialSensor/Accelerometer{axis}") for axis in "XYZ"),
     *(memory_key(f"US/{side}") for side in ("Left", "Right")),
     *(memory_key(f"{foot}Foot/Bumper/{side}") for foot in "LR" for side in ("Left", "Right")),
+    memory_key("InertialSensor/AngleX"),
 ]
 
 
@@ -44,7 +50,10 @@ def load_qi() -> Any:
     try:
         import qi
     except ImportError:
-        raise InputError("a Nao needs the qi library. Run: pip install 'simsoccer[nao]'") from None
+        raise InputError(
+            f"a Nao needs the qi library, which exists only for {QI_PLATFORMS}. "
+            "There, run: pip install 'simsoccer[nao]'"
+        ) from None
     qi.logging.setLevel(qi.logging.FATAL)  # Its errors also come as exceptions, and are told once from there.
     return qi
 

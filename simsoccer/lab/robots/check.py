@@ -35,6 +35,10 @@ def check_robot(url: str, *, robot: str | None = None, walk: bool = False) -> It
         yield Check(
             "picture", bool(20 < light < 235), f"{image.width}x{image.height}, brightness {light:.0f}"
         )
+        if (settings := body.driver.camera_settings) is not None:
+            fixed = "&".join(f"{name}={value}" for name, value in settings.items())
+            as_asked = bool(fixed) or ("camera", "auto") in address.query
+            yield Check("exposure", as_asked, f"fixed at {fixed}" if fixed else "automatic")
         yield Check(
             "delay", body.driver.delay < _MOST_DELAY, f"{1000 * body.driver.delay:.0f} ms there and back"
         )
@@ -45,7 +49,7 @@ def check_robot(url: str, *, robot: str | None = None, walk: bool = False) -> It
         yield Check("accelerometer", upright, f"{ahead:.1f} ahead, {left:.1f} left, {up:.1f} up, in m/s²")
         ranges = frames[-1].sonar or (frames[-1].infrared,)
         yield Check("range", min(ranges) > 0, ", ".join(f"{each:.2f} m" for each in ranges))
-        if (missing := getattr(body.driver, "missing_motions", None)) is not None:
+        if (missing := body.driver.missing_motions) is not None:
             yield Check(
                 "motions", not missing, f"no files for {', '.join(missing)}" if missing else "none missing"
             )
@@ -67,7 +71,7 @@ def _walks(body: Hardware) -> Iterator[Check]:
     }
     for name, walk in ways.items():
         went = Pose(0.0, 0.0, 0.0)
-        for sensors in _hold(body, Command(walk), 3.0) + _hold(body, REST, 1.5):
+        for sensors in _hold(body, Command(walk), 3.0) + _hold(body, REST, 2.0):
             went = went.moved(sensors.odometry)
         done = (went.x * walk.forward + went.y * walk.left + went.theta * walk.turn) / 3.0
         passed = 0.5 < done / (walk.forward**2 + walk.left**2 + walk.turn**2) < 1.5
