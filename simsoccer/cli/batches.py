@@ -12,8 +12,8 @@ from typer import Exit, Option
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
+    from simsoccer.lab.progress import Progress, Trouble
     from simsoccer.lab.standings import Row
-    from simsoccer.lab.tournament.campaign import Progress, Trouble
 
 _LOG_SECONDS = 60.0  # between lines of progress, when there is no terminal
 _ROWS_WHILE_PLAYING = 12
@@ -22,6 +22,10 @@ Hours = Annotated[float | None, Option(metavar="H", help="Start no more matches 
 Workers = Annotated[int | None, Option(metavar="N", help="Matches at a time. [default: one for each core]")]
 Cluster = Annotated[
     str | None, Option(metavar="ADDRESS", help="Play on a Dask cluster, such as tcp://127.0.0.1:8786.")
+]
+Resume = Annotated[
+    Path | None,
+    Option(metavar="DIR", help="Go on with the run in this folder, from its own copy of the teams."),
 ]
 FirstSeed = Annotated[int | None, Option(metavar="N", help="The first pair's seed. [default: 0]")]
 
@@ -41,8 +45,7 @@ def standings_table(rows: Sequence["Row"]) -> "RenderableType":
 
 
 def print_trouble(trouble: "Trouble") -> None:
-    counts = {"crashed": trouble.crashed, "hung": trouble.hung, "with a robot's fault": trouble.with_faults}
-    if listed := ", ".join(f"{count} {what}" for what, count in counts.items() if count):
+    if listed := _troubles(trouble):
         print(f"Matches that went wrong: {listed}. {trouble.example}", file=sys.stderr)
 
 
@@ -67,18 +70,23 @@ def batch_progress(*, kept: bool, at_most: bool = False) -> Iterator[Callable[["
     from simsoccer.cli.printing import console
     from simsoccer.onboard.streams import stdout_to_stderr
 
-    terminal, logged = console(stderr=True), time.monotonic()
+    terminal, logged, troubled = console(stderr=True), time.monotonic(), 0
     live = Live(console=terminal, transient=True, auto_refresh=False, redirect_stdout=False)
 
     def show(progress: "Progress") -> None:
-        nonlocal logged
-        line = _line(progress, "at most " * at_most)
+        nonlocal logged, troubled
+        line, trouble = _line(progress, "at most " * at_most), progress.trouble
+        count = trouble.crashed + trouble.hung + trouble.with_faults
+        if count and not troubled:
+            terminal.print(f"Trouble. {trouble.example}".partition("\n")[0])
+        # A log gets a line at the first trouble, the second, the fourth and so on.
+        worse, troubled = count.bit_length() > troubled.bit_length(), count
         if terminal.is_terminal:
             bar = ProgressBar(progress.planned, progress.done, width=60)
             table = standings_table(progress.standings[:_ROWS_WHILE_PLAYING])
             live.start()
             live.update(Group(table if progress.standings else "", bar, Text(f"\n{line}")), refresh=True)
-        elif time.monotonic() - logged >= _LOG_SECONDS:
+        elif worse or time.monotonic() - logged >= _LOG_SECONDS:
             logged = time.monotonic()
             print(line, file=sys.stderr)
 
@@ -100,4 +108,10 @@ def _line(progress: "Progress", at_most: str) -> str:
     if progress.seconds_left is not None:
         minutes, seconds = divmod(round(progress.seconds_left), 60)
         parts.append(f"{at_most}{minutes // 60}:{minutes % 60:02}:{seconds:02} left")
-    return ", ".join(parts) + (f". {progress.note}" if progress.note else "")
+    listed = _troubles(progress.trouble)
+    return ". ".join(filter(None, (", ".join(parts), listed and f"Gone wrong: {listed}", progress.note)))
+
+
+def _troubles(trouble: "Trouble") -> str:
+    counts = {"crashed": trouble.crashed, "hung": trouble.hung, "with a robot's fault": trouble.with_faults}
+    return ", ".join(f"{count} {what}" for what, count in counts.items() if count)

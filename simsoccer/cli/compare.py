@@ -12,8 +12,10 @@ if TYPE_CHECKING:
 
 
 def compare(
-    first: Annotated[str, Argument(metavar="A", help=f"The team in question. {flags.TEAM_HELP}")],
-    second: Annotated[str, Argument(metavar="B", help="The team to compare it with.")],
+    first: Annotated[
+        str | None, Argument(metavar="A", help=f"The team in question. {flags.TEAM_HELP}")
+    ] = None,
+    second: Annotated[str | None, Argument(metavar="B", help="The team to compare it with.")] = None,
     against: Annotated[
         list[str] | None, Option(metavar="TEAM", help="Both play this team, and not each other. Repeatable.")
     ] = None,
@@ -36,6 +38,7 @@ def compare(
     out: Annotated[
         Path | None, Option(metavar="DIR", help="Keep the matches and a report here, and resume from here.")
     ] = None,
+    resume: batches.Resume = None,
     workers: batches.Workers = None,
     cluster: batches.Cluster = None,
     league: flags.League = None,
@@ -59,12 +62,12 @@ def compare(
     from simsoccer.cli.printing import console, print_json
     from simsoccer.lab.compare import compare
 
-    with batches.batch_progress(kept=out is not None, at_most=games is None) as on_progress:
+    with batches.batch_progress(kept=bool(out or resume), at_most=games is None) as on_progress:
         found = compare(
             first, second, against=against or (), gain=gain, alpha=alpha, beta=beta, limit=limit, games=games,
             hours=hours, out=out, workers=workers, cluster=cluster, on_progress=on_progress, league=league,
             robots=robots, players=players, half=half, shootout=shootout, seed=seed, sensors=sensors,
-            physics=physics, agents=agents, noise=noise, lighting=lighting, timeout=timeout,
+            physics=physics, agents=agents, noise=noise, lighting=lighting, timeout=timeout, resume=resume,
         )  # fmt: skip
     batches.print_trouble(found.trouble)
     if json:

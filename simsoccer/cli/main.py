@@ -1,9 +1,11 @@
 """The `simsoccer` command. Commands import what they need when they run, so that `--help` is quick."""
 
+import errno
 import io
 import os
 import sys
-from typing import Annotated
+from contextlib import redirect_stderr
+from typing import Annotated, TextIO, cast
 
 import typer
 
@@ -24,6 +26,8 @@ from simsoccer.cli import (
 )
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.version import __version__
+from simsoccer.onboard.faults import is_machine_failure
+from simsoccer.onboard.streams import ForgivingStream
 
 app = typer.Typer(
     add_completion=False,
@@ -75,7 +79,37 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):  # A team's name may not fit the terminal's encoding.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        app(prog_name="simsoccer")
+        # Long work goes on when nobody can be told of its progress.
+        with redirect_stderr(cast(TextIO, ForgivingStream(sys.stderr))):
+            _run()
+    finally:
+        _drop_unwritten(sys.stderr)
+
+
+def _run() -> None:
+    try:
+        try:
+            app(prog_name="simsoccer")
+        finally:
+            if sys.stdout is not None:
+                sys.stdout.flush()
     except (InputError, RunError) as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
+    except OSError as error:
+        if not is_machine_failure(error):
+            raise
+        if error.errno != errno.EPIPE:
+            print(f"Error: the machine failed ({error}). Mend that, and run this again.", file=sys.stderr)
+        _drop_unwritten(sys.stdout)
+        sys.exit(1)
+
+
+def _drop_unwritten(stream: TextIO | None) -> None:
+    """Python would try it again on its way out, and then exit with 120."""
+    try:
+        if stream is not None:
+            stream.flush()
+    except OSError:
+        assert stream is not None
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -9,11 +9,14 @@ from simsoccer.cli import batches, flags
 
 
 def optimize(
-    file: Annotated[str, Argument(metavar="FILE.toml", help="What to tune; or a shipped experiment's name.")],
+    file: Annotated[
+        str | None, Argument(metavar="FILE.toml", help="What to tune; or a shipped experiment's name.")
+    ] = None,
     out: Annotated[
         Path | None,
         Option(metavar="DIR", help="Keep the results here, and resume from here. [default: results/FILE]"),
     ] = None,
+    resume: batches.Resume = None,
     method: Annotated[str | None, Option(metavar="cma-es|spsa|nelder-mead", help="How to search.")] = None,
     matches: Annotated[
         int | None, Option(metavar="N", help="The most matches, or a robot's trials, for the search.")
@@ -39,7 +42,7 @@ def optimize(
     with batches.batch_progress(kept=True, at_most=True) as on_progress:
         found = optimize(
             file, out=out, workers=workers, cluster=cluster, on_progress=on_progress, method=method,
-            matches=matches, hours=hours, seed=seed,
+            matches=matches, hours=hours, seed=seed, resume=resume,
         )  # fmt: skip
     if found.troubled:
         counted = COUNTED[found.subject].capitalize()

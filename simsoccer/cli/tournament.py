@@ -15,8 +15,9 @@ _DECIDED = {"wins": "on wins", "goals": "on total goals", "shootout": "in a shoo
 
 def tournament(
     teams: Annotated[
-        list[str], Argument(metavar="TEAM... | FILE.toml", help="Two or more teams, or a tournament's file.")
-    ],
+        list[str] | None,
+        Argument(metavar="TEAM... | FILE.toml", help="Two or more teams, or a tournament's file."),
+    ] = None,
     against: Annotated[
         list[str] | None, Option(metavar="TEAM", help="Play only against these; give it once for each.")
     ] = None,
@@ -29,6 +30,7 @@ def tournament(
     out: Annotated[
         Path | None, Option(metavar="DIR", help="The results folder. [default: one under results/]")
     ] = None,
+    resume: batches.Resume = None,
     workers: batches.Workers = None,
     cluster: batches.Cluster = None,
     league: flags.League = None,
@@ -54,7 +56,8 @@ def tournament(
 
     with batches.batch_progress(kept=True) as on_progress:
         played = tournament(
-            *teams, against=against or (), format="knockout" if knockout else None, games=games, hours=hours,
+            *teams or (), against=against or (), format="knockout" if knockout else None, games=games,
+            hours=hours, resume=resume,
             out=out, workers=workers, cluster=cluster, on_progress=on_progress, league=league, robots=robots,
             players=players, half=half, shootout=shootout, seed=seed, sensors=sensors, physics=physics,
             agents=agents, noise=noise, lighting=lighting, timeout=timeout,
@@ -70,6 +73,7 @@ def tournament(
 
 def _print(played: "Tournament") -> None:
     from simsoccer.cli.printing import console
+    from simsoccer.lab.commands import command_line
 
     out = console()
     out.print(batches.standings_table(played.standings))
@@ -80,5 +84,5 @@ def _print(played: "Tournament") -> None:
     earlier = f", {played.resumed} of them from earlier runs" if played.resumed else ""
     out.print(f"{played.matches} of {played.planned} matches{earlier}.")
     if not played.finished:
-        out.print("The time ran out. The same command plays on.")
+        out.print(f"The time ran out. Play on with: {command_line('tournament', '--resume', played.out)}")
     batches.print_files(played.out)

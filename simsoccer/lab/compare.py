@@ -9,16 +9,20 @@ import msgspec
 from msgspec import Meta, Struct
 
 from simsoccer.core.checking import Positive, checked, given_values
+from simsoccer.core.errors import InputError
 from simsoccer.lab.inference import SequentialTest, TTest, paired_t_test
 from simsoccer.lab.plans import Entries, Games, Hours, check_pairs, options_of, refuse_keys, stated_keys
+from simsoccer.lab.progress import Progress, Trouble
+from simsoccer.lab.resuming import stored_run
 from simsoccer.lab.standings import Row
-from simsoccer.lab.tournament.campaign import Campaign, Progress, Score, Trouble
-from simsoccer.lab.tournament.plan import pack_entrants
+from simsoccer.lab.tournament.campaign import Campaign, Lineup, Score
+from simsoccer.lab.tournament.plan import load_entrants
 from simsoccer.lab.tournament.schedule import fixtures
 from simsoccer.match.options import MatchOptions
 
 Verdict = Literal["better", "not_better", "undecided"]
 _Rate = Annotated[float, Meta(gt=0, le=0.4)]
+_TEST = ("gain", "alpha", "beta", "limit", "games")  # the keys that say how to decide
 
 
 class _Question(MatchOptions, frozen=True, kw_only=True):
@@ -97,11 +101,12 @@ class _Tally:
 
 
 def compare(
-    first: str | Path,
-    second: str | Path,
+    first: str | Path | None = None,
+    second: str | Path | None = None,
     *,
     against: str | Path | Sequence[str | Path] = (),
     out: str | Path | None = None,
+    resume: str | Path | None = None,
     workers: int | None = None,
     cluster: str | None = None,
     on_progress: Callable[[Progress], None] | None = None,
@@ -109,11 +114,22 @@ def compare(
 ) -> Comparison:
     """Find out whether `first` is better than `second`. The options are those of `simsoccer compare`.
 
-    With `out`, the matches are kept in that folder, and resumed from it. Bad input raises `InputError`.
+    With `out`, the matches are kept in that folder, and resumed from it. With `resume`, teams and options
+    are those that this folder has kept. Bad input raises `InputError`.
     """
     field = [against] if isinstance(against, str | Path) else list(dict.fromkeys(against))
-    given = given_values(options | {"teams": (first, second), "against": field})
-    asked = checked(given, _Question, source="options")
+    if resume is not None:
+        given = options | {"teams": first or second, "against": field or None, "out": out}
+        out, setup = stored_run(resume, "compare", given, (*_TEST, "hours"))
+        kept = dict(setup.plan)
+        if stated_keys(options) & {"gain", "beta", "limit"}:  # They ask for the sequential test.
+            kept["games"] = None
+        stated = msgspec.to_builtins(setup.options) | kept | setup.shape | {"format": None}
+    elif first is None or second is None:
+        raise InputError("there are too few teams to compare. Give two, or a folder with --resume.")
+    else:
+        stated = {"teams": (first, second), "against": field}
+    asked = checked(given_values(stated) | given_values(options), _Question, source="options")
     if asked.games:
         where = "with a fixed number of 'games'"
         refuse_keys(("gain", "beta", "limit"), stated_keys(options), where=where, source="options")
@@ -122,8 +138,9 @@ def compare(
     games = asked.games or asked.limit
     tally = _Tally([1, -1] * len(asked.against) or [1], games, test)
     shape = {"format": "comparison", "teams": asked.teams, "against": asked.against}
+    teams = load_entrants((*asked.teams, *asked.against), asked.timeout) if resume is None else None
     with Campaign(
-        shape, pack_entrants((*asked.teams, *asked.against), asked.timeout), options_of(asked), out=out,
+        Lineup(shape, {key: getattr(asked, key) for key in _TEST}, teams, options_of(asked)), out=out,
         hours=asked.hours, workers=workers, cluster=cluster, on_progress=on_progress,
     ) as campaign:  # fmt: skip
         campaign.planned = games * len(meetings)

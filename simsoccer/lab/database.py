@@ -2,19 +2,22 @@
 
 import os
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import Any, ClassVar, Self
 
 import msgspec
 
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.output import Kind, check_room
+from simsoccer.lab.commands import command_line
 from simsoccer.lab.connection import Connection, Writer, is_busy, reader
+from simsoccer.lab.jobs.packing import Files, unpack
 from simsoccer.lab.setup import Setup
 
-REPORT = "report.html"
+FILES, REPORT = "files", "report.html"
 
 _SETUP = "CREATE TABLE setup (json TEXT NOT NULL);"
 
@@ -36,6 +39,7 @@ class Database:
                 if writing:
                     self._check_room()
                     folder.mkdir(parents=True, exist_ok=True)
+                    TemporaryFile(dir=folder).close()  # The report will need room, even if the rows have it.
                     self._lock(stack)
                     self._database = stack.enter_context(closing(Writer(self.path)))
                 elif self.path.is_file():
@@ -52,22 +56,41 @@ class Database:
         with self.reading():
             return msgspec.json.decode(rows[0][0], type=Setup) if rows else None
 
-    def adopt(self, setup: Setup, *, playing: bool = True) -> Setup:
-        """Take `setup` as the folder's, unless the matches in it were played with another.
+    def binding_setup(self) -> Setup | None:
+        """The set-up, once a match has been played with it."""
+        return self.setup() if list(self.select("SELECT 1 FROM matches LIMIT 1")) else None
+
+    def adopt(self, setup: Setup, copies: Iterable[Files], *, playing: bool = True) -> Setup:
+        """Take `setup` and its files as the folder's, unless the matches in it were played with another.
 
         If nothing is to be played, code and equipment may have changed: then it gives the stored set-up.
         """
-        old = self.setup()
-        if old is None or not any(self.select("SELECT 1 FROM matches LIMIT 1")):
-            self.write("REPLACE INTO setup (rowid, json) VALUES (1, ?)", [as_json(setup)])
-            return setup
-        asked, found = list(setup.request_changes(old)), list(setup.file_changes(old))
-        if asked or (found and playing):
-            raise InputError(
-                f"{self.folder}: holds results that would not mix with these: {'; '.join(asked + found)}. "
-                "Undo that to resume, or give another folder with --out."
-            )
-        return old if found else setup
+        if (old := self.binding_setup()) is not None:
+            asked, edited = list(setup.request_changes(old)), list(setup.file_changes(old))
+            upgraded = list(setup.engine_changes(old))
+            if not (asked or playing):
+                return old
+            if asked or edited or upgraded:
+                raise InputError(
+                    f"{self.folder}: holds results that would not mix with these: "
+                    f"{'; '.join(asked + edited + upgraded)}. {self._way_on(old, upgraded=bool(upgraded))}"
+                )
+        for files in copies:
+            unpack(files, self.folder / FILES)
+        return self.replan(setup, setup.plan)
+
+    def replan(self, setup: Setup, plan: dict[str, Any]) -> Setup:
+        setup = msgspec.structs.replace(setup, plan=plan)
+        self.write("REPLACE INTO setup (rowid, json) VALUES (1, ?)", [as_json(setup)])
+        return setup
+
+    def _way_on(self, old: Setup, *, upgraded: bool) -> str:
+        resume = command_line(old.command, "--resume", self.folder)
+        if old.command == "optimize" and (upgraded or not old.plan):
+            return "Undo that to resume, or give another folder with --out."
+        if upgraded:
+            return f"Give another folder with --out. `{resume} --hours 0` writes this one's report again."
+        return f"To go on with the folder's own copy, run `{resume}`. Or give another folder with --out."
 
     def select(self, query: str, *values: object) -> Iterator[tuple[Any, ...]]:
         with self.reading():

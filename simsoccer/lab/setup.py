@@ -31,9 +31,13 @@ class KeptFiles(Struct, frozen=True):
         """Their folder, if they are all as they were."""
         for name, expected in self.hashes.items():
             path = root / self.folder / name
-            if not (path.is_file() and hash_of(path.read_bytes()) == expected):
+            if not (name.endswith("/") or (path.is_file() and hash_of(path.read_bytes()) == expected)):
                 raise InputError(f"{path}: is missing or was edited. Put back the file that played.")
         return root / self.folder
+
+    def read(self, root: Path) -> Files:
+        folder = self.checked_under(root)
+        return {name: b"" if name.endswith("/") else (folder / name).read_bytes() for name in self.hashes}
 
 
 class KeptTeam(Struct, frozen=True):
@@ -45,6 +49,9 @@ class KeptTeam(Struct, frozen=True):
     def of(cls, team: PackedTeam) -> Self:
         return cls(team.hash, replace(team, files={}), KeptFiles.of(team.files))
 
+    def read(self, root: Path) -> PackedTeam:
+        return replace(self.team, files=self.files.read(root))
+
 
 class Setup(Struct, frozen=True):
     shape: dict[str, Any]  # what decides the schedule, such as the format and the order of the teams
@@ -52,14 +59,26 @@ class Setup(Struct, frozen=True):
     equipment: KeptFiles
     teams: dict[str, KeptTeam]
     engine: dict[str, str]
+    plan: dict[str, Any] = {}  # the rest of what was last asked for, which --resume asks for again
 
     @classmethod
     def of(
-        cls, shape: dict[str, Any], options: MatchOptions, equipment: Files, teams: Mapping[str, PackedTeam]
+        cls,
+        shape: dict[str, Any],
+        options: MatchOptions,
+        equipment: Files,
+        teams: Mapping[str, PackedTeam],
+        plan: dict[str, Any],
     ) -> Self:
         kept = {name: KeptTeam.of(team) for name, team in teams.items()}
-        setup = cls(shape, options, KeptFiles.of(equipment), kept, engine_sources())
+        setup = cls(shape, options, KeptFiles.of(equipment), kept, engine_sources(), plan)
         return msgspec.json.decode(msgspec.json.encode(setup), type=cls)  # as it will be read back
+
+    @property
+    def command(self) -> str:
+        """The one that made it."""
+        kind = self.shape.get("format")
+        return "optimize" if kind is None else "compare" if kind == "comparison" else "tournament"
 
     def request_changes(self, old: "Setup") -> Iterator[str]:
         """In what the user asks for."""
@@ -68,11 +87,13 @@ class Setup(Struct, frozen=True):
         yield from _changed_values("the option ", before, now)
 
     def file_changes(self, old: "Setup") -> Iterator[str]:
-        """In the equipment, the teams and simsoccer itself, which a new release changes too."""
+        """In the equipment and the teams."""
         if files := changed_files(old.equipment.hashes, self.equipment.hashes):
             yield f"the league or the robots have changed ({files})"
         for name in (name for name in self.teams if name in old.teams):
             yield from _team_changes(name, old.teams[name], self.teams[name])
+
+    def engine_changes(self, old: "Setup") -> Iterator[str]:
         if files := changed_files(old.engine, self.engine):
             yield f"simsoccer's own code has changed ({files})"
 

@@ -14,7 +14,7 @@ from tests.onboard.guests import write_team
 
 # It walks as a module beside it says, and holds up the match for as long as a gate is closed for it.
 _GATED = """
-if sensors.time == 0:
+if sensors.time == 0 and "SIMSOCCER_FILE_NOTES" not in os.environ:  # A trial of its copy is no match.
     with open(STARTS, "a") as file:
         print(os.getpid(), os.getppid(), file=file)
     while os.path.exists(GATE):

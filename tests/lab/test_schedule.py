@@ -3,7 +3,7 @@ from itertools import islice
 import pytest
 
 from simsoccer.core.errors import InputError
-from simsoccer.lab.tournament.plan import pack_entrants, read_plan
+from simsoccer.lab.tournament.plan import load_entrants, read_plan
 from simsoccer.lab.tournament.schedule import bracket, fixtures, pairings
 
 
@@ -37,7 +37,7 @@ def test_paths_start_from_the_file_and_arguments_overrule_it(tmp_path):
     (tmp_path / "b.toml").write_text("base = 'idle'")
     plan, file = read_plan([path], {"games": 6, "half": None})
     assert (plan.games, plan.half, plan.league) == (6, 9, str(tmp_path / "x/l.toml"))
-    assert list(pack_entrants(plan.teams, 5, file)) == ["idle", "B"]
+    assert list(load_entrants(plan.teams, 5, file)) == ["idle", "B"]
 
 
 @pytest.mark.parametrize(
@@ -57,7 +57,7 @@ def test_a_wrong_file_is_named_with_the_mend(tmp_path, text, words):
 
     def read():
         plan, file = read_plan([tmp_path / "cup.toml"], {})
-        pack_entrants(plan.teams, 5, file)
+        load_entrants(plan.teams, 5, file)
 
     with pytest.raises(InputError, match=f"cup.toml.*{words}"):
         read()
@@ -66,4 +66,4 @@ def test_a_wrong_file_is_named_with_the_mend(tmp_path, text, words):
 @pytest.mark.parametrize("name", ["knockout", "Round-Robin", "side-bias"])
 def test_shipped_tournaments_load_by_name(name):
     plan, file = read_plan([name], {})
-    assert pack_entrants(plan.teams, 5, file)
+    assert load_entrants(plan.teams, 5, file)

@@ -1,23 +1,31 @@
 """A match as a job."""
 
 import os
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 from msgspec import Struct
 from msgspec.structs import replace
 
 from simsoccer.agents.warm_up import warm_up_vision
+from simsoccer.core.world import SIDES, Side
 from simsoccer.lab.jobs.engine import versions
 from simsoccer.lab.jobs.packing import Files, PackedTeam, equipped, unpack
 from simsoccer.lab.jobs.situations import Situation
-from simsoccer.lab.jobs.worker import pulse, scratch_folder
+from simsoccer.lab.jobs.worker import MachineError, pulse, scratch_folder
 from simsoccer.match.match import Match
 from simsoccer.match.options import MatchOptions, load_equipment
 from simsoccer.match.result import Result
 from simsoccer.match.scenarios.run import ScenarioRun
+from simsoccer.onboard.faults import Fault
+from simsoccer.onboard.isolation import why_not_inline
+from simsoccer.onboard.program import Team
 
 _MOST_ROBOTS = 14
 _SPARE_SECONDS = 3.0  # for the simulator itself, on a busy machine
 _BOOT_SECONDS = 120.0  # for the processes of agents that run in their own
+_NO_MODULE = re.compile(r"ModuleNotFoundError: No module named '([\w.]+)'")
 
 
 class MatchJob(Struct, frozen=True):
@@ -33,41 +41,96 @@ class Played(Struct, frozen=True):
     result: Result
     versions: dict[str, str]  # of the worker
     passed: bool = True  # its scenario
+    wanted: tuple[
+        tuple[Side, str], ...
+    ] = ()  # the files that robots may have failed for, from their copy's folder
 
 
 def play_match(job: MatchJob) -> Played:
-    """A match's own guards deal with most hangs. The pulses catch those in compiled code as well."""
-    scratch, timeout = scratch_folder(), job.options.timeout
-    folders = [unpack(team.files, scratch).resolve() for team in (job.home, job.away)]
-    home, away = job.home.at(folders[0]), job.away.at(folders[1])
-    options = equipped(job.options, unpack(job.equipment, scratch))
+    """A robot that hangs may have been starved by other work. Its own fault happens a second time."""
+    played = _play(job)
+    return _play(job) if any(fault.cause == "hung" for fault in played.result.faults) else played
+
+
+def expect_start(teams: Sequence[Team], options: MatchOptions) -> None:
     if options.sensors == "camera":  # Compile before a time limit is promised.
         league, robots = load_equipment(options)
         warm_up_vision(league, robots[0])
-    start = max(team.starting_limit(timeout) for team in (home, away))
-    boot = _SPARE_SECONDS if options.agents == "inline" else _BOOT_SECONDS
-    pulse(timeout and 2 * (options.players or _MOST_ROBOTS // 2) * start + boot)
-    if job.situation is None:
-        match = Match(home, away, options)
-    else:
-        match = ScenarioRun(job.situation.scenario(home, options, scratch), options.seed)
-    with match:
-        # Every robot may hang in the same tick, and take a moment to be stopped.
-        spare = 0.5 if options.agents == "inline" else _SPARE_SECONDS
-        limit = timeout and len(match.header.players) * (timeout + spare) + _SPARE_SECONDS
-        while not match.finished:
-            pulse(limit)
-            match.step()
-        result = match.result()
-    faults = result.faults
-    for folder in folders:  # Which worker played a match is no part of its result.
-        prefix = f"{folder}{os.sep}"
+    start = max(team.starting_limit(options.timeout) for team in teams)
+    boot = _SPARE_SECONDS if _all_inline(teams, options) else _BOOT_SECONDS
+    pulse(options.timeout and 2 * (options.players or _MOST_ROBOTS // 2) * start + boot)
+
+
+def ticks(match: Match) -> Iterator[int]:
+    """Play on, and count. A match's own guards deal with most hangs, and the pulses with the rest."""
+    # Every robot may hang in the same tick, and take a moment to be stopped.
+    spare, timeout = 0.5 if _all_inline(match.teams, match.options) else _SPARE_SECONDS, match.options.timeout
+    limit, count = timeout and len(match.header.players) * (timeout + spare) + _SPARE_SECONDS, 0
+    while not (match.finished or (match.faults and any(fault.machine for fault in match.faults))):
+        pulse(limit)
+        match.step()
+        yield (count := count + 1)
+
+
+def checked_result(match: Match) -> Result:
+    for fault in match.faults:
+        if fault.machine:
+            raise MachineError(f"{fault.robot} {fault.cause}: {fault.message}")
+    return match.result()
+
+
+def without_folders(faults: list[Fault], folders: Sequence[Path]) -> list[Fault]:
+    """Which worker played a match is no part of its result."""
+    for prefix in (f"{folder}{os.sep}" for folder in folders):
         faults = [
             replace(
                 each, message=each.message.replace(prefix, ""), traceback=each.traceback.replace(prefix, "")
             )
             for each in faults
         ]
+    return faults
+
+
+def _play(job: MatchJob) -> Played:
+    scratch = scratch_folder()
+    packed = (job.home, job.away, *(job.situation.away if job.situation else ()))
+    folders = [unpack(team.files, scratch).resolve() for team in packed]
+    teams = [team.at(folder) for team, folder in zip(packed, folders, strict=True)]
+    options = equipped(job.options, unpack(job.equipment, scratch))
+    expect_start(teams, options)
+    if job.situation is None:
+        match = Match(teams[0], teams[1], options)
+    else:
+        match = ScenarioRun(job.situation.scenario(teams[0], options, scratch), options.seed)
+    with match:
+        for _ in ticks(match):
+            pass
+        result = checked_result(match)
+        playing = {player.name: team for player, team in zip(match.header.players, match.teams, strict=True)}
+    wanted = []
+    for fault in result.faults:
+        at, side = teams.index(playing[fault.robot]), SIDES[fault.robot.startswith("away")]
+        wanted += [(side, name) for name in _wanted(fault, packed[at], folders[at])]
     return Played(
-        replace(result, faults=faults), versions(), not (isinstance(match, ScenarioRun) and match.failure)
+        replace(result, faults=without_folders(result.faults, folders)),
+        versions(),
+        not (isinstance(match, ScenarioRun) and match.failure),
+        tuple(wanted),
     )
+
+
+def _wanted(fault: Fault, team: PackedTeam, folder: Path) -> Iterator[str]:
+    if module := _NO_MODULE.match(fault.message):
+        if fault.time == 0 and team.trial is not None and team.trial.faulty == ():
+            raise MachineError(f"the team '{team.name}' needs {module[1]}, which a worker lacks")
+        for start in Path(team.main or "").parents:
+            yield from (f"{start.joinpath(*module[1].split('.')).as_posix()}{end}" for end in ("", ".py"))
+    for path in re.findall(rf"{re.escape(str(folder.parent))}[^'\"\n]*", fault.message):
+        for guess in (path, path.partition(" ")[0]):
+            if not os.path.exists(guess):
+                yield Path(os.path.relpath(guess, folder)).as_posix()
+
+
+def _all_inline(teams: Sequence[Team], options: MatchOptions) -> bool:
+    different = {(team.file, team.module): team for team in teams}.values()
+    return options.agents == "inline" and not any(map(why_not_inline, different))

@@ -18,9 +18,12 @@ class Job(Struct, frozen=True):
 
 
 class Reply(Struct, frozen=True):
-    """A job that is "refused" raised an InputError or a RunError, and ends the whole run."""
+    """A job that is "refused" raised an InputError or a RunError, and ends the whole run.
 
-    status: Literal["done", "crashed", "hung", "refused"]
+    One that "failed" was let down by its machine. Its supervisor tries it again, and never passes this on.
+    """
+
+    status: Literal["done", "crashed", "hung", "refused", "failed"]
     value: bytes = b""  # in msgpack
     error: str = ""
 

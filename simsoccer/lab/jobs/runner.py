@@ -45,6 +45,7 @@ class Runner:
     def __init__(self, workers: int | None = None, cluster: str | None = None) -> None:
         if workers is not None and not (isinstance(workers, int) and 1 <= workers <= _MOST_WORKERS):
             raise InputError(f"'workers' is {workers!r}. Give a whole number from 1 to {_MOST_WORKERS}.")
+        self.remote = cluster is not None
         self._engine = hash_of(engine_sources())
         self._pool: Pool = (
             LocalPool(workers or usable_cores()) if cluster is None else DaskPool(cluster, workers)
@@ -79,7 +80,7 @@ class Runner:
                     continue
                 argument, forget = under_way.pop(index)
                 forget()
-                if reply.status == "refused":
+                if reply.status == "refused" or reply.status == "failed":
                     raise RunError(reply.error)
                 value = decoder.decode(reply.value) if reply.status == "done" else None
                 yield argument, Outcome(reply.status, value, reply.error)

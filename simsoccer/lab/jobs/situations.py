@@ -4,7 +4,7 @@ from pathlib import Path
 
 from msgspec import Struct
 
-from simsoccer.lab.jobs.packing import PackedTeam, pack_team, unpack
+from simsoccer.lab.jobs.packing import PackedTeam, unpack
 from simsoccer.match.options import MatchOptions
 from simsoccer.match.scenarios.format import ScenarioFile
 from simsoccer.match.scenarios.scenario import Scenario
@@ -21,9 +21,3 @@ class Situation(Struct, frozen=True):
         teams = [home if robot.side == "home" else next(away) for robot in self.file.robots]
         given = {key: getattr(options, key) for key in MatchOptions.__struct_fields__}
         return Scenario(f"{self.name}.toml", options=given, ready=(self.file, teams))
-
-
-def pack_scenario(scenario: Scenario) -> Situation:
-    teams = zip(scenario.players, scenario.teams, strict=True)
-    away = tuple(pack_team(team) for player, team in teams if player.side == "away")
-    return Situation(scenario.path.stem, scenario.file, away)

@@ -6,43 +6,102 @@ Reading, unlike running, also finds an import inside a function that is first ca
 import ast
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 
 from simsoccer.core.errors import InputError
 from simsoccer.core.files import read_text
+from simsoccer.lab.jobs.mentions import Mentions, strings
+from simsoccer.onboard.layout import RESERVED, layout_of
 
 _IMPORTING = ("import_module", "__import__")
-_LONGEST_NAME = 255
+_PATH_LEVELS = 2  # how far above a file the folders may start that it adds to `sys.path`
+
+_Name = tuple[str, ...]  # a module's, split at the dots
 
 
-def needed_files(main: Path, root: Path, *, package: str = "") -> set[Path]:
-    """`main`, the modules under `root` that it imports by any route, and the data files that they name.
+class Sources:
+    """`mains`, the modules that they import by any route, and the data files that those name.
 
-    With a `package`, only that one's modules count.
+    A module that is not found beside them is looked for in `libraries`. With a `package`, only that one's
+    modules count.
     """
-    found: set[Path] = set()
-    data: set[Path] = set()
-    waiting = [main]
-    while waiting:
-        if (path := waiting.pop()) in found:
-            continue
-        found.add(path)
+
+    def __init__(
+        self, root: Path, mains: Sequence[Path], libraries: Sequence[Path] = (), *, package: str = ""
+    ) -> None:
+        self.code: set[Path] = set()
+        self.named: set[Path] = set()
+        self.matched: set[Path] = set()  # by the pattern of a name that is computed
+        self.written: set[Path] = set()  # and not read, such as logs
+        self.folders: set[Path] = set()  # that the code names
+        self.borrowed: dict[Path, Path] = {}  # the library in which a file was found
+        self._search = list(
+            dict.fromkeys([*(each for main in mains for each in layout_of(main).folders), root])
+        )
+        self._libraries, self._package = libraries, package
+        self._mentions: dict[Path | None, Mentions] = {}  # by library
+        self._wanted: set[_Name] = set()
+        for main in mains:
+            for path in {main, *_packages_above(main)}:
+                self._read(path, None)
+        while found := [each for name in sorted(self._wanted) for each in self._new_files(name)]:
+            for path, library in found:
+                self._read(path, library)
+        roots = {layout_of(path).root for path in self.code if path not in self.borrowed}
+        for library, mentions in self._mentions.items():
+            for each in {root, *roots} if library is None else [library]:
+                self._add_data(mentions, each, library)
+
+    def _read(self, path: Path, library: Path | None) -> None:
+        if path in self.code:
+            return
+        self.code.add(path)
+        if library is not None:
+            self.borrowed[path] = library
         nodes = _nodes(path)
-        for parts in _imports(nodes, path.parent.relative_to(root).parts):
-            if parts and parts[0] != "simsoccer" and package in ("", parts[0]):
-                waiting += module_files(parts, root)
-        data.update(_named_files(nodes, path.parent, root))
-    return found | data
+        self._mentions.setdefault(library, Mentions()).add(path, nodes)
+        self._wanted.update(_imports(nodes))
+        if any(map(_changes_path, nodes)):
+            self._search += [each for each in _named_folders(nodes, path.parent) if each not in self._search]
+        near = list(_relative_imports(nodes, path.parent))
+        if any(map(_computes_import, nodes)):
+            near += _any_modules(nodes, path, self._search)
+        for each in near:
+            self._read(each, library)
+
+    def _new_files(self, name: _Name) -> Iterator[tuple[Path, Path | None]]:
+        if name[0] in RESERVED or self._package not in ("", name[0]):
+            return
+        for folder in (*self._search, *self._libraries):
+            if files := list(module_files(name, folder)):
+                library = None if folder in self._search else folder
+                yield from ((path, library) for path in files if path not in self.code)
+                return
+
+    def _add_data(self, mentions: Mentions, root: Path, library: Path | None) -> None:
+        kinds = {"named": self.named, "matched": self.matched, "written": self.written}
+        for path, how in mentions.paths(root):
+            if os.path.isfile(path) and path not in self.code:
+                kinds[how].add(path)
+                if library is not None:
+                    self.borrowed.setdefault(path, library)
+            elif os.path.isdir(path) and how == "written" and library is None and path != root:
+                self.folders.add(path)
 
 
-def module_files(parts: tuple[str, ...], root: Path) -> Iterator[Path]:
+def module_files(parts: _Name, root: Path) -> Iterator[Path]:
     """The files that run when the module with this dotted name is imported from `root`."""
     for depth in range(1, len(parts) + 1):
         stem = os.path.join(root, *parts[:depth])
         names = (f"{stem}{suffix}" for suffix in ("/__init__.py", ".py", *EXTENSION_SUFFIXES))
         yield from (Path(name) for name in names if os.path.isfile(name))
+
+
+def _packages_above(main: Path) -> Iterator[Path]:
+    root = layout_of(main).root
+    return module_files(main.parent.relative_to(root).parts, root)
 
 
 def _nodes(path: Path) -> list[ast.AST]:
@@ -53,43 +112,58 @@ def _nodes(path: Path) -> list[ast.AST]:
         return []
 
 
-def _imports(nodes: list[ast.AST], package: tuple[str, ...]) -> Iterator[tuple[str, ...]]:
+def _imports(nodes: Iterable[ast.AST]) -> Iterator[_Name]:
     for node in nodes:
         match node:
             case ast.Import(names):
-                yield from (tuple(alias.name.split(".")) for alias in names)
-            case ast.ImportFrom(module, names, level):
-                start = package[: len(package) + 1 - level] if level else ()
-                start += tuple(module.split(".")) if module else ()
-                yield from ((*start, alias.name) for alias in names)
+                yield from (_split(alias.name) for alias in names)
+            case ast.ImportFrom(str(module), names, 0):
+                yield from ((*_split(module), alias.name) for alias in names)
             case ast.Call(ast.Name(name) | ast.Attribute(attr=name), [ast.Constant(str(module)), *_]):
-                if name in _IMPORTING:
-                    yield tuple(part for part in module.split(".") if part.isidentifier())
+                if name in _IMPORTING and _split(module):
+                    yield _split(module)
 
 
-def _named_files(nodes: list[ast.AST], folder: Path, root: Path) -> Iterator[Path]:
-    """Files under `root` that a string names, in `folder` or in one that another string names."""
-    strings = _strings(nodes) - {
-        name for node in nodes if _writes(node) for name in _strings([*ast.walk(node)])
-    }
-    folders = {root, folder, *(folder / name for name in strings if os.path.isdir(folder / name))}
-    for path in {Path(os.path.normpath(each / name)) for each in folders for name in strings}:
-        if path.is_relative_to(root) and os.path.isfile(path):
-            yield path
+def _relative_imports(nodes: Iterable[ast.AST], folder: Path) -> Iterator[Path]:
+    starts = (folder, *folder.parents)
+    for node in nodes:
+        if isinstance(node, ast.ImportFrom) and 0 < node.level <= len(starts):
+            for alias in node.names:
+                yield from module_files((*_split(node.module or ""), alias.name), starts[node.level - 1])
 
 
-def _strings(nodes: list[ast.AST]) -> set[str]:
-    values = (node.value for node in nodes if isinstance(node, ast.Constant))
-    texts = (value for value in values if isinstance(value, str) and len(value) <= _LONGEST_NAME)
-    return {text for text in texts if text.isprintable() and not os.path.isabs(text)}
+def _split(module: str) -> _Name:
+    return tuple(part for part in module.split(".") if part.isidentifier())
 
 
-def _writes(node: ast.AST) -> bool:
-    """Whether this is a call that writes a file, such as a log. That file is no part of the team."""
+def _computes_import(node: ast.AST) -> bool:
     match node:
-        case ast.Call(ast.Name("open") | ast.Attribute(attr="open"), arguments, keywords):
-            modes = _strings([*arguments, *(keyword.value for keyword in keywords)])
-            return any(mode.rstrip("bt+") in ("w", "a", "x") for mode in modes)
-        case ast.Call(ast.Attribute(attr="write_text" | "write_bytes")):
+        case ast.Call(ast.Name(name) | ast.Attribute(attr=name), [first, *_]) if name in _IMPORTING:
+            return not isinstance(first, ast.Constant) or str(first.value).startswith(".")
+    return False
+
+
+def _any_modules(nodes: list[ast.AST], file: Path, search: Sequence[Path]) -> Iterator[Path]:
+    """What an import by a computed name may mean: the file's whole package, and what its strings name."""
+    folders = [package] if (package := layout_of(file).package) else []
+    for name in filter(None, map(_split, strings(nodes))):
+        for folder in search:
+            yield from module_files(name, folder)
+            folders += [folder.joinpath(*name)] if os.path.isdir(folder.joinpath(*name)) else []
+    yield from (path for folder in folders for path in folder.rglob("[!.]*.py"))
+
+
+def _changes_path(node: ast.AST) -> bool:
+    match node:
+        case ast.Attribute(ast.Name("sys"), "path") | ast.Attribute(attr="addsitedir"):
             return True
     return False
+
+
+def _named_folders(nodes: list[ast.AST], folder: Path) -> Iterator[Path]:
+    """Those that a file which changes `sys.path` may put there, nearest first."""
+    names = sorted(strings(nodes))
+    for start in (folder, *folder.parents[:_PATH_LEVELS]):
+        first = [start / name for name in names if os.path.isdir(start / name)]
+        second = [each / name for each in first for name in names if os.path.isdir(each / name)]
+        yield from (Path(os.path.normpath(each)) for each in (*first, *second, start))

@@ -4,6 +4,7 @@ import signal
 import sys
 import tempfile
 import threading
+import time
 from collections.abc import Callable
 from math import inf
 
@@ -13,8 +14,10 @@ from simsoccer.hal.link import LinkError
 from simsoccer.lab.jobs.messages import Job, Reply, send_in_pieces
 from simsoccer.onboard.children import Child, describe_exit
 from simsoccer.onboard.stalls import StallTimer
+from simsoccer.onboard.streams import output_is_blocked
 
-_ATTEMPTS = 4  # A job that is killed this often is to blame itself, as by using all memory.
+_ATTEMPTS = 4  # at a job that the machine fails, before the run is ended
+_PAUSE_SECONDS = 0.2
 _EXIT_SECONDS = 0.5
 _MESSAGE: msgpack.Decoder[float | bytes] = msgpack.Decoder(float | bytes)
 
@@ -35,30 +38,54 @@ class Supervisor:
 
     def run(self, job: Job, wanted: Callable[[], bool] = lambda: True) -> Reply:
         """Whatever the job does to its process, there is a reply. `wanted` is asked at every pulse."""
-        error = "it was called off"
-        for _ in range(_ATTEMPTS):
+        failures, hung = 0, False
+        while failures < _ATTEMPTS:
             if self._aborted or not wanted():
-                break
-            self._overdue, started = False, self._child is not None
-            try:
-                child = self._child or self._start()
-                started = True
-                return self._exchange(child, job, wanted)
-            except OSError as problem:
-                return Reply("refused", error=f"cannot start a worker ({problem}). Free some disk or memory.")
-            except LinkError as problem:
-                self._end()
-                return Reply("crashed", error=f"its process sent {problem}")
-            except EOFError:
-                status = self._end(_EXIT_SECONDS)
-            if self._overdue:
-                return Reply("hung", error="its process stopped answering, and was killed")
-            error = describe_exit(status)
-            if not _from_outside(status):
-                if started:
-                    break
-                return Reply("refused", error=f"a worker could not start: {error}. Run `simsoccer doctor`.")
-        return Reply("crashed", error=error)
+                return Reply("refused", error="it was called off.")
+            reply = self._attempt(job, wanted)
+            if reply.status == "hung" and not hung:  # It may have been starved by other work.
+                hung = True
+            elif reply.status != "failed":
+                return reply
+            elif output_is_blocked():  # by a pager or a paused terminal, for as long as the user likes
+                while output_is_blocked() and wanted() and not self._aborted:
+                    time.sleep(_PAUSE_SECONDS)
+            else:
+                failures += 1
+                time.sleep(_PAUSE_SECONDS)
+        if sys.platform == "win32" and reply.error.startswith(describe_exit(0)[:-1]):
+            return Reply("crashed", error=reply.error)
+        return Reply(
+            "refused",
+            error=f"the machine failed a job {_ATTEMPTS} times ({reply.error.rstrip('.')}). That is not "
+            "stored as a result. See that there is enough disk and memory, or use fewer workers, and resume.",
+        )
+
+    def _attempt(self, job: Job, wanted: Callable[[], bool]) -> Reply:
+        self._overdue, started = False, self._child is not None
+        try:
+            child = self._child or self._start()
+            started = True
+            if (reply := self._exchange(child, job, wanted)).status == "failed":
+                self._end()  # It may be what has used up the memory or the descriptors.
+            return reply
+        except OSError as problem:
+            self._end()
+            return Reply("failed", error=f"cannot start a worker: {problem}")
+        except LinkError as problem:
+            self._end()
+            return Reply("crashed", error=f"its process sent {problem}")
+        except EOFError:
+            status = self._end(_EXIT_SECONDS)
+        if self._overdue:
+            stuck = "its process stopped answering, and was killed"
+            return Reply("failed" if output_is_blocked() else "hung", error=stuck)
+        error = describe_exit(status)
+        if _from_outside(status):
+            return Reply("failed", error=error)
+        if started:
+            return Reply("crashed", error=error)
+        return Reply("refused", error=f"a worker could not start: {error}. Run `simsoccer doctor`.")
 
     def abort(self) -> None:
         """Make `run` return at once, now and from now on. Any thread may call it."""
@@ -124,4 +151,5 @@ def _from_outside(status: int) -> bool:
     """Whether a process that ended so may have been killed. Windows does not tell."""
     if sys.platform == "win32":
         return True
-    return -status in (signal.SIGKILL, signal.SIGTERM, signal.SIGHUP, signal.SIGINT)
+    killing = (signal.SIGKILL, signal.SIGTERM, signal.SIGHUP, signal.SIGINT)
+    return -status in (*killing, signal.SIGPIPE, signal.SIGXCPU, signal.SIGXFSZ)

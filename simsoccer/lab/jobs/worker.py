@@ -23,11 +23,15 @@ from simsoccer.core.errors import InputError, RunError
 from simsoccer.hal.link import Link
 from simsoccer.lab.jobs.engine import engine_sources, hash_of
 from simsoccer.lab.jobs.messages import Job, Reply, send_in_pieces
-from simsoccer.onboard.faults import plain_text
+from simsoccer.onboard.faults import is_machine_failure, plain_text, summary
 
 _PULSE_SECONDS = 0.5  # between two messages, at least
 _LONGEST_ERROR = 20_000
 _PIECE = msgpack.Decoder(bytes)
+
+
+class MachineError(Exception):
+    """A job raises it if the machine has let it down. The job is tried again, in a new process."""
 
 
 class _Post:
@@ -109,7 +113,10 @@ def _run(job: Job, engine: str) -> Reply:
         function = getattr(import_module(module), name)
         argument = msgpack.decode(job.argument, type=signature(function)[0])
         return Reply("done", msgpack.encode(function(argument)))
-    except (InputError, RunError) as error:
-        return Reply("refused", error=plain_text(str(error), _LONGEST_ERROR))
-    except Exception:
+    except Exception as error:
+        ours = isinstance(error, InputError | RunError | MachineError)
+        if isinstance(error, MachineError) or is_machine_failure(error):
+            return Reply("failed", error=plain_text(str(error), _LONGEST_ERROR) if ours else summary(error))
+        if ours:
+            return Reply("refused", error=plain_text(str(error), _LONGEST_ERROR))
         return Reply("crashed", error=plain_text(traceback.format_exc(), _LONGEST_ERROR))

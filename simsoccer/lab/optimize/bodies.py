@@ -1,6 +1,7 @@
 """Tune a robot's gait or a kick, on articulated physics."""
 
 from pathlib import Path
+from typing import Any
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -16,8 +17,10 @@ from simsoccer.core.toml_text import toml_text
 from simsoccer.lab.bodies.calibration import Conditions, measure, tables
 from simsoccer.lab.bodies.trials import Bench
 from simsoccer.lab.bodies.tunables import changes_for, tunables
-from simsoccer.lab.jobs.packing import pack_equipment
-from simsoccer.lab.optimize.objective import Objective, Trial
+from simsoccer.lab.database import FILES
+from simsoccer.lab.jobs.engine import hash_of
+from simsoccer.lab.jobs.packing import Files, equipped, pack_equipment
+from simsoccer.lab.optimize.objective import Kept, Objective, Trial
 from simsoccer.lab.optimize.plan import Request, Task
 from simsoccer.lab.optimize.space import Space, Values
 from simsoccer.lab.setup import Setup
@@ -59,24 +62,31 @@ def try_body(job: BodyJob) -> float:
 class BodyObjective(Objective[BodyJob, float]):
     function, subject = staticmethod(try_body), "robot"
 
-    def __init__(self, request: Request[Task]) -> None:
-        super().__init__(request)
+    def __init__(self, request: Request[Task], kept: Kept | None = None) -> None:
+        super().__init__(request, kept)
         task = request.task
         self.unit = "mm/s" if task.kick is None else "m"
         self.played = f"alone, on carpets that grip up to {_FRICTION:.0%} more or less"
         self._name = name = beside(str(task.robot), self._file)
         self._options = replace(self._options, robots=(name, name), physics="articulated")
+        league = task.league
+        if kept is not None:
+            self._equipment = kept.setup.equipment.read(kept.root)
+            copies = equipped(self._options, kept.root / kept.setup.equipment.folder)
+            league, name = copies.league, (copies.robots or [name])[0]
         with self._blaming("robot"):
             self._robot = fitted(load_robot(name), "articulated")
         with self._blaming("league"):
-            self._league = load_league(task.league)
+            self._league = load_league(league)
         with self._blaming(""):
             self._kick = task.kick and choose(task.kick, self._robot.kicks, "'kick' value")
             self.space = Space(tunables(self._robot), task.parameters, task.ranges)
+            if kept is None:
+                self._equipment = pack_equipment(self._options)
 
-    def setup(self) -> Setup:
+    def _setup(self, plan: dict[str, Any]) -> tuple[Setup, list[Files]]:
         shape = {"objective": self._task.measure, "kick": self._kick}
-        return Setup.of(shape, self._options, pack_equipment(self._options), {})
+        return Setup.of(shape, self._options, self._equipment, {}, plan), [self._equipment]
 
     def trials(self, first_seed: int, games: int) -> list[Trial]:
         return [Trial(0, first_seed + number, "home") for number in range(games)]
@@ -86,11 +96,12 @@ class BodyObjective(Objective[BodyJob, float]):
         changes = changes_for(self._robot, tuned)
         robot = changed_robot(self._robot, changes, source=str(self._file))
         found = measure(self._league, robot, Conditions(physics="articulated"), lambda _: None)
-        base = {"base": robot_reference(self._name, folder)}
-        return toml_text(base | merged(changes, tables(found, robot)))
+        (copy, _) = equipped(self._options, folder / FILES / hash_of(self._equipment)).robots or ("", "")
+        base = robot_reference(copy if self._name.casefold().endswith(".toml") else self._name, folder)
+        return toml_text({"base": base} | merged(changes, tables(found, robot)))
 
     def _job(self, values: Values, trial: Trial, label: int) -> BodyJob:
         return BodyJob(self._league, self._robot, values, self._kick, trial.seed, label)
 
-    def _score(self, outcome: float, trial: Trial) -> tuple[float, str]:
+    def _score(self, job: BodyJob, outcome: float, trial: Trial) -> tuple[float, str]:
         return outcome, ""

@@ -4,16 +4,20 @@ A search is a function of its seed and its scores, so running it again over thes
 """
 
 from collections.abc import Iterable, Mapping
+from itertools import count
+from pathlib import Path
 
 from simsoccer.core.errors import InputError
 from simsoccer.core.files import read_text
 from simsoccer.core.output import REPORT_PAGE, Kind, write_text
 from simsoccer.lab.database import REPORT, Database, as_json
 from simsoccer.lab.jobs.engine import hash_of
+from simsoccer.lab.jobs.trials import warn
 
 BEST = "best.toml"
 TUNED = Kind("an optimisation's result", b"# ")  # Its first line is the verdict.
 
+_SEARCHED = "matches behind the result"
 _TABLES = """
 CREATE TABLE matches (
     key TEXT PRIMARY KEY, parameters TEXT NOT NULL, setting INTEGER NOT NULL, seed INTEGER NOT NULL,
@@ -59,8 +63,15 @@ class Ledger(Database):
                 f"{path}: has been edited, and this run would replace it. Rename it, and run this again."
             )
 
-    def write_best(self, text: str) -> None:
+    def write_best(self, text: str, searched: int) -> None:
+        """What a search of more matches found is set aside under that number, with its report."""
         self.check_best()
+        if (longer := int(self.noted(_SEARCHED) or 0)) > searched:
+            for path in filter(Path.is_file, (self.folder / name for name, _ in self.PRODUCTS)):
+                names = (path.with_stem(f"{path.stem}-{longer}{'+' * more}") for more in count())
+                aside = path.rename(next(name for name in names if not name.exists()))
+                warn(f"{path} came from a longer search, and is kept as {aside}.")
+        self.note(_SEARCHED, searched)
         self.note(_written(text), 1)
         write_text(self.folder / BEST, text, TUNED)
 

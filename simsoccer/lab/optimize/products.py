@@ -26,8 +26,9 @@ _BLUE = "#2563c9"
 
 def write(found: Optimization, plan: Plan, objective: Objective[Any, Any], ledger: Ledger) -> None:
     folder = Path(found.out)
-    ledger.write_best(f"# {found.verdict}\n{objective.best_file(found.tuned, folder)}")
-    write_text(folder / REPORT, _report(found, plan, objective), REPORT_PAGE)
+    best, report = objective.best_file(found.tuned, folder), _report(found, plan, objective)
+    ledger.write_best(f"# {found.verdict}\n{best}", found.generations[-1].matches)
+    write_text(folder / REPORT, report, REPORT_PAGE)
 
 
 def _report(found: Optimization, plan: Plan, objective: Objective[Any, Any]) -> str:

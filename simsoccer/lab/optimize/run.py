@@ -3,11 +3,15 @@
 import os
 import time
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from statistics import fmean
 from typing import Any
 
+from msgspec import to_builtins
+from msgspec.structs import replace
+
+from simsoccer.core.checking import checked, given_values
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.randomness import derive_seed
 from simsoccer.lab.inference import paired_t_test
@@ -16,21 +20,24 @@ from simsoccer.lab.jobs.runner import Runner
 from simsoccer.lab.optimize import products
 from simsoccer.lab.optimize.ledger import BEST, Ledger
 from simsoccer.lab.optimize.methods import make_search
-from simsoccer.lab.optimize.objective import Objective, Trial
+from simsoccer.lab.optimize.objective import Kept, Objective, Trial
 from simsoccer.lab.optimize.outcome import COUNTED, LEVEL, Generation, Optimization, Validation
-from simsoccer.lab.optimize.plan import MOST_AT_ONCE, Plan, read_plan
+from simsoccer.lab.optimize.plan import MOST_AT_ONCE, Plan, Request, read_plan
 from simsoccer.lab.optimize.space import Values
 from simsoccer.lab.optimize.subjects import make_objective
-from simsoccer.lab.tournament.campaign import Progress
+from simsoccer.lab.progress import Progress
+from simsoccer.lab.resuming import stored_run
 
 _FRESH = 2**40  # Seeds from here on are never the search's.
 _SPENT = "seconds"
+_SEARCH = ("matches", "hours", "method", "population", "step", "validation", "title")  # They change no score.
 
 
 def optimize(
-    file: str | Path,
+    file: str | Path | None = None,
     *,
     out: str | Path | None = None,
+    resume: str | Path | None = None,
     workers: int | None = None,
     cluster: str | None = None,
     on_progress: Callable[[Progress], None] | None = None,
@@ -38,17 +45,27 @@ def optimize(
 ) -> Optimization:
     """Tune the team or the robot that `file` names, in the folder `out`; or resume there.
 
-    The options are the keys of that file, and overrule it. Bad input raises `InputError`.
+    The options are the keys of that file, and overrule it. With `resume`, the task is the one that this
+    folder has kept. Bad input raises `InputError`.
     """
-    request = read_plan(file, options)
+    if resume is not None:
+        folder, setup = stored_run(resume, "optimize", options | {"file": file, "out": out}, _SEARCH)
+        request, kept = _stored_request(folder, setup.plan, options), Kept(setup, folder)
+    elif file is None:
+        raise InputError("there is nothing to tune. Give an optimisation's file, or a folder with --resume.")
+    else:
+        request, kept = read_plan(file, options), None
+        folder = Path("results", request.file.stem) if out is None else Path(os.path.expanduser(out))
     plan, path = request.task, request.file
     if plan.matches is None and plan.hours is None:
         raise InputError(f"{path}: there is no budget. Add matches = N, hours = H or both.")
-    objective = make_objective(request)
-    folder = Path("results", path.stem) if out is None else Path(os.path.expanduser(out))
+    objective = make_objective(request, kept)
     with Runner(workers, cluster) as runner, Ledger(folder, writing=True) as ledger:
-        ledger.adopt(objective.setup())
         ledger.check_best()
+        if kept is None:
+            objective.settle(ledger, runner, {"task": to_builtins(plan)})
+        else:
+            ledger.replan(kept.setup, kept.setup.plan | {"task": to_builtins(plan)})
         run = _Run(plan, objective, runner, ledger, on_progress)
         generations = run.search(path)
         validation = run.validate(generations[-1].values, len(generations))
@@ -61,6 +78,16 @@ def optimize(
         run.announce("Calibrating" if objective.subject == "robot" else "Writing the report")
         products.write(found, plan, objective, ledger)
     return found
+
+
+def _stored_request(folder: Path, kept: dict[str, Any], options: Mapping[str, object]) -> Request[Plan]:
+    if not kept:
+        raise InputError(
+            f"{folder}: was written before an optimisation kept a copy of its task. Resume it with the "
+            "command that started it."
+        )
+    plan = checked(given_values(kept["task"]) | given_values(options), Plan, source="options")
+    return Request(plan, folder, set())
 
 
 class _Run:
@@ -169,5 +196,7 @@ class _Run:
         if self._on_progress is not None:
             left = [] if self._plan.hours is None else [3600 * self._plan.hours - self._spent()]
             left += [(self._planned - self._played) * self._pace()] if self._planned else []
-            seconds = max(min(left), 0.0)
-            self._on_progress(Progress(self._played, self._planned, seconds, [], self._note, self._counted))
+            seconds, trouble = max(min(left), 0.0), replace(self._objective.troubles)
+            self._on_progress(
+                Progress(self._played, self._planned, seconds, [], self._note, self._counted, trouble)
+            )

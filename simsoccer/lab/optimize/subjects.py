@@ -7,7 +7,7 @@ from simsoccer.core.params import Parameter, describe
 from simsoccer.core.robot_files import as_articulated, load_robot
 from simsoccer.lab.bodies.tunables import tunables
 from simsoccer.lab.optimize.bodies import BodyObjective
-from simsoccer.lab.optimize.objective import Objective
+from simsoccer.lab.optimize.objective import Kept, Objective
 from simsoccer.lab.optimize.plan import Request, Task
 from simsoccer.lab.optimize.teams import TeamObjective
 from simsoccer.onboard.teams import load_team, loaded_params
@@ -27,5 +27,5 @@ def parameters_of(name: str) -> list[Parameter]:
     return list(tunables(as_articulated(robot)))
 
 
-def make_objective(request: Request[Task]) -> Objective[Any, Any]:
-    return TeamObjective(request) if request.task.robot is None else BodyObjective(request)
+def make_objective(request: Request[Task], kept: Kept | None = None) -> Objective[Any, Any]:
+    return (TeamObjective if request.task.robot is None else BodyObjective)(request, kept)

@@ -9,27 +9,30 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple, Self
 
-from msgspec import Struct
 from msgspec.structs import asdict, replace
 
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.league import load_league
 from simsoccer.core.output import REPORT_PAGE, write_text
 from simsoccer.core.world import Side
-from simsoccer.lab.database import REPORT
+from simsoccer.lab.copies import Entrant, check_complete, check_playable, pack_entrants
+from simsoccer.lab.database import FILES, REPORT
 from simsoccer.lab.games import Game, Status
 from simsoccer.lab.jobs.engine import listed, versions
 from simsoccer.lab.jobs.matches import MatchJob, Played, play_match
 from simsoccer.lab.jobs.messages import Outcome
-from simsoccer.lab.jobs.packing import PackedTeam, equipped, pack_equipment, unpack
+from simsoccer.lab.jobs.packing import Files, PackedTeam, equipped, pack_equipment
 from simsoccer.lab.jobs.runner import Runner
+from simsoccer.lab.jobs.trials import Venue, check_copy
+from simsoccer.lab.progress import Progress, Trouble
 from simsoccer.lab.setup import Setup
-from simsoccer.lab.standings import Row, Standings
+from simsoccer.lab.standings import Standings
 from simsoccer.lab.tournament.schedule import Fixture
-from simsoccer.lab.tournament.store import FILES, Entry, Store
+from simsoccer.lab.tournament.store import Entry, Store
 from simsoccer.lab.tournament.table import write_table
 from simsoccer.match.options import MatchOptions
 from simsoccer.onboard.faults import fault_report
+from simsoccer.onboard.program import Team
 
 _NO_TIME = 0.001  # s: the halves of a match that is only its shoot-out
 
@@ -41,22 +44,13 @@ class Score(NamedTuple):
     winner: Side | None
 
 
-class Progress(Struct, frozen=True):
-    done: int  # matches, with those of earlier runs
-    planned: int | None  # None if only the time sets a limit
-    seconds_left: float | None  # None until a match has finished
-    standings: list[Row]
-    note: str
-    counted: str = "matches"  # or a robot's "trials"
+class Lineup(NamedTuple):
+    """A run as its command states it."""
 
-
-class Trouble(Struct):
-    """Matches that did not go as they should."""
-
-    crashed: int = 0
-    hung: int = 0
-    with_faults: int = 0  # played to the end, with a robot whose program failed
-    example: str = ""
+    shape: dict[str, Any]  # as in its `Setup`
+    plan: dict[str, Any]
+    teams: Mapping[str, Team] | None  # None takes the copies in the folder.
+    options: MatchOptions
 
 
 class Campaign:
@@ -68,9 +62,7 @@ class Campaign:
 
     def __init__(
         self,
-        shape: dict[str, Any],
-        teams: Mapping[str, PackedTeam],
-        options: MatchOptions,
+        lineup: Lineup,
         *,
         out: str | Path | None,
         hours: float | None,
@@ -81,23 +73,21 @@ class Campaign:
         self.planned: int | None = None
         self.note = ""
         self.out_of_time = False  # Whether a fixture was left out for that reason.
-        self.standings, self.trouble = Standings(teams), Trouble()
+        self.trouble = Trouble()
         self.scores: dict[int, Score | None] = {}  # by number; None if it crashed or hung
-        self._teams, self._options, self._on_progress = teams, options, on_progress
-        self._equipment = pack_equipment(options)
-        setup = Setup.of(shape, options, self._equipment, teams)
+        self._options, self._on_progress = lineup.options, on_progress
+        self._teams: dict[str, PackedTeam] = {}  # from the first match on
+        self._equipment: Files = {} if lineup.teams is None else pack_equipment(lineup.options)
         with ExitStack() as stack:
             self._runner = stack.enter_context(Runner(workers, cluster))
             if out is None:
                 out = stack.enter_context(TemporaryDirectory(prefix="simsoccer-"))
             self.folder = Path(os.path.expanduser(out))
             self._store = stack.enter_context(Store(self.folder, writing=True))
-            self._setup = self._store.adopt(setup, playing=hours != 0)
-            if self._setup is setup:
-                for files in (self._equipment, *(team.files for team in teams.values())):
-                    unpack(files, self.folder / FILES)
+            self._setup = self._settle(lineup, playing=hours != 0)
+            self.standings = Standings(self._setup.teams)
             kept = self._setup.equipment.checked_under(self.folder / FILES)
-            self._league = load_league(equipped(options, kept).league)
+            self._league = load_league(equipped(self._options, kept).league)
             for game in self._store.games():
                 self._count(game)
             self._resources = stack.pop_all()
@@ -114,12 +104,15 @@ class Campaign:
                 if time.monotonic() >= self._deadline:
                     self.out_of_time = True
                     return
+                if not self._teams:
+                    self._take_copies()
                 under_way[fixture.number] = fixture
                 yield self._job(fixture)
 
         self._show_progress()
         with closing(self._runner.run(play_match, jobs())) as outcomes:
             for job, outcome in outcomes:
+                check_complete(job, outcome.value)
                 self._keep(under_way.pop(job.label), job.options, outcome)
                 yield job.label
                 self._show_progress()
@@ -139,7 +132,7 @@ class Campaign:
             "Versions": "; ".join(map(listed, self._store.versions() or [versions()])),
         }
         page = render_report(
-            title, list(self._teams), self._store.games(), facts=facts, league=self._league,
+            title, list(self._setup.teams), self._store.games(), facts=facts, league=self._league,
             knockout=knockout, planned=max(self.planned or 0, len(self.scores)),
         )  # fmt: skip
         write_text(self.folder / REPORT, page, REPORT_PAGE)
@@ -151,6 +144,30 @@ class Campaign:
         # After a failure, that failure is the one to report.
         with self._resources, suppress(*((InputError, RunError) if kind else ())):
             write_table(self._store)
+
+    def _settle(self, lineup: Lineup, *, playing: bool) -> Setup:
+        """The set-up to go on with, with its files in the folder."""
+        store = self._store
+        if lineup.teams is None:
+            old = store.setup()
+            assert old is not None
+            return store.replan(old, lineup.plan) if playing else old
+        venue = Venue(lineup.options, self._equipment)
+        entrants = {name: Entrant(team, venue) for name, team in lineup.teams.items()}
+        teams = pack_entrants(entrants, store, self._runner)
+        setup = Setup.of(lineup.shape, lineup.options, self._equipment, teams, lineup.plan)
+        if store.binding_setup() is None and not self._runner.remote:  # They have just been tried.
+            self._teams = teams
+        return store.adopt(
+            setup, [self._equipment, *(team.files for team in teams.values())], playing=playing
+        )
+
+    def _take_copies(self) -> None:
+        check_playable(self._setup, self.folder)
+        self._equipment = self._setup.equipment.read(self.folder / FILES)
+        self._teams = {name: kept.read(self.folder / FILES) for name, kept in self._setup.teams.items()}
+        for team in self._teams.values():
+            check_copy(team, Venue(self._options, self._equipment), self._runner)
 
     def _job(self, fixture: Fixture) -> MatchJob:
         options = replace(self._options, seed=fixture.seed)
@@ -169,19 +186,14 @@ class Campaign:
         self._count(game)
 
     def _count(self, game: Game) -> None:
-        result, trouble = game.result, self.trouble
+        result = game.result
         self.standings.add(game)
         self.scores[game.number] = (
             None if result is None else Score(result.score[0] - result.score[1], result.winner)
         )
-        trouble.crashed += game.status == "crashed"
-        trouble.hung += game.status == "hung"
-        problem = game.error
-        if result is not None and result.faults:
-            trouble.with_faults += 1
-            problem = fault_report(result.faults[0])
-        if problem and not trouble.example:
-            trouble.example = f"Match {game.number}, {game.home} against {game.away}: {problem.strip()}"
+        problem = fault_report(result.faults[0]) if result is not None and result.faults else game.error
+        match = f"Match {game.number}, {game.home} against {game.away}: "
+        self.trouble.count(game.status, problem and match + problem.strip())
 
     def _show_progress(self) -> None:
         if self._on_progress is None:
@@ -190,6 +202,7 @@ class Campaign:
         left = max(self._deadline - now, 0)
         if self.planned is not None and done > self.resumed:
             left = min(left, max(self.planned - done, 0) * (now - self._began) / (done - self.resumed))
+        seconds, rows = None if left == inf else left, self.standings.rows()
         self._on_progress(
-            Progress(done, self.planned, None if left == inf else left, self.standings.rows(), self.note)
+            Progress(done, self.planned, seconds, rows, self.note, trouble=replace(self.trouble))
         )

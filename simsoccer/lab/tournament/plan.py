@@ -11,10 +11,9 @@ from msgspec.structs import replace
 from simsoccer.core.checking import Spec, checked, given_values
 from simsoccer.core.errors import InputError
 from simsoccer.core.files import find_file, read_toml, shipped_names
-from simsoccer.lab.jobs.packing import PackedTeam, pack_team
 from simsoccer.lab.plans import MOST_TEAMS, Games, Hours, plan_from, stated_keys
 from simsoccer.match.options import MatchOptions
-from simsoccer.onboard.teams import load_team
+from simsoccer.onboard.teams import Team, load_team
 
 _MOST_KNOCKOUT_GAMES = 1000  # in a tie
 
@@ -74,9 +73,9 @@ def _plan_file(name: str) -> Path | None:
     return None
 
 
-def pack_entrants(
+def load_entrants(
     entries: Sequence[str | Named], timeout: float, file: Path | None = None
-) -> dict[str, PackedTeam]:
+) -> dict[str, Team]:
     """Every team by its name, loaded once to check it. `file` is where they were listed."""
     sources: dict[str, str] = {}
     try:
@@ -88,7 +87,7 @@ def pack_entrants(
                 raise InputError(f"the name '{name}' stands for two teams. Give each a name of its own.")
         folder = Path() if file is None else file.parent
         return {
-            name: replace(pack_team(load_team(source, beside=folder, timeout=timeout)), name=name)
+            name: replace(load_team(source, beside=folder, timeout=timeout), name=name)
             for name, source in sources.items()
         }
     except InputError as error:

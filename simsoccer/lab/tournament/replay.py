@@ -3,16 +3,18 @@
 import sys
 from collections.abc import Callable
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from msgspec.structs import asdict, replace
 
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.game import Frame
+from simsoccer.lab.database import FILES
 from simsoccer.lab.jobs.engine import engine_sources, versions
-from simsoccer.lab.jobs.packing import equipped
+from simsoccer.lab.jobs.packing import equipped, unpack
 from simsoccer.lab.play import play
 from simsoccer.lab.setup import changed_files
-from simsoccer.lab.tournament.store import FILES, Store
+from simsoccer.lab.tournament.store import Store
 from simsoccer.match.result import Result
 
 _UNSEEDED = "Check that no team reads a clock or unseeded random numbers, or keeps state between matches."
@@ -35,14 +37,15 @@ def replay_match(
             held = f"{count}, numbered up to {last}" if count else "none yet"
             raise InputError(f"--match {number}: is not in {folder}, which holds {held}. See matches.csv.")
     game, root = entry.game, folder / FILES
-    kept = (setup.teams[name] for name in (game.home, game.away))
-    home, away = (each.team.at(each.files.checked_under(root)) for each in kept)
+    teams = [setup.teams[name].read(root) for name in (game.home, game.away)]
     options = equipped(entry.options, setup.equipment.checked_under(root))
     if game.result is None or game.result.faults:  # Then a robot may take its process with it.
         options = replace(options, agents="processes")
     if changed := changed_files(setup.engine, engine_sources()):
         print(f"simsoccer's own code has changed since ({changed}); the match may differ.", file=sys.stderr)
-    result = play(home, away, view=view, record=record, on_frame=on_frame, **asdict(options))
+    with TemporaryDirectory(prefix="simsoccer-") as scratch:  # A team may write beside its code.
+        home, away = (team.at(unpack(team.files, Path(scratch))) for team in teams)
+        result = play(home, away, view=view, record=record, on_frame=on_frame, **asdict(options))
     if game.result is None or not result.finished:
         return result, False
     if result.digest != game.result.digest:

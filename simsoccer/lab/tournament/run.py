@@ -1,19 +1,25 @@
 """Run a tournament, or resume it."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from math import ceil
 from pathlib import Path
 from typing import Any
 
 import msgspec
 from msgspec import Struct
 
+from simsoccer.core.checking import checked, given_values
+from simsoccer.core.errors import InputError
 from simsoccer.lab.games import Game
 from simsoccer.lab.plans import options_of
+from simsoccer.lab.progress import Progress, Trouble
+from simsoccer.lab.resuming import stored_run
+from simsoccer.lab.setup import Setup
 from simsoccer.lab.standings import Row
-from simsoccer.lab.tournament.campaign import Campaign, Progress, Trouble
+from simsoccer.lab.tournament.campaign import Campaign, Lineup
 from simsoccer.lab.tournament.knockout import Tie, play_knockout
-from simsoccer.lab.tournament.plan import Plan, names, pack_entrants, read_plan
+from simsoccer.lab.tournament.plan import Plan, load_entrants, names, read_plan
 from simsoccer.lab.tournament.schedule import fixtures, pairings
 from simsoccer.lab.tournament.store import Store
 
@@ -50,6 +56,7 @@ def tournament(
     *teams: str | Path,
     against: str | Path | Sequence[str | Path] = (),
     out: str | Path | None = None,
+    resume: str | Path | None = None,
     workers: int | None = None,
     cluster: str | None = None,
     on_progress: Callable[[Progress], None] | None = None,
@@ -57,27 +64,36 @@ def tournament(
 ) -> Tournament:
     """Play `teams`, or the tournament in one TOML file, into the folder `out`; or resume it there.
 
-    The options are the keys of that file, and overrule it. Bad input raises `InputError`.
+    The options are the keys of that file, and overrule it. With `resume`, teams and options are those that
+    this folder has kept. Bad input raises `InputError`.
     """
     field = [against] if isinstance(against, str | Path) else list(against)
-    plan, file = read_plan(teams, options | {"against": field or None})
-    entrants, opponents = names(plan.teams), names(plan.against)
-    packed = pack_entrants((*plan.teams, *plan.against), plan.timeout, file)
-    knockout = plan.format == "knockout"
+    if resume is None:
+        plan, file = read_plan(teams, options | {"against": field or None})
+        loaded = load_entrants((*plan.teams, *plan.against), plan.timeout, file)
+        title = plan.title or (file.stem if file else _title(plan))
+        out = _default_folder(file, list(loaded)) if out is None else out
+    else:
+        given = options | {"teams": teams or None, "against": field or None, "out": out}
+        out, setup = stored_run(resume, "tournament", given, ("games", "hours", "title"))
+        plan, loaded = _stored_plan(out, setup, options), None
+        title = plan.title or _title(plan)
+    entrants, opponents, knockout = names(plan.teams), names(plan.against), plan.format == "knockout"
     shape: dict[str, Any] = {"format": plan.format, "teams": entrants, "against": opponents}
     if knockout:  # More games could change who met in the later rounds.
         shape["games"] = plan.games or KNOCKOUT_GAMES
-    title = plan.title or (file.stem if file else _title(plan))
+    games = shape.get("games") or plan.games or (GAMES if plan.hours is None else None)
+    # Hours limit one sitting, unless they are all the limit that there is.
+    kept = {"title": title, "games": games, "hours": None if games else plan.hours or None}
     ties: list[Tie] = []
     with Campaign(
-        shape, packed, options_of(plan), out=_default_folder(file, list(packed)) if out is None else out,
-        hours=plan.hours, workers=workers, cluster=cluster, on_progress=on_progress,
+        Lineup(shape, kept, loaded, options_of(plan)), out=out, hours=plan.hours, workers=workers,
+        cluster=cluster, on_progress=on_progress,
     ) as campaign:  # fmt: skip
         if knockout:
             ties = play_knockout(campaign, entrants, shape["games"], plan.seed)
         else:
             meetings = pairings(entrants, opponents)
-            games = plan.games or (GAMES if plan.hours is None else None)
             campaign.planned = games and games * len(meetings)
             campaign.play_all(fixtures(meetings, games, plan.seed))
         finished = campaign.planned is None or not campaign.out_of_time
@@ -88,6 +104,20 @@ def tournament(
         title, str(campaign.folder), finished, max(campaign.planned or 0, stored), stored, campaign.resumed,
         campaign.standings.rows(), ties, champion, campaign.trouble,
     )  # fmt: skip
+
+
+def _stored_plan(folder: Path, setup: Setup, options: Mapping[str, object]) -> Plan:
+    shape, kept = setup.shape, setup.plan
+    if not kept:  # The first release did not keep the number of games. Finish the round that was begun.
+        with Store(folder, writing=False) as store:
+            [(last,)] = store.select("SELECT max(number) FROM matches")
+        meetings = len(pairings(shape["teams"], shape["against"]))
+        kept = {"games": ceil(last / meetings) if last else None}
+    stored = given_values(msgspec.to_builtins(setup.options) | kept | shape)
+    plan = checked(stored | given_values(options), Plan, source="options")
+    if shape.get("games", plan.games) != plan.games:
+        raise InputError(f"{folder}: is a knock-out of {shape['games']} games a tie. Leave out --games.")
+    return plan
 
 
 def _title(plan: Plan) -> str:

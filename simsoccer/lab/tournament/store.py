@@ -13,7 +13,7 @@ from simsoccer.lab.games import Game
 from simsoccer.match.options import MatchOptions
 from simsoccer.match.result import Result
 
-FILES, TABLE = "files", "matches.csv"
+TABLE = "matches.csv"
 MATCH_TABLE = Kind("a table of matches", rb".{0,4}home\W+away\W+seed")  # A spreadsheet may have saved it.
 
 _TABLES = """
