@@ -30,7 +30,7 @@ class Walker(Agent):
     Parameters = WalkerParams
 
     def step(self, sensors):
-        if sensors.time == 0 and (log := os.environ.get("WALKER_LOG")) and not os.getenv("SIMSOCCER_FILE_NOTES"):
+        if sensors.time == 0 and not os.getenv("SIMSOCCER_FILE_NOTES") and (log := os.getenv("WALKER_LOG")):
             with open(log, "a") as file:
                 print(file=file)
             while os.path.getsize(log) > 12:

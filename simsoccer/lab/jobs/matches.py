@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from pathlib import Path
 
 from msgspec import Struct
@@ -14,8 +15,8 @@ from simsoccer.lab.jobs.engine import versions
 from simsoccer.lab.jobs.packing import Files, PackedTeam, equipped, unpack
 from simsoccer.lab.jobs.situations import Situation
 from simsoccer.lab.jobs.worker import MachineError, pulse, scratch_folder
-from simsoccer.match.match import Match
-from simsoccer.match.options import MatchOptions, load_equipment
+from simsoccer.match.match import Match, Rig
+from simsoccer.match.options import Equipment, MatchOptions, load_equipment
 from simsoccer.match.result import Result
 from simsoccer.match.scenarios.run import ScenarioRun
 from simsoccer.onboard.faults import Fault
@@ -52,9 +53,17 @@ def play_match(job: MatchJob) -> Played:
     return _play(job) if any(fault.cause == "hung" for fault in played.result.faults) else played
 
 
+def equipment_of(options: MatchOptions) -> Equipment:
+    """Unpacked files are named after their content, so a worker need read them only once."""
+    return _equipment(replace(options, seed=0, half=None))
+
+
+_equipment = lru_cache(8)(load_equipment)
+
+
 def expect_start(teams: Sequence[Team], options: MatchOptions) -> None:
     if options.sensors == "camera":  # Compile before a time limit is promised.
-        league, robots = load_equipment(options)
+        league, robots = equipment_of(options)
         warm_up_vision(league, robots[0])
     start = max(team.starting_limit(options.timeout) for team in teams)
     boot = _SPARE_SECONDS if _all_inline(teams, options) else _BOOT_SECONDS
@@ -99,7 +108,7 @@ def _play(job: MatchJob) -> Played:
     options = equipped(job.options, unpack(job.equipment, scratch))
     expect_start(teams, options)
     if job.situation is None:
-        match = Match(teams[0], teams[1], options)
+        match = Match(teams[0], teams[1], options, rig=Rig(equipment_of(options)))
     else:
         match = ScenarioRun(job.situation.scenario(teams[0], options, scratch), options.seed)
     with match:

@@ -16,11 +16,11 @@ from msgspec.structs import replace
 
 from simsoccer.core.files import shipped_folder
 from simsoccer.lab.jobs import accesses
-from simsoccer.lab.jobs.matches import checked_result, expect_start, ticks, without_folders
+from simsoccer.lab.jobs.matches import checked_result, equipment_of, expect_start, ticks, without_folders
 from simsoccer.lab.jobs.packing import Files, PackedTeam, equipped, unpack
 from simsoccer.lab.jobs.worker import scratch_folder
 from simsoccer.match.match import Match, Rig
-from simsoccer.match.options import MatchOptions, load_equipment
+from simsoccer.match.options import MatchOptions
 from simsoccer.onboard.faults import Fault
 from simsoccer.onboard.layout import is_installed
 from simsoccer.onboard.program import Team
@@ -53,7 +53,7 @@ def rehearse(job: Rehearsal) -> Rehearsed:
     else:
         folders, (team,) = [], job.team
     options = replace(equipped(job.options, unpack(job.equipment, scratch)), half=_HALF, shootout=False)
-    equipment = load_equipment(options)
+    equipment = equipment_of(options)
     players = options.players or equipment[0].rules.players
     rig = Rig(equipment, driven=tuple(range(players, 2 * players)))  # Its opponents stand still.
     expect_start([team], options)
