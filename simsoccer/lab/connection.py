@@ -66,7 +66,7 @@ class Writer(Connection):
     def _start_log(self) -> None:
         copy = _copy_of(self._path)
         try:
-            _use_log(self._held or self._sqlite)
+            database = _with_log(self._held or self._sqlite, self._path)
         except sqlite3.OperationalError as error:
             if not is_busy(error):
                 raise
@@ -79,11 +79,10 @@ class Writer(Connection):
                 self._held, self._sqlite = self._sqlite, _connect(copy)
             return
         if self._held is not None:
-            self._sqlite.backup(self._held)
+            self._sqlite.backup(database)
             self._sqlite.close()
-            self._sqlite, self._held = self._held, None
             copy.unlink()
-        self._logging = True
+        self._sqlite, self._held, self._logging = database, None, True
 
 
 @contextmanager
@@ -117,14 +116,19 @@ def _copy_of(path: Path) -> Path:
     return path.with_name(f"{path.name}-ahead")
 
 
-def _use_log(database: sqlite3.Connection) -> None:
+def _with_log(database: sqlite3.Connection, path: Path) -> sqlite3.Connection:
+    """The connection to go on with."""
     database.execute("PRAGMA journal_mode = WAL").fetchall()
     try:
         database.execute(_PROBE).fetchall()
     except sqlite3.OperationalError as error:
         if not error.sqlite_errorname.startswith(("SQLITE_IOERR_SHM", "SQLITE_CANTOPEN")):
             raise
-        # Some shared disks cannot map the log's index into memory. SQLite needs none if it is alone.
-        database.execute("PRAGMA locking_mode = EXCLUSIVE").fetchall()
+        # Some shared disks cannot map the log's index into memory. Only a sole user can end the log then.
+        database.close()
+        with closing(_connect(path)) as alone:
+            alone.executescript("PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = DELETE")
+        return _connect(path)
     # Each row goes on into the file itself, so that the file is whole without its log.
     database.execute("PRAGMA wal_autocheckpoint = 1").fetchall()
+    return database

@@ -76,6 +76,13 @@ def test_a_killed_runs_folder_opens_whole_when_it_is_read_only(left_out):
             assert database.execute("SELECT count(*) FROM matches").fetchall() == [(2,)]
 
 
+def test_a_disk_that_cannot_hold_the_logs_index_takes_results_all_the_same(tmp_path):
+    (tmp_path / f"{Store.NAME}-shm").symlink_to("nowhere/index")
+    with Store(tmp_path, writing=True) as store:
+        add(store, 1, 2)
+    assert numbers(tmp_path) == [1, 2]
+
+
 @pytest.mark.parametrize("loss", ["emptied", "older"])
 def test_a_table_is_not_replaced_by_a_shorter_one(tmp_path, loss):
     with Store(tmp_path, writing=True) as store:

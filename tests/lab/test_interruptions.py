@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+import sqlite3
 import subprocess
 from contextlib import ExitStack
 from types import SimpleNamespace
@@ -22,6 +23,7 @@ from tests.lab.small import (
     wait_for,
     write_gated_team,
 )
+from tests.onboard.guests import write_team
 
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 
@@ -68,12 +70,25 @@ def test_ctrl_c_ends_the_workers_and_keeps_what_finished(cup, tmp_path):
     options = {"stderr": subprocess.PIPE, "text": True, "preexec_fn": as_in_a_terminal}
     with running(*command(cup, tmp_path, "--workers", 1), **options) as coordinator:
         wait_for(lambda: len(starts(cup.home)) == 4)
+        reader = sqlite3.connect(tmp_path / "results.sqlite")
+        rows = reader.execute("SELECT number FROM matches")
         coordinator.send_signal(signal.SIGINT)
         said = coordinator.communicate()[1]
-    assert coordinator.returncode == 130
+    assert (coordinator.returncode, len(list(rows))) == (130, 3)
+    reader.close()
     assert said == "Stopped. What has finished is kept: the same command resumes.\n"
     assert has_ended(starts(cup.home)[-1][0])
     assert table(tmp_path) == cup.table[:3]
+
+
+def test_a_run_that_nobody_can_hear_plays_on(tmp_path):
+    team = write_team(tmp_path, "print('hello'); 1 / 0 if sensors.time > 1 else 0")
+    line = "simsoccer", "tournament", team, "idle", *as_flags(quick_options(tmp_path)), "--games", 2
+    with running(*line, "--workers", 1, "--out", tmp_path / "out", stderr=subprocess.PIPE) as coordinator:
+        coordinator.stderr.close()
+        assert coordinator.wait() == 0
+    said = query(tmp_path / "out", "SELECT result ->> '$.faults[0].message' FROM matches")
+    assert said == [("ZeroDivisionError: division by zero",)] * 2
 
 
 def test_a_dask_cluster_gives_the_same_results_when_a_worker_is_killed(cup, tmp_path):

@@ -6,6 +6,7 @@ import pytest
 
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.lab.jobs import runner as runner_module
+from simsoccer.lab.jobs import supervisor
 from simsoccer.lab.jobs.runner import Runner
 from tests.lab.work import misbehave, reverse
 
@@ -29,6 +30,13 @@ def test_a_job_that_fails_costs_no_other_and_a_killed_one_is_retried(runner):
     assert [each.status for each in outcomes.values()] == ["crashed", "hung", "done", "done"]
     assert "KeyError: 'lost'" in outcomes["raise"].error
     assert outcomes["be killed once"].value == "be killed once"
+
+
+def test_what_the_machine_fails_is_tried_again_and_is_never_an_outcome(runner, monkeypatch):
+    assert runner.map(misbehave, ["run out once"]) == ["run out once"]
+    monkeypatch.setattr(supervisor, "_ATTEMPTS", 1)
+    with pytest.raises(RunError, match=r"SIGKILL.*not stored as a result"):
+        list(runner.run(misbehave, ["be killed"]))
 
 
 @pytest.mark.parametrize(("how", "words"), [("raise", "misbehave crashed"), ("refuse", "no such thing")])

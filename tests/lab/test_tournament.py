@@ -9,6 +9,7 @@ import pytest
 
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.lab import report, setup
+from simsoccer.lab.jobs import supervisor
 from simsoccer.lab.tournament.run import tournament
 from simsoccer.lab.tournament.store import Store
 from tests.lab.small import (
@@ -149,6 +150,26 @@ def test_a_team_that_ends_its_process_costs_only_that_match(run, tmp_path):
     assert rows == [("crashed", "", "its process exited with status 3"), ("played", "1", "")]
     [(traceback,)] = query(OUT, "SELECT result ->> '$.faults[0].traceback' FROM matches WHERE number = 2")
     assert 'File "divider.py"' in traceback
+
+
+def test_trouble_is_shown_as_it_comes(run, tmp_path):
+    said = run("tournament", f"{write_team(tmp_path, '1 / 0')} idle --games 2 --out out").err.splitlines()
+    assert "Trouble. Match 1" in said[0]
+    assert "ZeroDivisionError" in said[0]
+    assert said[1].startswith("1 of 2 matches")
+    assert "1 with a robot's fault" in said[1]
+
+
+def test_a_robot_whose_disk_is_full_ends_the_run_and_is_not_stored(run, tmp_path, monkeypatch):
+    monkeypatch.setattr(supervisor, "_ATTEMPTS", 1)
+    write_team(tmp_path, f"if os.path.exists({str(tmp_path / 'full')!r}): raise OSError(28, 'No space')")
+    run("tournament", "guest.py idle --games 1 --out out")
+    Path("full").touch()
+    with pytest.raises(RunError, match=r"No space.*not stored"):
+        tournament(resume=OUT, games=2)
+    Path("full").unlink()
+    tournament(resume=OUT)
+    assert [row["faults"] for row in table(OUT)] == ["0", "0"]
 
 
 def test_a_drawn_knockout_tie_goes_to_a_shootout(run):

@@ -23,4 +23,9 @@ def misbehave(how: str) -> str:
     if how == "be killed once" and not (mark := scratch_folder() / "killed").exists():
         mark.touch()
         os.kill(os.getpid(), signal.SIGKILL)
+    if how == "be killed":
+        os.kill(os.getpid(), signal.SIGKILL)
+    if how == "run out once" and not (mark := scratch_folder() / "ran out").exists():
+        mark.touch()
+        raise MemoryError
     return how

@@ -12,6 +12,7 @@ from msgspec import msgpack
 
 from simsoccer.hal.link import LinkError
 from simsoccer.lab.jobs.messages import Job, Reply, send_in_pieces
+from simsoccer.lab.jobs.worker import FAILED_STATUS
 from simsoccer.onboard.children import Child, describe_exit
 from simsoccer.onboard.stalls import StallTimer
 from simsoccer.onboard.streams import output_is_blocked
@@ -38,13 +39,13 @@ class Supervisor:
 
     def run(self, job: Job, wanted: Callable[[], bool] = lambda: True) -> Reply:
         """Whatever the job does to its process, there is a reply. `wanted` is asked at every pulse."""
-        failures, hung = 0, False
+        failures, doubted = 0, False
         while failures < _ATTEMPTS:
             if self._aborted or not wanted():
                 return Reply("refused", error="it was called off.")
             reply = self._attempt(job, wanted)
-            if reply.status == "hung" and not hung:  # It may have been starved by other work.
-                hung = True
+            if reply.status in ("hung", "crashed") and self._child is None and not doubted:
+                doubted = True  # Other work may have starved it. What the job itself does, it does again.
             elif reply.status != "failed":
                 return reply
             elif output_is_blocked():  # by a pager or a paused terminal, for as long as the user likes
@@ -81,7 +82,7 @@ class Supervisor:
             stuck = "its process stopped answering, and was killed"
             return Reply("failed" if output_is_blocked() else "hung", error=stuck)
         error = describe_exit(status)
-        if _from_outside(status):
+        if status == FAILED_STATUS or _from_outside(status):
             return Reply("failed", error=error)
         if started:
             return Reply("crashed", error=error)
@@ -152,4 +153,4 @@ def _from_outside(status: int) -> bool:
     if sys.platform == "win32":
         return True
     killing = (signal.SIGKILL, signal.SIGTERM, signal.SIGHUP, signal.SIGINT)
-    return -status in (*killing, signal.SIGPIPE, signal.SIGXCPU, signal.SIGXFSZ)
+    return -status in (*killing, signal.SIGBUS, signal.SIGPIPE, signal.SIGXCPU, signal.SIGXFSZ)

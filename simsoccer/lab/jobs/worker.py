@@ -4,10 +4,7 @@ After the greeting the worker is sent a scratch folder, and then jobs, one at a 
 with any number of pulses, which are floats, and then a `Reply`.
 """
 
-import faulthandler
 import os
-import signal
-import sys
 import time
 import traceback
 from collections.abc import Callable
@@ -23,7 +20,10 @@ from simsoccer.core.errors import InputError, RunError
 from simsoccer.hal.link import Link
 from simsoccer.lab.jobs.engine import engine_sources, hash_of
 from simsoccer.lab.jobs.messages import Job, Reply, send_in_pieces
+from simsoccer.onboard.children import link_to_parent
 from simsoccer.onboard.faults import is_machine_failure, plain_text, summary
+
+FAILED_STATUS = 75  # of a worker that its machine has failed between jobs: EX_TEMPFAIL
 
 _PULSE_SECONDS = 0.5  # between two messages, at least
 _LONGEST_ERROR = 20_000
@@ -73,12 +73,16 @@ def signature(function: Callable[[Any], Any]) -> tuple[Any, Any]:
 
 def main(incoming: int, outgoing: int) -> None:
     """Serve the coordinator on these two file descriptors."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the coordinator, which then ends us.
-    faulthandler.enable()
-    sys.stdout = sys.stderr
-    if sys.platform != "win32":  # A process that a team forks must not hide our end by holding the link.
-        os.register_at_fork(after_in_child=lambda: os.dup2(os.open(os.devnull, os.O_WRONLY), outgoing))
-    link = Link(open(incoming, "rb"), open(outgoing, "wb", buffering=0))  # noqa: SIM115 (they last as we do)
+    link = link_to_parent(incoming, outgoing)
+    try:
+        _serve(link)
+    except Exception as error:
+        if not is_machine_failure(error):
+            raise
+        os._exit(FAILED_STATUS)
+
+
+def _serve(link: Link) -> None:
     engine = hash_of(engine_sources())
     _warm_up()
     with suppress(EOFError):  # The work is over.
