@@ -1,19 +1,21 @@
 """Between what an agent asks for and a robot's joints, in both directions."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import cos, radians, sin
 from typing import NamedTuple
 
 import numpy as np
 
 from simsoccer.core.command import Head
-from simsoccer.core.geometry import clamp
+from simsoccer.core.geometry import clamp, wrap
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.world import RobotState
 from simsoccer.motion.body import Mechanism
 from simsoccer.motion.keyframes import Track
 
 Vector = tuple[float, float, float]
+Angles = dict[str, float]  # rad, by joint
+_ROUNDS = 3
 
 
 class Keys(NamedTuple):
@@ -32,13 +34,26 @@ class Anatomy:
         self.stance, self._lean = standing.joints, standing.pitch
         self.gaze(self.stance)  # Compile it now.
 
-    def neck(self, head: Head, camera: int = 0) -> dict[str, float]:
-        """The angles, by joint, that point a camera as near to `head` as the robot can."""
+    def neck(self, head: Head, camera: int = 0, allowed: Callable[[Angles], Angles] = dict) -> Angles:
+        """The angles that point a camera as near to `head` as the robot can, once `allowed` has limited them.
+
+        A leaning neck or trunk rolls a turned head, and that turns its camera further or less far. The pan
+        makes up for it, or a scan that steps on from the sensed pan would stall or drift outwards.
+        """
         limits, neck = self.model.head, self.skeleton.neck
         pan = clamp(head.pan, -radians(limits.pan_deg), radians(limits.pan_deg))
         tilt = clamp(head.tilt + self.model.camera.dip(camera), *map(radians, limits.tilt_deg))
         joints = self._mechanism.posture(RobotState(0.0, 0.0, 0.0, pan=pan, tilt=tilt), 0.0, 0).joints
-        return {name: joints[self.names.index(name)] for name in (neck.tilt, neck.pan, neck.nod) if name}
+        wanted = {name: joints[self.names.index(name)] for name in (neck.tilt, neck.pan, neck.nod) if name}
+        turning = self.skeleton.joint(neck.pan)
+        for _ in range(_ROUNDS):
+            angles = allowed(wanted)
+            sensed, _ = self.gaze(
+                [angles.get(*each) for each in zip(self.names, self.stance, strict=True)], camera
+            )
+            turned = wanted[neck.pan] + turning.axis[2] * wrap(pan - sensed)
+            wanted[neck.pan] = clamp(turned, *map(radians, turning.limits_deg))
+        return allowed(wanted)
 
     def gaze(self, joints: Sequence[float], camera: int = 0) -> tuple[float, float]:
         """A camera's pan and tilt, as `Sensors` has them."""

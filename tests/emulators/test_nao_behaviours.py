@@ -85,6 +85,11 @@ def test_on_802_11g_it_sees_promptly_turns_its_head_and_walks(tmp_path, monkeypa
         hold(robot, Command(TURNING.walk, Head(0.6, -0.2)), lambda s: s.head_pan > 0.55 and s.odometry.theta)
         assert robot.driver.delay < 0.3
         assert robot.driver._newest[0].size == ((320, 240) if sizes else (160, 120))
+        # A stop that comes while the walk is still ending calls the kick off.
+        hold(robot, Command(motion="forward_left"), lambda sensors: sensors.motion)
+        robot.stop()
+        hold(robot, REST, lambda sensors: nao.body.state.motion or not sensors.motion)
+        assert nao.body.state.motion is None
 
 
 def test_the_driver_sets_naoqis_own_behaviours_aside_and_keeps_within_the_shell(tmp_path, capfd):

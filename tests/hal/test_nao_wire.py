@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from simsoccer.core.command import Head
 from simsoccer.core.robot_files import load_robot
 from simsoccer.core.world import Posture
 from simsoccer.hal.anatomy import Anatomy
@@ -58,6 +59,18 @@ def test_joints_are_taken_at_the_moment_of_the_image():
 def test_a_joint_keeps_to_what_its_neighbour_allows(given, allowed):
     *_, angle = within_shell({name: radians(angle) for name, angle in given.items()}).values()
     assert degrees(angle) == pytest.approx(allowed)
+
+
+def test_either_camera_is_sensed_to_look_where_it_was_sent_as_far_as_the_shell_allows():
+    anatomy = Anatomy(load_robot("nao"))
+    for camera, tilt, reachable in (0, -0.1, True), (0, -0.9, False), (1, -0.77, True), (1, -1.3, False):
+        for pan in np.linspace(-1.9, 1.9, 20).tolist():
+            neck = anatomy.neck(Head(pan, tilt), camera, within_shell)
+            joints = [neck.get(*each) for each in zip(anatomy.names, anatomy.stance, strict=True)]
+            gaze = anatomy.gaze(joints, camera)
+            assert within_shell(neck) == neck
+            assert gaze[0] == pytest.approx(pan, abs=0.02)
+            assert not reachable or gaze[1] == pytest.approx(tilt, abs=0.02)
 
 
 def test_every_kick_fits_the_shell_with_its_standing_leg_unchanged_and_its_foot_off_the_ground():

@@ -56,6 +56,7 @@ class NaoDriver(Driver):
         self._anatomy: Anatomy | None = None
         self._legs, self._neck, self._body = (Errands(self._refused) for _ in range(3))
         self._camera, self._motion, self._walk = 0, "", STAND
+        self._halted = False  # since the last motion was asked for
         self._limp, self._upright = False, True  # Limp, it has to be woken before it obeys.
         self._protected: bool | None = None  # from collisions, as it was found
         self._newest: tuple[Picture, float, list[float], History] | None = None
@@ -76,21 +77,21 @@ class NaoDriver(Driver):
             self._camera = (
                 self.model.camera_for(head.tilt, self._camera) if head.camera is None else head.camera
             )
-            self._neck.post(partial(_look, session, anatomy.neck(head, self._camera)))
+            self._neck.post(partial(_look, session, anatomy.neck(head, self._camera, within_shell)))
         if self._body.busy:
             return
         if self._limp and self._upright:  # Somebody has stood it up, or has ended its pause.
             motion = GET_UP
         if motion is not None:
-            self._motion, self._walk = motion, STAND
+            self._motion, self._walk, self._halted = motion, STAND, False
             self._body.post(partial(self._perform, session, motion))
         elif walk != STAND or self._walk != STAND:
             self._walk = walk
             self._legs.post(partial(session.motion.move, walk.forward, walk.left, walk.turn, _GAIT))
 
     def halt(self) -> None:
-        """A kick runs to its end: stopping on one leg would topple the robot."""
-        self._walk = STAND
+        """A kick that has begun runs to its end: stopping on one leg would topple the robot."""
+        self._walk, self._halted = STAND, True
         if (session := self._session) is not None and not self._body.busy:
             # A zero walk would first finish the steps that are planned. A new walk may interrupt this stop.
             stop = partial(session.motion.stopMove, _async=True)
@@ -104,8 +105,10 @@ class NaoDriver(Driver):
             time.sleep(0.005)
         if motion == GET_UP:
             self._stand_up(session)
-        elif (keys := self._keys.get(motion)) is not None and not self._closing.is_set():
+        elif (keys := self._keys.get(motion)) is not None:
             session.motion.stopMove()
+            if self._halted:  # in the second that the walk took to end
+                return
             paths = path_within_shell(keys.angles)
             paths.pop("RHipYawPitch", None)  # It shares the left one's motor.
             session.motion.angleInterpolation(list(paths), [*paths.values()], [keys.times] * len(paths), True)
@@ -278,5 +281,4 @@ class NaoDriver(Driver):
 
 
 def _look(session: Session, neck: dict[str, float]) -> None:
-    angles = within_shell(neck)
-    session.motion.setAngles(list(angles), list(angles.values()), _HEAD_SPEED)
+    session.motion.setAngles(list(neck), list(neck.values()), _HEAD_SPEED)
