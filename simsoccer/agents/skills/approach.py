@@ -3,7 +3,7 @@
 from math import asin, atan2, copysign, cos, hypot, pi
 
 from simsoccer.agents.skills.action import STAND_STILL, Action
-from simsoccer.agents.skills.repertoire import Repertoire
+from simsoccer.agents.skills.repertoire import Repertoire, can_do, is_pass
 from simsoccer.agents.skills.walking import round_goal, round_obstacles, round_own_area, steer
 from simsoccer.agents.world.ball import Ball
 from simsoccer.agents.world.model import World
@@ -12,12 +12,14 @@ from simsoccer.core.geometry import Vec2, clamp, wrap
 from simsoccer.core.params import Params, param
 from simsoccer.core.robot import GRAB, Area
 
+FINAL_APPROACH = 0.45  # m from the ball, within which it slows down and heeds no other robot
 _EDGE = 0.15  # m inside a line, within which a ball is on the edge
 _BY_THE_POST = 0.35  # m outside a post, within which the goal leaves no room to come along the line
 _STOPPING = 1.3  # times their lag, for which the legs carry on after a kick has begun
 _BRISK = 0.41  # m/s. A slower robot also arrives at the ball more slowly.
 _NIMBLE = 2.5  # rad/s of turning, with which a robot can correct its aim on the run
 _BEHIND = 0.6  # rad round the ball from its place, within which a straight walk there misses the ball
+_MOVED = 0.25  # m
 _STAND_OFF = 0.08  # m that it keeps back until it is in line
 _NEAR, _FAR = 0.15, 0.4  # m from its place, between which it turns from its way to the kick's heading
 
@@ -54,7 +56,7 @@ def walk_to_ball(world: World, params: ApproachParams, offset: float = 0.0) -> W
     bearing = atan2(y, x)
     if (way := round_goal(world, ball.position)) is not ball.position:
         return steer(world, world.pose.bearing_to(way), 1.0, bearing)
-    if ball.distance > 0.45:
+    if ball.distance > FINAL_APPROACH:
         way = round_own_area(world, ball.position)
         if way is not ball.position:
             bearing = world.pose.bearing_to(way)
@@ -107,13 +109,17 @@ class GrabBall:
         self._params = params or ApproachParams()
 
     def tick(self, world: World) -> Action:
+        if world.robot.grab is None:
+            world.cannot(
+                "GrabBall",
+                f"{world.robot.name} cannot grab, so it only walks into the ball. Use KickTowards.",
+            )
+            return Action(walk_to_ball(world, self._params))
         if error := outward_error(world):
             world.note("GrabBall", "coming along the line, so as not to push the ball out")
             return Action(circle_ball(world, self._params, error))
         grab, walk = world.robot.grab, walk_to_ball(world, self._params)
-        if grab is not None and will_hold(
-            world, grab.area, grab.window[0], grab.window[0], self._params.margin
-        ):
+        if will_hold(world, grab.area, grab.window[0], grab.window[0], self._params.margin):
             world.note("GrabBall", "the ball is within reach")
             return Action(walk, motion=GRAB)
         world.note("GrabBall", "walking up to the ball")
@@ -127,6 +133,8 @@ class KickBall:
         self._params = params or ApproachParams()
 
     def tick(self, world: World, name: str) -> Action:
+        if not can_do(world, "KickBall", name, "it only walks into the ball"):
+            return Action(walk_to_ball(world, self._params))
         kick = world.robot.kicks[name]
         if will_hold(world, kick.area, _STOPPING * world.robot.walk.lag, kick.window[0], self._params.margin):
             world.note("KickBall", name)
@@ -209,7 +217,8 @@ class LineUp:
 class KickTowards:
     """Get behind the ball and kick it at a place on the field.
 
-    It uses the named kick, or else the robot's forward kick; a robot without one pushes the ball.
+    Without a named kick, it kicks a pass only as hard as needed, and anything else with the robot's forward
+    kick. A robot without one pushes the ball.
     """
 
     def __init__(self, params: ApproachParams | None = None) -> None:
@@ -217,13 +226,14 @@ class KickTowards:
         self._kick, self._line_up, self._dribble = KickBall(params), LineUp(params), Dribble(params)
         self._repertoire: Repertoire | None = None
         self._lined_up = False
+        self._pass: tuple[str | None, Vec2, Vec2] | None = None  # the kick, and the ball and target it is for
 
     def tick(self, world: World, target: Vec2, name: str | None = None) -> Action:
         if world.sensors.motion is not None:
             world.note("KickTowards", "kicking")
             return STAND_STILL
-        self._repertoire = self._repertoire or Repertoire(world.robot)
-        name = name or self._repertoire.forward
+        if not name or not can_do(world, "KickTowards", name, "it chooses for itself"):
+            name = self._choose(world, target)
         if name is None:
             return self._dribble.tick(world, target)
         if world.robot.walk.turn < _NIMBLE:
@@ -236,3 +246,19 @@ class KickTowards:
             return self._kick.tick(world, name)
         world.note("KickTowards", "getting behind the ball")
         return Action(circle_ball(world, self._params, error))
+
+    def _choose(self, world: World, target: Vec2) -> str | None:
+        """Another kick needs another approach, so the choice stands until ball or target moves."""
+        kicks = self._repertoire = self._repertoire or Repertoire(world.robot)
+        if not is_pass(world, target):
+            return kicks.forward
+        ball, chosen = known_ball(world), self._pass
+        place = ball.position
+        if chosen is None or max(chosen[1].distance_to(place), chosen[2].distance_to(target)) > _MOVED:
+            turn = wrap(place.angle_to(target) - world.pose.theta - ball.bearing)
+            chosen = self._pass = (
+                kicks.for_pass(place.distance_to(target), held=False, direction=turn),
+                place,
+                target,
+            )
+        return chosen[0]

@@ -3,7 +3,7 @@
 from math import atan2, copysign, hypot, pi
 
 from simsoccer.agents.skills.action import STAND_STILL, Action
-from simsoccer.agents.skills.repertoire import Repertoire
+from simsoccer.agents.skills.repertoire import Repertoire, is_pass, say_kick_is_missing
 from simsoccer.agents.skills.walking import steer
 from simsoccer.agents.world.model import World
 from simsoccer.core.command import Head
@@ -16,6 +16,7 @@ _AHEAD = Head(0.0, 0.0)
 _START = Pose(0.0, 0.0, 0.0)
 _SETTLED = 0.7  # rad/s of turning, below which a shot goes where the robot faces
 _SAME_HOLD = 0.55  # s. The referee counts a shorter break as one hold.
+_SPARE = 0.15  # s between a kick's meeting the ball and the limit on holding it
 _LANE = 0.17  # m either side of a shot, within which a robot would stop it
 
 
@@ -89,7 +90,11 @@ class TurnAndShoot:
     def tick(
         self, world: World, target: Vec2 | None = None, *, softly: bool = False, kick: str | None = None
     ) -> Action:
-        """Shoot at `target`, or at the goal: with the named `kick`, or else with a straight one."""
+        """Shoot at the goal, or pass to `target` as hard as needed. `softly` and `kick` overrule that."""
+        if world.robot.grab is None:
+            why = f"{world.robot.name} cannot hold the ball, so it stands still. Use KickTowards."
+            world.cannot("TurnAndShoot", why)
+            return STAND_STILL
         params, rules = self._params, world.league.rules.penalties
         if self._hold.tick(world.time):
             self._begin()
@@ -99,7 +104,13 @@ class TurnAndShoot:
             return STAND_STILL
         kicks = self._kicks = self._kicks or Repertoire(world.robot)
         error, tolerance = self._aim(world, target)
+        if kick is not None and kick not in world.robot.kicks:
+            say_kick_is_missing(world, "TurnAndShoot", kick, "it chooses for itself")
+            kick = None
         chosen = kick or (kicks.soft if softly else kicks.shot)
+        if kick is None and not softly and target is not None and is_pass(world, target):
+            left = rules.holding_seconds - self._hold.seconds - _SPARE
+            chosen = kicks.for_pass(world.pose.distance_to(target) - world.robot.body.chest, within=left)
         if kick is not None and (aside := world.robot.kicks[kick].direction):
             error = wrap(error - aside)
             if abs(error) < 2 * tolerance:

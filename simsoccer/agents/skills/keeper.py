@@ -49,10 +49,13 @@ class Keeper:
         self._shielded = 0.0  # s
 
     def tick(self, world: World) -> Action:
-        ball = world.ball
+        ball, kicks = world.ball, self._kicks or Repertoire(world.robot)
+        self._kicks = kicks
         if world.holding:
             world.note("Keeper", "it holds the ball")
-            return self._turn_and_shoot.tick(world, self._upfield(world, world.pose.position))
+            return self._turn_and_shoot.tick(
+                world, self._upfield(world, world.pose.position), kick=kicks.shot
+            )
         if world.sensors.motion in world.robot.blocks or world.sensors.motion in world.robot.kicks:
             world.note("Keeper", "in the middle of a move")
             return STAND_STILL
@@ -64,7 +67,7 @@ class Keeper:
         self._clearing = world.field.in_penalty_area(ball.position.x, ball.position.y, -1, margin)
         # With its eyes on a ball at its feet it sees no landmark, so waiting would not make it surer.
         if self._clearing and (world.position_sd < 0.4 or ball.distance < _AT_ITS_FEET):
-            return self._clear(world, ball)
+            return self._clear(world, ball, kicks)
         self._shielded = 0.0
         world.note("Keeper", "covering the goal")
         return self.cover(world, ball.position)
@@ -141,14 +144,13 @@ class Keeper:
         world.note("Keeper", "stepping into the ball's path")
         return Action(steer(world, copysign(1.57, passes_at), 4 * abs(passes_at), 0.0))
 
-    def _clear(self, world: World, ball: Ball) -> Action:
+    def _clear(self, world: World, ball: Ball, kicks: Repertoire) -> Action:
         behind = ball.position.x < min(world.pose.x, world.our_goal.x + 0.12)
         if behind and abs(ball.position.y) < world.league.goals.width / 2 and self._shielded < _SHIELD_FOR:
             self._shielded += world.league.tick
             world.note("Keeper", "a touch would put the ball in, so it shields it")
             return Action(steer(world, ball.bearing + pi, 3 * max(0.27 - ball.distance, 0.0), ball.bearing))
         world.note("Keeper", "clearing the ball")
-        kicks = self._kicks = self._kicks or Repertoire(world.robot)
         target = self._upfield(world, ball.position)
         kick = kicks.towards(
             wrap(ball.position.angle_to(target) - world.pose.theta - ball.bearing),
@@ -158,7 +160,7 @@ class Keeper:
             not kicks.can_grab or world.nearest_opponent(ball.position) < self.params.hurry_within
         ):
             return self._kick.tick(world, kick)
-        return self._grab.tick(world) if kicks.can_grab else self._push.tick(world, target)
+        return self._grab.tick(world) if kicks.can_grab else self._push.tick(world, target, kicks.forward)
 
     def _upfield(self, world: World, ball: Vec2) -> Vec2:
         return Vec2(0.0, copysign(world.field.width / 4, ball.y))

@@ -1,5 +1,8 @@
 """`World`: all that a robot believes in this frame, which is all that its skills go by."""
 
+import sys
+from contextlib import suppress
+
 from simsoccer.agents.agent import AgentSetup
 from simsoccer.agents.trace import Trace
 from simsoccer.agents.world.ball import Ball
@@ -23,6 +26,7 @@ class World:
         self.our_goal = -self.their_goal
         self.note = trace.note  # note(skill, why) adds to this frame's trace.
         self.show, self.draw = trace.show, trace.draw  # for the inspector
+        self._said: set[tuple[str, str]] = set()
 
         self.time = 0.0  # s
         self.sensors = Sensors(0.0)
@@ -50,6 +54,14 @@ class World:
     def ball_position(self) -> Vec2 | None:
         """The robot's own ball, or else its team's."""
         return self.team_ball if self.ball is None else self.ball.position
+
+    def cannot(self, skill: str, why: str) -> None:
+        """Note that this robot cannot do what a skill was asked to. The first time, print it too."""
+        self.note(skill, why)
+        if (skill, why) not in self._said:
+            self._said.add((skill, why))
+            with suppress(OSError, ValueError):  # A closed terminal must not stop the robot.
+                print(f"Warning: robot {self.number}, {skill}: {why}", file=sys.stderr)
 
     def nearest_opponent(self, point: Vec2) -> float:
         """Metres from `point` to the nearest opponent known; 100 if there is none."""

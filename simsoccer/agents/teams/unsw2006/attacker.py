@@ -57,7 +57,7 @@ class Attacker:
             world.note("Attacker", "it holds the ball")
             if target is world.their_goal:
                 return self._turn_and_shoot.tick(world)
-            return self._turn_and_shoot.tick(world, target, softly=world.pose.distance_to(target) < 1.6)
+            return self._turn_and_shoot.tick(world, target)
         if ball is None or world.sensors.motion in world.robot.kicks:
             world.note("Attacker", "kicking")
             return STAND_STILL
