@@ -27,6 +27,23 @@ class PerceptionParams(Params):
     obstacles: ObstacleParams = group(ObstacleParams)
     radio: RadioParams = group(RadioParams)
 
+    def unused_parameters(self) -> dict[str, str]:
+        chosen, reasons = self.localization, {}
+        if chosen.weighing != "bearings":
+            reasons["bearing_tolerance"] = "`localization.weighing` is not bearings"
+        if not chosen.use_lines:
+            reasons["line_noise"] = "`localization.use_lines` is false"
+        if not chosen.negative_information:
+            reasons["miss_chance"] = "`localization.negative_information` is false"
+        if chosen.resetting != "triangulation":
+            reasons["arcs"] = "`localization.resetting` is not triangulation"
+        if chosen.weighing == "sightings" and chosen.resetting in ("guided", "sensors"):
+            reasons["memory_walk"] = reasons["memory_turn"] = "this way of localizing does not triangulate"
+        if chosen.weighing == "bearings" and chosen.reset_always and chosen.resample_below:
+            reasons["reset_below"] = "`localization.reset_always` is true"
+        no_lines = {} if self.vision.lines else {"vision.crossings": "`vision.lines` is false"}
+        return {f"localization.{name}": why for name, why in reasons.items()} | no_lines
+
 
 class Perception:
     """Keeps `world` up to date."""

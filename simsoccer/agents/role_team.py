@@ -10,7 +10,13 @@ from simsoccer.agents.skills.keeper import Keeper, KeeperParams
 from simsoccer.agents.skills.persistence import PersistenceParams
 from simsoccer.agents.skills.walking import WalkParams
 from simsoccer.agents.soccer_agent import SoccerAgent, SoccerParams
-from simsoccer.agents.strategy.parts import PositioningParams, RoleParams, make_positioning, make_roles
+from simsoccer.agents.strategy.parts import (
+    PositioningParams,
+    RoleParams,
+    make_positioning,
+    make_roles,
+    of_other_methods,
+)
 from simsoccer.agents.strategy.roles import ATTACKER, KEEPER_ROLE, Claim
 from simsoccer.agents.strategy.support import Support
 from simsoccer.agents.world.model import World
@@ -28,6 +34,17 @@ class RoleTeamParams(SoccerParams):
     positioning: PositioningParams = group(PositioningParams)
     walk: WalkParams = group(WalkParams)
     find_ball: FindBallParams = group(FindBallParams)
+
+    def unused_parameters(self) -> dict[str, str]:
+        reasons = of_other_methods("roles", self.roles) | of_other_methods("positioning", self.positioning)
+        if getattr(self.roles, "method", "") == "austin2003":
+            reasons.setdefault("positioning.unsw2006.striker_*", "these roles have no striker")
+        return super().unused_parameters() | self._without_places("positioning.*", "walk.*") | reasons
+
+    def _without_places(self, *patterns: str) -> dict[str, str]:
+        """Those parameters, if the roles send nobody to a place."""
+        placeless = getattr(self.roles, "method", "") in ("cmu1999", "dibs")
+        return dict.fromkeys(patterns, "these roles send nobody to a place") if placeless else {}
 
 
 class RoleTeam(SoccerAgent):

@@ -25,6 +25,7 @@ __all__ = ["SoccerAgent", "SoccerParams"]
 
 _FRESH = 0.5  # s for which a sighting is worth telling the team
 _OPPONENTS_TOLD = 3
+_TIDY_EVERY = 0.19  # s between two looks for obstacles to forget, where no report is due
 
 
 class SoccerParams(PerceptionParams):
@@ -34,6 +35,10 @@ class SoccerParams(PerceptionParams):
     gaze: GazeParams = group(GazeParams)
     reflexes: ReflexParams = group(ReflexParams)
     persistence: PersistenceParams = group(PersistenceParams)
+
+    def unused_parameters(self) -> dict[str, str]:
+        never = {} if self.persistence.seconds else {"persistence.beyond": "`persistence.seconds` is 0"}
+        return super().unused_parameters() | never
 
 
 class SoccerAgent(Agent):
@@ -131,7 +136,7 @@ class SoccerAgent(Agent):
 
     def _report(self, world: World) -> bytes | None:
         now, ball = world.time, world.ball
-        self._next_report = now + self.params.radio.interval
+        self._next_report = now + (self.params.radio.interval if self.uses_radio else _TIDY_EVERY)
         self.perception.obstacles.forget_old(now)
         if not (self.uses_radio and world.league.radio.max_bytes) or world.game.penalized:
             return None

@@ -72,7 +72,7 @@ def _list_parameters(name: str, json: bool) -> None:
     with stdout_to_stderr():
         parameters = parameters_of(name)
     if json:
-        print_json([parameter._asdict() for parameter in parameters])
+        print_json([each._asdict() | {"unused": bool(each.unused)} for each in parameters])
         return
     if not parameters:
         print(f"{name} has no parameters.")

@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable, Iterator, Mapping
+from fnmatch import fnmatchcase
 from numbers import Real
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple, TypeVar, dataclass_transform
@@ -10,6 +11,7 @@ from simsoccer.core.errors import InputError, choose, shortened
 
 _Value = TypeVar("_Value", float, int, bool, str)
 _Params = TypeVar("_Params", bound="Params")
+_UNUSED = "Unused, as "
 
 
 def param(
@@ -54,6 +56,13 @@ class Params:
             if not isinstance(value, Params):
                 object.__setattr__(self, field.name, _valid(value, field, field.name))
 
+    def unused_parameters(self) -> dict[str, str]:
+        """Those that have no effect, given the others: for each dotted name or pattern with `*`, why not.
+
+        A reason goes on from "Unused, as". It names in backticks a parameter that would put them to use.
+        """
+        return {}
+
 
 class Parameter(NamedTuple):
     """One parameter, under its dotted name."""
@@ -62,10 +71,22 @@ class Parameter(NamedTuple):
     value: Any
     unit: str
     range: tuple[float, float] | None
-    doc: str
+    doc: str  # For one that has no effect, it first says so, and why.
+
+    @property
+    def unused(self) -> str:
+        """Why it has no effect, or "" if it has one."""
+        return self.doc.removeprefix(_UNUSED).partition(". ")[0] if self.doc.startswith(_UNUSED) else ""
 
 
 def describe(params: Params, prefix: str = "") -> Iterator[Parameter]:
+    reasons = params.unused_parameters().items()
+    for each in _declared(params, prefix):
+        why = next((why for name, why in reasons if fnmatchcase(each.name, prefix + name)), "")
+        yield each._replace(doc=f"{_UNUSED}{why}. {each.doc}") if why and not each.unused else each
+
+
+def _declared(params: Params, prefix: str) -> Iterator[Parameter]:
     for field in dataclasses.fields(params):
         value, about = getattr(params, field.name), field.metadata
         if isinstance(value, Params):

@@ -1,5 +1,7 @@
 """The methods of role assignment and positioning that a team's parameters choose from."""
 
+from typing import Any
+
 from simsoccer.agents.strategy.cover_positioning import CoverParams, CoverPositioning
 from simsoccer.agents.strategy.dibs import Dibs, DibsParams
 from simsoccer.agents.strategy.facts import FactParams
@@ -11,6 +13,15 @@ from simsoccer.agents.strategy.roles import Roles
 from simsoccer.agents.strategy.rule_positioning import RuleParams, RulePositioning
 from simsoccer.agents.strategy.sticky_roles import StickyParams, StickyRoles
 from simsoccer.core.params import Params, group, param
+
+
+def of_other_methods(part: str, params: Any) -> dict[str, str]:
+    """The groups of a part's parameters that belong to a method which is not chosen, with that reason."""
+    others = [name for name, value in vars(params).items() if isinstance(value, Params)]
+    method = getattr(params, "method", None)  # A team's own part may have no methods.
+    return {
+        f"{part}.{name}.*": f"`{part}.method` is {method}" for name in others if method not in (None, name)
+    }
 
 
 class RoleParams(Params):

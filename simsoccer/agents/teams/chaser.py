@@ -15,6 +15,9 @@ class ChaserParams(SoccerParams):
     approach: ApproachParams = group(ApproachParams)
     find_ball: FindBallParams = group(FindBallParams)
 
+    def unused_parameters(self) -> dict[str, str]:
+        return super().unused_parameters() | {"radio.*": "this team has no radio"}
+
 
 class Chaser(SoccerAgent):
     Parameters = ChaserParams

@@ -1,5 +1,6 @@
 """The parameters that are tuned, as the axes of a unit cube."""
 
+import sys
 from collections.abc import Iterable, Mapping, Sequence
 from fnmatch import fnmatchcase
 from typing import Any, NamedTuple
@@ -39,7 +40,7 @@ class Axis(NamedTuple):
 
 
 class Space:
-    """A pattern picks every number that it matches. A switch has to be named."""
+    """A pattern picks every number that it matches. A switch has to be named. Unused ones are left out."""
 
     def __init__(
         self, parameters: Iterable[Parameter], patterns: Sequence[str], ranges: Mapping[str, object]
@@ -51,7 +52,20 @@ class Space:
             if (name := choose(written, chosen, "tuned parameter in 'ranges':")) in narrowed:
                 raise InputError(f"'ranges.{name}' is given twice. Keep one.")
             narrowed[name] = value
-        self.axes = [_axis(each, narrowed.get(name)) for name, each in chosen.items()]
+        axes = [_axis(each, narrowed.get(name)) for name, each in chosen.items()]
+        skipped = _unused(chosen)
+        self.axes = [axis for axis in axes if axis.name not in skipped]
+        reasons = [
+            f"{', '.join(name for name in skipped if skipped[name] == why)} (unused, as {why})"
+            for why in dict.fromkeys(skipped.values())
+        ]
+        if skipped and not self.axes:
+            raise InputError(
+                f"'parameters' leaves nothing to tune: {'; '.join(reasons)}. "
+                "Choose others from `simsoccer list NAME`."
+            )
+        if skipped:
+            print(f"Warning: not tuning {'; '.join(reasons)}.", file=sys.stderr)
 
     @property
     def start(self) -> Floats:
@@ -59,6 +73,15 @@ class Space:
 
     def values(self, point: Floats) -> Values:
         return {axis.name: axis.value(share) for axis, share in zip(self.axes, point.tolist(), strict=True)}
+
+
+def _unused(chosen: Mapping[str, Parameter]) -> dict[str, str]:
+    """With the reasons. One that another tuned parameter can put to use is worth tuning."""
+    return {
+        name: each.unused
+        for name, each in chosen.items()
+        if each.unused and not any(f"`{other}`" in each.unused for other in chosen)
+    }
 
 
 def _matching(pattern: str, known: Mapping[str, Parameter]) -> list[str]:

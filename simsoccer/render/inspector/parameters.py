@@ -55,21 +55,28 @@ class Editor:
         for group in sorted(groups):
             if group:
                 y = self._draw_group(
-                    canvas, Rect(room.left, y, room.width, 1.5 * canvas.em), group, len(groups[group])
+                    canvas, Rect(room.left, y, room.width, 1.5 * canvas.em), group, groups[group]
                 )
             for parameter in groups[group] if group in self._opened else ():
                 y = self._draw_parameter(canvas, room.inflate(-canvas.em, 0), y, subject.index, parameter)
         return y if y > room.top else canvas.prose("This team declares no parameters.", room, y)
 
-    def _draw_group(self, canvas: Canvas, row: Rect, group: str, count: int) -> int:
+    def _draw_group(self, canvas: Canvas, row: Rect, group: str, members: list[Parameter]) -> int:
         surface, em, opened = canvas.surface, canvas.em, group in self._opened
         canvas.plate(row, mix(PANEL, RAISED, 0.6))
-        y, colour = row.centery + 1, GOLD if opened else WHITE
+        unused = all(each.unused for each in members)
+        y, colour = row.centery + 1, GOLD if opened else MUTED if unused else WHITE
         write(surface, "-" if opened else "+", em, colour, center=(row.left + 0.8 * em, y - 1))
         write(
-            surface, group, canvas.small, colour, width=row.width - 5 * em, midleft=(row.left + 1.6 * em, y)
+            surface, group, canvas.small, colour, width=row.width - 6 * em, midleft=(row.left + 1.6 * em, y)
         )
-        write(surface, str(count), canvas.small, MUTED, midright=(row.right - em / 2, y))
+        write(
+            surface,
+            "unused" if unused else str(len(members)),
+            canvas.small,
+            MUTED,
+            midright=(row.right - em / 2, y),
+        )
         canvas.offer(
             Spot(f"group {group}", row.copy(), partial(self._opened.symmetric_difference_update, {group}))
         )
@@ -103,7 +110,7 @@ class Editor:
             canvas.surface,
             parameter.name,
             canvas.small,
-            WHITE,
+            MUTED if parameter.unused else WHITE,
             width=box.left - row.left - 4,
             midleft=row.midleft,
         )

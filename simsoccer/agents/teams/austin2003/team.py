@@ -23,6 +23,9 @@ class Austin2003Params(RoleTeamParams):
     global_map: GlobalMapParams = group(GlobalMapParams)
     attacker: AttackerParams = group(AttackerParams)
 
+    def unused_parameters(self) -> dict[str, str]:
+        return super().unused_parameters() | {"find_ball.*": "this team searches in its own way"}
+
 
 class Austin2003(RoleTeam):
     Parameters = Austin2003Params

@@ -4,6 +4,7 @@ from simsoccer.agents.agent import AgentSetup
 from simsoccer.agents.localization.params import LocalizationParams
 from simsoccer.agents.role_team import RoleTeam, RoleTeamParams
 from simsoccer.agents.skills.action import Action
+from simsoccer.agents.skills.approach import FINAL_APPROACH
 from simsoccer.agents.teams.austin2009.attack import AttackBall
 from simsoccer.agents.teams.austin2009.task import Memory, TaskParams
 from simsoccer.agents.vision.params import VisionParams
@@ -20,6 +21,12 @@ class Austin2009Params(RoleTeamParams):
     localization: LocalizationParams = group(LocalizationParams, method="austin2009")
     ball: BallParams = group(BallParams, memory=4.0)  # It looks away from the ball at its feet.
     tasks: TaskParams = group(TaskParams)
+
+    def unused_parameters(self) -> dict[str, str]:
+        reasons = {"find_ball.*": "this team searches in its own way"}
+        if self.tasks.at_ball >= FINAL_APPROACH:
+            reasons["tasks.approach.arrival_speed"] = "it stops at `tasks.at_ball`, before it would slow down"
+        return super().unused_parameters() | reasons
 
 
 class Austin2009(RoleTeam):

@@ -20,6 +20,15 @@ class Cmu1999Params(RoleTeamParams):
     reflexes: ReflexParams = group(ReflexParams, lost_sd=5.0)  # It has its own rule for stopping to look.
     attacker: AttackerParams = group(AttackerParams)
 
+    def unused_parameters(self) -> dict[str, str]:
+        keeper = [f"keeper.{name}" for name in vars(self.keeper) if name != "depth"]
+        reasons = dict.fromkeys(keeper, "this team's keeper steers by sight")
+        reasons["find_ball.*"] = "this team searches in its own way"
+        reasons["attacker.approach.margin"] = "this team only pushes the ball"
+        if self.roles.method == "cmu1999":
+            reasons["radio.*"] = "these roles need no radio"
+        return super().unused_parameters() | reasons
+
 
 class Cmu1999(RoleTeam):
     Parameters = Cmu1999Params

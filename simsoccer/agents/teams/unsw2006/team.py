@@ -18,6 +18,9 @@ class Unsw2006Params(RoleTeamParams):
     grid: GridParams = group(GridParams)
     off_the_ball: OffTheBallParams = group(OffTheBallParams)
 
+    def unused_parameters(self) -> dict[str, str]:
+        return super().unused_parameters() | self._without_places("off_the_ball.*")
+
 
 class Unsw2006(RoleTeam):
     """Its `Attacker` can be replaced like the other parts."""

@@ -43,6 +43,12 @@ class Uppsala2004Params(RoleTeamParams):
     strategy: str = param("", doc=_STRATEGY, file=_check_strategy)
     tactics: TacticParams = group(TacticParams)
 
+    def unused_parameters(self) -> dict[str, str]:
+        reasons = super().unused_parameters()
+        for pattern in ("roles.uppsala2004.*", "walk.*"):  # Its automata use these, whoever casts the roles.
+            reasons.pop(pattern, None)
+        return reasons
+
 
 class Uppsala2004(RoleTeam):
     """A subclass adds words with `@predicate`, `@action`, `@operator` and `@timeout`.
