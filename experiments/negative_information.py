@@ -1,11 +1,13 @@
-"""Do negative information and field lines help a Nao to know where it is, as the 2009 report has it?
+"""Do negative information and field lines help a Nao to know where it is in match play?
 
-    python experiments/negative_information.py [FIRST_SEED]
+    python experiments/negative_information.py [FIRST_SEED] [--workers N]
 
 `chaser` plays itself in nao2009 with the method austin2009, on the same seeds with each option on and off.
-It takes three minutes of CPU, and exits with 1 unless both together lower the error, at 95% confidence.
+It takes three minutes of CPU. It exits with 1 unless both together lower the error, or if negative
+information raises it, at 95% confidence. kidnapping.py measures that method where it should matter.
 """
 
+import argparse
 import statistics
 import sys
 
@@ -17,7 +19,13 @@ from simsoccer.match.options import MatchOptions
 
 SEEDS = 12
 HALF = 60.0  # s
-ARMS = {"negative information": (True, False), "lines": (False, True), "both": (True, True)}
+ARMS = {
+    "neither": (False, False),
+    "negative information": (True, False),
+    "lines": (False, True),
+    "both": (True, True),
+}
+PAIRS = ("negative information", "neither"), ("both", "lines"), ("lines", "neither"), ("both", "neither")
 
 
 def mean_error(job: tuple[int, bool, bool]) -> float:
@@ -31,19 +39,23 @@ def mean_error(job: tuple[int, bool, bool]) -> float:
     return float(errors("chaser", options, MatchOptions(league="nao2009", half=HALF, seed=seed))[0].mean())
 
 
-def main(first: int) -> bool:
+def main(first: int, workers: int | None) -> bool:
     seeds = range(first, first + SEEDS)
-    with Runner() as runner:
-        off = runner.map(mean_error, [(seed, False, False) for seed in seeds])
-        print(f"{'neither':21} {1000 * statistics.mean(off):4.0f} mm", flush=True)
+    means, tests = {}, []
+    with Runner(workers) as runner:
         for name, arm in ARMS.items():
-            on = runner.map(mean_error, [(seed, *arm) for seed in seeds])
-            test = paired_t_test(1000 * (one - other) for one, other in zip(on, off, strict=True))
-            interval = "none" if test.low is None else f"{test.low:+.0f} to {test.high:+.0f}"
-            error = 1000 * statistics.mean(on)
-            print(f"{name:21} {error:4.0f} mm, {test.mean:+.0f} mm, 95% interval {interval}", flush=True)
-    return test.high is not None and test.high < 0
+            means[name] = runner.map(mean_error, [(seed, *arm) for seed in seeds])
+            print(f"{name:21} {1000 * statistics.mean(means[name]):4.0f} mm", flush=True)
+    for one, other in PAIRS:
+        test = paired_t_test(1000 * (a - b) for a, b in zip(means[one], means[other], strict=True))
+        print(f"{one} against {other}: {test.mean:+.0f} mm, 95% interval {test.low:+.0f} to {test.high:+.0f}")
+        tests.append(test)
+    return tests[-1].high < 0 and all(test.low <= 0 for test in tests)
 
 
 if __name__ == "__main__":
-    sys.exit(not main(int(sys.argv[1]) if len(sys.argv) > 1 else 0))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("first_seed", nargs="?", type=int, default=0)
+    parser.add_argument("--workers", type=int)
+    given = parser.parse_args()
+    sys.exit(not main(given.first_seed, given.workers))

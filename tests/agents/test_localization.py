@@ -1,11 +1,11 @@
 """The particle filter, on made-up sightings."""
 
-from math import radians
+from math import pi, radians
 
 import numpy as np
 import pytest
 
-from simsoccer.agents.localization import estimating, history, moving, particles, seeding, weighing
+from simsoccer.agents.localization import absence, estimating, history, moving, particles, seeding, weighing
 from simsoccer.agents.localization.field_map import FieldMap, league_map
 from simsoccer.agents.localization.localizer import Localizer
 from simsoccer.agents.localization.params import LocalizationParams
@@ -21,7 +21,7 @@ LEAGUE = load_league("aibo2006")
 NAO_LEAGUE, NAO = load_league("nao2009"), load_robot("nao")
 STILL = Pose(0.0, 0.0, 0.0)
 METHODS = ["unsw2006", *LocalizationParams.PRESETS]
-KERNELS = estimating, history, moving, seeding, weighing
+KERNELS = absence, estimating, history, moving, seeding, weighing
 
 
 def options(**changes):
@@ -118,6 +118,7 @@ def test_nothing_is_left_to_compile_during_a_match(method):
     rehearse(options(method=method))
     before = compiled()
     look_round(new_filter(0, method=method), Pose(1, -1, 2), 3, seed=0)
+    stare(nao_at(STILL, method=method), [Percepts()] * 30)
     assert compiled() == before
 
 
@@ -197,6 +198,78 @@ def test_not_seeing_the_posts_rules_out_facing_them_unless_they_could_not_be_see
     for tick in range(60):
         pose, _, _ = localizer.update(Sensors(tick / 30, **changes), Percepts(), 1 / 30)
     assert pose.theta == pytest.approx(1.57 if counts else 0.79, abs=0.15)
+
+
+def nao_at(*poses, method="austin2009", seed=0, **changes):
+    localizer = Localizer(NAO_LEAGUE, NAO, options(method=method, **changes), np.random.default_rng(seed))
+    localizer.filter.expect(poses, Pose(0.02, 0.02, 0.01))
+    return localizer
+
+
+def stare(localizer, percepts):
+    for tick, seen in enumerate(percepts):
+        pose, position_sd, _ = localizer.update(Sensors(tick / 30), seen, 1 / 30)
+    return pose, position_sd
+
+
+def post(true, y):
+    label, place = f"post {NAO_LEAGUE.goals.colour(1)}", Vec2(3.0, y)
+    return Sighting(label, true.distance_to(place), true.bearing_to(place), 0.2, 0.03)
+
+
+@pytest.mark.parametrize(("changes", "lost"), [({}, True), ({"miss_chance": 1.0}, False)])
+def test_a_goal_that_is_missing_makes_a_sure_robot_start_over(changes, lost):
+    localizer = nao_at(STILL, **changes)
+    _, position_sd = stare(localizer, [Percepts()] * 60)
+    x, y, cos = localizer.filter.particles[:3]
+    stayed = np.mean((np.hypot(x, y) < 0.3) & (cos > 0.95))
+    assert (stayed < 0.1 and position_sd > 1) if lost else stayed == 1
+
+
+@pytest.mark.parametrize(
+    "percepts",
+    [
+        [Percepts(robots=(Sighting("opponent", 0.8, 0.0, 0.1, 0.03),)), *[Percepts()] * 5] * 10,
+        [Percepts(robots=(Sighting("opponent", 0.3, 1.2, 0.1, 0.03),)), *[Percepts()] * 60],
+        [Percepts(landmarks=(post(STILL, 0.7),))] * 60,
+        [*[Percepts()] * 4, Percepts(landmarks=(post(STILL, 0.7), post(STILL, -0.7)))] * 12,
+    ],
+    ids=["a robot hides the goal", "in a crowd", "something hides one post", "vision drops most frames"],
+)
+def test_a_goal_that_is_only_hard_to_see_leaves_it_sure(percepts):
+    pose, position_sd = stare(nao_at(STILL), percepts)
+    assert pose.distance_to(STILL) < 0.2
+    assert position_sd < 0.2
+
+
+def test_new_particles_avoid_what_was_missing_before_the_robot_turned():
+    absences = absence.Absences(league_map(NAO_LEAGUE, 1), misfit=1.0, memory=3.0)
+    seeds = np.zeros((particles.ROWS, 2))  # On the centre spot, facing a side line and a goal.
+    seeds[particles.SIN, 0] = seeds[particles.COS, 1] = 1.0
+    absences.look(seeds.copy(), absence.View(0.0, 0.4, 0.0, 0.0, 0.3, 0.3, 5.0), lost=True)
+    absences.follow(Pose(0.0, 0.0, pi / 2), 2.0, (), None)
+    absences.judge(seeds)
+    assert seeds[particles.MISFIT].tolist() == [6.0, 0.0]
+    absences.follow(STILL, 2.0, (), None)  # By now the view is forgotten.
+    absences.judge(seeds)
+    assert seeds[particles.MISFIT].tolist() == [6.0, 0.0]
+
+
+def test_a_carried_robot_that_sees_one_post_tells_which_by_the_absence_of_the_other():
+    # The post is at the image's right edge. Were it the right post, the left one would show too.
+    true = Pose(0.0, 0.7, 0.26)
+    seen = [Percepts(landmarks=(post(true, 0.7),))] * 90
+
+    def share_on_the_wrong_post(seed, negative_information):
+        localizer = nao_at(Pose(-2.0, -1.0, 2.0), seed=seed, negative_information=negative_information)
+        stare(localizer, seen)
+        poses = [Pose(x, y, np.arctan2(s, c)) for x, y, c, s in localizer.filter.particles[:4].T]
+        return np.mean([abs(pose.bearing_to(Vec2(3.0, 0.7)) + 0.26) > 0.15 for pose in poses])
+
+    without, with_it = (
+        np.mean([share_on_the_wrong_post(seed, on) for seed in range(20)]) for on in (False, True)
+    )
+    assert with_it < 0.05 < 0.15 < without
 
 
 @pytest.mark.parametrize("use_lines", [True, False])

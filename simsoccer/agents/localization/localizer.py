@@ -4,9 +4,10 @@ from math import pi, radians, tan
 
 import numpy as np
 
+from simsoccer.agents.localization.absence import View
 from simsoccer.agents.localization.field_map import league_map
 from simsoccer.agents.localization.params import LocalizationParams
-from simsoccer.agents.localization.particle_filter import ParticleFilter, View
+from simsoccer.agents.localization.particle_filter import ParticleFilter
 from simsoccer.agents.localization.rehearsal import rehearse
 from simsoccer.core.geometry import Pose
 from simsoccer.core.league import League
@@ -48,16 +49,17 @@ class Localizer:
         self.filter.expect([old.filter.pose], Pose(spread, spread, old.filter.heading_sd + 0.02))
 
     def _view(self, sensors: Sensors, percepts: Percepts) -> View | None:
-        """None if not seeing a landmark says nothing: there was no image, or the view may be blocked."""
+        """None if not seeing a landmark says nothing: there was no image, or the body is not steady."""
         if not sensors.new_frame or sensors.game.penalized or sensors.accelerometer[2] < _UPRIGHT:
             return None
-        if sensors.motion or percepts.robots:
+        if sensors.motion:
             return None
         head, camera = self._robot.head, self._robot.camera
         across, up = (tan(_SURE_SHARE * radians(angle) / 2) for angle in camera.view_deg)
         pan, tilt = float(sensors.head_pan), float(sensors.head_tilt)
         height = head.pivot_height - (camera.lower.drop if sensors.camera and camera.lower else 0.0)
-        return View(head.pivot_x, height, pan, tilt, across, up, _SURE_SHARE * camera.landmark_range)
+        reach = _SURE_SHARE * camera.landmark_range
+        return View(head.pivot_x, height, pan, tilt, across, up, reach, percepts.robots)
 
     def _follow_rules(self, before: GameState, now: GameState) -> None:
         field = self._league.field

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from math import cos, log, pi, sin
-from typing import NamedTuple
 
 import numpy as np
 
 from simsoccer.agents.localization import estimating, history, moving, seeding, weighing
+from simsoccer.agents.localization.absence import Absences, View
 from simsoccer.agents.localization.field_map import CELL, FieldMap
 from simsoccer.agents.localization.params import LocalizationParams
 from simsoccer.agents.localization.particles import (
@@ -15,6 +15,7 @@ from simsoccer.agents.localization.particles import (
     FORWARD_GAIN,
     LABEL,
     MARK_COLUMNS,
+    MISFIT,
     NEVER,
     PROBABILITY,
     ROWS,
@@ -37,6 +38,7 @@ _DOUBTFUL_FIT = 0.18
 _DOUBTFUL_JUMP = 0.35  # of the estimate, in metres and radians together
 _DOUBTFUL_SD = 0.55  # m. Particles that one landmark has gathered may be anywhere on its circle.
 _RESET_TRIES = 8
+_START_OVER = 0.5  # of the particles. The rest stay, in case the view was only blocked.
 _THIS_FRAME = 1e-9  # s
 _FIX_SEEDS = 32  # triangulations that are averaged
 _FIX_POSITION_SD, _FIX_HEADING_SD = 0.12, 0.08  # m and rad, added to their spread
@@ -45,27 +47,15 @@ _FIX_SHARED, _FIX_FOLLOWS = 0.55, 0.2  # of that sd, the share that stays; of th
 _WORST_FIX = 0.01  # of the sum of their likelihoods
 
 
-class View(NamedTuple):
-    """The part of a camera's view in which a landmark is sure to show whole."""
-
-    ahead: float  # m, of the camera from the body's centre
-    height: float  # m
-    pan: float  # rad
-    tilt: float  # rad
-    across: float  # the tangent of half the angle
-    up: float
-    reach: float  # m
-
-
 class ParticleFilter:
     """Call `update` once a frame. Between updates of the particles the estimate follows odometry."""
 
     # Python reads an object with this many attributes slowly, unless they are slots.
     __slots__ = (
-        "_blind", "_dice", "_doubt", "_estimate", "_evens", "_fit", "_fixed", "_gaps", "_history",
-        "_interval", "_jostled", "_keeps_history", "_kept", "_labels", "_least_sd", "_limits", "_map",
-        "_marks", "_memory", "_merged", "_method", "_noises", "_normals", "_params", "_places", "_random",
-        "_seconds", "_seen", "_since_landmarks", "_updated_at", "heading_sd", "particles", "pose",
+        "_absences", "_astray", "_blind", "_dice", "_doubt", "_estimate", "_evens", "_fit", "_fixed", "_gaps",
+        "_history", "_interval", "_jostled", "_keeps_history", "_kept", "_labels", "_least_sd", "_limits",
+        "_map", "_marks", "_memory", "_merged", "_method", "_noises", "_normals", "_params", "_places",
+        "_random", "_seconds", "_seen", "_since_landmarks", "_updated_at", "heading_sd", "particles", "pose",
         "position_sd",
     )  # fmt: skip
 
@@ -96,6 +86,8 @@ class ParticleFilter:
         self._limits = field_map.size[0] / 2, field_map.size[1] / 2
         self._memory = np.zeros((len(field_map.labels), MARK_COLUMNS))
         self._memory[:, LABEL] = range(len(field_map.labels))
+        misfit = -log(self._params.miss_chance)
+        self._absences = Absences(field_map, misfit, self._params.memory)
         self.expect([_NOWHERE], Pose(*self._limits, pi))
         self._fit = 0.0  # So that the first landmark already resets.
 
@@ -110,11 +102,13 @@ class ParticleFilter:
         rows[WEIGHT], rows[PROBABILITY] = 1 / count, 0.5
         rows[FORWARD_GAIN : TURN_GAIN + 1] = self._random.normal(0, self._params.odometry_bias, (3, count))
         self._memory[:, AGE], self._kept, self._marks = NEVER, 0, self._merged[:0]
+        self._absences.forget()
         self._estimate[: SIN + 1, 0] = first.x, first.y, cos(first.theta), sin(first.theta)
         self._fit = 0.4  # How well recent sightings fitted, from 0 to 1.
         self._blind = 0.0  # s without one
         self._least_sd = 0.0  # m
         self._doubt = False  # From a misfit, a jump or a long blindness until two landmarks agree again.
+        self._astray = False  # The same, but not for blindness alone.
         self._updated_at, self._seconds, self._jostled = self.pose, 0.0, 0.0
         self._update((), (), None)
 
@@ -139,6 +133,8 @@ class ParticleFilter:
     ) -> None:
         """With a `view`, the landmarks that it should have shown and did not are evidence too."""
         self.pose = self.pose.moved(odometry)
+        if self._params.negative_information:
+            self._absences.follow(odometry, seconds, landmarks, view)
         self._seconds += seconds
         self._since_landmarks += seconds
         interval = self._interval
@@ -170,17 +166,15 @@ class ParticleFilter:
             forward, left, turn, seconds, self._jostled, *self._noises, *self._limits,
         )  # fmt: skip
         self._seconds = self._jostled = 0.0
+        missing = view is not None and self._absences.look(particles, view, lost=self._astray)
+        if missing and self._absences.refute(particles):
+            self._start_over()
         if self._keeps_history:
             self._kept, marks = history.advance(
                 self._history, self._kept, self._merged, self._map.first_place, self._seen, sightings,
                 forward, left, turn, seconds, params.memory, params.memory_walk, params.memory_turn,
             )  # fmt: skip
             self._marks = self._merged[:marks]
-        if view is not None:
-            weighing.by_absence(
-                particles, self._memory, self._map.uprights, self._seen, sightings,
-                -log(params.miss_chance), *view,
-            )  # fmt: skip
         effective, fit = self._weigh(sightings, len(lines), seconds)
 
         x, y, theta, position_sd, self.heading_sd, jump = estimating.estimate(
@@ -188,14 +182,18 @@ class ParticleFilter:
         )
         self.pose = self._updated_at = Pose(x, y, theta)
         self._blind = 0.0 if sightings else self._blind + seconds
-        if self._fit < _DOUBTFUL_FIT or jump > _DOUBTFUL_JUMP or self._blind > params.blind_for:
+        upset = self._fit < _DOUBTFUL_FIT or jump > _DOUBTFUL_JUMP
+        if upset or self._blind > params.blind_for:
             self._doubt = True
         elif self._doubt:
             self._doubt = not weighing.is_confirmed(
                 self._estimate, self._memory, *self._places, len(self._map.standing), params.memory
             )
+        self._astray = self._doubt and (self._astray or upset)
         self.position_sd = max(position_sd, _DOUBTFUL_SD if self._doubt else 0.0, self._least_sd)
 
+        if missing and self._astray:
+            fit = 0.0  # What it sees may fit, but so would other poses, and something is missing from these.
         lost = sightings > 0 and fit < params.reset_below
         if lost or effective < params.resample_below - 1e-9:
             moving.resample(particles, self._gaps, uniform(self._dice), params.independent_picks)
@@ -259,6 +257,7 @@ class ParticleFilter:
             self._dice,
             *self._limits,
         )
+        self._absences.judge(seeds)
         return seeds, weighing.by_memory(seeds, self._marks, *self._places, NEVER)
 
     def _fix(self) -> tuple[float, float, float, float, float] | None:
@@ -272,6 +271,15 @@ class ParticleFilter:
             seeds, self._fixed, estimating.FOLLOWED_CLUSTER, *self._map.size
         )
         return x, y, theta, position_sd + _FIX_POSITION_SD, heading_sd + _FIX_HEADING_SD
+
+    def _start_over(self) -> None:
+        """What is missing says that the robot is elsewhere, so what it saw before is void as well."""
+        slots = self._params.particles
+        seeds = seeding.anywhere(round(_START_OVER * slots), _RESET_TRIES, slots, self._dice, *self._limits)
+        self._absences.judge(seeds)
+        seeding.adopt(self.particles, seeds, _RESET_TRIES)
+        self.particles[WEIGHT], self.particles[MISFIT], self._fit = 1 / slots, 0.0, 0.0
+        self._memory[:, AGE], self._kept = NEVER, 0
 
     def _reset(self, count: int, sightings: int) -> None:
         params, way = self._params, self._params.resetting
@@ -287,5 +295,6 @@ class ParticleFilter:
                 count, _RESET_TRIES, params.particles, self._seen, sightings, self._memory, self._estimate,
                 *self._places, self._normals, self._dice, *self._limits, guided,
             )  # fmt: skip
+            self._absences.judge(seeds)
             weighing.by_memory(seeds, self._memory, *self._places, params.memory if guided else _THIS_FRAME)
             seeding.adopt(self.particles, seeds, _RESET_TRIES)

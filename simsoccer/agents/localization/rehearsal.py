@@ -5,9 +5,10 @@ from functools import lru_cache
 
 import numpy as np
 
+from simsoccer.agents.localization.absence import View
 from simsoccer.agents.localization.field_map import FieldMap
 from simsoccer.agents.localization.params import LocalizationParams
-from simsoccer.agents.localization.particle_filter import ParticleFilter, View
+from simsoccer.agents.localization.particle_filter import ParticleFilter
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.senses import Sighting
 
@@ -18,11 +19,13 @@ def rehearse(params: LocalizationParams) -> None:
     marks, true = [("one", Vec2(2.0, 0.0)), ("other", Vec2(0.0, 2.0))], Pose(0.0, 0.0, 0.0)
     seen = [Sighting(label, 2.0, true.bearing_to(place), 0.01, 0.01) for label, place in marks]
     view = View(0.0, 0.1, 0.0, 0.0, 0.5, 0.5, 5.0) if params.negative_information else None
-    estimate = ParticleFilter(
-        FieldMap(marks, (5.0, 5.0)), replace(params, interval=0.0), np.random.default_rng(0)
-    )
+    field_map = FieldMap(marks, (5.0, 5.0), heights={"one": 0.1, "other": 0.1})
+    estimate = ParticleFilter(field_map, replace(params, interval=0.0), np.random.default_rng(0))
     for frame in range(20):
         if frame == 10:
             estimate.expect([true], Pose(0.01, 0.01, 0.01))
             estimate.update(true, params.blind_for + 1.0, ())
         estimate.update(true, 0.01, seen if frame else seen[:1], (), view)
+    if view is not None:  # Then both are missing.
+        for _, place in marks:
+            estimate.update(true, 0.5, (), (), view._replace(pan=true.bearing_to(place)))

@@ -117,6 +117,18 @@ def triangulated(
     return seeds
 
 
+@allocating_kernel
+def anywhere(count: int, tries: int, slots: int, dice: Ints, x_limit: float, y_limit: float) -> Floats:
+    """`tries` seeds for each of `count` particles, drawn evenly from the whole area."""
+    seeds = np.zeros((ROWS, count * tries))
+    for i in range(count * tries):
+        heading = 2 * pi * uniform(dice)
+        seeds[X, i], seeds[Y, i] = x_limit * (2 * uniform(dice) - 1), y_limit * (2 * uniform(dice) - 1)
+        seeds[COS, i], seeds[SIN, i] = cos(heading), sin(heading)
+        seeds[SLOT, i], seeds[SOURCE, i] = (i // tries + 0.5) * slots / count, -1.0
+    return seeds
+
+
 @kernel
 def _squared(z: complex) -> float:
     return z.real * z.real + z.imag * z.imag

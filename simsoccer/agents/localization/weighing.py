@@ -1,4 +1,4 @@
-"""Kernels that judge poses by what the robot sees, remembers, or fails to see.
+"""Kernels that judge poses by what the robot sees or remembers.
 
 A misfit is half a squared error in standard deviations: the negative logarithm of a likelihood.
 """
@@ -32,7 +32,6 @@ _FAR_APART = 1.0  # m; more than the width of an Aibo's goal, whose posts say li
 _NO_SUCH_LINE = 0.1
 _WORST_LINE = 3.0  # The most that one line can count against a particle: lines are easily mistaken.
 _WORST_MEMORY = 30.0
-_MISSED_FOR = 0.3  # s. A landmark seen more recently was only dropped from a frame or two.
 _MOST_GAIN, _MOST_LOSS = 0.1, 0.05  # of probability in one frame, in the 2003 report
 _FRAME = 1 / 25  # s, of its camera
 
@@ -144,36 +143,6 @@ def _reweigh(particles: Floats) -> tuple[float, float]:
         particles[WEIGHT, i] *= scale
         squares += particles[WEIGHT, i] ** 2
     return float(1 / (squares * count)), total * exp(-least)
-
-
-@kernel
-def by_absence(
-    particles: Floats, memory: Floats, uprights: Floats, seen: Floats, sightings: int, misfit: float,
-    ahead: float, height: float, pan: float, tilt: float, across: float, up: float, reach: float,
-) -> None:  # fmt: skip
-    """Negative information: add `misfit` for each landmark that a particle should see and the robot does not.
-
-    `uprights` are as in `FieldMap`. `across` and `up` are the tangents of half the camera's view.
-    """
-    pan_cos, pan_sin, level, rise = cos(pan), sin(pan), cos(tilt), sin(tilt)
-    for upright in range(uprights.shape[0]):
-        missed = True
-        for label in range(memory.shape[0]):
-            if uprights[upright, 3 + label]:
-                missed = missed and memory[label, AGE] > _MISSED_FOR
-                for at in range(sightings):
-                    missed = missed and seen[at * SIGHTING] != label
-        if not missed:
-            continue
-        dz = uprights[upright, 2] - height
-        for i in range(particles.shape[1]):
-            c, s = particles[COS, i], particles[SIN, i]
-            dx, dy = uprights[upright, 0] - particles[X, i], uprights[upright, 1] - particles[Y, i]
-            x, y = c * dx + s * dy - ahead, c * dy - s * dx
-            x, y = pan_cos * x + pan_sin * y, pan_cos * y - pan_sin * x
-            depth, above = level * x + rise * dz, level * dz - rise * x
-            if abs(y) < across * depth and abs(above) < up * depth and x * x + y * y < reach * reach:
-                particles[MISFIT, i] += misfit
 
 
 @kernel
