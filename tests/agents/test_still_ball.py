@@ -89,6 +89,13 @@ def test_the_keeper_does_not_go_on_staring_at_a_ball(pose, ball, position_sd):
     assert "clearing the ball" in reasons
 
 
+@pytest.mark.parametrize(("position_sd", "turns"), [(0.1, False), (0.55, True)])
+def test_the_keeper_turns_on_with_the_ball_while_unsure_which_way_is_upfield(position_sd, turns):
+    world, keeper = world_at(Pose(-2.4, 0.0, 0.36), Vec2(-2.25, 0.06)), Keeper()
+    world.position_sd, world.holding = position_sd, True
+    assert (abs(keeper.tick(world).walk.turn) > 1) == turns
+
+
 @pytest.mark.parametrize("end", [1, -1])
 @pytest.mark.parametrize("side", [1, -1])
 def test_it_leaves_the_goal_before_it_walks_to_a_ball_beside_it(end, side):

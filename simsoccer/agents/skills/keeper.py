@@ -16,6 +16,7 @@ from simsoccer.core.params import Params, param
 
 _AT_ITS_FEET = 0.45  # m
 _MAY_BE_NEARER = 1.0  # m. Two robots' errors add up in a team's ball, so one this near may lie at its feet.
+_UNSURE = 0.4  # m of uncertainty, from which upfield may be any way
 _SHIELD_FOR = 1.0  # s, after which it risks playing a ball that lies behind it
 
 
@@ -47,15 +48,14 @@ class Keeper:
         self._kicks: Repertoire | None = None
         self._clearing = False
         self._shielded = 0.0  # s
+        self._side = 0.0  # to which it turns with the ball while unsure; 0 until chosen
 
     def tick(self, world: World) -> Action:
         ball, kicks = world.ball, self._kicks or Repertoire(world.robot)
         self._kicks = kicks
         if world.holding:
-            world.note("Keeper", "it holds the ball")
-            return self._turn_and_shoot.tick(
-                world, self._upfield(world, world.pose.position), kick=kicks.shot
-            )
+            return self._turn_and_shoot.tick(world, self._aim(world), kick=kicks.shot)
+        self._side = 0.0
         if world.sensors.motion in world.robot.blocks or world.sensors.motion in world.robot.kicks:
             world.note("Keeper", "in the middle of a move")
             return STAND_STILL
@@ -66,11 +66,21 @@ class Keeper:
         margin = self._margin(world, ball)
         self._clearing = world.field.in_penalty_area(ball.position.x, ball.position.y, -1, margin)
         # With its eyes on a ball at its feet it sees no landmark, so waiting would not make it surer.
-        if self._clearing and (world.position_sd < 0.4 or ball.distance < _AT_ITS_FEET):
+        if self._clearing and (world.position_sd < _UNSURE or ball.distance < _AT_ITS_FEET):
             return self._clear(world, ball, kicks)
         self._shielded = 0.0
         world.note("Keeper", "covering the goal")
         return self.cover(world, ball.position)
+
+    def _aim(self, world: World) -> Vec2:
+        """With the ball held it sees landmarks again, so while unsure it turns on until they show."""
+        upfield = self._upfield(world, world.pose.position)
+        if world.position_sd < _UNSURE:
+            world.note("Keeper", "it holds the ball")
+            return upfield
+        world.note("Keeper", "it holds the ball, but is not sure which way is upfield")
+        self._side = self._side or copysign(1.0, world.pose.bearing_to(upfield))
+        return world.pose.to_field(Vec2.polar(1.0, self._side * pi / 2))
 
     def _margin(self, world: World, ball: Ball) -> float:
         """How far outside its area it plays this ball."""
@@ -156,9 +166,10 @@ class Keeper:
             wrap(ball.position.angle_to(target) - world.pose.theta - ball.bearing),
             radians(self.params.hurry_deg),
         )
-        if kick is not None and (
-            not kicks.can_grab or world.nearest_opponent(ball.position) < self.params.hurry_within
-        ):
+        hurry = (
+            world.position_sd < _UNSURE and world.nearest_opponent(ball.position) < self.params.hurry_within
+        )
+        if kick is not None and (hurry or not kicks.can_grab):
             return self._kick.tick(world, kick)
         return self._grab.tick(world) if kicks.can_grab else self._push.tick(world, target, kicks.forward)
 
