@@ -11,6 +11,7 @@ import argparse
 import sys
 from collections.abc import Callable
 from itertools import product
+from math import inf
 from pathlib import Path
 from typing import Any
 
@@ -114,10 +115,10 @@ def nao(half: float | None) -> list[bool]:
 
 
 def regression(half: float | None) -> list[bool]:
-    played = games("regression", REGRESSION, "unsw2006", games=100, half=half)
-    return [
-        report("regression's share of the points against rules", share_of_points(played, REGRESSION), 0.42, 1)
-    ]
+    out = Path("results/teams") / f"regression-{half or 'full'}"
+    test = simsoccer.compare(REGRESSION, "unsw2006", games=60, seed=900_000, half=half, out=out).t_test
+    print(f"regression leads the rules by {test.mean:+.2f} goals a game, {test.low:+.2f} to {test.high:+.2f}")
+    return [report("the low end of that 95% interval", test.low, 0, inf)]
 
 
 PARTS: dict[str, Callable[[float | None], list[bool]]] = {

@@ -130,6 +130,13 @@ def test_regression_is_mirrored_and_follows_its_examples():
         assert answer[:2] == pytest.approx(each.defender, abs=0.3)
 
 
+def test_the_shipped_examples_send_the_supporter_ahead_of_the_ball_and_the_defender_up():
+    regression = Regression(RegressionParams())
+    for x in (-2.0, -1.0, 0.0, 1.0):
+        assert regression.predict(Vec2(x, 0.7), 0.0, True)[2] > x + 0.3
+    assert regression.predict(Vec2(2.0, 0.7), 0.0, True)[0] > 0
+
+
 def test_regression_keeps_the_supporter_out_of_the_shot_as_the_ball_crosses_the_axis(tmp_path):
     example = "{ball = [1.0, 0.2], defender = [-1.0, 0.0], supporter = [1.7, -0.6]}"
     (tmp_path / "one.toml").write_text(f"field = [5.4, 3.6]\nexamples = [{example}]")
