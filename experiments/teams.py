@@ -118,7 +118,7 @@ def regression(half: float | None) -> list[bool]:
     out = Path("results/teams") / f"regression-{half or 'full'}"
     test = simsoccer.compare(REGRESSION, "unsw2006", games=60, seed=900_000, half=half, out=out).t_test
     print(f"regression leads the rules by {test.mean:+.2f} goals a game, {test.low:+.2f} to {test.high:+.2f}")
-    return [report("the low end of that 95% interval", test.low, 0, inf)]
+    return [report("the low end of that 95% interval", test.low, 0.001, inf)]
 
 
 PARTS: dict[str, Callable[[float | None], list[bool]]] = {
