@@ -16,6 +16,7 @@ BALL_FILTER = pymunk.ShapeFilter(categories=BALL, mask=TRUNK | SPREAD_LEGS | FIX
 TRUNK_FILTER = pymunk.ShapeFilter(categories=TRUNK, mask=BALL | TRUNK | HEAD | FIXED)
 HEAD_FILTER = pymunk.ShapeFilter(categories=HEAD, mask=TRUNK | HEAD | FIXED)
 SPREAD_LEGS_FILTER = pymunk.ShapeFilter(categories=SPREAD_LEGS, mask=BALL)
+NO_FILTER = pymunk.ShapeFilter(categories=0, mask=0)
 FIXED_FILTER = pymunk.ShapeFilter(categories=FIXED)
 
 # pymunk multiplies the frictions of two shapes, and their elasticities. The ball's elasticity is 1.
@@ -25,6 +26,7 @@ PLASTIC_FRICTION = 0.4
 # tens of megabytes of ended matches pile up between its full rounds.
 SPACES_BETWEEN_COLLECTIONS = 200
 _built = count(1)
+_CELL, _CELLS = 0.5, 97  # m across each cell of the spatial hash, and how many its table has
 
 
 def build_space(league: League) -> pymunk.Space:
@@ -35,6 +37,8 @@ def build_space(league: League) -> pymunk.Space:
     space.solver_mode = pymunk.SolverMode.BASELINE  # AUTO would make results depend on the processor.
     space.collision_slop = 0.0005  # m; the default is 10 cm
     space.collision_persistence = 1  # At 0, contacts are dropped before they are solved: nothing collides.
+    # The default tree finds contacts in an order that depends on its history, which no snapshot could hold.
+    space.use_spatial_hash(_CELL, _CELLS)
     ground = space.static_body
     fixed: list[pymunk.Shape] = [
         pymunk.Segment(ground, (start.x, start.y), (stop.x, stop.y), league.goals.wall_thickness / 2)

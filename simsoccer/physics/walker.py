@@ -14,7 +14,7 @@ class Walker(Performer):
     def __init__(self, space: pymunk.Space, model: RobotModel, league: League, row: Floats) -> None:
         super().__init__(model, league.tick, row)
         self._space, self._bounce = space, league.ball.bounce_off_robots
-        self._spread_legs: pymunk.Shape | None = None
+        self._block: str | None = None  # for which the legs are spread
 
         spec = model.body
         self.body = pymunk.Body(spec.mass, pymunk.moment_for_poly(spec.mass, spec.outline))
@@ -24,6 +24,9 @@ class Walker(Performer):
         space.add(self.body, self.drive, turn, shapes.friction_joint(self.drive, self.body, spec.push_force))
         self._trunk = self._add(pymunk.Poly(self.body, spec.outline), shapes.TRUNK_FILTER)
         self._add(pymunk.Circle(self.body, spec.head_radius, (spec.head_centre, 0)), shapes.HEAD_FILTER)
+        # Folded legs stay in the space, since adding a shape would change the order of contacts.
+        self._legs = pymunk.Segment(self.body, (0, 0), (0, 0), 0)
+        self._add(self._legs, shapes.NO_FILTER)
 
     def _add(self, shape: pymunk.Shape, collides: pymunk.ShapeFilter) -> pymunk.Shape:
         shape.filter = collides
@@ -40,11 +43,7 @@ class Walker(Performer):
         if self.motion is None:
             self.fallen *= not getting_up
         elif (block := self.model.blocks.get(self.motion)) is not None:
-            if not self.in_window(block):
-                self._fold_legs()
-            elif self._spread_legs is None:
-                legs = pymunk.Segment(self.body, *block.legs, block.leg_radius)
-                self._spread_legs = self._add(legs, shapes.SPREAD_LEGS_FILTER)
+            self._spread_legs(self.motion if self.in_window(block) else None)
 
     def let_ball_pass(self) -> None:
         """Until the running motion ends."""
@@ -53,12 +52,19 @@ class Walker(Performer):
     def end_motion(self) -> None:
         super().end_motion()
         self._trunk.filter = shapes.TRUNK_FILTER
-        self._fold_legs()
+        self._spread_legs(None)
 
-    def _fold_legs(self) -> None:
-        if self._spread_legs is not None:
-            self._space.remove(self._spread_legs)
-            self._spread_legs = None
+    def _spread_legs(self, block: str | None) -> None:
+        if block == self._block:
+            return
+        self._block = block
+        if block is not None:
+            self._legs.unsafe_set_endpoints(*self.model.blocks[block].legs)
+            self._legs.unsafe_set_radius(self.model.blocks[block].leg_radius)
+        else:
+            self._legs.unsafe_set_endpoints((0, 0), (0, 0))
+            self._legs.unsafe_set_radius(0)
+        self._legs.filter = shapes.NO_FILTER if block is None else shapes.SPREAD_LEGS_FILTER
 
     def place(self, pose: Pose) -> None:
         self.body.position, self.body.angle = (pose.x, pose.y), pose.theta
