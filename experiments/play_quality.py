@@ -18,6 +18,7 @@ from simsoccer.match.match import Match
 from simsoccer.match.options import MatchOptions
 from simsoccer.match.result import Result
 from simsoccer.onboard.teams import load_team
+from simsoccer.simulation.interventions import MoveRobot
 
 SEEDS = 20
 TRIALS = 200
@@ -53,7 +54,7 @@ def recovers(seed: int) -> bool:
             place = match.frame.world.robots[index].position + Vec2.polar(2.0, random.uniform(-3.15, 3.15))
             if abs(place.x) < 2.0 and abs(place.y) < 1.7:
                 break
-        match.move_robot(index, Pose(place.x, place.y, random.uniform(-3.15, 3.15)))
+        match.intervene(MoveRobot(index, Pose(place.x, place.y, random.uniform(-3.15, 3.15))))
         rate, streak = match.header.league.ticks_per_second, 0
         for _ in range(10 * rate):
             frame = match.step()

@@ -30,7 +30,10 @@ if TYPE_CHECKING:
     from simsoccer.lab.play import play as play
     from simsoccer.lab.scenarios import run_scenario as run_scenario
     from simsoccer.lab.tournament.run import tournament as tournament
+    from simsoccer.match.match import Match as Match
     from simsoccer.match.result import Result as Result
+    from simsoccer.recording.reader import open_recording as open_recording
+    from simsoccer.simulation.simulation import Simulation as Simulation
 
 _HOMES = {
     "Agent": "agents.agent",
@@ -39,17 +42,20 @@ _HOMES = {
     "Command": "core.command",
     "Head": "core.command",
     "InputError": "core.errors",
+    "Match": "match.match",
     "Params": "core.params",
     "PolicyAgent": "agents.learning.learner",
     "Pose": "core.geometry",
     "Result": "match.result",
     "RunError": "core.errors",
     "Sensors": "core.senses",
+    "Simulation": "simulation.simulation",
     "Vec2": "core.geometry",
     "Walk": "core.command",
     "calibrate": "lab.bodies.calibration",
     "compare": "lab.compare",
     "group": "core.params",
+    "open_recording": "recording.reader",
     "optimize": "lab.optimize.run",
     "param": "core.params",
     "play": "lab.play",

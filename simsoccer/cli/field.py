@@ -53,9 +53,10 @@ def field(
     """
     from simsoccer.core.league import MAX_PLAYERS
     from simsoccer.match.behaviour import Situation, Survey, usual_places
-    from simsoccer.match.options import load_equipment, match_options
+    from simsoccer.match.options import match_options
     from simsoccer.onboard.streams import stdout_to_stderr
     from simsoccer.onboard.teams import load_team
+    from simsoccer.simulation.options import load_equipment
 
     pixels = picture_size(size)
     ready = choose(state, ("playing", "ready"), "--state") == "ready"

@@ -33,8 +33,9 @@ def scenario(
     Example: simsoccer scenario empty-goal --seeds 10 --team myteam.py
     """
     from simsoccer.cli.printing import console, counting, print_faults, print_json
-    from simsoccer.lab.play import VIEWS, possible_view, recording_wanted
+    from simsoccer.lab.play import VIEWS, possible_view
     from simsoccer.lab.scenarios import ScenarioTrial, tagged
+    from simsoccer.match.observers import recording_wanted
     from simsoccer.onboard.streams import stdout_to_stderr
 
     options = {

@@ -102,8 +102,9 @@ def fit(
     from simsoccer.lab.vision import percept_fit
     from simsoccer.lab.vision.footage import Shot, shots
     from simsoccer.lab.vision.survey import survey
-    from simsoccer.match.options import load_equipment, match_options
+    from simsoccer.match.options import match_options
     from simsoccer.sensors.camera.lighting import LIGHTINGS
+    from simsoccer.simulation.options import load_equipment
 
     options = match_options({"league": league, "seed": seed})
     rules, (model, _) = load_equipment(options)

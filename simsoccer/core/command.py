@@ -23,6 +23,12 @@ class Head(Struct, frozen=True, gc=False, array_like=True):
     camera: int | None = None
 
 
+class JointTargets(Struct, frozen=True, gc=False):
+    """Where each joint is to be at the end of the frame, in the order of the robot's skeleton."""
+
+    angles: tuple[float, ...]  # rad
+
+
 STAND = Walk()
 
 
@@ -46,6 +52,7 @@ class Command(Struct, frozen=True, gc=False, omit_defaults=True):
     belief: Belief | None = None
     trace: tuple[TraceStep, ...] = ()  # From the top decision down; only while somebody listens.
     insight: Insight | None = None  # Only while somebody inspects the robot.
+    joints: JointTargets | None = None  # They overrule `walk`, `head` and `motion`.
 
 
 REST = Command()

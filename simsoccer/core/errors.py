@@ -22,6 +22,13 @@ def shortened(text: str) -> str:
     return (start if start.isprintable() else repr(start)[1:-1]) + "..." * (len(text) > _LONGEST_SHOWN)
 
 
+def plain_text(text: str, longest: int) -> str:
+    """`text` as valid Unicode, with its middle cut out if it is too long."""
+    if len(text) > longest:
+        text = f"{text[: longest // 2]} ... {text[-(longest // 2) :]}"
+    return text.encode(errors="replace").decode()
+
+
 def suggest(name: str, choices: Iterable[str]) -> str:
     """A sentence that names the nearest valid choice, and lists the choices if they are few."""
     valid = list(choices)

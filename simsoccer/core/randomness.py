@@ -1,9 +1,12 @@
 """Random streams. Each robot and each noise source has its own, so that none disturbs another."""
 
 from collections.abc import Sequence
+from typing import Any
 from zlib import crc32
 
 import numpy as np
+
+from simsoccer.core.stateful import Stateful
 
 _BATCH = 256
 _TICKS_AHEAD = 64
@@ -23,8 +26,10 @@ def derive_seed(seed: int, *names: str) -> int:
     return int(_sequence(seed, names).generate_state(1)[0])
 
 
-class Normals:
+class Normals(Stateful):
     """Standard normal numbers as plain floats, drawn in bulk because single draws are slow."""
+
+    STATE = ("_generator", "_batch", "_used")
 
     def __init__(self, generator: np.random.Generator) -> None:
         self._generator = generator
@@ -40,17 +45,20 @@ class Normals:
         return self._batch[start : start + count]
 
 
-class Chances:
+class Chances(Stateful):
     """Random numbers for a kernel that serves several robots, drawn ahead from each robot's own generator.
 
     Robot i takes at most `per_tick` from `normals[i]` and `uniforms[i]`, from `used[i]` on, and moves that.
     """
 
+    STATE = ("_generators", "used", "_ticks_left")
+
     def __init__(self, generators: Sequence[np.random.Generator], per_tick: int, *, uniforms: bool = False):
         self.normals = np.zeros((len(generators), _TICKS_AHEAD * per_tick))
         self.uniforms = np.zeros_like(self.normals) if uniforms else self.normals[:, :0]
         self.used = np.full(len(generators), self.normals.shape[1], dtype=np.int64)
-        self._generators = generators
+        self._generators = list(generators)
+        self._drawn: tuple[Any, Any] | None = None  # a copy, shared by snapshots until the next draw
         self._ticks_left = 0
 
     def tick(self) -> None:
@@ -60,5 +68,15 @@ class Chances:
                 self._generators[index].standard_normal(out=self.normals[index, :used])
                 self._generators[index].random(out=self.uniforms[index, :used])
             self.used[:] = 0
-            self._ticks_left = _TICKS_AHEAD
+            self._ticks_left, self._drawn = _TICKS_AHEAD, None
         self._ticks_left -= 1
+
+    def snapshot(self) -> Any:
+        self._drawn = self._drawn or (self.normals.copy(), self.uniforms.copy())
+        return super().snapshot(), self._drawn
+
+    def restore(self, snapshot: Any) -> None:
+        state, drawn = snapshot
+        super().restore(state)
+        if drawn is not self._drawn:
+            self.normals[...], self.uniforms[...] = self._drawn = drawn

@@ -12,10 +12,11 @@ from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import Sensors
 from simsoccer.core.world import RobotState
 from simsoccer.hal.anatomy import Anatomy
-from simsoccer.match.match import Rig
-from simsoccer.match.scenarios.run import ScenarioRun
+from simsoccer.match.scenarios.run import start_scenario
 from simsoccer.match.scenarios.scenario import Scenario
+from simsoccer.match.seat import CommandSeat
 from simsoccer.sensors.camera.studio import Studio
+from simsoccer.simulation.interventions import KnockOver, MoveRobot
 
 
 class Body:
@@ -25,7 +26,17 @@ class Body:
         away, options, league = scenario.players[0].side == "away", scenario.options, scenario.league
         models = (scenario.models[0], model) if away else (model, scenario.models[1])
         self.model, self.anatomy = model, Anatomy(model)
-        self.run = ScenarioRun(scenario, options.seed, record=record, rig=Rig((league, models), driven=(0,)))
+        self._seat, fixture = (
+            CommandSeat(),
+            replace(scenario.fixture(options.seed), equipment=(league, models)),
+        )
+        self.run, self.judge = start_scenario(
+            scenario,
+            options.seed,
+            fixture=fixture,
+            seat={scenario.players[0].name: self._seat},
+            record=record,
+        )
         self._studio = Studio(
             league, scenario.players, [models[each.side == "away"] for each in scenario.players],
             seed=options.seed, lighting=options.lighting, noise=options.noise,
@@ -52,11 +63,15 @@ class Body:
 
     def abandon(self, motion: str) -> None:
         """End it unfinished, if it runs or is about to. A held ball is lost; a fallen robot stays down."""
-        state, physics = self.state, self.run.physics
+        state = self.state
         if self.motion == motion:
             self.motion = None
         elif state.motion == motion:
-            physics.knock_over(0, state.fallen) if state.fallen else physics.place_robot(0, state.pose)
+            self.run.intervene(
+                KnockOver(0, state.fallen, announced=False)
+                if state.fallen
+                else MoveRobot(0, state.pose, announced=False)
+            )
 
     def neck_after(self, seconds: float) -> dict[int, float]:
         joints = self.anatomy.skeleton.joints
@@ -72,7 +87,7 @@ class Body:
         if not self.frozen and self.state.motion is None:
             motion, self.motion = self.motion, None
         pan, tilt = self.anatomy.gaze([self.neck.get(*each) for each in enumerate(self.anatomy.stance)])
-        run.orders[0] = Command(STAND if self.frozen else self.walk, Head(pan, tilt, 0), motion)
+        self._seat.command = Command(STAND if self.frozen else self.walk, Head(pan, tilt, 0), motion)
         self._before = run.frame.world
         run.step()
         self.sensed = run.sense()[0]

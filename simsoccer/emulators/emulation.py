@@ -24,8 +24,8 @@ from simsoccer.hal.gamecontroller.announcer import Announcer
 from simsoccer.hal.url import RobotUrl
 from simsoccer.lab.commands import command_line
 from simsoccer.lab.scenarios import ScenarioResult
-from simsoccer.match.options import LightingName, NoiseScale, Seed
 from simsoccer.match.scenarios.scenario import Scenario
+from simsoccer.simulation.options import LightingName, NoiseScale, Seed
 
 _USUAL = {"aibo": "empty-goal", "nao": "nao-empty-goal"}
 _USUAL_OUTAGE = 2.0  # s
@@ -112,16 +112,16 @@ class Emulation:
         self, on_ready: Callable[[RobotUrl], None], on_frame: Callable[[Frame], None] = lambda frame: None
     ) -> ScenarioResult:
         run, settings = self.body.run, self.settings
-        run.watchers.append(on_frame)
+        run.observers.append(on_frame)
         with run, ExitStack() as stack:
             if settings.gamecontroller:
                 announcer = Announcer(
                     settings.gamecontroller, settings.gamecontroller_version, broadcast=False
                 )
                 stack.enter_context(closing(announcer))
-                run.watchers.append(lambda frame: announcer.announce(run.header, frame))
+                run.observers.append(lambda frame: announcer.announce(run.header, frame))
             asyncio.run(self._serve(on_ready))
-        failures = [] if run.failure is None else [run.failure]
+        failures = [] if self.body.judge.failure is None else [self.body.judge.failure]
         command = command_line("scenario", self._name)
         return ScenarioResult(
             self._scenario.name, self._scenario.file.pass_rate, [run.result()], failures, command

@@ -1,9 +1,13 @@
-"""What stays behind when an environment is copied: by pickle, by `deepcopy`, or by a fork."""
+"""What goes along when an environment is copied by pickle, by `deepcopy` or by a fork."""
 
 import os
-from typing import Any, Generic, TypeVar
+from collections.abc import Callable
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 from gymnasium.error import ResetNeeded
+
+from simsoccer.core.errors import InputError
+from simsoccer.match.match import MatchSnapshot
 
 _Value = TypeVar("_Value")
 
@@ -43,11 +47,49 @@ class ProcessLocal(Generic[_Value]):
         return type(self), (self._value is not None or self._left_behind,)
 
 
-def current_episode(holder: ProcessLocal[_Value]) -> _Value:
-    if (episode := holder.get()) is not None:
+class SavedEpisode(NamedTuple):
+    seed: int
+    match: MatchSnapshot
+    own: bytes = b""  # what the episode knows besides
+
+
+class _Savable(Protocol):
+    def saved(self) -> SavedEpisode | None:
+        """None if it is over."""
+
+
+_Episode = TypeVar("_Episode", bound=_Savable)
+
+
+class EpisodeHolder(ProcessLocal[_Episode]):
+    """A pickle or a deep copy holds the episode saved, and resumes it when it is first asked for."""
+
+    def __init__(self, saved: SavedEpisode | None = None, lost: str = "") -> None:
+        super().__init__()
+        self._saved, self._lost = saved, lost  # `lost` says why a copy has none.
+
+    @property
+    def has_one(self) -> bool:
+        return self.get() is not None or self._saved is not None
+
+    def current(self, resume: Callable[[SavedEpisode], _Episode]) -> _Episode:
+        if (episode := self.get()) is not None:
+            return episode
+        if self._saved is not None:
+            return self.put(resume(self._saved))
+        lost = "a fork does not bring the episode along" if self.left_behind else self._lost
+        reason = f"this environment is a copy, and {lost}" if lost else "there is no episode"
+        raise ResetNeeded(f"{reason}. Call reset() first.")
+
+    def take(self) -> _Episode | None:
+        episode = super().take()
+        self._saved, self._lost = None, ""
         return episode
-    if holder.left_behind:
-        raise ResetNeeded(
-            "this environment is a copy, and a copy starts with no episode. Call reset() first."
-        )
-    raise ResetNeeded("there is no episode. Call reset() first.")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if (episode := self.get()) is None:
+            return type(self), (self._saved, self._lost)
+        try:
+            return type(self), (episode.saved(), "its episode was over")
+        except InputError as error:  # It can still be reset, which is all that most copies are for.
+            return type(self), (None, str(error).rstrip("."))

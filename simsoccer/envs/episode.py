@@ -8,12 +8,15 @@ from gymnasium.error import ResetNeeded
 
 from simsoccer.agents.agent import AgentSetup
 from simsoccer.agents.learning.learner import Learner
+from simsoccer.core.copying import frozen, thawed
 from simsoccer.core.errors import InputError
 from simsoccer.core.game import Event, Frame
+from simsoccer.envs.copies import SavedEpisode
 from simsoccer.envs.rewards import Progress
 from simsoccer.envs.settings import Settings
+from simsoccer.envs.stage import Opened
 from simsoccer.match.match import Match
-from simsoccer.match.scenarios.run import ScenarioRun
+from simsoccer.match.scenarios.run import ScenarioJudge
 
 # Events with which a hand moves the ball or a robot. That is nobody's progress.
 _PLACINGS = frozenset({"ball_out", "penalty", "return", "game_stuck", "intervention", "placed", "fault"})
@@ -21,10 +24,11 @@ _PARAMETERS = Learner.Parameters()
 
 
 class Episode:
-    """`learners` are indices into the match's players. Every list has one item for each of them."""
+    """Every list has one item for each learner. Call `start` or `resume` first."""
 
-    def __init__(self, match: Match, learners: Sequence[int], settings: Settings) -> None:
-        self.match = match
+    def __init__(self, opened: Opened, settings: Settings) -> None:
+        self.match, self._judge, self._seats = opened
+        match, learners = self.match, self._seats
         self.events: list[Event] = []
         self.terminated = self.truncated = False
         self._players = [match.header.players[index] for index in learners]
@@ -32,8 +36,20 @@ class Episode:
         shaped = settings.reward == "shaped"
         self._progress = [Progress(match.header, index) for index in learners] if shaped else []
         self._faults_told = 0
+
+    def start(self) -> None:
         if not self._perceive():
             self._play_on()
+
+    def saved(self) -> SavedEpisode | None:
+        if self.over:
+            return None
+        own = frozen((self._learners, self.events, self._faults_told))
+        return SavedEpisode(self.match.header.seed, self.match.snapshot(), own)
+
+    def resume(self, saved: SavedEpisode) -> None:
+        self.match.restore(saved.match)
+        self._learners, self.events, self._faults_told = thawed(saved.own)
 
     @property
     def over(self) -> bool:
@@ -51,8 +67,8 @@ class Episode:
                 raise InputError(f"{player.name}: {error}") from None
         lead = _lead(match.frame)
         rewards = self._play_on()
-        if isinstance(match, ScenarioRun):
-            gain = self._verdict(match)
+        if self._judge is not None:
+            gain = self._verdict(self._judge)
         else:
             gain, self.terminated = _lead(match.frame) - lead, match.finished
         if match.finished:
@@ -77,10 +93,9 @@ class Episode:
         return infos
 
     def _winner(self) -> str | None:
-        match = self.match
-        if not isinstance(match, ScenarioRun):
-            return match.result().winner
-        return None if _broken_off(match) else "home" if match.failure is None else "away"
+        if (judge := self._judge) is None:
+            return self.match.simulation.winner
+        return None if _broken_off(judge) else "home" if judge.failure is None else "away"
 
     def _play_on(self) -> list[float]:
         """Returns each learner's progress, which counts only between frames of undisturbed play."""
@@ -89,7 +104,7 @@ class Episode:
         while not match.finished:
             before = match.frame
             for index, learner in self._learners.items():
-                match.orders[index] = learner.answer()
+                self._seats[index].command = learner.answer()
             frame = match.step()
             due = self._perceive()
             if frame.events:
@@ -118,13 +133,13 @@ class Episode:
             due = learner.due
         return due
 
-    def _verdict(self, run: ScenarioRun) -> int:
+    def _verdict(self, judge: ScenarioJudge) -> int:
         """+1 when every `eventually` is met, -1 when an expectation fails, and 0 when time runs out."""
-        if not run.finished:
+        if not judge.over:
             return 0
-        self.terminated = run.decided and not _broken_off(run)
+        self.terminated = judge.decided and not _broken_off(judge)
         self.truncated = not self.terminated
-        return 0 if self.truncated else 1 if run.failure is None else -1
+        return 0 if self.truncated else 1 if judge.failure is None else -1
 
     def _take_events(self, events: Sequence[Event]) -> None:
         self.events += events
@@ -140,9 +155,9 @@ def _setup(match: Match, index: int) -> AgentSetup:
     )
 
 
-def _broken_off(run: ScenarioRun) -> bool:
+def _broken_off(judge: ScenarioJudge) -> bool:
     """By a program's fault, which is no learner's doing. A scenario that expects one goes on after it."""
-    return run.failure is not None and run.failure.expectation.startswith("never fault")
+    return judge.failure is not None and judge.failure.expectation.startswith("never fault")
 
 
 def _lead(frame: Frame) -> int:

@@ -1,7 +1,8 @@
 """Episodes for any set of learners: what the Gymnasium and PettingZoo environments share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from simsoccer.agents.learning.choices import SKILLS
 from simsoccer.agents.learning.controls import Controls
 from simsoccer.agents.learning.observation import Observer
 from simsoccer.core.robot import RobotModel
-from simsoccer.envs.copies import ProcessLocal, current_episode
+from simsoccer.envs.copies import EpisodeHolder, SavedEpisode
 from simsoccer.envs.episode import Episode
 from simsoccer.envs.rendering import Renderer
 from simsoccer.envs.resets import advising_own_files, recording_path
@@ -33,29 +34,24 @@ class Game:
         self.action_spaces = [self._action_space(robot) for robot in robots]
         self.observation_spaces = [self._observation_space(robot) for robot in robots]
         self.steps_per_second = league.ticks_per_second / settings.frames
-        self._episode: ProcessLocal[Episode] = ProcessLocal()
+        self._episode: EpisodeHolder[Episode] = EpisodeHolder()
         self._renderer = Renderer(settings.render_mode, self.steps_per_second)
 
     @property
     def episode(self) -> Episode:
         """The last that was begun, even if it is over."""
-        return current_episode(self._episode)
+        return self._episode.current(self._resume)
 
     @property
     def under_way(self) -> bool:
-        return (episode := self._episode.get()) is not None and not episode.over
+        return self._episode.has_one and not self.episode.over
 
     def reset(self, seed: int, options: object) -> Episode:
         record = recording_path(options, seed)
         self._end_episode()
         with advising_own_files():
-            match = self.stage.begin(seed, record)
-        try:
-            episode = self._episode.put(Episode(match, self.stage.learners, self._settings))
-        except BaseException:
-            match.close()
-            raise
-        self._renderer.keep_up(match, episode.events)
+            episode = self._episode.put(self._begin(seed, record, Episode.start))
+        self._renderer.keep_up(episode.match, episode.events)
         return episode
 
     def step(self, actions: Sequence[object]) -> tuple[Episode, list[float]]:
@@ -72,6 +68,18 @@ class Game:
             stack.callback(self._renderer.close)
             stack.callback(self.stage.close)
             self._end_episode()
+
+    def _resume(self, saved: SavedEpisode) -> Episode:
+        return self._begin(saved.seed, None, lambda episode: episode.resume(saved))
+
+    def _begin(self, seed: int, record: str | Path | None, prepare: Callable[[Episode], None]) -> Episode:
+        opened = self.stage.begin(seed, record)
+        try:
+            prepare(episode := Episode(opened, self._settings))
+        except BaseException:
+            opened.match.close()
+            raise
+        return episode
 
     def _end_episode(self) -> None:
         if (episode := self._episode.take()) is not None:

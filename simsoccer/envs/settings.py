@@ -12,7 +12,7 @@ from simsoccer.core.robot_files import PhysicsMode
 from simsoccer.core.senses import SensorMode
 from simsoccer.envs.rendering import RenderMode
 from simsoccer.envs.variation import Variation
-from simsoccer.match.options import LightingName, NoiseScale
+from simsoccer.simulation.options import LightingName, NoiseScale
 
 _SENSORS: dict[str, SensorMode] = {"truth": "truth", "beliefs": "percepts", "pixels": "camera"}
 _OF_A_MATCH = ("players", "half", "shootout")  # A scenario's file says these.

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
@@ -13,18 +14,28 @@ from simsoccer.core.world import SIDES, Player, robot_index
 from simsoccer.envs.copies import ProcessLocal
 from simsoccer.envs.settings import Settings
 from simsoccer.envs.variation import varied
-from simsoccer.match.match import Match, Rig
-from simsoccer.match.options import load_equipment, match_options
+from simsoccer.match.fixture import Fixture, fixture_between
+from simsoccer.match.match import Match
+from simsoccer.match.options import match_options
 from simsoccer.match.scenarios.format import ScenarioFile
-from simsoccer.match.scenarios.run import ScenarioRun
+from simsoccer.match.scenarios.run import ScenarioJudge, start_scenario
 from simsoccer.match.scenarios.scenario import Scenario
+from simsoccer.match.seat import CommandSeat
 from simsoccer.match.seats import Seats
 from simsoccer.onboard.teams import Team, load_team
+from simsoccer.simulation.options import load_equipment
+from simsoccer.simulation.simulation import Simulation
 
 LEARNER = "learner"  # on the scoreboard
 
 _USUAL_TEAM = "unsw2006"
 _LOUDEST = 5.0  # the most that noise can be scaled by
+
+
+class Opened(NamedTuple):
+    match: Match
+    judge: ScenarioJudge | None  # if it is a scenario
+    seats: dict[int, CommandSeat]  # the learners', by index
 
 
 class Stage:
@@ -50,29 +61,33 @@ class Stage:
         self._name_learners()
         self._warn_of_idle_options()
         if settings.observations == "pixels":
-            nobody = Rig(self.equipment, driven=tuple(range(len(self.players))))
-            self._match(0, None, nobody).close()  # for its complaint about a robot that has no camera
+            Simulation.of(self._fixture(0).setup)  # for its complaint about a robot that has no camera
 
-    def begin(self, seed: int, record: str | Path | None = None) -> Match:
-        settings, random = self._settings, stream(seed, "variation")
-        actual = (
-            varied(self.equipment, settings.randomize_physics, random) if settings.randomize_physics else None
-        )
+    def begin(self, seed: int, record: str | Path | None = None) -> Opened:
+        settings, random, fixture = self._settings, stream(seed, "variation"), self._fixture(seed)
+        if settings.randomize_physics:
+            fixture = replace(fixture, actual=varied(self.equipment, settings.randomize_physics, random))
         noise = min(self._options.noise * (1 + settings.randomize_noise * random.uniform(-1, 1)), _LOUDEST)
-        seats = self._seats.get() or self._seats.put(Seats("inline", self._options.timeout, reusable=True))
-        return self._match(
-            seed, record, Rig(self.equipment, actual, noise, tuple(self.learners), seats=seats)
+        fixture = replace(fixture, options=replace(fixture.options, noise=noise))
+        kept = self._seats.get() or self._seats.put(Seats("inline", self._options.timeout, reusable=True))
+        seats = {index: CommandSeat() for index in self.learners}
+        seat = {self.players[index].name: each for index, each in seats.items()}
+        if self._scenario is None:
+            return Opened(Match.of(fixture, seat=seat, record=record, kept=kept), None, seats)
+        match, judge = start_scenario(
+            self._scenario, seed, fixture=fixture, seat=seat, record=record, kept=kept
         )
+        return Opened(match, judge, seats)
 
     def close(self) -> None:
         if (seats := self._seats.take()) is not None:
             seats.close()
 
-    def _match(self, seed: int, record: str | Path | None, rig: Rig) -> Match:
+    def _fixture(self, seed: int) -> Fixture:
         if self._scenario is not None:
-            return ScenarioRun(self._scenario, seed, record=record, rig=rig)
+            return self._scenario.fixture(seed)
         home, away = self._teams
-        return Match(home, away, replace(self._options, seed=seed), record=record, rig=rig)
+        return fixture_between(home, away, replace(self._options, seed=seed), equipment=self.equipment)
 
     def _name_learners(self) -> None:
         """A side is called after those who really play in it, as in "unsw2006 + learner"."""

@@ -7,13 +7,14 @@ from typing import Any
 
 import gymnasium
 import numpy as np
+from gymnasium.error import ResetNeeded
 from gymnasium.vector.utils import CloudpickleWrapper
 
 from simsoccer.agents.learning.controls import numbers
 from simsoccer.agents.learning.observation import Vector
 from simsoccer.core.checking import native
 from simsoccer.core.errors import RunError
-from simsoccer.envs.copies import ProcessLocal, current_episode
+from simsoccer.envs.copies import ProcessLocal
 from simsoccer.envs.resets import SeededEnv, reset_options
 from simsoccer.lab.jobs.runner import Runner
 from simsoccer.lab.optimize.plan import Plan, Task, read_plan, task_from
@@ -51,7 +52,7 @@ class TuneEnv(SeededEnv[Vector, Vector]):
         self._workers, self._cluster = native(workers), cluster
         self._runner: ProcessLocal[Runner] = ProcessLocal()
         self._runner.put(Runner(self._workers, cluster))
-        self._seed: ProcessLocal[int] = ProcessLocal()  # of the episode
+        self._seed: int | None = None  # of the episode
         self.parameters = tuple(axis.name for axis in self._objective.space.axes)
         self.action_space = gymnasium.spaces.Box(-1.0, 1.0, (len(self.parameters),), np.float32)
         self.observation_space = gymnasium.spaces.Box(-1.0, 1.0, (len(self.parameters),), np.float32)
@@ -61,13 +62,15 @@ class TuneEnv(SeededEnv[Vector, Vector]):
     ) -> tuple[Vector, dict[str, Any]]:
         """The observation is the action that stands for the team's own values."""
         reset_options(options)
-        seed, space = self._seed.put(self._episode_seed(seed) % _SEED_ROOM), self._objective.space
+        self._seed = seed = self._episode_seed(seed) % _SEED_ROOM
+        space = self._objective.space
         unplayed = np.zeros(len(self._objective.trials(seed, self._games)))
         info = {"seed": seed, "values": {axis.name: axis.start for axis in space.axes}, "scores": unplayed}
         return (2 * space.start - 1).astype(np.float32), info
 
     def step(self, action: Vector) -> tuple[Vector, float, bool, bool, dict[str, Any]]:
-        seed = current_episode(self._seed)
+        if (seed := self._seed) is None:
+            raise ResetNeeded("there is no episode. Call reset() first.")
         objective, point = self._objective, np.array(numbers(action, self.parameters))
         values = objective.space.values((point + 1) / 2)
         wanted = [(values, trial) for trial in objective.trials(seed, self._games)]
@@ -75,7 +78,7 @@ class TuneEnv(SeededEnv[Vector, Vector]):
         scores = [score for score in objective.scores(runner, wanted) if score is not None]
         if len(scores) < len(wanted):
             raise RunError(f"{values} could not be scored: {objective.trouble}")
-        self._seed.take()
+        self._seed = None
         info = {"seed": seed, "values": values, "scores": np.array(scores, float)}
         return point.astype(np.float32), fmean(scores), True, False, info
 

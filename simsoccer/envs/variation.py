@@ -7,7 +7,7 @@ from msgspec import Meta, Struct
 from msgspec.structs import replace
 
 from simsoccer.core.robot import RobotModel
-from simsoccer.match.options import Equipment
+from simsoccer.simulation.options import Equipment
 
 _Table = TypeVar("_Table", bound=Struct)
 

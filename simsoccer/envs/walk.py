@@ -1,7 +1,8 @@
 """`Walk-v0`: learn a gait, with the legs' joint targets as actions."""
 
 from math import cos, pi, sin
-from typing import Annotated, Any
+from pathlib import Path
+from typing import Annotated, Any, NamedTuple
 
 import gymnasium
 import numpy as np
@@ -12,19 +13,23 @@ from msgspec.structs import replace
 from simsoccer.agents.learning.controls import numbers
 from simsoccer.agents.learning.observation import Vector
 from simsoccer.core.checking import Duration, Spec, checked, given_values
+from simsoccer.core.command import Command, JointTargets
 from simsoccer.core.geometry import Pose, Vec2, wrap
 from simsoccer.core.league import League
 from simsoccer.core.randomness import stream
 from simsoccer.core.world import KEEPER, Player
-from simsoccer.envs.copies import ProcessLocal, current_episode
+from simsoccer.envs.copies import EpisodeHolder, SavedEpisode
 from simsoccer.envs.rendering import RENDER_MODES, Renderer, RenderMode
 from simsoccer.envs.resets import SeededEnv, advising_own_files, recording_path
 from simsoccer.envs.stage import LEARNER
 from simsoccer.envs.variation import Variation, varied
-from simsoccer.match.match import Match, Rig, Start
-from simsoccer.match.options import load_equipment, match_options
-from simsoccer.onboard.teams import load_team
+from simsoccer.match.fixture import Fixture
+from simsoccer.match.match import Match
+from simsoccer.match.options import match_options
+from simsoccer.match.seat import CommandSeat
+from simsoccer.onboard.teams import Team
 from simsoccer.referee.referee import Opening
+from simsoccer.simulation.options import Start, load_equipment
 
 _REACH = 1.0  # rad from the stance, for an action of 1
 _LARGEST = 50.0  # of any entry of an observation
@@ -42,6 +47,14 @@ class WalkSettings(Spec, frozen=True, kw_only=True):
     frames: Annotated[int, Meta(ge=1, le=30)] = 1
     randomize_physics: Variation = 0.0
     render_mode: RenderMode | None = None
+
+
+class _Walk(NamedTuple):
+    match: Match
+    seat: CommandSeat
+
+    def saved(self) -> SavedEpisode | None:
+        return None if self.match.closed else SavedEpisode(self.match.header.seed, self.match.snapshot())
 
 
 class WalkEnv(SeededEnv[Vector, Vector]):
@@ -65,40 +78,30 @@ class WalkEnv(SeededEnv[Vector, Vector]):
         self.observation_space = gymnasium.spaces.Box(-_LARGEST, _LARGEST, (len(self.names),), np.float32)
         self.render_mode, self._pace = settings.render_mode, league.ticks_per_second / settings.frames
         self.metadata = self.metadata | {"render_fps": self._pace}
-        self._team, self._over = load_team("idle"), True
-        self._match: ProcessLocal[Match] = ProcessLocal()
+        self._over = True
+        self._walk: EpisodeHolder[_Walk] = EpisodeHolder()
         self._renderer = Renderer(settings.render_mode, self._pace, follow=0)
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Vector, dict[str, Any]]:
-        seed, field = self._episode_seed(seed), self._equipment[0].field
+        seed = self._episode_seed(seed)
         record = recording_path(options, seed)
         self._end_match()
-        place = Pose(2 * _MARGIN - field.length / 2, 0.0)
-        ball = Vec2(place.x, field.width / 2 - _MARGIN / 3)  # out of its reach
-        start = Start(
-            ((Player("home", KEEPER), self._team, place),), ball, Vec2(0.0, 0.0), Opening("playing")
-        )
-        actual = varied(self._equipment, self._settings.randomize_physics, stream(seed, "variation"))
-        rig, chosen = Rig(self._equipment, actual, driven=(0,)), match_options(self._options | {"seed": seed})
         with advising_own_files():
-            match = self._match.put(Match(LEARNER, "nobody", chosen, start=start, record=record, rig=rig))
+            match = self._walk.put(self._begin(seed, record)).match
         self._before, self._over = match.frame, False
         self._stance = np.array(match.frame.world.postures[0].joints)
         self._renderer.keep_up(match)
         return self._observe(match), {"seed": seed, "time": 0.0}
 
     def step(self, action: Vector) -> tuple[Vector, float, bool, bool, dict[str, Any]]:
-        from simsoccer.physics.articulated.backend import ArticulatedPhysics
-
-        match = current_episode(self._match)
+        match, seat = self._walk.current(self._resume)
         if self._over:
             raise ResetNeeded("the episode is over. Call reset() first.")
         targets = self._stance.copy()
         targets[self._legs] += _REACH * np.array(numbers(action, self.joints))
-        assert isinstance(match.physics, ArticulatedPhysics)
-        match.physics.drive_joints(0, targets)
+        seat.command = Command(joints=JointTargets(tuple(targets.tolist())))
         self._before = match.frame
         frames = [match.step() for _ in range(self._settings.frames)]
         robot, time = match.frame.world.robots[0], match.frame.time
@@ -113,11 +116,30 @@ class WalkEnv(SeededEnv[Vector, Vector]):
         return observation, reward, fell, cut, {"seed": match.header.seed, "time": time}
 
     def render(self) -> Any:
-        return self._renderer.render(current_episode(self._match))
+        return self._renderer.render(self._walk.current(self._resume).match)
 
     def close(self) -> None:
         self._end_match()
         self._renderer.close()
+
+    def _begin(self, seed: int, record: str | Path | None) -> _Walk:
+        field, player, seat = self._equipment[0].field, Player("home", KEEPER), CommandSeat()
+        place = Pose(2 * _MARGIN - field.length / 2, 0.0)
+        ball = Vec2(place.x, field.width / 2 - _MARGIN / 3)  # out of its reach
+        fixture = Fixture(
+            (LEARNER, "nobody"),
+            (Team(LEARNER),),
+            match_options(self._options | {"seed": seed}),
+            self._equipment,
+            Start(((player, place),), ball, Vec2(0.0, 0.0), Opening("playing")),
+            varied(self._equipment, self._settings.randomize_physics, stream(seed, "variation")),
+        )
+        return _Walk(Match.of(fixture, seat={player.name: seat}, record=record), seat)
+
+    def _resume(self, saved: SavedEpisode) -> _Walk:
+        walk = self._begin(saved.seed, None)
+        walk.match.restore(saved.match)
+        return walk
 
     def _observe(self, match: Match) -> Vector:
         now, before = match.frame.world, self._before.world
@@ -134,8 +156,8 @@ class WalkEnv(SeededEnv[Vector, Vector]):
         return np.clip(observation, -_LARGEST, _LARGEST).astype(np.float32)
 
     def _end_match(self) -> None:
-        if (match := self._match.take()) is not None:
-            match.close()
+        if (walk := self._walk.take()) is not None:
+            walk.match.close()
 
 
 def _without_stoppages(league: League, settings: WalkSettings) -> League:

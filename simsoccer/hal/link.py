@@ -18,6 +18,7 @@ from simsoccer.core.senses import Sensors
 _T = TypeVar("_T")
 
 MAX_MESSAGE_BYTES = 8_000_000  # The largest image that a robot's file may ask for has to fit.
+_PIECE_BYTES, _PIECE = MAX_MESSAGE_BYTES // 2, Decoder(bytes)
 _HEADER = struct.Struct("<4sI")
 _MARK = b"\xf5sim"
 _GREETING = b"simsoccer link\n"
@@ -59,6 +60,15 @@ class Link:
             return decoder.decode(self._read(length))
         except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
             raise LinkError(f"a malformed message ({error})") from None
+
+    def send_large(self, data: bytes) -> None:
+        """In pieces, so that it may be longer than any message."""
+        for start in range(0, len(data), _PIECE_BYTES):
+            self.send(data[start : start + _PIECE_BYTES])
+        self.send(b"")
+
+    def receive_large(self) -> bytes:
+        return b"".join(iter(lambda: self.receive(_PIECE), b""))
 
     def close(self) -> None:
         for pipe in (self._writer, self._reader):

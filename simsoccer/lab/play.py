@@ -1,22 +1,16 @@
 """Play one match, with or without a window."""
 
 import sys
-import time
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import ExitStack
-from functools import partial
 from pathlib import Path
-from typing import Any, cast, get_args
+from typing import Any
 
-from simsoccer.core.errors import InputError, choose
-from simsoccer.core.game import Detail, Frame
-from simsoccer.core.pacing import Pacer
-from simsoccer.hal.gamecontroller.announcer import Announcer
-from simsoccer.match.match import Match, Record
-from simsoccer.match.mixed import MixedMatch
+from simsoccer.core.errors import choose
+from simsoccer.core.game import Frame
+from simsoccer.match.match import Match
+from simsoccer.match.observers import RealTime
 from simsoccer.match.options import match_options
 from simsoccer.match.result import Result
-from simsoccer.match.spectators import Server, listen
 from simsoccer.onboard.teams import Team
 
 VIEWS = ("2d", "3d", "none")
@@ -45,52 +39,22 @@ def play(
     `on_frame` gets every tick of a match without a window. Bad input raises `InputError`.
     """
     view = choose(view, VIEWS, "view")
-    recording = recording_wanted(record, record_detail, record_robots)
-    with ExitStack() as stack:
-        chosen, announcer = match_options({"agents": "processes"} | options), None
-        # A busy port must be found before the match replaces an older recording.
-        listener = None if serve is None else stack.enter_context(listen(str(serve)))
-        if gamecontroller:
-            targets = [gamecontroller] if isinstance(gamecontroller, str | int) else gamecontroller
-            announcer = Announcer(targets, gamecontroller_version, broadcast=broadcast)
-            stack.callback(announcer.close)
-        match = stack.enter_context(
-            MixedMatch(home, away, chosen, seat or {}, record=recording, profile=profile)
-            if seat or gamecontroller
-            else Match(home, away, chosen, record=recording, profile=profile)
-        )
-        if announcer is not None:
-            match.watchers.append(partial(announcer.announce, match.header))
-        if listener is not None:
-            server = stack.enter_context(Server(listener, match.header, match.frame))
-            match.watchers.append(server.publish)
-            print(f"Serving. Watch with: simsoccer watch {server.address}", file=sys.stderr, flush=True)
+    with Match(
+        home, away, match_options({"agents": "processes"} | options),
+        record=record, record_detail=record_detail, record_robots=record_robots, profile=profile, seat=seat,
+        serve=serve, gamecontroller=gamecontroller, gamecontroller_version=gamecontroller_version,
+        broadcast=broadcast,
+    ) as match:  # fmt: skip
         if (view := possible_view(view)) != "none":
             from simsoccer.render.window import watch_live
 
             watch_live(match, view=view)
-        else:
-            pacer = Pacer(match.header.league.tick)
-            while not match.finished:
-                frame = match.step()
-                if on_frame is not None:
-                    on_frame(frame)
-                if serve is not None:
-                    time.sleep(pacer.pause())
-        return match.result()
-
-
-def recording_wanted(path: str | Path | None, detail: str, robots: Sequence[str]) -> Record | None:
-    chosen = cast(Detail, choose(detail, get_args(Detail), "--record-detail"))
-    if robots and chosen == "world":
-        raise InputError("--record-robot chooses whose senses to record. Add --record-detail senses.")
-    if path is None and chosen != "world":
-        raise InputError("--record-detail needs a recording. Add --record FILE.")
-    return (
-        None
-        if path is None
-        else Record(path, chosen, (robots,) if isinstance(robots, str) else tuple(robots))
-    )
+            return match.result()
+        if on_frame is not None:
+            match.observers.append(on_frame)
+        if serve is not None:
+            match.observers.append(RealTime(match.header.league.tick))
+        return match.run()
 
 
 def possible_view(view: str) -> str:

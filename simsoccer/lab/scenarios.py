@@ -9,10 +9,10 @@ import msgspec
 
 from simsoccer.core.errors import InputError, choose
 from simsoccer.lab.commands import command_line
-from simsoccer.lab.play import VIEWS, possible_view, recording_wanted
-from simsoccer.match.match import Record
+from simsoccer.lab.play import VIEWS, possible_view
+from simsoccer.match.observers import Record, recording_wanted
 from simsoccer.match.result import Result
-from simsoccer.match.scenarios.run import Failure, ScenarioRun
+from simsoccer.match.scenarios.run import Failure, start_scenario
 from simsoccer.match.scenarios.scenario import Scenario
 
 SCENARIO_OPTIONS = ("sensors", "lighting", "physics", "agents", "noise", "timeout")  # that overrule its file
@@ -125,15 +125,16 @@ class ScenarioTrial:
         runs, failures = [], []
         for seed in self.seeds:
             path = tagged(record, str(seed)) if len(self.seeds) > 1 else record
-            with ScenarioRun(self.scenario, seed, record=path) as run:
+            run, judge = start_scenario(self.scenario, seed, record=path)
+            with run:
                 if view != "none":
                     from simsoccer.render.window import watch_live
 
                     watch_live(run, view=view)
                     view = view if run.finished else "none"  # Once the window is closed, the rest run unseen.
                 runs.append(run.run())
-            if run.failure is not None:
-                failures.append(run.failure)
+            if judge.failure is not None:
+                failures.append(judge.failure)
             if on_run is not None:
                 on_run()
         return ScenarioResult(self.scenario.name, self.scenario.file.pass_rate, runs, failures, self._command)

@@ -1,12 +1,14 @@
 """A seat whose agent runs in the match's own process."""
 
+from typing import Any
+
 from simsoccer.core.command import REST, Command
 from simsoccer.core.league import League
 from simsoccer.core.senses import Sensors
 from simsoccer.match.profiling import Profiler
 from simsoccer.match.seat import Seat
 from simsoccer.onboard.faults import Fault
-from simsoccer.onboard.guard import Assignment
+from simsoccer.onboard.guard import Assignment, SavedAgent
 from simsoccer.onboard.loop import Pilot
 from simsoccer.onboard.streams import GuestStreams
 from simsoccer.onboard.watchdog import Watchdog
@@ -59,6 +61,18 @@ class InlineSeat(Seat):
             if (refusal := self._pilot.reprogram(assignment)) is None:
                 self._started()
         return refusal
+
+    def snapshot(self) -> SavedAgent:
+        with self._host.streams:
+            return self._pilot.guard.save()
+
+    def can_restore(self, snapshot: Any) -> bool:
+        return isinstance(snapshot, SavedAgent)
+
+    def restore(self, snapshot: SavedAgent) -> None:
+        with self._host.streams:
+            self._pilot.guard.restore(snapshot)
+        self.fault = snapshot.fault
 
     def _started(self) -> None:
         if self._host.profiler is not None:

@@ -1,301 +1,285 @@
-"""The one match loop: sense, decide, move, judge, and tell whoever watches."""
+"""The one match loop: a simulation, a seat for each robot, and observers."""
 
-import hashlib
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
+from hashlib import sha256
+from math import inf
 from pathlib import Path
-from typing import Self
+from typing import Any, NoReturn, Self
 
 from msgspec.msgpack import Encoder
 from msgspec.structs import replace
 
-from simsoccer.core.command import REST, Command
-from simsoccer.core.game import Detail, Event, Frame, MatchHeader, Mind, Origin, Penalty, Scoreboard
-from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.checking import Seconds, Spec, checked, given_values
+from simsoccer.core.command import Command
+from simsoccer.core.errors import InputError
+from simsoccer.core.game import Event, Frame, Mind
 from simsoccer.core.insight import INSPECTED, TRACED, UNWATCHED
-from simsoccer.core.randomness import derive_seed
-from simsoccer.core.robot import RobotModel
-from simsoccer.core.senses import GameState, Sensors
-from simsoccer.core.version import __version__
-from simsoccer.core.world import SIDES, Player, Side, robot_index
-from simsoccer.match.commentary import Commentator
-from simsoccer.match.options import Equipment, MatchOptions, absolute, load_equipment
-from simsoccer.match.outside import OrderedSeat
+from simsoccer.core.senses import Sensors
+from simsoccer.core.stateful import Stateful
+from simsoccer.core.world import SIDES, robot_index
+from simsoccer.match.connections import Connections
+from simsoccer.match.fixture import Fixture, fixture_between
+from simsoccer.match.observers import Judge, Observer, Record, Script, recording_wanted
+from simsoccer.match.options import MatchOptions, match_options
 from simsoccer.match.profiling import Profiler
 from simsoccer.match.result import Result
-from simsoccer.match.seats import Assignment, Fault, Seats
+from simsoccer.match.seat import Seat
+from simsoccer.match.seats import Fault, Seats
 from simsoccer.match.statistics import Statistics
-from simsoccer.onboard.teams import Team, load_team
-from simsoccer.physics.backends import make_physics
+from simsoccer.onboard.teams import Team
 from simsoccer.recording.writer import Recorder
-from simsoccer.referee.decisions import PlaceBall, Placement, Ruling
-from simsoccer.referee.referee import Opening, Referee
-from simsoccer.referee.signals import game_state_for
-from simsoccer.sensors.suite import SensorSuite
+from simsoccer.simulation.interventions import Intervention, Reinstate, Retire
+from simsoccer.simulation.simulation import Simulation, SimulationSnapshot
 
-_AT_REST = Vec2(0.0, 0.0)
+_encode = Encoder().encode
 
 
 @dataclass(frozen=True)
-class Start:
-    """A match that begins from a given situation and not from the side lines. In the world's frame."""
+class MatchSnapshot:
+    """A match at one moment, with its agents. It never changes, and may be restored any number of times."""
 
-    robots: tuple[tuple[Player, Team, Pose], ...]
-    ball: Vec2
-    ball_velocity: Vec2
-    opening: Opening
-
-
-@dataclass(frozen=True)
-class Record:
-    """Where to record, how much, and whose senses: names such as "home2", or none for everybody's."""
-
-    path: str | Path
-    detail: Detail = "world"
-    robots: tuple[str, ...] = ()
+    time: float
+    simulation: SimulationSnapshot = field(repr=False)
+    teams: tuple[str, str] = field(repr=False)
+    seats: list[Any] = field(repr=False)
+    parts: list[Any] = field(repr=False)  # the match's own state, its observers' and its scripts'
 
 
-@dataclass(frozen=True)
-class Rig:
-    """What a learning environment, an emulator or a real robot changes about a match."""
-
-    equipment: Equipment | None = None  # as the options name it, but loaded already
-    actual: Equipment | None = None  # how it really behaves, which nobody is told
-    noise: float | None = None  # in place of the options'
-    driven: tuple[int, ...] = ()  # the robots that have no agent, and obey `Match.orders`
-    real: Mapping[int, RobotModel] = field(default_factory=dict)  # what the agents of real robots are told
-    seats: Seats | None = None  # reusable ones, which the caller closes
+class _Until(Spec, frozen=True):
+    until: Seconds = inf
 
 
-class Match:
+class Match(Stateful):
     """A match in progress. Use it in a `with` block, which ends its processes and its recording.
 
-    With a `start`, its robots play, and `home` and `away` only name the sides.
+    The arguments are those of `simsoccer.play`, without the window. Agents run inline unless you ask for
+    `agents="processes"` or give a real robot a `seat`. Bad input raises `InputError`.
     """
+
+    STATE = ("teams", "faults", "_events", "_digest", "_ticks")
 
     def __init__(
         self,
-        home: Team | str | Path,
-        away: Team | str | Path,
-        options: MatchOptions,
+        home: Team | str | Path = "unsw2006",
+        away: Team | str | Path = "chaser",
+        options: MatchOptions | None = None,
         *,
         record: Record | str | Path | None = None,
-        start: Start | None = None,
+        record_detail: str = "world",
+        record_robots: Sequence[str] = (),
         profile: bool = False,
-        rig: Rig | None = None,
+        seat: Mapping[str, str | Seat] | None = None,
+        serve: str | int | None = None,
+        gamecontroller: Sequence[str] = (),
+        gamecontroller_version: int = 18,
+        broadcast: bool = False,
+        view: str = "none",
+        on_frame: Observer | None = None,
+        **given: Any,
     ) -> None:
+        if view != "none":
+            raise InputError(f"'view' is {view!r}, but a Match has no window. Use simsoccer.play for one.")
+        if options is not None and (given or not isinstance(options, MatchOptions)):
+            raise InputError("give a match's options by name, as in Match('unsw2006', 'chaser', half=120).")
+        real = any(not isinstance(each, Seat) for each in (seat or {}).values())
+        options = options or match_options({"agents": "processes" if real else None} | given_values(given))
+        record = recording_wanted(record, record_detail, record_robots)
+        connections = Connections(seat or {}, serve, gamecontroller, gamecontroller_version, broadcast)
+        observers = [] if on_frame is None else [on_frame]
+        self._open(fixture_between(home, away, options), connections, record, observers, (), None, profile)
+
+    @classmethod
+    def of(
+        cls,
+        fixture: Fixture,
+        *,
+        seat: Mapping[str, str | Seat] | None = None,
+        record: Record | str | Path | None = None,
+        observers: Sequence[Observer] = (),
+        scripts: Sequence[Script] = (),
+        kept: Seats | None = None,
+    ) -> Self:
+        """From its parts. `kept` are reusable seats, which the caller closes."""
+        match = cls.__new__(cls)
+        match._open(
+            fixture, Connections(seat or {}), recording_wanted(record), observers, scripts, kept, False
+        )
+        return match
+
+    def _open(
+        self,
+        fixture: Fixture,
+        connections: Connections,
+        record: Record | None,
+        observers: Sequence[Observer],
+        scripts: Sequence[Script],
+        kept: Seats | None,
+        profile: bool,
+    ) -> None:
+        self.options, self.teams = fixture.options, list(fixture.teams)
+        self.assignments = fixture.assignments()
+        self.header = header = fixture.header("world" if record is None else record.detail)
         self.listening = False  # Whether frames are to hold the agents' traces.
         self.inspected: set[int] = set()  # The robots whose minds they are to hold.
-        self.watchers: list[Callable[[Frame], None]] = []  # Each gets every new frame.
-        self.options, rig = options, rig or Rig()
-        self.orders = dict.fromkeys(rig.driven, REST)
         self.faults: list[Fault] = []
-        if record is not None and not isinstance(record, Record):
-            record = Record(record)
-        league, robots = rig.equipment or load_equipment(options)
-        size = options.players or league.rules.players
-        if start is None:
-            teams = [loaded(team, options.timeout) for team in (home, away)]
-            roster = [
-                (Player(side, number), team)
-                for side, team in zip(SIDES, teams, strict=True)
-                for number in range(1, size + 1)
-            ]
-        else:
-            roster = [(player, team) for player, team, _ in start.robots]
-        players, seed = tuple(player for player, _ in roster), options.seed
-        self.teams = [team for _, team in roster]  # each robot's
-        origin = Origin(
-            tuple(team.source or team.name for team in self.teams),
-            size,
-            absolute(options.league),
-            options.robots and (absolute(options.robots[0]), absolute(options.robots[1])),
-            "world" if record is None else record.detail,
-        )
-        self._recorded: set[int] = set()
-        if record is not None and record.detail != "world":
-            named = {robot_index(name, players, "--record-robot") for name in record.robots}
-            self._recorded = named or set(range(len(players)))
-        self._unwatched = [UNWATCHED] * len(players)
-        self.header = header = MatchHeader(
-            (_name(home), _name(away)), league, robots, players, seed, options.sensors, __version__, origin
-        )
-        models = [header.robot_of(player) for player in players]
-
-        actual_league, actual_robots = rig.actual or (league, robots)
-        bodies = [actual_robots[player.side == "away"] for player in players]
-        self.physics = make_physics(options.physics, actual_league, players, bodies, seed)
-        self.senses = SensorSuite(
-            league, players, models, mode=options.sensors, seed=seed, lighting=options.lighting,
-            noise=options.noise if rig.noise is None else rig.noise,
-        )  # fmt: skip
-        self._referee = Referee(
-            league,
-            players,
-            [model.body for model in models],
-            half_seconds=options.half or league.rules.half_seconds,
-            shootout=options.shootout,
-            seed=seed,
-            opening=Opening() if start is None else start.opening,
-        )
-        self._commentator = Commentator(league, players)
-        self._statistics = Statistics(league, players)
+        self.record, self._recorded = record, _recorded_minds(record, fixture)
+        self._unwatched = [UNWATCHED] * len(header.players)
         self._events: list[Event] = []
-        self._pending: tuple[Event, ...] = ()  # since the last frame
-        self._last_intervention: tuple[str, str | None] = ("", None)
-        self._intervened_at = 0.0
-        self._sensed: list[Sensors] | None = None
-        self._digest, self._encode = hashlib.sha256(), Encoder().encode
-        self._ticks = 0
-        self._told: Scoreboard | None = None
-        self._games: list[GameState] = []
-        self._put_down(start)
-        self.frame = Frame(0.0, self.physics.state(), self._referee.board, (None,) * len(players))
-
-        self.assignments = [
-            Assignment(
-                player,
-                team,
-                rig.real.get(index, models[index]),
-                size,
-                derive_seed(seed, "agent", player.name),
-                self.senses.studio is not None or index in rig.real,
-            )
-            for index, (player, team) in enumerate(roster)
+        self._digest, self._ticks, self.closed = b"", 0, False
+        self.simulation = simulation = Simulation.of(fixture.setup)
+        self._statistics = Statistics(header.league, header.players)
+        self._profiler = profiler = Profiler(header.league.tick) if profile else None
+        self._judges = [each for each in observers if isinstance(each, Judge)]
+        self._parts = [
+            self._statistics,
+            *(each for each in (*observers, *scripts) if isinstance(each, Stateful)),
         ]
-        self._profiler = profiler = Profiler(league.tick) if profile else None
+        self.observers: list[Observer] = []  # Each gets every new frame.
         with ExitStack() as stack:
+            given = connections.open(fixture, record, stack, profile=profile)
+            self._scripts = [*scripts, *(each for each in given.values() if isinstance(each, Script))]
             if record is not None:
                 recorder = stack.enter_context(Recorder(record.path, header, sorted(self._recorded)))
                 recorder.write(self.frame)
-                self.watchers.append(recorder.write)
-            self._seats = rig.seats or Seats(options.agents, options.timeout, profiler=profiler)
-            if rig.seats is None:
+                self.observers.append(recorder.write)
+            self._seats = kept or Seats(self.options.agents, self.options.timeout, profiler=profiler)
+            if kept is None:
                 stack.callback(self._seats.close)
-            self._seats.begin(self.assignments, league, {i: OrderedSeat(self.orders, i) for i in self.orders})
+            self._seats.begin(self.assignments, header.league, given)
+            self.observers += *observers, *connections.observers(header, self.frame, stack)
             self._resources = stack.pop_all()
         if profiler is not None:
-            profiler.watch_simulator({
-                "senses": [(self.senses, "sense")], "physics": [(self.physics, "step")],
-                "referee": [(self._referee, "step")], "guards": [(self._seats, "step")],
-                "rest": [(self, "step")],
-            })  # fmt: skip
+            profiler.watch_simulator(
+                simulation.stages() | {"guards": [(self._seats, "step")], "rest": [(self, "step")]}
+            )
+
+    @property
+    def frame(self) -> Frame:
+        """The latest one."""
+        return self.simulation.frame
 
     @property
     def finished(self) -> bool:
-        return self._referee.finished
+        return self.simulation.finished or (bool(self._judges) and any(each.over for each in self._judges))
 
     def sense(self) -> list[Sensors]:
         """What the robots sense before the next tick. Asking again changes nothing."""
-        if self._sensed is None:
-            board = self._referee.board
-            if board is not self._told:
-                self._told = board
-                self._games = [game_state_for(board, each, i) for i, each in enumerate(self.header.players)]
-            self._sensed = self.senses.sense(self._referee.time, self.frame.world, board, self._games)
-        return self._sensed
+        simulation = self.simulation
+        for script in self._scripts:
+            while (intervention := script.next_due(simulation.frame)) is not None:
+                simulation.intervene(intervention)
+        return simulation.sense()
 
     def step(self) -> Frame:
         """Play one tick. All agents sense the same world, and all their commands apply together."""
-        referee, physics = self._referee, self.physics
-        sensed, self._sensed = self.sense(), None
-        levels = self._levels() if self.listening or self.inspected or self._recorded else self._unwatched
+        if self.closed:
+            self._refuse_closed()
+        simulation, sensed = self.simulation, self.sense()
+        watched = self.listening or self.inspected or self._recorded
+        levels = self._levels() if watched else self._unwatched
         commands = self._seats.step(sensed, levels)
-        self.senses.radio.send(commands)
-        if faults := self._seats.take_faults():
-            self._bench_faulty(faults)
-        events, self._pending = self._pending, ()
-
-        world = physics.step(self._for_physics(commands))
-        ruling = referee.step(world)
-        time, board = referee.time, referee.board
-        events += self._commentator.follow(time, world, board) + ruling.events
-        if ruling.placements:
-            self._place(ruling.placements)
-            world = physics.state()
-
-        beliefs = tuple([command.belief for command in commands])
-        traces = tuple([command.trace for command in commands]) if self.listening else ()
-        minds = _minds(sensed, commands, levels) if self.inspected or self._recorded else ()
-        self.frame = frame = Frame(time, world, board, beliefs, events, traces, minds)
-        self._digest.update(self._encode(world))
-        self._events += events
+        for index, fault in self._seats.take_faults():
+            self.faults.append(fault)
+            simulation.intervene(Retire(index, fault.time, fault.cause))
+        frame = simulation.advance(commands)
+        if watched:
+            frame = simulation.frame = self._with_thoughts(frame, sensed, commands, levels)
+        self._digest = sha256(self._digest + _encode(frame.world)).digest()
+        self._events += frame.events
         self._ticks += 1
         if self._ticks % self._statistics.interval == 0:
-            self._statistics.sample(frame, referee.last_touch)
-        for watcher in self.watchers:
-            watcher(frame)
+            self._statistics.sample(frame, simulation.last_touch)
+        for observer in self.observers:
+            observer(frame)
+        if self.finished:
+            self._seats.stop()
         return frame
 
-    def run(self) -> Result:
-        """Play to the end."""
-        while not self.finished:
+    def run(self, until: float | None = None) -> Result:
+        """Play to the end, or `until` so many simulated seconds have passed since the start."""
+        end = checked(given_values({"until": until}), _Until, source="run").until - 1e-9
+        while not self.finished and self.frame.time < end:
             self.step()
         return self.result()
 
     def result(self) -> Result:
         """As things stand now."""
-        board, statistics = self._referee.board, self._statistics
+        board, statistics, events = (
+            self.frame.board,
+            self._statistics,
+            [*self._events, *self.simulation.pending],
+        )
         return Result(
             teams=self.header.teams,
             score=board.score,
-            winner=self._referee.winner,
+            winner=self.simulation.winner,
             shootout=board.shootout,
             finished=self.finished,
             seed=self.header.seed,
-            sim_seconds=round(self._referee.time, 3),
-            digest=self._digest.hexdigest()[:32],
+            sim_seconds=round(self.frame.time, 3),
+            digest=(self._digest or sha256().digest()).hex()[:32],
             faults=list(self.faults),
-            interventions=sum(event.kind == "intervention" for event in (*self._events, *self._pending)),
-            events=[*self._events, *self._pending],
+            interventions=sum(event.kind == "intervention" for event in events),
+            events=events,
             stats={side: statistics.of(side, self._events) for side in SIDES},
             clumping=statistics.clumping,
             heat_maps=statistics.heat_maps(),
             profile=None if self._profiler is None else self._profiler.profile(self._ticks),
         )
 
-    def move_ball(self, position: Vec2, velocity: Vec2 = _AT_REST) -> None:
-        """This and the next methods interfere between ticks, as a hand would. The result counts each time."""
-        self.physics.place_ball(position, velocity)
-        self._referee.ball_was_moved(position)
-        self._intervened("move_ball")
+    def snapshot(self) -> MatchSnapshot:
+        """Save everything, the agents too. Raises `InputError` if a seat cannot be copied."""
+        if self.closed:
+            self._refuse_closed()
+        if self._profiler is not None:
+            raise InputError("a match that is being profiled cannot be saved. Play it without 'profile'.")
+        seats = self._seats.snapshot(self.simulation.names)
+        parts = [super().snapshot(), *(part.snapshot() for part in self._parts)]
+        return MatchSnapshot(self.frame.time, self.simulation.snapshot(), self.header.teams, seats, parts)
 
-    def move_robot(self, index: int, pose: Pose) -> None:
-        self.physics.place_robot(index, pose)
-        self._intervened("move_robot", index)
+    def restore(self, snapshot: MatchSnapshot) -> None:
+        """Go to a snapshot of this match, or of one with the same teams and options."""
+        if self.closed:
+            self._refuse_closed()
+        if not isinstance(snapshot, MatchSnapshot):
+            raise InputError(f"restore takes what Match.snapshot gave, not a {type(snapshot).__name__}.")
+        if self.record is not None or self._profiler is not None:
+            option = "profile" if self.record is None else "record"
+            raise InputError(
+                f"a match cannot go to another moment with '{option}'. Play it without that option."
+            )
+        if snapshot.teams != self.header.teams or len(snapshot.parts) != 1 + len(self._parts):
+            raise InputError(
+                f"that snapshot is of another match, {' v '.join(snapshot.teams)}. Give the same teams."
+            )
+        self._seats.check_restorable(snapshot.seats, self.simulation.names)
+        self.simulation.restore(snapshot.simulation)
+        own, *parts = snapshot.parts
+        super().restore(own)
+        for part, state in zip(self._parts, parts, strict=True):
+            part.restore(state)
+        self._seats.restore(snapshot.seats, self.faults)
 
-    def knock_over(self, index: int) -> None:
-        self.physics.knock_over(index, 1)
-        self._intervened("knock_over", index)
+    def intervene(self, intervention: Intervention) -> None:
+        """Between ticks, as a hand would. The result counts each time."""
+        self.simulation.intervene(intervention)
 
-    def penalize(self, index: int) -> None:
-        self._take_off(index, "pick_up")
-        self._intervened("penalize", index)
-
-    def restart(self, side: Side) -> None:
-        """From a kick-off for `side`."""
-        self._obey(self._referee.restart(side, self.physics.state()))
-        self._intervened("restart")
-
-    def reprogram(self, robots: Sequence[int], team: Team, reason: str) -> Fault | None:
+    def reprogram(self, robots: Sequence[int], team: Team, reason: str | None) -> Fault | None:
         """Give robots new agents. It stops at the first that fails to start, which keeps its old one."""
-        for index in robots:
-            fault = self._seats.reprogram(index, replace(self.assignments[index], team=team))
-            if fault is not None:
+        for done, index in enumerate(robots):
+            if (
+                fault := self._seats.reprogram(index, replace(self.assignments[index], team=team))
+            ) is not None:
+                self.intervene(Reinstate(tuple(robots[:done]), None))
                 return fault
             self.teams[index] = team
-            self._obey(self._referee.reinstate(index, self.physics.state()))
-        self._intervened(reason)
+        self.intervene(Reinstate(tuple(robots), reason))
         return None
 
-    def switch_radio(self, side: Side, *, on: bool) -> None:
-        (self.senses.radio.cut.discard if on else self.senses.radio.cut.add)(side)
-        self._pending += (
-            Event(self._referee.time, "intervention", side, detail="radio_on" if on else "radio_off"),
-        )
-
     def close(self) -> None:
+        self.closed = True
         self._resources.close()
 
     def __enter__(self) -> Self:
@@ -304,64 +288,31 @@ class Match:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _for_physics(self, commands: Sequence[Command]) -> Sequence[Command]:
-        return commands
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a Match cannot be copied. Make another like it, and restore a snapshot in that.")
 
     def _levels(self) -> list[int]:
         closely, others = self.inspected | self._recorded, TRACED if self.listening else UNWATCHED
         return [INSPECTED if index in closely else others for index in range(len(self._unwatched))]
 
-    def _put_down(self, start: Start | None) -> None:
-        if start is None:
-            self._place(self._referee.initial_placements())
-            return
-        self.physics.place_ball(start.ball, start.ball_velocity)
-        for index, (_, _, pose) in enumerate(start.robots):
-            self.physics.place_robot(index, pose)
+    def _with_thoughts(
+        self, frame: Frame, sensed: Sequence[Sensors], commands: Sequence[Command], levels: Sequence[int]
+    ) -> Frame:
+        traces = tuple([command.trace for command in commands]) if self.listening else ()
+        minds = tuple(
+            self._seats[index].mind or Mind(sensed[index], commands[index]) if level == INSPECTED else None
+            for index, level in enumerate(levels)
+        )
+        return replace(frame, traces=traces, minds=minds if self.inspected or self._recorded else ())
 
-    def _place(self, placements: Iterable[Placement]) -> None:
-        for placement in placements:
-            if isinstance(placement, PlaceBall):
-                self.physics.place_ball(placement.position, _AT_REST)
-            else:
-                self.physics.place_robot(placement.index, placement.pose)
-
-    def _intervened(self, what: str, index: int | None = None) -> None:
-        player = None if index is None else self.header.players[index]
-        side, name = (None, None) if player is None else (player.side, player.name)
-        # A drag is many small moves, and counts once.
-        if (what, name) != self._last_intervention or self._referee.time - self._intervened_at > 0.5:
-            self._pending += (Event(self._referee.time, "intervention", side, name, what),)
-        self._last_intervention, self._intervened_at = (what, name), self._referee.time
-        self.frame = replace(self.frame, world=self.physics.state(), board=self._referee.board, events=())
-
-    def _take_off(self, index: int, penalty: Penalty) -> None:
-        self._obey(self._referee.penalize(index, penalty, self.physics.state()))
-
-    def _obey(self, ruling: Ruling) -> None:
-        self._place(ruling.placements)
-        self._pending += ruling.events
-
-    def _bench_faulty(self, faults: list[tuple[int, Fault]]) -> None:
-        for index, fault in sorted(faults, key=lambda entry: entry[0]):
-            player = self.header.players[index]
-            self.faults.append(fault)
-            self._pending += (Event(fault.time, "fault", player.side, player.name, fault.cause),)
-            self._take_off(index, "fault")
+    def _refuse_closed(self) -> NoReturn:
+        raise InputError("this match is closed. Use it within its `with` block.")
 
 
-def _minds(
-    sensed: Sequence[Sensors], commands: Sequence[Command], levels: Sequence[int]
-) -> tuple[Mind | None, ...]:
-    return tuple(
-        Mind(sensors, command) if level == INSPECTED else None
-        for sensors, command, level in zip(sensed, commands, levels, strict=True)
+def _recorded_minds(record: Record | None, fixture: Fixture) -> set[int]:
+    if record is None or record.detail == "world":
+        return set()
+    players = fixture.setup.players
+    return {robot_index(name, players, "--record-robot") for name in record.robots} or set(
+        range(len(players))
     )
-
-
-def loaded(team: Team | str | Path, timeout: float) -> Team:
-    return team if isinstance(team, Team) else load_team(team, timeout=timeout)
-
-
-def _name(team: Team | str | Path) -> str:
-    return team.name if isinstance(team, Team) else str(team)

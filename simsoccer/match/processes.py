@@ -1,109 +1,30 @@
 """A seat whose agent runs in a process of its own, in lockstep with the match."""
 
-import sys
-import time
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, suppress
-from importlib import import_module
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from math import inf
+from typing import Any
 
 from msgspec.msgpack import Decoder, encode
 from msgspec.structs import replace
 
 from simsoccer.core.command import REST, Command
-from simsoccer.core.errors import RunError
+from simsoccer.core.command_check import InvalidCommandError, checked_command
 from simsoccer.core.league import League
 from simsoccer.core.senses import Sensors
-from simsoccer.hal.link import LinkError
+from simsoccer.hal.link import Link, LinkError
+from simsoccer.match.process_host import EXIT_SECONDS, ProcessHost
 from simsoccer.match.seat import Seat
-from simsoccer.onboard.child import Answer, Briefing, Reprogram
+from simsoccer.onboard.child import Answer, Briefing, Reprogram, Restore, Save
 from simsoccer.onboard.children import Child, describe_exit
-from simsoccer.onboard.commands import InvalidCommandError, checked_command
 from simsoccer.onboard.faults import Fault
-from simsoccer.onboard.guard import Assignment
-from simsoccer.onboard.stalls import StallTimer
+from simsoccer.onboard.guard import Assignment, CannotCopyError, SavedAgent
 from simsoccer.onboard.streams import output_is_blocked
 
 _ANSWER: Decoder[Answer] = Decoder(Answer)
+_PROBLEM: Decoder[str | None] = Decoder(str | None)
 _BOOT_SECONDS = 120.0  # for Python and numpy to load, before any of the team's code
 _GRACE_SECONDS = 2.0  # beyond a limit, for the child's own guard to report a hang with its traceback
-_EXIT_SECONDS = 1.0  # for all children together to flush their files and leave
-
-
-class ProcessHost:
-    """Starts the processes of one match's seats, times their answers, and ends them."""
-
-    def __init__(self, timeout: float) -> None:
-        if "numba" in sys.modules:
-            # Fill the cache of compiled code once, or every child would compile the same kernels.
-            import_module("simsoccer.agents.warm_up").warm_up()
-        self.timeout = timeout
-        self.overdue: set[Child] = set()
-        self._children: list[Child] = []
-        self._turns = 0
-        self._awaited: tuple[int, Child | None] = (0, None)  # the timer's turn, and whom it is for
-        # A child dies with the thread that started it, so that thread has to last until `close`.
-        self._starter = ThreadPoolExecutor(1, "simsoccer children")
-        self._timer = StallTimer(timeout or inf, self._kill_awaited)
-        self._closed = False
-
-    def start(self, make: Callable[[], Child]) -> Child:
-        def started() -> Child:
-            self._children.append(child := make())  # here, in case Ctrl-C ends the wait for it
-            return child
-
-        try:
-            return self._starter.submit(started).result()
-        except OSError as error:
-            raise RunError(
-                f"cannot start a process for each robot ({error}). Run the agents inline."
-            ) from None
-
-    def watch(self, child: Child, seconds: float) -> None:
-        """Start the timer. Killing the child is what ends a read or write that blocks."""
-        self._turns = turn = self._turns + 1
-        self._awaited = (turn, child)
-        self._timer.limit = seconds
-        self._timer.turn = turn
-
-    def unwatch(self) -> None:
-        self._timer.turn = 0
-
-    def end(self, child: Child, patience: float = 0.0) -> int:
-        self.unwatch()
-        status = child.end(patience)
-        with suppress(ValueError):
-            self._children.remove(child)
-        self.overdue.discard(child)
-        return status
-
-    def close(self) -> None:
-        if self._closed:
-            return
-        self._closed = True
-        with ExitStack() as stack:  # Each of these runs even if a second Ctrl-C cuts another short.
-            stack.callback(self._starter.shutdown)
-            stack.callback(self._end_children)
-            stack.callback(self._timer.close)
-
-    def _end_children(self) -> None:
-        with suppress(RuntimeError):  # Python is ending, and has joined the thread already.
-            self._starter.submit(int).result()  # Waits, in case Ctrl-C came while one was being started.
-        # If we were interrupted while waiting, some child is busy and would not see its link close.
-        deadline = time.monotonic() + (0.0 if self._timer.turn else _EXIT_SECONDS)
-        with ExitStack() as stack:
-            for child in self._children:
-                stack.callback(child.end)
-                child.link.close()
-            for child in self._children:
-                child.end(deadline - time.monotonic())
-
-    def _kill_awaited(self, turn: int) -> None:
-        awaited, child = self._awaited
-        if awaited == turn and child is not None:
-            self.overdue.add(child)
-            child.kill()
 
 
 class ProcessSeat(Seat):
@@ -120,7 +41,7 @@ class ProcessSeat(Seat):
 
     def begin(self, assignment: Assignment, league: League) -> None:
         self._briefing = Briefing(assignment, league, float(self._host.timeout), self._reusable)
-        self._motions = assignment.robot.motion_durations()
+        self._assignment, self._motions = assignment, assignment.robot.motion_durations()
         self.fault, self._time = None, 0.0
         if self._owes_answer:  # The last match was interrupted.
             self.close()
@@ -141,7 +62,7 @@ class ProcessSeat(Seat):
 
     def await_ready(self) -> None:
         self.brief()
-        if (fault := self._await_start(self._briefing.assignment)) is not None:
+        if (fault := self._await_start(self._assignment)) is not None:
             self._retire(fault)
 
     def send(self, sensors: Sensors, listening: int) -> None:
@@ -168,17 +89,57 @@ class ProcessSeat(Seat):
     def reprogram(self, assignment: Assignment) -> Fault | None:
         if self._running:
             self._send(encode(Reprogram(assignment)), self._step_limit)
-            return self._await_start(assignment)
+            if (refusal := self._await_start(assignment)) is None:
+                self._assignment = assignment
+            return refusal
         old = self.fault
         self.begin(assignment, self._briefing.league)
         self.await_ready()
         refusal, self.fault = self.fault, self.fault and old  # A robot that was off has no new fault.
         return refusal
 
+    def snapshot(self) -> SavedAgent:
+        if not self._running:
+            return SavedAgent(self._assignment, self.fault)
+        with self._copying(Save()) as link:
+            data = link.receive_large()
+        return SavedAgent(self._assignment, None, data)
+
+    def can_restore(self, snapshot: Any) -> bool:
+        return isinstance(snapshot, SavedAgent)
+
+    def restore(self, snapshot: SavedAgent) -> None:
+        if snapshot.fault is not None:
+            self._retire(snapshot.fault)
+            return
+        if self._owes_answer or not self._running:
+            self.begin(snapshot.assignment, self._briefing.league)
+            self.await_ready()
+        if self.fault is not None:
+            raise CannotCopyError(self.fault.message)
+        with self._copying(Restore(snapshot.assignment)) as link:
+            link.send_large(snapshot.data)
+        self._assignment = snapshot.assignment
+
+    @contextmanager
+    def _copying(self, note: Save | Restore) -> Iterator[Link]:
+        limit = self._assignment.team.starting_limit(self._host.timeout or inf) + _GRACE_SECONDS
+        self._send(encode(note), limit)
+        self._host.watch(self._child, limit)
+        try:
+            yield self._child.link
+            problem = self._child.link.receive(_PROBLEM)
+        except (EOFError, LinkError):
+            problem = self._retire(Fault(self._name, self._time, "exited", "its process ended")).message
+        self._host.unwatch()
+        self._owes_answer = False
+        if problem is not None:
+            raise CannotCopyError(problem)
+
     def close(self) -> None:
         if self._running:
             self._running = False
-            self._host.end(self._child, 0.0 if self._owes_answer else _EXIT_SECONDS)
+            self._host.end(self._child, 0.0 if self._owes_answer else EXIT_SECONDS)
         self._owes_answer = False
 
     def _await_start(self, assignment: Assignment) -> Fault | None:
@@ -208,7 +169,7 @@ class ProcessSeat(Seat):
             if child in host.overdue:
                 message = "its process stopped answering, and was killed"
                 return self._retire(Fault(self._name, self._time, "hung", message, "", output_is_blocked()))
-            killed = child.was_killed(_EXIT_SECONDS)
+            killed = child.was_killed(EXIT_SECONDS)
             status = host.end(child)
             return self._retire(Fault(self._name, self._time, "exited", describe_exit(status), "", killed))
         host.unwatch()
@@ -217,7 +178,7 @@ class ProcessSeat(Seat):
 
     @property
     def _name(self) -> str:
-        return self._briefing.assignment.player.name
+        return self._assignment.player.name
 
     def _nonsense(self, what: object) -> Fault:
         return Fault(self._name, self._time, "invalid_command", f"its process sent the match {what}")

@@ -3,32 +3,35 @@
 A team's robots run inline only where that is known to give the match that processes give.
 
 Seats can serve one match after another, as an environment's episodes need: make `Seats(mode, timeout,
-reusable=True)` once, give it to each match as `Rig(seats=...)`, and close it at the end. Each robot then
+reusable=True)` once, give it to each `Match.of` as `kept`, and close it at the end. Each robot then
 runs its team's files once, and starts every match from the globals that they left. Code that uses the
 global random generators runs in a process, where it cannot disturb a trainer. Seats cannot be pickled.
 """
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from functools import cache
-from typing import Literal
+from typing import Any, Literal
 
 from simsoccer.core.command import Command
+from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.league import League
 from simsoccer.core.senses import Sensors
 from simsoccer.match.inline import InlineHost, InlineSeat
-from simsoccer.match.processes import ProcessHost, ProcessSeat
+from simsoccer.match.process_host import ProcessHost
+from simsoccer.match.processes import ProcessSeat
 from simsoccer.match.profiling import Profiler
 from simsoccer.match.seat import Seat
 from simsoccer.onboard.faults import Fault
-from simsoccer.onboard.guard import Assignment
+from simsoccer.onboard.guard import Assignment, CannotCopyError
 from simsoccer.onboard.isolation import is_debugged, why_not_inline
 from simsoccer.onboard.program import Team
 
 __all__ = ["Assignment", "Fault", "Seats", "open_seats"]
 
 Mode = Literal["inline", "processes"]
+_AGENTS = (InlineSeat, ProcessSeat)
 
 
 class Seats:
@@ -102,6 +105,39 @@ class Seats:
                 self._reported[index] = seat.fault
                 faults.append((index, seat.fault))
         return faults
+
+    def __getitem__(self, index: int) -> Seat:
+        return self._seats[index]
+
+    def snapshot(self, names: Sequence[str]) -> list[Any]:
+        saved = []
+        for name, seat in zip(names, self._seats, strict=True):
+            try:
+                saved.append(seat.snapshot())
+            except CannotCopyError as error:
+                mend = " Keep only what can be pickled in an agent." if isinstance(seat, _AGENTS) else ""
+                raise InputError(f"{name} cannot be saved: {str(error).rstrip('.')}.{mend}") from None
+        return saved
+
+    def check_restorable(self, snapshot: Sequence[Any], names: Sequence[str]) -> None:
+        for name, seat, saved in zip(names, self._seats, snapshot, strict=False):
+            if not seat.can_restore(saved):
+                raise InputError(f"{name} has another kind of seat in that snapshot. Seat it as it was then.")
+
+    def restore(self, snapshot: Sequence[Any], reported: Collection[Fault]) -> None:
+        """`reported` are the faults that `take_faults` had given by then."""
+        for seat, saved in zip(self._seats, snapshot, strict=True):
+            try:
+                seat.restore(saved)
+            except CannotCopyError as error:
+                raise RunError(f"{saved.assignment.player.name} could not be restored: {error}.") from None
+        self._reported = {
+            i: seat.fault for i, seat in enumerate(self._seats) if seat.fault and seat.fault in reported
+        }
+
+    def stop(self) -> None:
+        for seat in self._seats:
+            seat.stop()
 
     def close(self) -> None:
         """End every agent. Closing twice is harmless."""

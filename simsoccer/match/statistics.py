@@ -4,11 +4,14 @@ from collections import Counter
 from collections.abc import Sequence
 from math import degrees, hypot
 
+import numpy as np
+
 from simsoccer.core.game import Event, Frame
 from simsoccer.core.geometry import wrap
 from simsoccer.core.league import League
+from simsoccer.core.stateful import Stateful
 from simsoccer.core.world import SIDES, Player, Side, other_side
-from simsoccer.match.result import Grid, HeatMaps, TeamStats
+from simsoccer.match.result import HeatMaps, TeamStats
 
 _SAMPLES_PER_SECOND = 3
 _CLUMP_ROBOTS, _CLUMP_RADIUS = 4, 0.45  # m from the ball
@@ -17,7 +20,9 @@ _POSITION_STEP, _HEADING_STEP = 0.001, 0.1  # m and degrees to which errors are 
 _ZONES = ("defensive", "middle", "offensive")
 
 
-class Statistics:
+class Statistics(Stateful):
+    STATE = ("_samples", "_clumped", "_possession", "_thirds", "_position_errors", "_heading_errors", "_heat")
+
     def __init__(self, league: League, players: Sequence[Player]) -> None:
         self.interval = max(1, league.ticks_per_second // _SAMPLES_PER_SECOND)  # ticks between samples
         self._seconds = self.interval * league.tick
@@ -25,10 +30,9 @@ class Statistics:
         self._samples = self._clumped = 0
         self._possession: Counter[Side] = Counter()
         self._thirds = [0, 0, 0]  # from home's goal to away's
-        self._position_errors: dict[Side, Counter[int]] = {side: Counter() for side in SIDES}
-        self._heading_errors: dict[Side, Counter[int]] = {side: Counter() for side in SIDES}
-        self._heat = {side: _empty_grid() for side in SIDES}
-        self._ball_heat = _empty_grid()
+        self._position_errors: Counter[tuple[Side, int]] = Counter()
+        self._heading_errors: Counter[tuple[Side, int]] = Counter()
+        self._heat = np.zeros((3, _HEAT_ROWS, _HEAT_COLUMNS), np.int64)  # of home, away and the ball
 
     def sample(self, frame: Frame, last_touch: int | None) -> None:
         board, ball = frame.board, frame.world.ball
@@ -39,7 +43,7 @@ class Statistics:
             self._possession[self._players[last_touch].side] += 1
         end = board.end("home")
         self._thirds[min(max(int(3 * end * ball.x / self._field.length + 1.5), 0), 2)] += 1
-        self._warm(self._ball_heat, end * ball.x, end * ball.y)
+        self._warm(2, end * ball.x, end * ball.y)
         near = 0
         for player, robot, belief, penalty in zip(
             self._players, frame.world.robots, frame.beliefs, board.penalties, strict=True
@@ -49,27 +53,26 @@ class Statistics:
             near += hypot(robot.x - ball.x, robot.y - ball.y) <= _CLUMP_RADIUS
             side = player.side
             true = robot.pose.for_end(end if side == "home" else -end)
-            self._warm(self._heat[side], true.x, true.y)
+            self._warm(SIDES.index(side), true.x, true.y)
             if belief is not None:
                 off = min(true.distance_to(belief.pose), 100.0)
-                self._position_errors[side][round(off / _POSITION_STEP)] += 1
+                self._position_errors[side, round(off / _POSITION_STEP)] += 1
                 turned = degrees(abs(wrap(belief.pose.theta - true.theta)))
-                self._heading_errors[side][round(turned / _HEADING_STEP)] += 1
+                self._heading_errors[side, round(turned / _HEADING_STEP)] += 1
         self._clumped += near >= _CLUMP_ROBOTS
 
-    def _warm(self, grid: Grid, x: float, y: float) -> None:
+    def _warm(self, grid: int, x: float, y: float) -> None:
         column = int((x / self._field.carpet_length + 0.5) * _HEAT_COLUMNS)
         row = int((y / self._field.carpet_width + 0.5) * _HEAT_ROWS)
         if 0 <= column < _HEAT_COLUMNS and 0 <= row < _HEAT_ROWS:
-            grid[row][column] += 1
+            self._heat[grid, row, column] += 1
 
     @property
     def clumping(self) -> float:
         return round(self._clumped / max(self._samples, 1), 4)
 
     def heat_maps(self) -> HeatMaps:
-        grids = self._heat["home"], self._heat["away"], self._ball_heat
-        return HeatMaps(*([row.copy() for row in grid] for grid in grids))
+        return HeatMaps(*self._heat.tolist())
 
     def of(self, side: Side, events: Sequence[Event]) -> TeamStats:
         ours = [event for event in events if event.side == side]
@@ -89,16 +92,13 @@ class Statistics:
             balls_out=counts["ball_out"],
             penalties=dict(sorted(penalties.items())),
             time_by_zone={zone: round(n * self._seconds, 1) for zone, n in zip(_ZONES, thirds, strict=True)},
-            pose_error=_median(self._position_errors[side], _POSITION_STEP),
-            heading_error_deg=_median(self._heading_errors[side], _HEADING_STEP),
+            pose_error=_median(self._position_errors, side, _POSITION_STEP),
+            heading_error_deg=_median(self._heading_errors, side, _HEADING_STEP),
         )
 
 
-def _empty_grid() -> Grid:
-    return [[0] * _HEAT_COLUMNS for _ in range(_HEAT_ROWS)]
-
-
-def _median(histogram: Counter[int], step: float) -> float | None:
+def _median(counts: Counter[tuple[Side, int]], side: Side, step: float) -> float | None:
+    histogram = Counter({value: count for (whose, value), count in counts.items() if whose == side})
     remaining = histogram.total() / 2
     for value in sorted(histogram):
         remaining -= histogram[value]

@@ -2,7 +2,7 @@
 
 After the link's greeting, the match sends a `Briefing`, and the child answers None once its agent is
 built. Then each frame of senses gets a `Command`. A fault takes the place of an answer, and is the last.
-Between frames may come a note, which gets None or a fault.
+Between frames may come a note, which gets None or a fault unless its class says otherwise.
 """
 
 from contextlib import suppress
@@ -15,7 +15,7 @@ from simsoccer.core.league import League
 from simsoccer.hal.link import Link, SimulatedRobot
 from simsoccer.onboard.children import link_to_parent
 from simsoccer.onboard.faults import Fault
-from simsoccer.onboard.guard import Assignment
+from simsoccer.onboard.guard import Assignment, CannotCopyError, Guard, SavedAgent
 from simsoccer.onboard.loop import Pilot
 from simsoccer.onboard.watchdog import Watchdog
 
@@ -37,7 +37,18 @@ class Reprogram(Struct, frozen=True, tag=True):
     assignment: Assignment
 
 
-_NOTE: Decoder[Briefing | Reprogram] = Decoder(Briefing | Reprogram)
+class Save(Struct, frozen=True, tag=True):
+    """A note. The agent's data comes first, and then None or the reason why there is none."""
+
+
+class Restore(Struct, frozen=True, tag=True):
+    """A note, which the agent's data follows. It gets None, or the reason why it failed."""
+
+    assignment: Assignment
+
+
+_Note = Briefing | Reprogram | Save | Restore
+_NOTE: Decoder[_Note] = Decoder(_Note)
 
 
 def main(incoming: int, outgoing: int) -> None:
@@ -49,12 +60,16 @@ def main(incoming: int, outgoing: int) -> None:
 
 
 def _serve(link: Link, briefing: Briefing) -> None:
-    def follow(data: bytes) -> Answer:
+    def follow(data: bytes) -> Answer | str:
         match _NOTE.decode(data):
             case Briefing(assignment, league):
                 fault = pilot.begin(assignment, league)
             case Reprogram(assignment):
                 fault = pilot.reprogram(assignment)
+            case Save():
+                return _send_agent(pilot.guard, link)
+            case Restore(assignment):
+                return _receive_agent(pilot.guard, assignment, link)
         return None if fault is None else (fault,)
 
     robot = SimulatedRobot(link, follow)
@@ -66,3 +81,21 @@ def _serve(link: Link, briefing: Briefing) -> None:
     if fault is not None:
         link.send((fault,))
     robot.close()
+
+
+def _send_agent(guard: Guard, link: Link) -> str | None:
+    data, problem = b"", None
+    try:
+        data = guard.save().data
+    except CannotCopyError as error:
+        problem = str(error)
+    link.send_large(data)
+    return problem
+
+
+def _receive_agent(guard: Guard, assignment: Assignment, link: Link) -> str | None:
+    try:
+        guard.restore(SavedAgent(assignment, None, link.receive_large()))
+    except CannotCopyError as error:
+        return str(error)
+    return None

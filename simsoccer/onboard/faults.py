@@ -7,6 +7,8 @@ from typing import Literal
 
 from msgspec import Struct
 
+from simsoccer.core.errors import plain_text
+
 Cause = Literal["raised", "hung", "exited", "invalid_command"]
 
 _LONGEST_MESSAGE = 1_000
@@ -43,13 +45,6 @@ def is_machine_failure(error: BaseException | None) -> bool:
         seen.add(id(error))
         error = error.__cause__ or error.__context__
     return False
-
-
-def plain_text(text: str, longest: int) -> str:
-    """`text` as valid Unicode, with its middle cut out if it is too long."""
-    if len(text) > longest:
-        text = f"{text[: longest // 2]} ... {text[-(longest // 2) :]}"
-    return text.encode(errors="replace").decode()
 
 
 def summary(error: BaseException) -> str:

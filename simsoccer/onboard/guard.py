@@ -6,6 +6,8 @@ is no sandbox: `os._exit` and a crash in compiled code end the process that it i
 
 from collections.abc import Callable
 from copy import deepcopy
+from functools import partial
+from typing import Any, TypeVar
 
 from msgspec import Struct, msgpack
 from msgspec.structs import replace
@@ -13,18 +15,20 @@ from msgspec.structs import replace
 from simsoccer.agents.agent import Agent, AgentSetup
 from simsoccer.agents.trace import Trace
 from simsoccer.core.command import REST, Command
+from simsoccer.core.command_check import InvalidCommandError, checked_command
 from simsoccer.core.insight import INSPECTED, UNWATCHED, Insight
 from simsoccer.core.league import League
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import Sensors
 from simsoccer.core.world import Player
-from simsoccer.onboard.commands import InvalidCommandError, checked_command
 from simsoccer.onboard.faults import Cause, Fault, is_machine_failure, stuck_at, summary, team_traceback
 from simsoccer.onboard.program import Team, team_params
 from simsoccer.onboard.streams import output_is_blocked
 from simsoccer.onboard.team_copy import TeamCopy
 from simsoccer.onboard.tripwires import Hung
 from simsoccer.onboard.watchdog import Watchdog
+
+_Result = TypeVar("_Result")
 
 
 class Assignment(Struct, frozen=True):
@@ -36,6 +40,16 @@ class Assignment(Struct, frozen=True):
     players: int  # in a full team
     seed: int  # the agent's own
     camera: bool = False  # It will get images.
+
+
+class SavedAgent(Struct, frozen=True):
+    assignment: Assignment
+    fault: Fault | None
+    data: bytes = b""  # for the team's own code to read; empty after a fault
+
+
+class CannotCopyError(Exception):
+    """An agent could not be saved or restored. The message says what stood in the way."""
 
 
 class Guard:
@@ -53,7 +67,10 @@ class Guard:
     ) -> None:
         self.fault: Fault | None = None
         self._assignment = assignment
-        self._watchdog = watchdog
+        self._watchdog, self._league = watchdog, league
+        self._robot = deepcopy(
+            assignment.robot
+        )  # Its tables of motions can be changed, and the simulator reads them.
         self._motions = assignment.robot.motion_durations()
         self._listening: int = UNWATCHED
         self._old = getattr(old, "_agent", None)
@@ -87,6 +104,34 @@ class Guard:
             if folder is not None:
                 folder.leave()
 
+    def save(self) -> SavedAgent:
+        if self.fault is not None:
+            return SavedAgent(self._assignment, self.fault)
+        return SavedAgent(self._assignment, None, self._copying(self.code.save, self._agent))
+
+    def restore(self, saved: SavedAgent) -> None:
+        if saved.fault is None:
+            self._agent = self._copying(self.code.restore, saved.data)
+        self._assignment, self.fault = saved.assignment, saved.fault
+
+    def _copying(self, function: Callable[[Any, dict[str, object]], _Result], value: object) -> _Result:
+        """Copying may run the team's code, such as a `__getstate__`."""
+        watchdog, folder = self._watchdog, self._folder
+        limit = self._assignment.team.starting_limit(watchdog.timeout)
+        if folder is not None:
+            folder.enter()
+        try:
+            return watchdog.run(
+                partial(function, value), {"league": self._league, "robot": self._robot}, limit
+            )
+        except BaseException as error:
+            if error is watchdog.interruption:
+                raise
+            raise CannotCopyError(summary(error)) from None
+        finally:
+            if folder is not None:
+                folder.leave()
+
     def attach(self, instrument: Callable[[Player, Agent], None]) -> None:
         """Show the agent to a tool that measures it. If that fails, the fault is the team's."""
         try:
@@ -109,9 +154,10 @@ class Guard:
     def _build(self, league: League) -> None:
         seat = self._assignment
         kind = self.code.agent_class(seat.seed)
-        robot = deepcopy(seat.robot)  # Its tables of motions can be changed, and the simulator reads them.
         params = team_params(seat.team, kind)
-        setup = AgentSetup(seat.player.number, seat.players, league, robot, params, seat.seed, seat.camera)
+        setup = AgentSetup(
+            seat.player.number, seat.players, league, self._robot, params, seat.seed, seat.camera
+        )
         self._agent = kind(setup)
         if not isinstance(getattr(self._agent, "trace", None), Trace):
             raise TypeError(

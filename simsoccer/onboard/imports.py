@@ -16,7 +16,7 @@ from simsoccer.onboard.layout import PACKAGE_FILE, RESERVED, Layout
 
 Parts = tuple[str, ...]  # of a dotted name
 
-_IMPORTING = ("import_module", "__import__")
+IMPORTING = ("import_module", "__import__")
 
 
 def own_modules(layout: Layout) -> dict[Path, ast.Module]:
@@ -50,7 +50,7 @@ def imported_by(node: ast.AST) -> Iterator[tuple[Parts, int]]:
             start = tuple(module.split(".")) if module else ()
             yield from (((*start, alias.name), level) for alias in names)
         case ast.Call(ast.Name(name) | ast.Attribute(attr=name), [ast.Constant(str(module)), *_]):
-            if name in _IMPORTING and (parts := tuple(filter(str.isidentifier, module.split(".")))):
+            if name in IMPORTING and (parts := tuple(filter(str.isidentifier, module.split(".")))):
                 yield parts, 0
 
 

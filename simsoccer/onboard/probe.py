@@ -5,10 +5,9 @@ from pathlib import Path
 
 from msgspec.msgpack import Decoder
 
-from simsoccer.core.errors import InputError, RunError
+from simsoccer.core.errors import InputError, RunError, plain_text
 from simsoccer.hal.link import LinkError
 from simsoccer.onboard.children import Child, describe_exit, link_to_parent
-from simsoccer.onboard.faults import plain_text
 from simsoccer.onboard.program import Team
 
 _LONGEST_ERROR = 20_000

@@ -1,13 +1,15 @@
 """One robot's copy of a team's code, which can serve one match after another."""
 
 import sys
+from collections.abc import Mapping
 from importlib import import_module
 from types import ModuleType
+from typing import cast
 
 from simsoccer.agents.agent import Agent
-from simsoccer.onboard.generators import seed_global_generators
+from simsoccer.onboard.generators import generator_states, seed_global_generators, set_generator_states
+from simsoccer.onboard.memory import Memory
 from simsoccer.onboard.program import Team, agent_class, team_folder
-from simsoccer.onboard.saved_globals import SavedGlobals
 
 
 class TeamCopy:
@@ -20,7 +22,8 @@ class TeamCopy:
         self.team, self.reusable, self.alone = team, reusable, alone
         self.folder = team_folder(team)
         self._kind: type[Agent] | None = None
-        self._saved: SavedGlobals | None = None
+        self._memory = Memory(self._modules)
+        self._first_globals: bytes | None = None
 
     def serves(self, team: Team) -> bool:
         return self.reusable and (team.file, team.module) == (self.team.file, self.team.module)
@@ -31,14 +34,23 @@ class TeamCopy:
             if self.alone:
                 seed_global_generators(0)
             self._kind = agent_class(self.team, self.folder)
-            if self.reusable and (modules := self._modules()):
-                self._saved = SavedGlobals(modules)
-        elif self._saved is not None:
-            for name in self._modules().keys() - self._saved.restore().keys():
-                del sys.modules[name]  # It was imported in mid-match.
+            if self.reusable and self._modules():
+                self._first_globals = self._memory.save(None, {})
+        elif self._first_globals is not None:
+            self._memory.restore(self._first_globals, {})
         if self.alone:
             seed_global_generators(seed)
         return self._kind
+
+    def save(self, agent: Agent, constants: Mapping[str, object]) -> bytes:
+        """The agent, with all else that its next steps depend on. Call both within the folder."""
+        return self._memory.save((agent, generator_states() if self.alone else None), constants)
+
+    def restore(self, saved: bytes, constants: Mapping[str, object]) -> Agent:
+        agent, states = self._memory.restore(saved, constants)
+        if self.alone and states is not None:
+            set_generator_states(states)
+        return cast(Agent, agent)
 
     def _modules(self) -> dict[str, ModuleType]:
         if self.folder is not None:

@@ -8,6 +8,7 @@ import numpy as np
 from simsoccer.core.compiled import Floats, Ints, kernel
 from simsoccer.core.randomness import Chances
 from simsoccer.core.robot import RobotModel
+from simsoccer.core.stateful import Stateful
 
 # A robot's row starts as `RobotState` does.
 X, Y, THETA, FORWARD, LEFT, TURN, PAN, TILT = range(8)
@@ -25,7 +26,9 @@ _AT_REST = 1e-3  # m/s or rad/s, below which legs that are asked to stand do
 _SLIPS = 4
 
 
-class Actuators:
+class Actuators(Stateful):
+    STATE = ("_models", "robots", "_chances")
+
     def __init__(
         self, models: Sequence[RobotModel], tick: float, generators: Sequence[np.random.Generator]
     ) -> None:

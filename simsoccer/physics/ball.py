@@ -6,6 +6,7 @@ import pymunk
 
 from simsoccer.core.geometry import Vec2
 from simsoccer.core.league import Ball, League
+from simsoccer.core.stateful import Stateful
 from simsoccer.physics import shapes
 
 _FRICTION = 0.1  # A rolling ball grips little.
@@ -15,7 +16,9 @@ _RESCUE_RINGS = 40
 _FIXED_ONLY = pymunk.ShapeFilter(mask=shapes.FIXED)
 
 
-class RollingBall:
+class RollingBall(Stateful):
+    STATE = ("x", "y", "vx", "vy")
+
     def __init__(self, space: pymunk.Space, spec: Ball) -> None:
         self.spec = spec
         self.x = self.y = self.vx = self.vy = 0.0

@@ -13,6 +13,7 @@ from simsoccer.core.compiled import Floats, Ints
 
 _VELOCITY = BodyFields.VELOCITY | BodyFields.ANGULAR_VELOCITY
 _STATE = BodyFields.ANGLE | BodyFields.POSITION | BodyFields.VELOCITY
+_WHOLE = _STATE | BodyFields.ANGULAR_VELOCITY
 _CONTACT = (
     ArbiterFields.BODY_A_ID | ArbiterFields.BODY_B_ID | ArbiterFields.CONTACT_COUNT
     | ArbiterFields.POINT_A_1 | ArbiterFields.POINT_A_2
@@ -37,6 +38,8 @@ class Bodies:
         self._ids = np.frombuffer(self._contacts.int_buf(), np.uintp).tolist()
         self._velocities = _shared(self._velocity_buffer, len(self._ids), 3)
         self._states = _shared(self._state_buffer, len(self._ids), 5)
+        self.read_states()
+        self.read_velocities()
 
     def rows(self, bodies: Sequence[pymunk.Body]) -> Ints:
         return np.array([self._ids.index(body.id) for body in bodies], np.int64)
@@ -55,6 +58,24 @@ class Bodies:
         self._state_buffer.clear()
         batch.get_space_bodies(self._space, _STATE, self._state_buffer)
         return self._states
+
+    def snapshot(self) -> tuple[Floats, Floats]:
+        """Rows of (angle, x, y, vx, vy, spin), and what `read_states` last gave."""
+        self._contacts.clear()
+        batch.get_space_bodies(self._space, _WHOLE, self._contacts)
+        return np.frombuffer(self._contacts.float_buf()).copy(), self._states.copy()
+
+    def rest_as_after_last_step(self, snapshot: tuple[Floats, Floats]) -> None:
+        self._states[:, :3], self._states[:, 3:], self._velocities[:] = snapshot[1][:, :3], 0.0, 0.0
+        batch.set_space_bodies(self._space, _STATE, self._state_buffer)
+        self.write_velocities()
+
+    def restore(self, snapshot: tuple[Floats, Floats]) -> None:
+        whole = snapshot[0].reshape(-1, 6)
+        self._states[:-1], self._velocities[:-1] = whole[:, :5], whole[:, 3:]
+        batch.set_space_bodies(self._space, _STATE, self._state_buffer)
+        self.write_velocities()
+        self._states[:] = snapshot[1]
 
     def contacts(self) -> Iterator[tuple[tuple[int, ...], tuple[float, ...]]]:
         """For each two shapes that touch: their bodies' ids and the number of points, and two points."""

@@ -8,6 +8,7 @@ import pymunk
 
 from simsoccer.core.geometry import Vec2
 from simsoccer.core.robot import GRAB, RELEASE, Grab, Kick
+from simsoccer.core.stateful import Stateful
 from simsoccer.physics.ball import RollingBall
 from simsoccer.physics.walker import Walker
 
@@ -18,7 +19,9 @@ _NUDGE = 0.25  # m that the ball rolls after a fluffed kick, or when it is knock
 _NUDGE_SCATTER = radians(35)
 
 
-class BallHandling:
+class BallHandling(Stateful):
+    STATE = ("_luck", "_tie_breaker")
+
     def __init__(
         self,
         space: pymunk.Space,
@@ -29,7 +32,7 @@ class BallHandling:
     ) -> None:
         self.holder: int | None = None
         self._space, self._ball, self._walkers = space, ball, walkers
-        self._luck, self._tie_breaker = luck, tie_breaker
+        self._luck, self._tie_breaker = list(luck), tie_breaker
         self._grip: pymunk.PivotJoint | None = None
 
     def act(self) -> tuple[int, bool] | None:
@@ -84,10 +87,15 @@ class BallHandling:
         elif self._luck[index].random() < grab.fumbled:
             self._nudge(index, walker.pose.theta)
         else:
-            self._grip = pymunk.PivotJoint(walker.body, ball.body, (self._chin(walker), 0), (0, 0))
-            self._grip.max_force, self._grip.max_bias = grab.grip, _PULL_IN_SPEED
-            self._space.add(self._grip)
-            self.holder, walker.holding = index, True
+            self.take_hold(index)
+
+    def take_hold(self, index: int) -> None:
+        walker = self._walkers[index]
+        assert walker.model.grab is not None
+        self._grip = pymunk.PivotJoint(walker.body, self._ball.body, (self._chin(walker), 0), (0, 0))
+        self._grip.max_force, self._grip.max_bias = walker.model.grab.grip, _PULL_IN_SPEED
+        self._space.add(self._grip)
+        self.holder, walker.holding = index, True
 
     def _chin(self, walker: Walker) -> float:
         return walker.model.body.chest + self._ball.spec.radius + _CLEARANCE

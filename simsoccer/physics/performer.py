@@ -1,18 +1,32 @@
 """What a robot makes of its commands, in either back end: the motion that it runs, and its legs' orders."""
 
 from math import radians
+from typing import ClassVar
 
 from simsoccer.core.command import STAND, Command
 from simsoccer.core.compiled import Floats
 from simsoccer.core.geometry import Pose, Vec2, clamp, wrap
 from simsoccer.core.robot import GRAB, RELEASE, Motion, RobotModel
+from simsoccer.core.stateful import Stateful
 from simsoccer.core.world import RobotState
 from simsoccer.physics.actuators import PAN, THETA, TILT, TURN, Wish
 
 _KICKING_TILT = radians(-20)  # A kick takes over the neck.
 
 
-class Performer:
+class Performer(Stateful):
+    STATE: ClassVar[tuple[str, ...]] = (
+        "now",
+        "motion",
+        "motion_time",
+        "spent",
+        "holding",
+        "fallen",
+        "camera",
+        "left_paw",
+        "right_paw",
+    )
+
     def __init__(self, model: RobotModel, tick: float, row: Floats) -> None:
         """`row` is this robot's in `Actuators.robots`."""
         self.model = model

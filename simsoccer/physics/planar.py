@@ -11,13 +11,15 @@ from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.league import League
 from simsoccer.core.randomness import stream
 from simsoccer.core.robot import RobotModel
+from simsoccer.core.stateful import Stateful
 from simsoccer.core.world import BallState, Player, WorldState
 from simsoccer.physics import shapes
 from simsoccer.physics.actuators import FORWARD, LEFT, THETA, Actuators
 from simsoccer.physics.ball import RollingBall, WallSlopes
 from simsoccer.physics.bulk import Bodies
 from simsoccer.physics.handling import BallHandling
-from simsoccer.physics.walker import Walker
+from simsoccer.physics.solver_memory import SolverMemory
+from simsoccer.physics.walker import Outline, Walker
 
 # s. At its top speed the ball moves less than its radius in a step, so it cannot skip a wall.
 _LONGEST_STEP = 1 / 120
@@ -25,8 +27,21 @@ _LONGEST_STEP = 1 / 120
 _ROUNDS, _ROUNDS_IN_A_SQUEEZE = 10, 60
 
 
-class PlanarPhysics:
+class PlanarPhysics(Stateful):
     """Implements `Physics`."""
+
+    STATE = (
+        "_ball",
+        "_actuators",
+        "_walkers",
+        "_handling",
+        "_balance",
+        "_squeezed",
+        "_touches",
+        "_kicker",
+        "_contacts",
+        "_stepped",
+    )
 
     def __init__(self, league: League, players: Sequence[Player], models: Sequence[RobotModel], seed: int):
         self._tick = league.tick
@@ -56,6 +71,8 @@ class PlanarPhysics:
         self._touches: tuple[int, ...] = ()
         self._kicker: int | None = None
         self._contacts: tuple[tuple[int, int], ...] = ()
+        self._stepped: list[Outline] = []  # as they were in the last step; none before the first
+        self._solver = SolverMemory(space)
         space.on_collision(shapes.BALL, None, pre_solve=_record_hit, data=self._hits)
 
     def step(self, commands: Sequence[Command]) -> WorldState:
@@ -70,7 +87,7 @@ class PlanarPhysics:
         advance, seconds = self._space.step, self._tick / self._substeps
         for _ in range(self._substeps):
             advance(seconds)
-        states = bodies.read_states()
+        states, self._stepped = bodies.read_states(), [walker.outline for walker in walkers]
         for walker, now in zip(walkers, self._actuators.locate(states, self._body_rows), strict=True):
             walker.now, walker.left_paw, walker.right_paw = now, False, False
         bumped = bool(self._hits)
@@ -146,6 +163,30 @@ class PlanarPhysics:
     def knock_over(self, index: int, side: int, *, back: bool = False) -> None:
         self.place_robot(index, self._walkers[index].pose)
         self._walkers[index].fallen = side
+
+    def snapshot(self) -> Any:
+        outlines = [walker.outline for walker in self._walkers]
+        bodies = self._bodies.snapshot()
+        return super().snapshot(), self._handling.holder, outlines, bodies, self._solver.snapshot()
+
+    def restore(self, snapshot: Any) -> None:
+        state, holder, outlines, bodies, solver = snapshot
+        self._handling.let_go()
+        super().restore(state)
+        if holder is not None:
+            self._handling.take_hold(holder)
+        # Only a step makes contacts, so one is taken from rest where the last one ended.
+        for walker, outline in zip(self._walkers, self._stepped, strict=False):
+            walker.set_outline(outline)
+        self._bodies.rest_as_after_last_step(bodies)
+        self._solver.forget_overlaps()
+        self._space.step(self._tick / self._substeps)
+        self._hits.clear()
+        for walker, outline in zip(self._walkers, outlines, strict=True):
+            walker.set_outline(outline)
+        self._bodies.restore(bodies)
+        self._solver.restore(solver)
+        self._space.iterations = _ROUNDS_IN_A_SQUEEZE if self._squeezed else _ROUNDS
 
 
 def _record_hit(arbiter: pymunk.Arbiter, _space: pymunk.Space, hits: Any) -> None:

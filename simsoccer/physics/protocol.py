@@ -1,7 +1,7 @@
 """What a match asks of a physics back end."""
 
 from collections.abc import Sequence
-from typing import Protocol
+from typing import Any, Protocol
 
 from simsoccer.core.command import Command
 from simsoccer.core.geometry import Pose, Vec2
@@ -25,3 +25,9 @@ class Physics(Protocol):
 
     def knock_over(self, index: int, side: int, *, back: bool = False) -> None:
         """Lay a robot on its left (+1) or right (-1) side; or further, on its `back`, if it has one."""
+
+    def snapshot(self) -> Any:
+        """All that the next steps depend on, as `Stateful` gives it."""
+
+    def restore(self, snapshot: Any) -> None:
+        """From here on it goes bit for bit as it did after that snapshot."""

@@ -14,6 +14,7 @@ BALL, TRUNK, HEAD, SPREAD_LEGS, FIXED = 1, 2, 4, 8, 16
 
 BALL_FILTER = pymunk.ShapeFilter(categories=BALL, mask=TRUNK | SPREAD_LEGS | FIXED)
 TRUNK_FILTER = pymunk.ShapeFilter(categories=TRUNK, mask=BALL | TRUNK | HEAD | FIXED)
+OPEN_TRUNK_FILTER = TRUNK_FILTER._replace(mask=TRUNK | HEAD | FIXED)  # The ball passes under it.
 HEAD_FILTER = pymunk.ShapeFilter(categories=HEAD, mask=TRUNK | HEAD | FIXED)
 SPREAD_LEGS_FILTER = pymunk.ShapeFilter(categories=SPREAD_LEGS, mask=BALL)
 NO_FILTER = pymunk.ShapeFilter(categories=0, mask=0)

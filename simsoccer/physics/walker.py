@@ -1,5 +1,7 @@
 """One robot in the plane: a body dragged by its gait with limited force."""
 
+from typing import NamedTuple
+
 import pymunk
 
 from simsoccer.core.compiled import Floats
@@ -10,11 +12,21 @@ from simsoccer.physics import shapes
 from simsoccer.physics.performer import Performer
 
 
+class Outline(NamedTuple):
+    """What the ball meets."""
+
+    lets_ball_pass: bool = False
+    block: str | None = None  # for which the legs are spread
+
+
+_USUAL = Outline()
+
+
 class Walker(Performer):
     def __init__(self, space: pymunk.Space, model: RobotModel, league: League, row: Floats) -> None:
         super().__init__(model, league.tick, row)
         self._space, self._bounce = space, league.ball.bounce_off_robots
-        self._block: str | None = None  # for which the legs are spread
+        self.outline = _USUAL
 
         spec = model.body
         self.body = pymunk.Body(spec.mass, pymunk.moment_for_poly(spec.mass, spec.outline))
@@ -43,27 +55,26 @@ class Walker(Performer):
         if self.motion is None:
             self.fallen *= not getting_up
         elif (block := self.model.blocks.get(self.motion)) is not None:
-            self._spread_legs(self.motion if self.in_window(block) else None)
+            self.set_outline(
+                Outline(self.outline.lets_ball_pass, self.motion if self.in_window(block) else None)
+            )
 
     def let_ball_pass(self) -> None:
         """Until the running motion ends."""
-        self._trunk.filter = shapes.TRUNK_FILTER._replace(mask=shapes.TRUNK_FILTER.mask & ~shapes.BALL)
+        self.set_outline(Outline(True, self.outline.block))
 
     def end_motion(self) -> None:
         super().end_motion()
-        self._trunk.filter = shapes.TRUNK_FILTER
-        self._spread_legs(None)
+        self.set_outline(_USUAL)
 
-    def _spread_legs(self, block: str | None) -> None:
-        if block == self._block:
+    def set_outline(self, outline: Outline) -> None:
+        if outline == self.outline:
             return
-        self._block = block
-        if block is not None:
-            self._legs.unsafe_set_endpoints(*self.model.blocks[block].legs)
-            self._legs.unsafe_set_radius(self.model.blocks[block].leg_radius)
-        else:
-            self._legs.unsafe_set_endpoints((0, 0), (0, 0))
-            self._legs.unsafe_set_radius(0)
+        self.outline = outline
+        self._trunk.filter = shapes.OPEN_TRUNK_FILTER if outline.lets_ball_pass else shapes.TRUNK_FILTER
+        block = None if outline.block is None else self.model.blocks[outline.block]
+        self._legs.unsafe_set_endpoints(*(((0, 0), (0, 0)) if block is None else block.legs))
+        self._legs.unsafe_set_radius(0 if block is None else block.leg_radius)
         self._legs.filter = shapes.NO_FILTER if block is None else shapes.SPREAD_LEGS_FILTER
 
     def place(self, pose: Pose) -> None:

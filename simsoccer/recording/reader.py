@@ -6,13 +6,14 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, Self
+from typing import IO, Any, Self
 
 import msgspec
 from mcap.exceptions import McapError
 from mcap.opcode import Opcode
 from mcap.records import Channel
 from mcap.writer import MCAP0_MAGIC
+from numpy.typing import NDArray
 
 from simsoccer.core.errors import InputError
 from simsoccer.core.game import Event, Frame, MatchHeader, Mind, Scoreboard
@@ -40,6 +41,7 @@ from simsoccer.recording.format import (
     Span,
     Ticks,
 )
+from simsoccer.recording.table import table_of
 
 _SPANS_KEPT = 3  # unpacked, so that stepping to and fro across a boundary reads nothing twice
 _INDEX_RATIO = 10  # bytes of header, spans and events for a byte of the file; real ones hold under 1
@@ -134,6 +136,10 @@ class Recording:
                     raise ValueError(f"senses are missing from {span.start:.0f} s on")
             self._last_minds[robot] = number, minds
         return self._last_minds[robot][1]
+
+    def table(self) -> dict[str, NDArray[Any]]:
+        """The columns of `simsoccer export --csv`, with a row for each body in each tick. NaN is no value."""
+        return table_of(self, self.header.players)
 
     def close(self) -> None:
         self._file.close()
@@ -269,6 +275,11 @@ class Recording:
             raise InputError(
                 f"{self.path}: is damaged ({reason}). Copy it afresh, or record the match again."
             ) from None
+
+
+def open_recording(path: str | Path) -> Recording:
+    """A recording's `header`, `events`, frames and `table()`. Close it, or use it in a `with` block."""
+    return Recording(path)
 
 
 def _open(path: Path) -> IO[bytes]:

@@ -10,9 +10,11 @@ from simsoccer.core.league import Field
 from simsoccer.core.params import Parameter
 from simsoccer.core.world import Side
 from simsoccer.match.match import Match
+from simsoccer.match.rewind import Rewinder
 from simsoccer.match.workbench import Workbench
 from simsoccer.render.notices import Notices
 from simsoccer.render.wording import robot_name
+from simsoccer.simulation.interventions import MoveBall, MoveRobot, Penalize, Restart
 
 BALL = -1  # in place of a robot's index
 
@@ -31,6 +33,7 @@ def on_carpet(field: Field, point: Vec2, radius: float) -> Vec2:
 class Hands:
     def __init__(self, match: Match, notices: Notices) -> None:
         self._match, self._notices, self._bench = match, notices, Workbench(match)
+        self.rewinder = Rewinder(match)
         self._held: tuple[int, Pose] | None = None
         self._path: deque[tuple[float, Vec2]] = deque(maxlen=200)  # of what is held, with the clock's times
         self._clock = self._polled = 0.0  # s of wall time
@@ -83,9 +86,9 @@ class Hands:
             return
         body, pose = self._held
         if body == BALL:
-            self._match.move_ball(pose.position)
+            self._match.intervene(MoveBall(pose.position))
         elif self._match.frame.board.penalties[body] is None:
-            self._match.move_robot(body, pose)
+            self._match.intervene(MoveRobot(body, pose))
         else:
             self._notices.tell("hand", "A penalised robot stays on its bench.")
 
@@ -110,15 +113,25 @@ class Hands:
         if self._match.finished or self._match.frame.board.penalties[index] is not None:
             self._notices.tell("hand", f"{name} is not playing.")
         else:
-            self._match.penalize(index)
+            self._match.intervene(Penalize(index))
             self._notices.tell("hand", f"{name} is penalised.")
 
     def restart(self, side: Side) -> None:
         if self._match.finished or self._match.frame.board.shootout is not None:
             self._notices.tell("hand", "Normal time is over, so there are no more kick-offs.")
         else:
-            self._match.restart(side)
+            self._match.intervene(Restart(side))
             self._notices.tell("hand", f"Kick-off for {robot_name(side).strip()}.")
+
+    def step_back(self, seconds: float) -> None:
+        now = self._match.frame.time
+        try:
+            self.rewinder.step_back(seconds)
+        except (InputError, RunError) as error:
+            self._notices.tell("hand", str(error))
+        else:
+            self._notices.dismiss("fault")
+            self._notices.tell("hand", f"Stepped back {now - self._match.frame.time:.0f} s.")
 
     def add_example(self, index: int) -> None:
         try:
@@ -151,7 +164,7 @@ class Hands:
     def _roll(self, place: Vec2, velocity: Vec2) -> None:
         speed = min(velocity.length, self._match.header.league.ball.top_speed)
         if not self._match.finished:
-            self._match.move_ball(place, Vec2.polar(speed, velocity.angle))
+            self._match.intervene(MoveBall(place, Vec2.polar(speed, velocity.angle)))
 
     def _reload(self) -> None:
         news = self._bench.reload_saved()

@@ -7,7 +7,9 @@ from simsoccer.render.panels import KeyHint
 from simsoccer.render.playback import Playback
 
 
-def main_keys(playback: Playback, overlays: Collection[Overlay], camera: str | None) -> list[KeyHint]:
+def main_keys(
+    playback: Playback, hands: bool, overlays: Collection[Overlay], camera: str | None
+) -> list[KeyHint]:
     """Those that are always on view. `camera` is None in 2D."""
     keys = [KeyHint("Space", "pause", playback.paused), KeyHint("N", "next tick")]
     if playback.replay is not None:
@@ -16,6 +18,8 @@ def main_keys(playback: Playback, overlays: Collection[Overlay], camera: str | N
             KeyHint("Left Right", "seek 5 s"),
             KeyHint("PgUp PgDn", "to an event"),
         ]
+    if hands:
+        keys.append(KeyHint("Left", "back 5 s"))
     keys += [KeyHint("Up Down", "speed", playback.speed != 1), KeyHint("D", "2D or 3D", camera is not None)]
     if camera is None:
         keys += [

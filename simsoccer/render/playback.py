@@ -102,6 +102,10 @@ class Playback:
         source = self.source
         return served_news(source) if isinstance(source, ServedMatch) else news_of(source.frame)
 
+    def forget_the_future(self) -> None:
+        """After a live match has stepped back."""
+        self.news = [each for each in self.news if each.time <= self.source.frame.time]
+
     def smoothed(self) -> Frame:
         """The latest frame with its bodies part of the way there, since screens are quicker than ticks."""
         frame, step = self.source.frame, self._last_step

@@ -80,7 +80,7 @@ class Window:
         self._drawing_seconds = 0.0
         playback.after_tick.append(self._follow)
         if self.hands is not None:
-            playback.before_tick.append(self.hands.keep_hold)
+            playback.before_tick += self.hands.rewinder.note, self.hands.keep_hold
             playback.after_tick.append(self.hands.follow)
 
         self.window = open_window(" v ".join(team[:40] for team in source.header.teams), size)
@@ -150,7 +150,9 @@ class Window:
 
     def _draw(self, surface: pygame.Surface, frame: Frame) -> None:
         playback, picture, replay = self.playback, self.picture, self.playback.replay
-        keys = hints.main_keys(playback, self.overlays, picture.view3d.camera if picture.view3d else None)
+        keys = hints.main_keys(
+            playback, self.hands is not None, self.overlays, picture.view3d.camera if picture.view3d else None
+        )
         canvas = picture.draw(
             surface, frame, playback.news, self.overlays, keys, playback.pace, self.inspector
         )
@@ -225,8 +227,16 @@ class Window:
             replay.step(-1)
         elif replay is not None and key in _JUMPS:
             replay.seek(replay.frame.time + _JUMPS[key])
+        elif self.hands is not None and key == pygame.K_LEFT:
+            self._step_back(self.hands)
         elif key in _TO_EVENTS:
             playback.jump(_TO_EVENTS[key])
+
+    def _step_back(self, hands: Hands) -> None:
+        hands.step_back(-_JUMPS[pygame.K_LEFT])
+        self.playback.forget_the_future()
+        if self.inspector is not None:
+            self.inspector.history.forget()
 
     def _referee(self, key: int, shift: bool) -> None:
         index = self._mouse.robot_under()

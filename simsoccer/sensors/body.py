@@ -8,6 +8,7 @@ import numpy as np
 from simsoccer.core.compiled import Floats, Ints, kernel
 from simsoccer.core.randomness import Chances, stream
 from simsoccer.core.robot import Noise, RobotModel
+from simsoccer.core.stateful import Stateful
 from simsoccer.core.world import Player, RobotState, Sensed
 
 GRAVITY = 9.81  # m/s^2
@@ -17,8 +18,10 @@ _FORWARD_GAIN, _LEFT_GAIN, _TURN_GAIN, _VEER, _STEP_SD, _SHAKE_SD, _FORWARD, _LE
 _READINGS = 6
 
 
-class BodySenses:
+class BodySenses(Stateful):
     """Odometry counts the legs' steps, so it knows nothing of slipping, pushing or being carried."""
+
+    STATE = ("_bodies", "_chances")
 
     def __init__(
         self, players: Sequence[Player], models: Sequence[RobotModel], seed: int, scale: float, tick: float

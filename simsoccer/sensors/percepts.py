@@ -11,6 +11,7 @@ from simsoccer.core.league import League
 from simsoccer.core.randomness import Chances, stream
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import Gap, LineSighting, Percepts, Sensors, Sighting
+from simsoccer.core.stateful import Stateful
 from simsoccer.core.world import Player, WorldState
 from simsoccer.sensors import sight
 from simsoccer.sensors.sight import BALL, LANDMARK, LINE, RANGES, ROBOT
@@ -21,8 +22,10 @@ _BLANK = Sensors(0.0)  # It holds what a missing sensor reads.
 _BALL, _LANDMARK, _ROBOT, _LINE, _RANGES = map(float, (BALL, LANDMARK, ROBOT, LINE, RANGES))
 
 
-class PerceptModel:
+class PerceptModel(Stateful):
     """If not `sighted`, percepts are empty and only the infrared is worked out."""
+
+    STATE = ("_chances",)
 
     def __init__(
         self,

@@ -2,25 +2,26 @@
 
 import sys
 from collections import deque
-from collections.abc import Iterator, Sequence
-
-import numpy as np
+from collections.abc import Sequence
 
 from simsoccer.core.command import Command
 from simsoccer.core.league import League
 from simsoccer.core.randomness import stream
 from simsoccer.core.senses import Message
+from simsoccer.core.stateful import Stateful
 from simsoccer.core.world import Player, Side
 
 
-class TeamRadio:
+class TeamRadio(Stateful):
+    STATE = ("cut", "_luck", "_tick", "_in_flight")
+
     def __init__(self, league: League, players: Sequence[Player], seed: int, noise: float) -> None:
         self.cut: set[Side] = set()  # Sides that hear nothing.
         self._players = players
         self._max_bytes = league.radio.max_bytes
         self._delay = max(1, round(noise * league.radio.delay / league.tick))  # ticks
         self._loss = noise * league.radio.loss
-        self._luck = [_uniforms(stream(seed, "radio", player.name)) for player in players]
+        self._luck = [stream(seed, "radio", player.name) for player in players]
         self._mates = [
             [index for index, other in enumerate(players) if other.side == player.side and other != player]
             for player in players
@@ -54,11 +55,6 @@ class TeamRadio:
         while self._in_flight and self._in_flight[0][0] <= self._tick:
             _, sender, message = self._in_flight.popleft()
             for mate in self._mates[sender]:
-                if next(self._luck[sender]) >= self._loss and self._players[mate].side not in self.cut:
+                if self._luck[sender].random() >= self._loss and self._players[mate].side not in self.cut:
                     inboxes[mate] += (message,)
         return inboxes
-
-
-def _uniforms(generator: np.random.Generator) -> Iterator[float]:
-    while True:
-        yield from generator.random(64).tolist()

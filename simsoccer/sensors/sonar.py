@@ -10,13 +10,16 @@ from simsoccer.core.geometry import clamp
 from simsoccer.core.league import League
 from simsoccer.core.randomness import Normals, stream
 from simsoccer.core.robot import RobotModel
+from simsoccer.core.stateful import Stateful
 from simsoccer.core.world import Player, WorldState
 from simsoccer.sensors.percepts import wall_rows
 
 _NOTHING = 1e3  # m
 
 
-class SonarModel:
+class SonarModel(Stateful):
+    STATE = ("_normals",)
+
     def __init__(
         self, league: League, players: Sequence[Player], models: Sequence[RobotModel], seed: int, noise: float
     ) -> None:

@@ -10,6 +10,7 @@ from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.league import League
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import GameState, SensorMode, Sensors, Truth
+from simsoccer.core.stateful import Stateful
 from simsoccer.core.world import Player, WorldState
 from simsoccer.sensors.body import BodySenses
 from simsoccer.sensors.percepts import PerceptModel
@@ -20,11 +21,13 @@ if TYPE_CHECKING:
     from simsoccer.sensors.camera.studio import Studio
 
 
-class SensorSuite:
+class SensorSuite(Stateful):
     """With "truth" a robot gets the exact state as well, and its own senses make no errors.
 
     With "camera" it gets an image and joint angles in place of percepts.
     """
+
+    STATE = ("radio", "_percepts", "_sonar", "_bodies", "_previous")
 
     def __init__(
         self,

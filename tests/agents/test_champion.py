@@ -14,7 +14,8 @@ from simsoccer.agents.world.ball import Ball
 from simsoccer.agents.world.obstacles import Obstacle
 from simsoccer.agents.world.team import Report
 from simsoccer.core.geometry import Pose, Vec2
-from simsoccer.match.options import MatchOptions, load_equipment
+from simsoccer.match.options import MatchOptions
+from simsoccer.simulation.options import load_equipment
 
 
 def situation(pose, opponents=(), mates=()):

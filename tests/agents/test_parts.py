@@ -26,6 +26,7 @@ from simsoccer.core.senses import Percepts, Sighting
 from simsoccer.match.match import Match
 from simsoccer.match.options import MatchOptions
 from simsoccer.match.workbench import Workbench
+from simsoccer.simulation.interventions import MoveBall, MoveRobot
 
 SETUP = AgentSetup(2, 4, load_league("aibo2006"), load_robot("ers7"), RoleTeamParams(), 0)
 METHODS = [
@@ -148,9 +149,9 @@ def test_regression_keeps_the_supporter_out_of_the_shot_as_the_ball_crosses_the_
 def test_robots_that_were_dragged_become_an_example(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     with Match("idle", "idle", MatchOptions()) as match:
-        match.move_ball(Vec2(-1.0, 0.5))
+        match.intervene(MoveBall(Vec2(-1.0, 0.5)))
         for index, pose in [(5, Pose(-0.7, 0.5)), (6, Pose(1.5, -0.2)), (7, Pose(0.0, -1.0))]:
-            match.move_robot(index, pose)
+            match.intervene(MoveRobot(index, pose))
         Workbench(match).add_example(5)
     added = load_examples("examples.toml").examples[-1]
     assert (added.ball, added.defender, added.supporter) == ((1.0, -0.5), (-1.5, 0.2), (0.0, 1.0))

@@ -70,4 +70,4 @@ def hold(robot, command, until):
 def in_a_tick(emulation, act):
     """Do it on the simulation's thread."""
     left = [act]
-    emulation.body.run.watchers.append(lambda _: left and left.pop()())
+    emulation.body.run.observers.append(lambda _: left and left.pop()())

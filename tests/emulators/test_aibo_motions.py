@@ -8,6 +8,7 @@ from simsoccer.core.command import REST, STAND, Command, Head, Walk
 from simsoccer.hal.aibo.motions import GET_UP_RIGHT
 from simsoccer.hal.aibo.protocol import motion_file
 from simsoccer.hal.hardware import connect
+from simsoccer.simulation.interventions import KnockOver
 from tests.emulators.bench import advance, alone, emulated, hold, in_a_tick, unserved
 
 AHEAD = Walk(0.16, 0.0, 0.0)
@@ -55,7 +56,7 @@ def test_a_kick_that_is_averaged_with_anything_misses(aibo, rival, capfd):
 
 @pytest.mark.parametrize(("file", "stays"), [("get_up", -1), (GET_UP_RIGHT, 0)])
 def test_a_get_up_works_only_from_its_own_side(aibo, file, stays):
-    aibo.body.run.physics.knock_over(0, -1)
+    aibo.body.run.intervene(KnockOver(0, -1))
     advance(aibo, 0.1)
     play(aibo, file)
     advance(aibo, 2.5)
@@ -70,7 +71,7 @@ def test_the_driver_kicks_cleanly_from_a_walk_and_gets_up_from_either_side(tmp_p
         hold(robot, Command(AHEAD, Head(-1.2, 0.3), "dive"), lambda _: body.state.motion == "dive")
         hold(robot, Command(AHEAD, Head(-1.2, 0.3)), lambda sensors: sensors.motion is None)
         for side in -1, 1:
-            in_a_tick(aibo, lambda side=side: body.run.physics.knock_over(0, side))
+            in_a_tick(aibo, lambda side=side: body.run.intervene(KnockOver(0, side)))
             hold(robot, REST, lambda sensors: sensors.accelerometer[2] < 5 and sensors.motion is None)
             hold(robot, Command(head=Head(1.0, 0.0), motion="get_up"), lambda _: body.state.motion)
             hold(robot, Command(head=Head(1.0, 0.0)), lambda sensors: sensors.accelerometer[2] > 9)

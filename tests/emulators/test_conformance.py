@@ -13,15 +13,16 @@ from simsoccer.core.command import REST, Command, Head, Walk
 from simsoccer.core.geometry import Pose, wrap
 from simsoccer.hal.hardware import connect
 from simsoccer.hal.link import Link, SimulatedRobot
-from simsoccer.match.match import Rig
-from simsoccer.match.scenarios.run import ScenarioRun
+from simsoccer.match.scenarios.run import start_scenario
 from simsoccer.match.scenarios.scenario import Scenario
+from simsoccer.match.seat import CommandSeat
 from tests.emulators.bench import NEEDS_QI, alone, emulated
 
 
 @contextmanager
 def simulated(scenario):
-    run = ScenarioRun(Scenario(scenario, options={"sensors": "camera"}), 0, rig=Rig(driven=(0,)))
+    seat, loaded = CommandSeat(), Scenario(scenario, options={"sensors": "camera"})
+    run, _ = start_scenario(loaded, 0, seat={loaded.players[0].name: seat})
     down, up = os.pipe(), os.pipe()
     ours, theirs = (
         Link(os.fdopen(a[0], "rb"), os.fdopen(b[1], "wb", 0)) for a, b in ((up, down), (down, up))
@@ -31,7 +32,7 @@ def simulated(scenario):
         with suppress(EOFError), run:
             while True:
                 ours.send((run.sense()[0], 0))
-                run.orders[0] = ours.receive(Decoder(Command))
+                seat.command = ours.receive(Decoder(Command))
                 run.step()
 
     thread = threading.Thread(target=serve)
@@ -139,6 +140,6 @@ def test_a_motion_runs_once_and_is_reported_until_it_ends(rig):
 
 
 def test_lying_on_its_left_it_feels_gravity_from_the_right(rig):
-    rig.run.watchers.append(lambda _: rig.run.frame.world.robots[0].fallen or rig.run.knock_over(0))
+    rig.run.observers.append(lambda _: rig.run.frame.world.robots[0].fallen or rig.run.knock_over(0))
     last = hold(rig, REST, 0.2, lambda sensors: sensors.accelerometer[2] < 5)[-1]
     assert last.accelerometer == pytest.approx((0, -9.81, 0), abs=0.2)

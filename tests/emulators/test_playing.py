@@ -11,9 +11,10 @@ from PIL import Image
 
 from simsoccer.core.command import STAND
 from simsoccer.hal.hardware import connect
-from simsoccer.match.mixed import MixedMatch
+from simsoccer.match.match import Match
 from simsoccer.match.options import MatchOptions
 from simsoccer.recording.reader import Recording
+from simsoccer.simulation.interventions import Penalize
 from tests.emulators.bench import alone, emulated
 from tests.lab.small import running
 
@@ -54,7 +55,7 @@ def test_a_seat_hears_its_team_mates_takes_a_role_and_obeys_a_penalty(tmp_path):
     options = MatchOptions(league=str(tmp_path / "brisk.toml"), players=3, agents="processes")
     with (
         emulated("aibo", alone(tmp_path, "aibo", noise=1)) as aibo,
-        MixedMatch("unsw2006", "idle", options, {"home.2": str(aibo.url)}) as match,
+        Match("unsw2006", "idle", options, seat={"home.2": str(aibo.url)}) as match,
     ):
         match.inspected = {1, 2}
 
@@ -69,7 +70,7 @@ def test_a_seat_hears_its_team_mates_takes_a_role_and_obeys_a_penalty(tmp_path):
         play_until(lambda frame: len({frame.beliefs[1].role, frame.beliefs[2].role} - {""}) == 2)
         play_until(lambda _: aibo.body.walk != STAND)
         assert match.frame.world.robots[1].position.distance_to(match.frame.beliefs[1].pose) < 0.3
-        match.penalize(1)
+        match.intervene(Penalize(1))
         play_until(lambda frame: frame.minds[1].sensors.game.penalized and aibo.body.walk == STAND)
         assert abs(match.frame.world.robots[1].y) > 1.9
     assert not any(thread.name == "simsoccer driver" for thread in threading.enumerate())

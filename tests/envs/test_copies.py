@@ -33,13 +33,36 @@ def in_a_fork(work):
         child.join()
 
 
+@pytest.mark.parametrize(
+    ("kind", "options"),
+    [
+        ("Keeper", {"observations": "beliefs", "frames": 4, "opponent": "unsw2006"}),
+        ("parallel", {"observations": "beliefs", "frames": 4, "learners": ["home1"], "opponent": "champion"}),
+        ("Walk", {"seconds": 1, "randomize_physics": 0.1}),
+    ],
+)
+def test_a_copy_goes_on_from_the_middle_of_its_episode(make, options):
+    original = make(**options)
+    original.reset(seed=1)
+    for _ in range(3):
+        original.step()
+    twins = pickled(pickled(original)), copy.deepcopy(original)
+    wanted = list(original.to_the_end())
+    assert len(wanted) > 3
+    for twin in twins:
+        np.testing.assert_equal(list(twin.to_the_end()), wanted)
+        twin.env.close()
+    with pytest.raises(ResetNeeded, match="over"):
+        pickled(original).step()
+
+
 def test_a_copy_from_any_moment_plays_as_the_original(make):
     original = make()
     original.reset(seed=1)
     during = pickled(original)
     wanted = original.step()[:2]
-    with pytest.raises(ResetNeeded, match="is a copy"):
-        during.step()
+    np.testing.assert_equal(during.step()[:2], wanted)
+    during.env.close()
     twin = pickled(copy.deepcopy(original))
     twin.reset(seed=1)
     np.testing.assert_equal(twin.step()[:2], wanted)

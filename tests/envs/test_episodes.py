@@ -11,7 +11,7 @@ import simsoccer
 from simsoccer.envs import OBSERVATIONS, SKILLS, parallel_env
 from simsoccer.match.match import Match
 from simsoccer.match.options import match_options
-from simsoccer.match.scenarios.run import ScenarioRun
+from simsoccer.match.scenarios.run import start_scenario
 from simsoccer.match.scenarios.scenario import Scenario
 from tests.lab.small import quick_options
 from tests.onboard.guests import write_team
@@ -122,7 +122,7 @@ def test_a_policy_plays_as_a_team_exactly_as_in_its_environment(tmp_path):
     exec(CHASING, code)
     env = striker()
     episode(env, code["chase"], seed=5)
-    with ScenarioRun(Scenario("drills/striker", team=tmp_path / "team.py"), 5) as run:
+    with start_scenario(Scenario("drills/striker", team=tmp_path / "team.py"), 5)[0] as run:
         result = run.run()
     assert result.stats["home"].possession > 0
     assert result.digest == env.unwrapped._game.episode.match.result().digest

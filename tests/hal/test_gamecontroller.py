@@ -21,6 +21,7 @@ from simsoccer.hal.radio import Radio
 from simsoccer.match.match import Match
 from simsoccer.match.options import MatchOptions
 from simsoccer.referee.signals import game_state_for
+from simsoccer.simulation.interventions import Penalize
 from tests.lab.small import wait_for
 from tests.onboard.guests import LEAGUE
 
@@ -105,7 +106,7 @@ def test_our_referee_says_the_same_over_the_wire(version):
         while not match.finished:
             board = match.step().board
             if board.state == "playing" and board.penalties[3] is None:
-                match.penalize(3)
+                match.intervene(Penalize(3))
             heard = read_control(write_control(control_of(board, match.header, version)))
             for index, player in enumerate(match.header.players):
                 team = 1 + (player.side == "away")

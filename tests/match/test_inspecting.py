@@ -8,12 +8,13 @@ import pytest
 import simsoccer
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.insight import Drawing
-from simsoccer.match.match import Match, Record
-from simsoccer.match.mixed import MixedMatch
+from simsoccer.match.match import Match
+from simsoccer.match.observers import Record
 from simsoccer.match.options import MatchOptions
 from simsoccer.match.scenarios.capture import save_situation
 from simsoccer.match.workbench import Workbench
 from simsoccer.recording.reader import Recording
+from simsoccer.simulation.interventions import MoveBall, MoveRobot, Penalize, Restart
 
 MODES = ["inline", "processes"]
 TEAM = """
@@ -78,7 +79,7 @@ def test_inspecting_and_recording_senses_change_nothing_and_minds_are_stored_exa
         "unsw2006", "chaser", options, record=Record(tmp_path / "m.mcap", "senses", ("home.2",))
     ) as match:
         match.inspected = {0}
-        match.watchers.append(lambda frame: minds.append(frame.minds[1]))
+        match.observers.append(lambda frame: minds.append(frame.minds[1]))
         digest = match.run().digest
     with Match("unsw2006", "chaser", options) as match:
         assert match.run().digest == digest
@@ -136,7 +137,7 @@ def test_saving_a_base_reloads_however_it_is_named(team):
 def test_a_match_in_real_time_loads_its_teams_within_its_own_timeout(team):
     save(team, "import time\nfor _ in range(900): time.sleep(0.01)")
     with pytest.raises(simsoccer.InputError, match=r"still running 0\.1 s"):
-        MixedMatch(team, "idle", MatchOptions(timeout=0.01), {})
+        Match(team, "idle", timeout=0.01, gamecontroller=["127.0.0.1:9"])
 
 
 def test_a_robot_keeps_its_place_in_mind_across_a_change_of_parameters():
@@ -150,16 +151,16 @@ def test_a_robot_keeps_its_place_in_mind_across_a_change_of_parameters():
 
 def test_a_restart_calls_a_kick_off():
     with Match("idle", "idle", MatchOptions(players=1)) as match:
-        match.restart("away")
+        match.intervene(Restart("away"))
         frame = match.step()
     assert (frame.board.state, frame.board.kickoff) == ("ready", "away")
 
 
 def test_a_saved_situation_runs_as_a_scenario_and_replaces_no_file(team, tmp_path):
     with Match(team, "idle", MatchOptions(players=2)) as match:
-        match.move_ball(Vec2(1.0, 0.5), Vec2(0.0, 0.0))
-        match.move_robot(1, Pose(0.25, -1.0, 1.0))
-        match.penalize(3)
+        match.intervene(MoveBall(Vec2(1.0, 0.5), Vec2(0.0, 0.0)))
+        match.intervene(MoveRobot(1, Pose(0.25, -1.0, 1.0)))
+        match.intervene(Penalize(3))
         paths = [save_situation(match.header, match.step(), tmp_path) for _ in range(2)]
     assert [path.name for path in paths] == ["situation-1.toml", "situation-2.toml"]
     assert 'team = "mine.py"' in paths[0].read_text()

@@ -7,11 +7,12 @@ import pytest
 import simsoccer
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.world import Player
-from simsoccer.match.match import Match, Start
+from simsoccer.match.fixture import fixture_between
+from simsoccer.match.match import Match
 from simsoccer.match.options import MatchOptions
-from simsoccer.onboard.teams import load_team
 from simsoccer.recording.reader import Recording
 from simsoccer.referee.referee import Opening
+from simsoccer.simulation.options import Start
 
 
 def short(**options):
@@ -83,10 +84,11 @@ def test_a_draw_goes_to_a_shoot_out_only_when_asked():
 def test_a_keeper_in_the_way_of_a_shot_is_credited_with_a_save(side, end):
     other = "away" if side == "home" else "home"
     robots = (
-        (Player(side, 2), load_team("chaser"), Pose(1.3, 0.0).for_end(end)),
-        (Player(other, 1), load_team("idle"), Pose(2.1, 0.0, 1.57).for_end(end)),
+        (Player(side, 2), Pose(1.3, 0.0).for_end(end)),
+        (Player(other, 1), Pose(2.1, 0.0, 1.57).for_end(end)),
     )
     start = Start(robots, Vec2(1.6 * end, 0.0), Vec2(0.0, 0.0), Opening("playing", seconds_left=3))
-    with Match("a", "b", MatchOptions(sensors="truth", seed=1), start=start) as match:
+    teams = ("chaser", "idle")[::end]
+    with Match.of(fixture_between(*teams, MatchOptions(sensors="truth", seed=1), start=start)) as match:
         events = [(event.kind, event.by) for _ in range(80) for event in match.step().events]
     assert events[:3] == [("kick", f"{side}2"), ("shot", f"{side}2"), ("save", f"{other}1")]

@@ -27,7 +27,7 @@ def test_spectators_come_and_go_and_bad_ones_change_nothing():
         alone = match.run()
     with ExitStack() as stack, Match("unsw2006", "chaser", OPTIONS) as match:
         with Server(listen("0"), match.header, match.frame) as server:
-            match.watchers.append(server.publish)
+            match.observers.append(server.publish)
             match.inspected = {1}
             early, leaver = stack.enter_context(ServedMatch(server.address)), ServedMatch(server.address)
             deaf, babbler, dead = (

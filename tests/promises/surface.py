@@ -21,8 +21,9 @@ from simsoccer.agents.trace import Trace
 from simsoccer.cli.main import app
 from simsoccer.core.files import shipped_folder, shipped_names
 from simsoccer.core.params import describe
-from simsoccer.match.options import MatchOptions, load_equipment
+from simsoccer.match.options import MatchOptions
 from simsoccer.onboard.teams import builtin_teams, load_team, loaded_params
+from simsoccer.simulation.options import load_equipment
 
 PROMISED = Path(__file__).with_name("interface.txt")
 MODULES = [

@@ -12,7 +12,8 @@ from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.insight import Detection, Drawing, Insight, TraceStep
 from simsoccer.core.optics import Image
 from simsoccer.core.senses import Gap, LineSighting, Message, Percepts, Sensors, Sighting
-from simsoccer.match.match import Match, Record
+from simsoccer.match.match import Match
+from simsoccer.match.observers import Record
 from simsoccer.match.options import MatchOptions
 from simsoccer.recording.reader import Recording
 from simsoccer.render import canvas
@@ -23,6 +24,7 @@ from simsoccer.render.picture import Picture
 from simsoccer.render.playback import Replay
 from simsoccer.render.text import paragraph
 from simsoccer.render.window import Window
+from simsoccer.simulation.interventions import MoveRobot
 from tests.match.test_inspecting import TEAM, save
 from tests.render.test_picture import FRAME, HEADER
 from tests.render.test_window import after, post
@@ -43,7 +45,7 @@ def live(tmp_path):
     save(tmp_path / "words.py", "WORD = 'old'")
     save(tmp_path / "mine.py", TEAM)
     with Match("mine.py", "idle", MatchOptions(players=1)) as match, Window(match, SIZE) as window:
-        match.move_robot(0, Pose(-1.0, 0.0))
+        match.intervene(MoveRobot(0, Pose(-1.0, 0.0)))
         after(window, pygame.K_n)
         yield match, window
 

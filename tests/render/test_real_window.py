@@ -19,6 +19,7 @@ from simsoccer.render.behaviour import FieldWindow
 from simsoccer.render.playback import Replay
 from simsoccer.render.shell import close_window
 from simsoccer.render.window import Window
+from simsoccer.simulation.interventions import MoveRobot
 from tests.match.test_inspecting import TEAM, save
 from tests.recording.made_up import GOAL_FRAME, make_frames, make_header, record
 from tests.render.test_behaviour import survey
@@ -129,7 +130,7 @@ def test_typing_a_parameter_and_saving_a_team(tmp_path):
     save(tmp_path / "words.py", "WORD = 'old'")
     save(team := tmp_path / "mine.py", TEAM)
     with Match(team, "idle", MatchOptions(players=1)) as match, watching(match) as (window, user):
-        match.move_robot(0, Pose(-1.0, 0.0))
+        match.intervene(MoveRobot(0, Pose(-1.0, 0.0)))
         user.click(window.picture.to_screen(-1.0, 0.0))
         user.click_on("tab Parameters")
         user.click_on("parameter size")

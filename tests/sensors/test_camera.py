@@ -9,11 +9,11 @@ from msgspec.structs import replace
 
 from simsoccer.core.errors import InputError
 from simsoccer.core.world import BallState, Player, RobotState, WorldState
-from simsoccer.match.options import LightingName
 from simsoccer.motion.body import Mechanism
 from simsoccer.sensors.camera.lighting import LIGHTINGS
 from simsoccer.sensors.camera.scene import Scene
 from simsoccer.sensors.camera.studio import CLASS_NAMES, Studio
+from simsoccer.simulation.options import LightingName
 from tests.sensors.scene import ERS7, LEAGUE, NO_BALL
 
 PLAYERS = (Player("home", 1), Player("home", 2), Player("away", 1))

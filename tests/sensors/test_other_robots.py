@@ -7,13 +7,13 @@ import pytest
 from simsoccer.agents.world.ball import BallParams, BallTracker
 from simsoccer.agents.world.obstacles import ObstacleParams, Obstacles
 from simsoccer.core.command import Command, Head
+from simsoccer.core.command_check import InvalidCommandError, checked_command
 from simsoccer.core.game import Scoreboard
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.league import load_league
 from simsoccer.core.robot_files import load_robot
 from simsoccer.core.senses import GameState, Sensors, Sighting
 from simsoccer.core.world import BallState, Player, RobotState, WorldState
-from simsoccer.onboard.commands import InvalidCommandError, checked_command
 from simsoccer.physics.planar import PlanarPhysics
 from simsoccer.sensors.suite import SensorSuite
 

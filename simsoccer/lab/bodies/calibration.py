@@ -20,7 +20,8 @@ from simsoccer.core.robot import Kick, RobotModel
 from simsoccer.core.robot_files import PhysicsMode, fitted, load_robot, robot_reference
 from simsoccer.core.toml_text import toml_text
 from simsoccer.lab.bodies.trials import Bench, Kicked, Lying
-from simsoccer.match.options import MatchOptions, Seed
+from simsoccer.match.options import MatchOptions
+from simsoccer.simulation.options import Seed
 
 _WALKS, _WALK_SECONDS = 3, 8.0  # in each direction
 _ODOMETRY_SECONDS = 3.0

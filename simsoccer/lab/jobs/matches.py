@@ -15,13 +15,15 @@ from simsoccer.lab.jobs.engine import versions
 from simsoccer.lab.jobs.packing import Files, PackedTeam, equipped, unpack
 from simsoccer.lab.jobs.situations import Situation
 from simsoccer.lab.jobs.worker import MachineError, pulse, scratch_folder
-from simsoccer.match.match import Match, Rig
-from simsoccer.match.options import Equipment, MatchOptions, load_equipment
+from simsoccer.match.fixture import fixture_between
+from simsoccer.match.match import Match
+from simsoccer.match.options import MatchOptions
 from simsoccer.match.result import Result
-from simsoccer.match.scenarios.run import ScenarioRun
+from simsoccer.match.scenarios.run import start_scenario
 from simsoccer.onboard.faults import Fault
 from simsoccer.onboard.isolation import why_not_inline
 from simsoccer.onboard.program import Team
+from simsoccer.simulation.options import Equipment, load_equipment
 
 _MOST_ROBOTS = 14
 _SPARE_SECONDS = 3.0  # for the simulator itself, on a busy machine
@@ -42,9 +44,8 @@ class Played(Struct, frozen=True):
     result: Result
     versions: dict[str, str]  # of the worker
     passed: bool = True  # its scenario
-    wanted: tuple[
-        tuple[Side, str], ...
-    ] = ()  # the files that robots may have failed for, from their copy's folder
+    # The files for want of which robots may have failed, from their copy's folder.
+    wanted: tuple[tuple[Side, str], ...] = ()
 
 
 def play_match(job: MatchJob) -> Played:
@@ -108,9 +109,12 @@ def _play(job: MatchJob) -> Played:
     options = equipped(job.options, unpack(job.equipment, scratch))
     expect_start(teams, options)
     if job.situation is None:
-        match = Match(teams[0], teams[1], options, rig=Rig(equipment_of(options)))
+        match, judge = (
+            Match.of(fixture_between(teams[0], teams[1], options, equipment=equipment_of(options))),
+            None,
+        )
     else:
-        match = ScenarioRun(job.situation.scenario(teams[0], options, scratch), options.seed)
+        match, judge = start_scenario(job.situation.scenario(teams[0], options, scratch), options.seed)
     with match:
         for _ in ticks(match):
             pass
@@ -123,7 +127,7 @@ def _play(job: MatchJob) -> Played:
     return Played(
         replace(result, faults=without_folders(result.faults, folders)),
         versions(),
-        not (isinstance(match, ScenarioRun) and match.failure),
+        judge is None or judge.failure is None,
         tuple(wanted),
     )
 

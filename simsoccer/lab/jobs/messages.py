@@ -5,10 +5,7 @@ from typing import Generic, Literal, TypeVar
 
 from msgspec import Struct
 
-from simsoccer.hal.link import MAX_MESSAGE_BYTES, Link
-
 _Value = TypeVar("_Value")
-_PIECE_BYTES = MAX_MESSAGE_BYTES // 2
 
 
 class Job(Struct, frozen=True):
@@ -35,10 +32,3 @@ class Outcome(Struct, Generic[_Value], frozen=True):
     status: Literal["done", "crashed", "hung"]
     value: _Value | None  # None unless it is done
     error: str = ""
-
-
-def send_in_pieces(link: Link, data: bytes) -> None:
-    """A link's messages have a limit, and a team's files have none. An empty piece is the last."""
-    for start in range(0, len(data), _PIECE_BYTES):
-        link.send(data[start : start + _PIECE_BYTES])
-    link.send(b"")

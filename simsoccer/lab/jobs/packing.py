@@ -17,10 +17,12 @@ from simsoccer.core.files import read_text
 from simsoccer.core.league import find_league
 from simsoccer.core.robot_files import robot_toml
 from simsoccer.lab.jobs.engine import engine_sources, hash_of
-from simsoccer.lab.jobs.sources import Sources, module_files
-from simsoccer.match.options import MatchOptions, load_equipment
+from simsoccer.lab.jobs.sources import Sources
+from simsoccer.match.options import MatchOptions
+from simsoccer.onboard.imports import module_files
 from simsoccer.onboard.layout import is_installed, layout_of
 from simsoccer.onboard.program import Team, agent_class
+from simsoccer.simulation.options import load_equipment
 
 Files = dict[str, bytes]  # by relative path, with /. One that ends with / is a folder.
 
@@ -176,7 +178,7 @@ def _code_of(module: str) -> Code | None:
     if spec is None or not os.path.isfile(spec.origin or ""):
         return None
     root = Path(str(spec.origin)).parents[len(parts) - (spec.submodule_search_locations is None)]
-    return Code(root, mains) if (mains := list(module_files(parts, root))) else None
+    return Code(root, mains) if (mains := module_files(parts, root)) else None
 
 
 def _launcher(team: Team) -> bytes:

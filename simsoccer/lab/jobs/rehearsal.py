@@ -19,8 +19,10 @@ from simsoccer.lab.jobs import accesses
 from simsoccer.lab.jobs.matches import checked_result, equipment_of, expect_start, ticks, without_folders
 from simsoccer.lab.jobs.packing import Files, PackedTeam, equipped, unpack
 from simsoccer.lab.jobs.worker import scratch_folder
-from simsoccer.match.match import Match, Rig
+from simsoccer.match.fixture import fixture_between
+from simsoccer.match.match import Match
 from simsoccer.match.options import MatchOptions
+from simsoccer.match.seat import CommandSeat
 from simsoccer.onboard.faults import Fault
 from simsoccer.onboard.layout import is_installed
 from simsoccer.onboard.program import Team
@@ -53,12 +55,11 @@ def rehearse(job: Rehearsal) -> Rehearsed:
     else:
         folders, (team,) = [], job.team
     options = replace(equipped(job.options, unpack(job.equipment, scratch)), half=_HALF, shootout=False)
-    equipment = equipment_of(options)
-    players = options.players or equipment[0].rules.players
-    rig = Rig(equipment, driven=tuple(range(players, 2 * players)))  # Its opponents stand still.
+    fixture = fixture_between(team, team, options, equipment=equipment_of(options))
+    opponents = {player.name: CommandSeat() for player in fixture.setup.players if player.side == "away"}
     expect_start([team], options)
     count = 0
-    with _watching(scratch) as (read, written), Match(team, team, options, rig=rig) as match:
+    with _watching(scratch) as (read, written), Match.of(fixture, seat=opponents) as match:
         deadline = time.monotonic() + _LONGEST
         for count in ticks(match):
             if count == job.ticks or (job.ticks is None and time.monotonic() > deadline):

@@ -1,24 +1,15 @@
-"""Find the files that a team's code needs, by reading it.
-
-Reading, unlike running, also finds an import inside a function that is first called in mid-match.
-"""
+"""Find the files that a team's code needs, by reading it."""
 
 import ast
 import os
-import warnings
-from collections.abc import Iterable, Iterator, Sequence
-from importlib.machinery import EXTENSION_SUFFIXES
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from simsoccer.core.errors import InputError
-from simsoccer.core.files import read_text
 from simsoccer.lab.jobs.mentions import Mentions, strings
+from simsoccer.onboard.imports import IMPORTING, Parts, imported_by, module_files, own_files, parsed
 from simsoccer.onboard.layout import RESERVED, layout_of
 
-_IMPORTING = ("import_module", "__import__")
 _PATH_LEVELS = 2  # how far above a file the folders may start that it adds to `sys.path`
-
-_Name = tuple[str, ...]  # a module's, split at the dots
 
 
 class Sources:
@@ -42,7 +33,7 @@ class Sources:
         )
         self._libraries, self._package = libraries, package
         self._mentions: dict[Path | None, Mentions] = {}  # by library
-        self._wanted: set[_Name] = set()
+        self._wanted: set[Parts] = set()
         for main in mains:
             for path in {main, *_packages_above(main)}:
                 self._read(path, None)
@@ -60,22 +51,28 @@ class Sources:
         self.code.add(path)
         if library is not None:
             self.borrowed[path] = library
-        nodes = _nodes(path)
+        nodes = list(ast.walk(parsed(path)))
+        imports = [each for node in nodes for each in imported_by(node)]
         self._mentions.setdefault(library, Mentions()).add(path, nodes)
-        self._wanted.update(_imports(nodes))
+        self._wanted.update(parts for parts, level in imports if not level)
         if any(map(_changes_path, nodes)):
             self._search += [each for each in _named_folders(nodes, path.parent) if each not in self._search]
-        near = list(_relative_imports(nodes, path.parent))
+        near = [
+            file
+            for parts, level in imports
+            if level
+            for file in own_files(parts, level, path, layout_of(path))
+        ]
         if any(map(_computes_import, nodes)):
             near += _any_modules(nodes, path, self._search)
         for each in near:
             self._read(each, library)
 
-    def _new_files(self, name: _Name) -> Iterator[tuple[Path, Path | None]]:
+    def _new_files(self, name: Parts) -> Iterator[tuple[Path, Path | None]]:
         if name[0] in RESERVED or self._package not in ("", name[0]):
             return
         for folder in (*self._search, *self._libraries):
-            if files := list(module_files(name, folder)):
+            if files := module_files(name, folder):
                 library = None if folder in self._search else folder
                 yield from ((path, library) for path in files if path not in self.code)
                 return
@@ -91,54 +88,18 @@ class Sources:
                 self.folders.add(path)
 
 
-def module_files(parts: _Name, root: Path) -> Iterator[Path]:
-    """The files that run when the module with this dotted name is imported from `root`."""
-    for depth in range(1, len(parts) + 1):
-        stem = os.path.join(root, *parts[:depth])
-        names = (f"{stem}{suffix}" for suffix in ("/__init__.py", ".py", *EXTENSION_SUFFIXES))
-        yield from (Path(name) for name in names if os.path.isfile(name))
-
-
-def _packages_above(main: Path) -> Iterator[Path]:
+def _packages_above(main: Path) -> list[Path]:
     root = layout_of(main).root
     return module_files(main.parent.relative_to(root).parts, root)
 
 
-def _nodes(path: Path) -> list[ast.AST]:
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            return list(ast.walk(ast.parse(read_text(path))))
-    except (InputError, SyntaxError, RecursionError):  # It is compiled, or will fail when it is imported.
-        return []
-
-
-def _imports(nodes: Iterable[ast.AST]) -> Iterator[_Name]:
-    for node in nodes:
-        match node:
-            case ast.Import(names):
-                yield from (_split(alias.name) for alias in names)
-            case ast.ImportFrom(str(module), names, 0):
-                yield from ((*_split(module), alias.name) for alias in names)
-            case ast.Call(ast.Name(name) | ast.Attribute(attr=name), [ast.Constant(str(module)), *_]):
-                if name in _IMPORTING and _split(module):
-                    yield _split(module)
-
-
-def _relative_imports(nodes: Iterable[ast.AST], folder: Path) -> Iterator[Path]:
-    starts = (folder, *folder.parents)
-    for node in nodes:
-        if isinstance(node, ast.ImportFrom) and 0 < node.level <= len(starts):
-            for alias in node.names:
-                yield from module_files((*_split(node.module or ""), alias.name), starts[node.level - 1])
-
-
-def _split(module: str) -> _Name:
+def _split(module: str) -> Parts:
     return tuple(part for part in module.split(".") if part.isidentifier())
 
 
 def _computes_import(node: ast.AST) -> bool:
     match node:
-        case ast.Call(ast.Name(name) | ast.Attribute(attr=name), [first, *_]) if name in _IMPORTING:
+        case ast.Call(ast.Name(name) | ast.Attribute(attr=name), [first, *_]) if name in IMPORTING:
             return not isinstance(first, ast.Constant) or str(first.value).startswith(".")
     return False
 

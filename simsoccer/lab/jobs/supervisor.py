@@ -11,7 +11,7 @@ from math import inf
 from msgspec import msgpack
 
 from simsoccer.hal.link import LinkError
-from simsoccer.lab.jobs.messages import Job, Reply, send_in_pieces
+from simsoccer.lab.jobs.messages import Job, Reply
 from simsoccer.lab.jobs.worker import FAILED_STATUS
 from simsoccer.onboard.children import Child, describe_exit
 from simsoccer.onboard.stalls import StallTimer
@@ -118,7 +118,7 @@ class Supervisor:
         return child
 
     def _exchange(self, child: Child, job: Job, wanted: Callable[[], bool]) -> Reply:
-        send_in_pieces(child.link, msgpack.encode(job))
+        child.link.send_large(msgpack.encode(job))
         pieces = []
         try:
             while (message := child.link.receive(_MESSAGE)) != b"":

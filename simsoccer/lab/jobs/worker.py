@@ -16,18 +16,17 @@ from typing import Any, get_type_hints
 
 from msgspec import msgpack
 
-from simsoccer.core.errors import InputError, RunError
+from simsoccer.core.errors import InputError, RunError, plain_text
 from simsoccer.hal.link import Link
 from simsoccer.lab.jobs.engine import engine_sources, hash_of
-from simsoccer.lab.jobs.messages import Job, Reply, send_in_pieces
+from simsoccer.lab.jobs.messages import Job, Reply
 from simsoccer.onboard.children import link_to_parent
-from simsoccer.onboard.faults import is_machine_failure, plain_text, summary
+from simsoccer.onboard.faults import is_machine_failure, summary
 
 FAILED_STATUS = 75  # of a worker that its machine has failed between jobs: EX_TEMPFAIL
 
 _PULSE_SECONDS = 0.5  # between two messages, at least
 _LONGEST_ERROR = 20_000
-_PIECE = msgpack.Decoder(bytes)
 
 
 class MachineError(Exception):
@@ -89,9 +88,9 @@ def _serve(link: Link) -> None:
         link.greet()
         _Post.link, _Post.scratch = link, Path(link.receive(msgpack.Decoder(str)))
         while True:
-            job = msgpack.decode(b"".join(iter(lambda: link.receive(_PIECE), b"")), type=Job)
+            job = msgpack.decode(link.receive_large(), type=Job)
             _Post.promised = 0.0
-            send_in_pieces(link, msgpack.encode(_run(job, engine)))
+            link.send_large(msgpack.encode(_run(job, engine)))
 
 
 def _warm_up() -> None:

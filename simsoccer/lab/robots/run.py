@@ -28,11 +28,12 @@ from simsoccer.hal.notices import Notices
 from simsoccer.hal.url import LEAGUES, parse_url
 from simsoccer.lab.robots.field import Field, FieldOptions
 from simsoccer.lab.robots.log import Log
-from simsoccer.match.options import Seed, absolute
+from simsoccer.match.options import absolute
 from simsoccer.match.seats import Assignment, Fault, Seats, open_seats
 from simsoccer.onboard.signals import ended_in_order
 from simsoccer.onboard.teams import Team, load_team, loaded_params
 from simsoccer.recording.writer import Recorder, check_recordable
+from simsoccer.simulation.options import Seed
 
 _REPORT_EVERY = 5.0  # s
 _TABLE = "vision.table"

@@ -9,7 +9,7 @@ from simsoccer.core.league import MAX_PLAYERS, Players
 from simsoccer.core.robot_files import PhysicsMode
 from simsoccer.core.senses import SensorMode
 from simsoccer.core.world import Player, Side
-from simsoccer.match.options import LightingName, NoiseScale
+from simsoccer.simulation.options import LightingName, NoiseScale
 
 # A number, or [lowest, highest] for one that is drawn anew for each seed. It has no bounds here: msgspec
 # crashes on a union of a bounded number and a tuple.

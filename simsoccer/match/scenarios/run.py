@@ -1,20 +1,25 @@
-"""One run of a scenario: the match, its interventions and its verdict."""
+"""One run of a scenario: a match with the scenario's script and its judge."""
 
 from collections import deque
+from collections.abc import Mapping, Sequence
 from math import radians
 from pathlib import Path
 
 from msgspec import Struct
-from msgspec.structs import replace
 
 from simsoccer.core.game import Frame
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.randomness import stream
-from simsoccer.core.senses import Sensors
-from simsoccer.core.world import SIDES, robot_index
-from simsoccer.match.match import Match, Record, Rig
+from simsoccer.core.stateful import Stateful
+from simsoccer.core.world import SIDES, Side, robot_index
+from simsoccer.match.fixture import Fixture
+from simsoccer.match.match import Match
+from simsoccer.match.observers import Judge, Observer, Record, Script
 from simsoccer.match.scenarios.format import InterventionTable
 from simsoccer.match.scenarios.scenario import Scenario, draw, draw_point
+from simsoccer.match.seat import Seat
+from simsoccer.match.seats import Seats
+from simsoccer.simulation import interventions
 
 
 class Failure(Struct, frozen=True):
@@ -27,85 +32,94 @@ class Failure(Struct, frozen=True):
         return f"seed {self.seed}, at {self.time:.2f} s: {self.expectation} {self.why}"
 
 
-class ScenarioRun(Match):
-    """A match that ends when its time is up, an expectation fails, or every `eventually` is met."""
+def start_scenario(
+    scenario: Scenario,
+    seed: int,
+    *,
+    fixture: Fixture | None = None,
+    seat: Mapping[str, str | Seat] | None = None,
+    record: Record | str | Path | None = None,
+    observers: Sequence[Observer] = (),
+    kept: Seats | None = None,
+) -> tuple[Match, "ScenarioJudge"]:
+    """As `Match.of`. A `fixture` is the scenario's own for this seed, with the caller's changes."""
+    judge, script = ScenarioJudge(scenario, seed), ScenarioScript(scenario, seed)
+    fixture = fixture or scenario.fixture(seed)
+    match = Match.of(
+        fixture, seat=seat, record=record, observers=[judge, *observers], scripts=[script], kept=kept
+    )
+    return match, judge
 
-    def __init__(
-        self,
-        scenario: Scenario,
-        seed: int,
-        *,
-        record: Record | str | Path | None = None,
-        rig: Rig | None = None,
-    ) -> None:
+
+class ScenarioJudge(Judge):
+    """It ends the match when its time is up, an expectation fails, or every `eventually` is met."""
+
+    STATE = ("over", "decided", "failure", "_open")
+
+    def __init__(self, scenario: Scenario, seed: int) -> None:
         self.failure: Failure | None = None
         self.decided = False  # It has ended by an expectation, and not because its time was up.
-        self._scenario = scenario
-        self._over = False
-        self._open = list(scenario.expectations)
-        self._unmet = [each for each in self._open if each.mood == "eventually"]
-        self._awaits = bool(self._unmet)
-        self._expects_fault = any(each.kind == "fault" and each.mood != "never" for each in self._open)
-        self._due = deque(sorted(scenario.file.interventions, key=lambda table: table.time))
-        self._random = stream(seed, "interventions")
-        home, away = (scenario.side_name(side) for side in SIDES)
-        options = replace(scenario.options, seed=seed)
-        super().__init__(home, away, options, record=record, start=scenario.start(seed), rig=rig)
+        self._expectations, self._seconds, self._seed = scenario.expectations, scenario.file.seconds, seed
+        self._open = tuple(range(len(self._expectations)))
+        self._awaited = {i for i, each in enumerate(self._expectations) if each.mood == "eventually"}
+        self._expects_fault = any(
+            each.kind == "fault" and each.mood != "never" for each in self._expectations
+        )
 
-    @property
-    def finished(self) -> bool:
-        return self._over
-
-    def sense(self) -> list[Sensors]:
-        while self._due and self._due[0].time <= self.frame.time + 1e-9:
-            self._intervene(self._due.popleft())
-        return super().sense()
-
-    def step(self) -> Frame:
-        frame = super().step()
-        self._judge(frame)
-        return frame
-
-    def _judge(self, frame: Frame) -> None:
+    def __call__(self, frame: Frame) -> None:
         for event in frame.events:
             if event.kind == "fault" and not self._expects_fault:
-                self._fail("never fault", f"failed: {event.by}'s program {event.detail}")
-        for expectation in tuple(self._open):
+                self._fail(frame, "never fault", f"failed: {event.by}'s program {event.detail}")
+        for number in self._open:
+            expectation = self._expectations[number]
             verdict = expectation.decide(frame)
             if verdict:
-                self._open.remove(expectation)
-                self._unmet = [each for each in self._unmet if each is not expectation]
+                self._open = tuple(each for each in self._open if each != number)
             elif verdict is not None:
                 self._fail(
-                    str(expectation), "was not met in time" if expectation.mood == "eventually" else "failed"
+                    frame, str(expectation), "was not met in time" if number in self._awaited else "failed"
                 )
-        unmet = self._unmet
-        self.decided = self._over or (self._awaits and not unmet)
-        time_is_up = super().finished or frame.time >= self._scenario.file.seconds - 1e-9
+        unmet = self._awaited.intersection(self._open)
+        self.decided = self.over or (bool(self._awaited) and not unmet)
+        time_is_up = frame.board.state == "finished" or frame.time >= self._seconds - 1e-9
         if time_is_up and unmet:
-            self._fail(str(unmet[0]), "was not met by the end")
-        self._over = time_is_up or self.decided
+            self._fail(frame, str(self._expectations[min(unmet)]), "was not met by the end")
+        self.over = time_is_up or self.decided
 
-    def _fail(self, expectation: str, why: str) -> None:
-        self.failure = self.failure or Failure(expectation, round(self.frame.time, 3), self.header.seed, why)
-        self._over = True
+    def _fail(self, frame: Frame, expectation: str, why: str) -> None:
+        self.failure = self.failure or Failure(expectation, round(frame.time, 3), self._seed, why)
+        self.over = True
 
-    def _intervene(self, table: InterventionTable) -> None:
-        players, world, random = self.header.players, self.frame.world, self._random
-        place = table.position and draw_point(table.position, random)
-        if table.radio is not None:
-            for side in SIDES if table.side is None else (table.side,):
-                self.switch_radio(side, on=table.radio == "on")
-        elif table.penalize is not None:
-            self.penalize(robot_index(table.penalize, players, "penalize"))
-        elif table.knock_over is not None:
-            self.knock_over(robot_index(table.knock_over, players, "knock_over"))
-        elif str(table.move).casefold() == "ball":
-            velocity = draw_point(table.velocity, random) if table.velocity else Vec2(0.0, 0.0)
-            self.move_ball(place or world.ball.position, velocity)
-        else:
-            index = robot_index(str(table.move), players, "move")
-            robot = world.robots[index]
-            place = place or robot.position
-            heading = robot.theta if table.heading_deg is None else radians(draw(table.heading_deg, random))
-            self.move_robot(index, Pose(place.x, place.y, heading))
+
+class ScenarioScript(Script, Stateful):
+    STATE = ("_due", "_generator")
+
+    def __init__(self, scenario: Scenario, seed: int) -> None:
+        self._players, self._generator = scenario.players, stream(seed, "interventions")
+        tables = sorted(scenario.file.interventions, key=lambda table: table.time)
+        self._due = deque((table, side) for table in tables for side in _sides(table))
+
+    def next_due(self, frame: Frame) -> interventions.Intervention | None:
+        if not self._due or self._due[0][0].time > frame.time + 1e-9:
+            return None
+        (table, side), players, generator = self._due.popleft(), self._players, self._generator
+        place = table.position and draw_point(table.position, generator)
+        if side is not None:
+            return interventions.SwitchRadio(side, table.radio == "on")
+        if table.penalize is not None:
+            return interventions.Penalize(robot_index(table.penalize, players, "penalize"))
+        if table.knock_over is not None:
+            return interventions.KnockOver(robot_index(table.knock_over, players, "knock_over"))
+        if str(table.move).casefold() == "ball":
+            velocity = draw_point(table.velocity, generator) if table.velocity else Vec2(0.0, 0.0)
+            return interventions.MoveBall(place or frame.world.ball.position, velocity)
+        index = robot_index(str(table.move), players, "move")
+        robot = frame.world.robots[index]
+        place = place or robot.position
+        heading = robot.theta if table.heading_deg is None else radians(draw(table.heading_deg, generator))
+        return interventions.MoveRobot(index, Pose(place.x, place.y, heading))
+
+
+def _sides(table: InterventionTable) -> Sequence[Side | None]:
+    """Those whose radio it switches, or just None."""
+    return (None,) if table.radio is None else SIDES if table.side is None else (table.side,)

@@ -14,12 +14,13 @@ from simsoccer.core.files import beside, find_file, load_toml
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.randomness import stream
 from simsoccer.core.world import Side, robot_index
-from simsoccer.match.match import Start, loaded
-from simsoccer.match.options import MatchOptions, load_equipment, match_options
+from simsoccer.match.fixture import Fixture, loaded
+from simsoccer.match.options import MatchOptions, match_options
 from simsoccer.match.scenarios.expectations import Expectation
 from simsoccer.match.scenarios.format import InterventionTable, Ranged, RangedPoint, ScenarioFile
 from simsoccer.onboard.teams import Team, load_team
 from simsoccer.referee.referee import Opening
+from simsoccer.simulation.options import Start, load_equipment
 
 _DRAWS = 200  # of random places, to find ones where the robots have room
 
@@ -65,6 +66,10 @@ class Scenario:
         ]
         return " + ".join(dict.fromkeys(names)) or "nobody"
 
+    def fixture(self, seed: int) -> Fixture:
+        names, options = (self.side_name("home"), self.side_name("away")), replace(self.options, seed=seed)
+        return Fixture(names, tuple(self.teams), options, (self.league, self.models), self.start(seed))
+
     def start(self, seed: int) -> Start:
         """The situation for this seed, with every range drawn."""
         file, random = self.file, stream(seed, "scenario")
@@ -80,7 +85,7 @@ class Scenario:
             if not crowded:
                 game = file.game
                 return Start(
-                    tuple(zip(self.players, self.teams, poses, strict=True)),
+                    tuple(zip(self.players, poses, strict=True)),
                     draw_point(file.ball.position, random),
                     draw_point(file.ball.velocity, random),
                     Opening(game.state, game.half, game.score, game.seconds_left, game.kickoff),

@@ -10,12 +10,12 @@ import numpy as np
 from msgspec.structs import replace
 
 from simsoccer.core.command import Command
-from simsoccer.core.compiled import Floats
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.league import League
 from simsoccer.core.randomness import stream
 from simsoccer.core.robot import GET_UP, GRAB, RobotModel
+from simsoccer.core.stateful import Stateful
 from simsoccer.core.world import BallState, Player, Posture, Sensed, WorldState
 from simsoccer.physics.actuators import THETA, Actuators
 from simsoccer.physics.articulated import kernels, mjcf
@@ -28,6 +28,7 @@ _FALLEN, _RISEN = cos(radians(55)), cos(radians(30))  # of the trunk's lean from
 _KICKED = 0.15  # m/s, above which a ball that leaves a kick counts as kicked
 _SLACK = 0.02  # m by which a held ball may lie outside the grab's area
 _ESCAPING = 0.8  # m/s, above which a ball under the chin is only passing
+_WHOLE_STATE = mujoco.mjtState.mjSTATE_INTEGRATION  # with the solver's warm start
 
 
 @lru_cache(maxsize=4)
@@ -38,8 +39,23 @@ def _compiled(description: str) -> Any:
         raise InputError(f"MuJoCo refuses this league or robot: {error}. Check its sizes.") from None
 
 
-class ArticulatedPhysics:
+class ArticulatedPhysics(Stateful):
     """Implements `Physics`. The seed gives each robot the phase of its steps and its joints' offsets."""
+
+    STATE = (
+        "_actuators",
+        "_robots",
+        "_servos",
+        "_targets",
+        "_told",
+        "_pushes",
+        "_met",
+        "_pressed",
+        "_holder",
+        "_kicker",
+        "_touches",
+        "_contacts",
+    )
 
     def __init__(
         self, league: League, players: Sequence[Player], models: Sequence[RobotModel], seed: int
@@ -58,6 +74,7 @@ class ArticulatedPhysics:
             for model, row, generator in zip(models, self._actuators.robots, luck, strict=True)
         ]
         self._rig = rig = Rig(self.model, self._robots, luck)
+        self._servos = rig.servos  # They hold the load that each has taken up.
         self._targets, self._last_targets = np.zeros((2, len(rig.servos)))
         self._told, self._pushes = np.zeros((count, kernels.TOLD)), np.zeros((count, 3))
         self._met, self._pressed = np.zeros((count, count + 1)), np.zeros((count, 3))
@@ -68,9 +85,15 @@ class ArticulatedPhysics:
         for index in range(count):  # Apart, until somebody places them.
             self.place_robot(index, Pose(0.5 * index, league.field.carpet_width))
 
-    def drive_joints(self, index: int, targets: Floats | None) -> None:
-        """From now on a robot's servos take these angles, whatever its commands. None ends that."""
-        self._robots[index].driven = targets
+    def snapshot(self) -> Any:
+        state = np.empty(mujoco.mj_stateSize(self.model, _WHOLE_STATE))
+        mujoco.mj_getState(self.model, self.data, state, _WHOLE_STATE)
+        return super().snapshot(), state
+
+    def restore(self, snapshot: Any) -> None:
+        super().restore(snapshot[0])
+        mujoco.mj_setState(self.model, self.data, snapshot[1], _WHOLE_STATE)
+        mujoco.mj_kinematics(self.model, self.data)
 
     def step(self, commands: Sequence[Command]) -> WorldState:
         wishes: list[float] = []
@@ -78,8 +101,11 @@ class ArticulatedPhysics:
             wishes += robot.obey(command)
         self._actuators.aim(wishes)
         self._last_targets[:] = self._targets
-        for robot, joints in zip(self._robots, self._rig.joints, strict=True):
-            robot.plan(self._targets[joints])
+        for robot, joints, command in zip(self._robots, self._rig.joints, commands, strict=True):
+            if command.joints is None:
+                robot.plan(self._targets[joints])
+            else:
+                self._targets[joints] = command.joints.angles
         self._advance()
         self._locate()
         self._feel()

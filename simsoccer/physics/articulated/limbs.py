@@ -52,12 +52,23 @@ def _stepping(model: RobotModel, gait: Gait, share: float = 1.0) -> Stepping:
 class Limbs(Performer):
     """`holding` says that the body cages the ball, and `has_ball` that the ball is really there."""
 
+    STATE = (
+        *Performer.STATE,
+        "has_ball",
+        "has_touched",
+        "roll",
+        "_phase",
+        "_lost_for",
+        "_from_right",
+        "_crouch",
+        "_stepped",
+    )
+
     def __init__(self, model: RobotModel, tick: float, row: Floats, phase: float) -> None:
         super().__init__(model, tick, row)
         skeleton, keyframes, part = model.parts()
         self.has_ball = self.has_touched = False
         self.roll = 0.0  # rad, of the trunk
-        self.driven: Floats | None = None  # targets that overrule everything else
         self._phase, self._lost_for, self._from_right = phase, 0.0, False
         self._crouch = 0.0  # from 0 in the walk to 1 in the gait with which it carries the ball
         self._reach = tick * np.radians([joint.speed_deg for joint in skeleton.joints])
@@ -77,9 +88,6 @@ class Limbs(Performer):
 
     def plan(self, targets: Floats) -> None:
         """Write where the joints are to be at the end of the coming tick."""
-        if self.driven is not None:
-            targets[:] = self.driven
-            return
         row, crouch = self._row.tolist(), self._crouched()
         pace = min(max(row[FORWARD] / self.model.walk.forward, 0.0), 1.0)
         legs, gait, gains, lean = self._fine.towards(self._fast, pace).towards(self._carry, crouch)

@@ -62,6 +62,13 @@ class History:
             self._latest += 1
         return self._latest
 
+    def forget(self) -> None:
+        """After a live match has stepped back."""
+        self._frames.clear()
+        self._known.clear()
+        self._traffic.clear()
+        self._latest = -1
+
     def mind(self, number: int) -> Mind | None:
         if self._recording is not None:
             return self._recording.mind(number, self._index)

@@ -7,10 +7,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from simsoccer.core.command import Belief, Command, Head, Walk
-from simsoccer.core.errors import suggest
+from simsoccer.core.command import Belief, Command, Head, JointTargets, Walk
+from simsoccer.core.errors import plain_text, suggest
 from simsoccer.core.geometry import Pose, Vec2, clamp
-from simsoccer.onboard.faults import plain_text
 
 _Numbers = TypeVar("_Numbers", Walk, Pose, Vec2)
 
@@ -37,6 +36,7 @@ def checked_command(command: object, motions: Collection[str]) -> Command:
         motion=None if command.motion is None else _motion(command.motion, motions),
         message=None if command.message is None else _message(command.message),
         belief=None if command.belief is None else _belief(command.belief),
+        joints=None if command.joints is None else _joints(command.joints),
     )
 
 
@@ -51,6 +51,7 @@ def _is_plain(command: Command, motions: Collection[str]) -> bool:
         and (message is None or (type(message) is bytes and len(message) <= MAX_MESSAGE_BYTES))
         and command.trace is _NO_TRACE
         and command.insight is None
+        and command.joints is None
     ):
         return False
     squares = a * a + b * b + c * c
@@ -107,6 +108,12 @@ def _head(value: object) -> Head:
         raise InvalidCommandError("Command.head.camera names no camera. Give 0, 1 or None.")
     pan, tilt = _number(value.pan, "head.pan"), _number(value.tilt, "head.tilt")
     return Head(pan, tilt, None if camera is None else int(camera))
+
+
+def _joints(value: object) -> JointTargets:
+    if not isinstance(value, JointTargets):
+        raise _wrong("joints", value, "JointTargets, or None")
+    return JointTargets(tuple(_number(angle, "joints.angles") for angle in value.angles))
 
 
 def _motion(value: object, motions: Collection[str]) -> str:

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from simsoccer.core.command import Belief, Command, Head, Walk
+from simsoccer.core.command_check import InvalidCommandError, checked_command
 from simsoccer.core.geometry import Pose, Vec2
-from simsoccer.onboard.commands import InvalidCommandError, checked_command
 
 MOTIONS = ["dive", "grab"]
 HERE = Pose(0.0, 0.0)

@@ -1,0 +1,72 @@
+"""A fixture: who plays whom, and how. It is loaded, and nothing of it is running."""
+
+from pathlib import Path
+
+from msgspec import Struct
+
+from simsoccer.core.game import Detail, MatchHeader, Origin
+from simsoccer.core.randomness import derive_seed
+from simsoccer.core.version import __version__
+from simsoccer.match.options import MatchOptions, absolute
+from simsoccer.onboard.guard import Assignment
+from simsoccer.onboard.teams import Team, load_team
+from simsoccer.simulation.options import Equipment, Setup, Start, load_equipment
+
+
+class Fixture(Struct, frozen=True):
+    names: tuple[str, str]  # of home and away
+    teams: tuple[Team, ...]  # each robot's. A robot that is given a seat needs only a name here.
+    options: MatchOptions
+    equipment: Equipment
+    start: Start | None = None
+    actual: Equipment | None = None  # as in `Setup`
+
+    @property
+    def setup(self) -> Setup:
+        return Setup(self.options, self.equipment, self.start, self.actual)
+
+    def header(self, detail: Detail = "world") -> MatchHeader:
+        options, setup, (league, robots) = self.options, self.setup, self.equipment
+        origin = Origin(
+            tuple(team.source or team.name for team in self.teams),
+            setup.team_size,
+            absolute(options.league),
+            options.robots and (absolute(options.robots[0]), absolute(options.robots[1])),
+            detail,
+        )
+        return MatchHeader(
+            self.names, league, robots, setup.players, options.seed, options.sensors, __version__, origin
+        )
+
+    def assignments(self) -> list[Assignment]:
+        options, setup = self.options, self.setup
+        return [
+            Assignment(
+                player,
+                team,
+                self.equipment[1][player.side == "away"],
+                setup.team_size,
+                derive_seed(options.seed, "agent", player.name),
+                options.sensors == "camera",
+            )
+            for player, team in zip(setup.players, self.teams, strict=True)
+        ]
+
+
+def fixture_between(
+    home: Team | str | Path,
+    away: Team | str | Path,
+    options: MatchOptions,
+    *,
+    start: Start | None = None,
+    equipment: Equipment | None = None,
+) -> Fixture:
+    """Every robot plays its side's team. `equipment` is what the options name, if it is loaded already."""
+    equipment = equipment or load_equipment(options)
+    sides = loaded(home, options.timeout), loaded(away, options.timeout)
+    teams = tuple(sides[player.side == "away"] for player in Setup(options, equipment, start).players)
+    return Fixture((sides[0].name, sides[1].name), teams, options, equipment, start)
+
+
+def loaded(team: Team | str | Path, timeout: float) -> Team:
+    return team if isinstance(team, Team) else load_team(team, timeout=timeout)

@@ -1,0 +1,1 @@
+"""The world and all of its state. It has no agents, files or processes."""

@@ -1,0 +1,71 @@
+"""What a simulation is made from."""
+
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct
+
+from simsoccer.core.checking import Duration, Spec
+from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.league import League, Players, find_league, load_league
+from simsoccer.core.robot import RobotModel
+from simsoccer.core.robot_files import PhysicsMode, fitted, load_robot
+from simsoccer.core.senses import SensorMode
+from simsoccer.core.world import SIDES, Player
+from simsoccer.referee.referee import Opening
+
+Seed = Annotated[int, Meta(ge=0, le=2**53)]
+NoiseScale = Annotated[float, Meta(ge=0, le=5)]
+LightingName = Literal["normal", "bright", "dim", "warm", "uneven"]
+Equipment = tuple[League, tuple[RobotModel, RobotModel]]  # with the robots of home and away
+
+
+class SimulationOptions(Spec, frozen=True, kw_only=True):
+    """None means what the league says."""
+
+    league: str = "aibo2006"
+    robots: tuple[str, str] | None = None  # home, away
+    players: Players | None = None  # in each team
+    half: Duration | None = None  # s
+    shootout: bool = False
+    seed: Seed = 0
+    sensors: SensorMode = "percepts"
+    lighting: LightingName = "normal"  # matters only to a camera
+    physics: PhysicsMode = "planar"
+    noise: NoiseScale = 1.0  # times the robots' own
+
+
+class Start(Struct, frozen=True):
+    """A situation to begin from, in place of the side lines. In the world's frame."""
+
+    robots: tuple[tuple[Player, Pose], ...]
+    ball: Vec2
+    ball_velocity: Vec2
+    opening: Opening
+
+
+class Setup(Struct, frozen=True):
+    """Everything that decides a simulation, loaded. Equal setups give equal simulations."""
+
+    options: SimulationOptions
+    equipment: Equipment
+    start: Start | None = None
+    actual: Equipment | None = None  # how the equipment really behaves, which no robot is told
+
+    @property
+    def team_size(self) -> int:
+        return self.options.players or self.equipment[0].rules.players
+
+    @property
+    def players(self) -> tuple[Player, ...]:
+        if self.start is not None:
+            return tuple(player for player, _ in self.start.robots)
+        return tuple(Player(side, number) for side in SIDES for number in range(1, self.team_size + 1))
+
+
+def load_equipment(options: SimulationOptions) -> Equipment:
+    league = load_league(options.league)
+    if options.robots is None:
+        home = away = load_robot(league.robot, beside=find_league(options.league).parent)
+    else:
+        home, away = map(load_robot, options.robots)
+    return league, (fitted(home, options.physics), fitted(away, options.physics))
