@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from simsoccer.core.command import Belief as Belief
     from simsoccer.core.command import Command as Command
     from simsoccer.core.command import Head as Head
+    from simsoccer.core.command import JointTargets as JointTargets
     from simsoccer.core.command import Walk as Walk
     from simsoccer.core.errors import InputError as InputError
     from simsoccer.core.errors import RunError as RunError
@@ -42,6 +43,7 @@ _HOMES = {
     "Command": "core.command",
     "Head": "core.command",
     "InputError": "core.errors",
+    "JointTargets": "core.command",
     "Match": "match.match",
     "Params": "core.params",
     "PolicyAgent": "agents.learning.learner",

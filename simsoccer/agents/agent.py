@@ -26,6 +26,7 @@ class AgentSetup:
     params: Params  # an instance of the agent's `Parameters`, with the user's values
     seed: int  # this robot's own
     camera: bool = False  # It will get images and joint angles, and no percepts.
+    joints: int = 0  # how many `Command.joints` has to give; 0 if this robot takes no joint targets
 
 
 class Agent(ABC):

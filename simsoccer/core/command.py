@@ -27,9 +27,11 @@ class JointTargets(Struct, frozen=True, gc=False):
     """Where each joint is to be at the end of the frame, in the order of the robot's skeleton."""
 
     angles: tuple[float, ...]  # rad
+    stiffness: tuple[float, ...] = ()  # the share of its torque that each may use; without it, all
 
 
 STAND = Walk()
+WEAKEST_KICK = 0.1  # A lower strength counts as this.
 
 
 class Belief(Struct, frozen=True, gc=False):
@@ -53,6 +55,7 @@ class Command(Struct, frozen=True, gc=False, omit_defaults=True):
     trace: tuple[TraceStep, ...] = ()  # From the top decision down; only while somebody listens.
     insight: Insight | None = None  # Only while somebody inspects the robot.
     joints: JointTargets | None = None  # They overrule `walk`, `head` and `motion`.
+    strength: float = 1.0  # of the kick that `motion` starts: the share of its range that the ball is to roll
 
 
 REST = Command()

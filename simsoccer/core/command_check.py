@@ -24,8 +24,11 @@ class InvalidCommandError(Exception):
     """The message says which field is wrong."""
 
 
-def checked_command(command: object, motions: Collection[str]) -> Command:
-    """`command` with finite floats, exact types and no trace, or an `InvalidCommandError`."""
+def checked_command(command: object, motions: Collection[str], joints: int = 0) -> Command:
+    """`command` with finite floats, exact types and no trace, or an `InvalidCommandError`.
+
+    `joints` is the number of joints that take targets.
+    """
     if type(command) is Command and _is_plain(command, motions):
         return command
     if not isinstance(command, Command):
@@ -36,7 +39,8 @@ def checked_command(command: object, motions: Collection[str]) -> Command:
         motion=None if command.motion is None else _motion(command.motion, motions),
         message=None if command.message is None else _message(command.message),
         belief=None if command.belief is None else _belief(command.belief),
-        joints=None if command.joints is None else _joints(command.joints),
+        joints=None if command.joints is None else _joints(command.joints, joints),
+        strength=clamp(_number(command.strength, "strength"), 0.0, 1.0),
     )
 
 
@@ -52,6 +56,8 @@ def _is_plain(command: Command, motions: Collection[str]) -> bool:
         and command.trace is _NO_TRACE
         and command.insight is None
         and command.joints is None
+        and type(strength := command.strength) is float
+        and 0.0 <= strength <= 1.0
     ):
         return False
     squares = a * a + b * b + c * c
@@ -110,10 +116,26 @@ def _head(value: object) -> Head:
     return Head(pan, tilt, None if camera is None else int(camera))
 
 
-def _joints(value: object) -> JointTargets:
+def _joints(value: object, count: int) -> JointTargets:
     if not isinstance(value, JointTargets):
         raise _wrong("joints", value, "JointTargets, or None")
-    return JointTargets(tuple(_number(angle, "joints.angles") for angle in value.angles))
+    if not count:
+        raise InvalidCommandError(
+            "Command.joints is given, but this robot takes no joint targets. Use --physics articulated."
+        )
+    stiffness = _for_each_joint(value.stiffness, "joints.stiffness", (count, 0))
+    angles = _for_each_joint(value.angles, "joints.angles", (count,))
+    return JointTargets(angles, tuple(clamp(each, 0.0, 1.0) for each in stiffness))
+
+
+def _for_each_joint(values: object, field: str, counts: tuple[int, ...]) -> tuple[float, ...]:
+    if not (isinstance(values, tuple | list) or (isinstance(values, np.ndarray) and values.ndim == 1)):
+        raise _wrong(field, values, "a tuple of numbers")
+    if len(values) not in counts:
+        raise InvalidCommandError(
+            f"Command.{field} has {len(values)} numbers. Give one for each of the robot's {counts[0]} joints."
+        )
+    return tuple(_number(each, field) for each in values)
 
 
 def _motion(value: object, motions: Collection[str]) -> str:

@@ -4,7 +4,7 @@ Points are in the robot's frame: origin on the ground under the body's centre, +
 """
 
 from math import hypot, radians
-from typing import Annotated, NamedTuple
+from typing import Annotated, NamedTuple, TypeVar
 
 from msgspec import Meta
 
@@ -29,6 +29,7 @@ from simsoccer.core.skeleton import MOST_MOTIONS, Keyframes, Skeleton
 
 GRAB, RELEASE, GET_UP = "grab", "release", "get_up"
 
+_T = TypeVar("_T")
 _Pixels = Annotated[int, Meta(ge=16, le=1280)]
 _Level = Annotated[int, Meta(ge=0, le=255)]
 _Shift = Annotated[float, Meta(ge=-1280, le=1280)]
@@ -114,6 +115,7 @@ class LowerCamera(Spec, frozen=True):
 
     dip_deg: Annotated[float, Meta(gt=0, le=90)]  # below the first one's line of sight
     drop: Annotated[float, Meta(ge=0, le=2, extra=IN_METRES)]  # m by which it sits lower
+    at_once: bool = False  # Both take every frame. Otherwise only the one in use does.
 
 
 class Camera(Spec, frozen=True):
@@ -155,6 +157,20 @@ class Sonar(Spec, frozen=True):
 
     def __post_init__(self) -> None:
         _ordered(self.range, "range")
+
+
+class Gyro(Spec, frozen=True):
+    """Three axes. All values are per second."""
+
+    range_deg: Positive  # to either side
+    noise_deg: NonNegative  # standard deviations
+    bias_deg: NonNegative  # drawn once for each robot and axis
+
+
+class FootSensors(Spec, frozen=True):
+    """They measure the load on each foot, which only articulated physics knows."""
+
+    noise: NonNegative  # N, a standard deviation
 
 
 class SightNoise(Spec, frozen=True):
@@ -307,6 +323,8 @@ class RobotModel(Spec, frozen=True):
     skeleton: Skeleton | None = None  # Without one, the robot has no joints to sense and no camera image.
     keyframes: Keyframes | None = None
     articulated: Articulation | None = None  # Without it, the robot plays only on planar physics.
+    gyro: Gyro | None = None
+    foot_sensors: FootSensors | None = None
 
     def __post_init__(self) -> None:
         names = [*self.kicks, *self.blocks, GRAB, RELEASE, GET_UP]
@@ -320,6 +338,18 @@ class RobotModel(Spec, frozen=True):
         assert self.keyframes is not None
         assert self.articulated is not None
         return Parts(self.skeleton, self.keyframes, self.articulated)
+
+    @property
+    def range_finders(self) -> tuple[str, ...]:
+        """The names of the readings in `Sensors.ranges`."""
+        return self.ranges(
+            "head_infrared", "chest_infrared", ("left_sonar", "right_sonar") * bool(self.sonar)
+        )
+
+    def ranges(self, head: _T, chest: _T, sonar: tuple[_T, ...]) -> tuple[_T, ...]:
+        """Those of the readings for which it has a sensor."""
+        infrared = self.infrared
+        return (head,) * (infrared.head is not None) + (chest,) * (infrared.chest is not None) + sonar
 
     def camera_for(self, tilt: float, current: int = 0) -> int:
         """The camera with which to look at a pitch. A change swings the head, so `current` is kept longer."""

@@ -60,6 +60,11 @@ def fitted(model: RobotModel, mode: PhysicsMode) -> RobotModel:
     return model
 
 
+def driven_joints(model: RobotModel, mode: PhysicsMode) -> int:
+    """How many joints take targets from a `Command`."""
+    return len(model.parts().skeleton.joints) if mode == "articulated" else 0
+
+
 def as_articulated(model: RobotModel) -> RobotModel:
     """The robot as it walks and kicks on its joints, which is what its agent is then told."""
     if (part := model.articulated) is None:

@@ -100,6 +100,14 @@ class Truth(Struct, frozen=True, gc=False):
     opponents: tuple[Pose, ...] = ()
 
 
+class Sound(Struct, frozen=True, gc=False):
+    """What the microphones have picked up since the last frame."""
+
+    rate: int  # samples a second
+    channels: int
+    data: bytes  # little-endian 16-bit samples, with the channels interleaved
+
+
 class Sensors(Struct, frozen=True, gc=False):
     """One frame of a robot's senses."""
 
@@ -119,7 +127,23 @@ class Sensors(Struct, frozen=True, gc=False):
     messages: tuple[Message, ...] = ()
     truth: Truth | None = None
     image: Image | None = None  # Only with a camera, and then `percepts` is empty.
-    joints: tuple[float, ...] = ()  # rad, in the order of the robot's file; only with a camera
+    joints: tuple[float, ...] = ()  # rad, in the skeleton's order; with a camera or articulated physics
     new_frame: bool = True  # False between a slow camera's frames: there is then no image and no percept.
     camera: int = 0  # the one in use: 1 is the lower of two
     sonar: tuple[float, ...] = ()  # m from the body's centre, left and right; its longest range if no echo
+    contacts: tuple[str, ...] = ()  # the switches that are pressed, by name
+    ranges: tuple[float, ...] = ()  # m, one for each of the robot's `range_finders`
+    gyro: tuple[float, float, float] | None = None  # rad/s about the accelerometer's axes, if it has a gyro
+    foot_loads: tuple[float, ...] = ()  # N on each foot, left before right, if it has foot sensors
+    other_images: tuple[Image, ...] = ()  # from the cameras that run beside the one in use
+    sound: Sound | None = None
+
+    @property
+    def images(self) -> dict[int, Image]:
+        """This frame's images, by camera."""
+        return {each.camera: each for each in (self.image, *self.other_images) if each is not None}
+
+
+def pressed(left_foot: bool, right_foot: bool, chin: bool = False) -> tuple[str, ...]:
+    """`Sensors.contacts`. On four legs the feet are the front ones."""
+    return ("left_foot",) * left_foot + ("right_foot",) * right_foot + ("chin",) * chin

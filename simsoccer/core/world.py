@@ -91,6 +91,8 @@ class Sensed(Struct, frozen=True, gc=False, array_like=True):
 
     acceleration: tuple[float, float, float]  # m/s^2, as `Sensors.accelerometer`
     camera: tuple[float, float, float]  # m, in the world's frame
+    turn_rates: tuple[float, float, float] | None = None  # rad/s, as `Sensors.gyro`
+    foot_loads: tuple[float, ...] = ()  # N
 
 
 class WorldState(Struct, frozen=True, gc=False):

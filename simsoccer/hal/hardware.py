@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from simsoccer.core.command import STAND, Command, Walk
 from simsoccer.core.insight import UNWATCHED
 from simsoccer.core.robot import RobotModel, WalkModel
-from simsoccer.core.senses import GameState, Message, Sensors
+from simsoccer.core.senses import GameState, Message, Sensors, pressed
 from simsoccer.hal.driver import Driver
 from simsoccer.hal.notices import Notices
 from simsoccer.hal.url import RobotUrl
@@ -82,12 +82,21 @@ class Hardware:
         game = self.surroundings.game()
         if self.paused:
             game = replace(game, penalized=True)
-        return replace(sensors, time=self._time, game=game, messages=self.surroundings.inbox())
+        return replace(
+            sensors,
+            time=self._time,
+            game=game,
+            messages=self.surroundings.inbox(),
+            contacts=pressed(sensors.left_paw, sensors.right_paw, sensors.chin),
+            ranges=self.model.ranges(sensors.infrared, sensors.chest_infrared, sensors.sonar),
+        )
 
     def act(self, command: Command) -> None:
         walk, head = command.walk, command.head
         numbers = walk.forward, walk.left, walk.turn, *(() if head is None else (head.pan, head.tilt))
         sane = all(map(isfinite, numbers)) and (command.motion is None or command.motion in self._motions)
+        if command.strength < 1 and command.motion in self.model.kicks:
+            self.driver.notices.say("strength", "this robot plays its kicks at full strength only.")
         with self._lock:
             self._acted = time.monotonic()
             if self._closed.is_set():

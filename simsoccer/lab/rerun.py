@@ -11,6 +11,7 @@ from simsoccer.core.command import Command
 from simsoccer.core.errors import InputError
 from simsoccer.core.insight import INSPECTED, UNWATCHED
 from simsoccer.core.randomness import derive_seed
+from simsoccer.core.robot_files import driven_joints
 from simsoccer.core.world import robot_index
 from simsoccer.onboard.faults import Fault
 from simsoccer.onboard.guard import Assignment, Guard
@@ -19,7 +20,7 @@ from simsoccer.onboard.teams import load_team
 from simsoccer.onboard.watchdog import Watchdog
 from simsoccer.recording.reader import Recording
 
-_COMPARED = ("walk", "head", "motion", "message", "belief")
+_COMPARED = ("walk", "head", "motion", "message", "belief", "joints", "strength")
 
 
 class Difference(Struct, frozen=True):
@@ -53,7 +54,8 @@ class Rerun:
             raise InputError(f"{error}{' Or name a team with --team.' * (team is None)}") from None
         seed = derive_seed(header.seed, "agent", player.name)
         model, camera = header.robot_of(player), header.sensors == "camera"
-        self._assignment = Assignment(player, loaded, model, header.origin.team_size, seed, camera)
+        joints = driven_joints(model, "articulated" if recording.frame(0).world.postures else "planar")
+        self._assignment = Assignment(player, loaded, model, header.origin.team_size, seed, camera, joints)
 
     def first_difference(self, progress: Callable[[], None] | None = None) -> Difference | None:
         recording = self._recording

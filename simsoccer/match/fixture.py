@@ -6,6 +6,7 @@ from msgspec import Struct
 
 from simsoccer.core.game import Detail, MatchHeader, Origin
 from simsoccer.core.randomness import derive_seed
+from simsoccer.core.robot_files import driven_joints
 from simsoccer.core.version import __version__
 from simsoccer.match.options import MatchOptions, absolute
 from simsoccer.onboard.guard import Assignment
@@ -44,10 +45,11 @@ class Fixture(Struct, frozen=True):
             Assignment(
                 player,
                 team,
-                self.equipment[1][player.side == "away"],
+                robot := self.equipment[1][player.side == "away"],
                 setup.team_size,
                 derive_seed(options.seed, "agent", player.name),
                 options.sensors == "camera",
+                driven_joints(robot, options.physics),
             )
             for player, team in zip(setup.players, self.teams, strict=True)
         ]

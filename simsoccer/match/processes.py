@@ -76,7 +76,7 @@ class ProcessSeat(Seat):
         answer = self._answer(self._step_limit)
         if isinstance(answer, Command):
             try:  # The child has checked it, but the team's code could have written to the link.
-                checked = checked_command(answer, self._motions)
+                checked = checked_command(answer, self._motions, self._assignment.joints)
             except InvalidCommandError as error:
                 self._retire(self._nonsense(error))
                 return REST

@@ -65,7 +65,9 @@ class RealRobotSeat(Seat, Script):
 
     def send(self, sensors: Sensors, listening: int) -> None:
         self._game = sensors.game
-        self._last = self._robot.poll() or replace(self._last, image=None, odometry=_AT_REST, new_frame=False)
+        self._last = self._robot.poll() or replace(
+            self._last, image=None, other_images=(), sound=None, odometry=_AT_REST, new_frame=False
+        )
         game = replace(sensors.game, penalized=True) if self._robot.paused else sensors.game
         self._sensed = replace(self._last, time=sensors.time, game=game, messages=sensors.messages)
         self._seat.send(self._sensed, listening)
@@ -99,4 +101,4 @@ class RealRobotSeat(Seat, Script):
         self._agent.close()
 
     def _on_this_robot(self, assignment: Assignment) -> Assignment:
-        return replace(assignment, robot=self._robot.model, camera=True)
+        return replace(assignment, robot=self._robot.model, camera=True, joints=0)

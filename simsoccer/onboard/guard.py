@@ -40,6 +40,7 @@ class Assignment(Struct, frozen=True):
     players: int  # in a full team
     seed: int  # the agent's own
     camera: bool = False  # It will get images.
+    joints: int = 0  # that take targets
 
 
 class SavedAgent(Struct, frozen=True):
@@ -156,7 +157,7 @@ class Guard:
         kind = self.code.agent_class(seat.seed)
         params = team_params(seat.team, kind)
         setup = AgentSetup(
-            seat.player.number, seat.players, league, self._robot, params, seat.seed, seat.camera
+            seat.player.number, seat.players, league, self._robot, params, seat.seed, seat.camera, seat.joints
         )
         self._agent = kind(setup)
         if not isinstance(getattr(self._agent, "trace", None), Trace):
@@ -170,7 +171,7 @@ class Guard:
     def _decide(self, sensors: Sensors) -> Command:
         agent = self._agent
         agent.trace.listening = self._listening
-        command = checked_command(agent.step(sensors), self._motions)
+        command = checked_command(agent.step(sensors), self._motions, self._assignment.joints)
         if not self._listening:
             return command
         insight = self._insight() if self._listening == INSPECTED else None

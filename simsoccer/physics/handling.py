@@ -74,7 +74,7 @@ class BallHandling(Stateful):
             return
         if kick.passes_under:
             self._walkers[index].let_ball_pass()
-        distance = kick.range * max(0.1, luck.normal(1, kick.range_scatter))
+        distance = kick.range * self._walkers[index].strength * max(0.1, luck.normal(1, kick.range_scatter))
         self._send(distance, luck.normal(heading, radians(kick.direction_scatter_deg)))
 
     def _grab(self, index: int, grab: Grab) -> None:

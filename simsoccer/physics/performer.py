@@ -3,7 +3,7 @@
 from math import radians
 from typing import ClassVar
 
-from simsoccer.core.command import STAND, Command
+from simsoccer.core.command import STAND, WEAKEST_KICK, Command
 from simsoccer.core.compiled import Floats
 from simsoccer.core.geometry import Pose, Vec2, clamp, wrap
 from simsoccer.core.robot import GRAB, RELEASE, Motion, RobotModel
@@ -19,6 +19,7 @@ class Performer(Stateful):
         "now",
         "motion",
         "motion_time",
+        "strength",
         "spent",
         "holding",
         "fallen",
@@ -33,6 +34,7 @@ class Performer(Stateful):
         self.now: list[float] = row.tolist()  # A copy that is quicker to read, made once a tick.
         self.motion: str | None = None
         self.motion_time = 0.0  # s, at the end of the tick that is being worked out
+        self.strength = 1.0  # of the running motion, if it is a kick
         self.spent = False  # The running motion has had its go at the ball.
         self.holding = False
         self.fallen = self.camera = 0
@@ -53,6 +55,7 @@ class Performer(Stateful):
         if self.motion is not None:
             self._advance_motion()
         elif command.motion is not None:
+            self.strength = max(command.strength, WEAKEST_KICK)
             self._start_motion(command.motion)
         pan, tilt = (self.now[PAN], self.now[TILT]) if head is None else (head.pan, head.tilt)
         share, motion = 1.0, self.motion
@@ -77,9 +80,12 @@ class Performer(Stateful):
 
     def _advance_motion(self) -> None:
         assert self.motion is not None
-        self.motion_time += self._tick
+        self.motion_time += self._tick * self._playback_rate()
         if self.motion_time > self._durations[self.motion] + self._tick / 2:
             self.end_motion()
+
+    def _playback_rate(self) -> float:
+        return 1.0
 
     def in_window(self, motion: Motion) -> bool:
         """Whether the coming tick overlaps the time in which `motion` acts on the ball."""

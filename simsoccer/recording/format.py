@@ -13,7 +13,7 @@ from simsoccer.core.game import Scoreboard
 
 # It covers all that the messages hold, and so the header's `League` and `RobotModel` and a mind's `Sensors`
 # and `Command` too. Raise it when any of them changes.
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 LIBRARY = "simsoccer"  # MCAP's name for the writing program, and the name of our metadata record
 HEADER_TOPIC, SPANS_TOPIC, EVENTS_TOPIC, TICKS_TOPIC = "/header", "/spans", "/events", "/ticks"
 MINDS_TOPIC = "/minds/{}"  # with a robot's name

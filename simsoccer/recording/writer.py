@@ -134,7 +134,9 @@ class Recorder:
     def _encoded(self, mind: Mind) -> bytes:
         if mind.sensors.image is not None and not self._images:
             insight = mind.command.insight and replace(mind.command.insight, classes=b"")
-            mind = Mind(replace(mind.sensors, image=None), replace(mind.command, insight=insight))
+            mind = Mind(
+                replace(mind.sensors, image=None, other_images=()), replace(mind.command, insight=insight)
+            )
         data = _encode(mind)
         if len(data) > _LARGEST_MIND:
             raise InputError(

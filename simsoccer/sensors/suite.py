@@ -9,11 +9,12 @@ from simsoccer.core.game import Scoreboard
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.league import League
 from simsoccer.core.robot import RobotModel
-from simsoccer.core.senses import GameState, SensorMode, Sensors, Truth
+from simsoccer.core.senses import GameState, SensorMode, Sensors, Truth, pressed
 from simsoccer.core.stateful import Stateful
 from simsoccer.core.world import Player, WorldState
 from simsoccer.sensors.body import BodySenses
 from simsoccer.sensors.percepts import PerceptModel
+from simsoccer.sensors.proprioception import BalanceSensors, JointEncoders
 from simsoccer.sensors.radio import TeamRadio
 from simsoccer.sensors.sonar import SonarModel
 
@@ -27,7 +28,7 @@ class SensorSuite(Stateful):
     With "camera" it gets an image and joint angles in place of percepts.
     """
 
-    STATE = ("radio", "_percepts", "_sonar", "_bodies", "_previous")
+    STATE = ("radio", "_percepts", "_sonar", "_bodies", "_balance", "_previous")
 
     def __init__(
         self,
@@ -39,6 +40,7 @@ class SensorSuite(Stateful):
         noise: float,
         seed: int,
         lighting: str = "normal",
+        articulated: bool = False,
     ) -> None:
         self.radio = TeamRadio(league, players, seed, noise)
         self._players, self._models, self._tick = players, models, league.tick
@@ -59,6 +61,10 @@ class SensorSuite(Stateful):
 
             self.studio = studio.Studio(league, players, models, seed=seed, lighting=lighting, noise=scale)
         self._bodies = BodySenses(players, models, seed, scale, league.tick)
+        robots = list(zip(players, models, strict=True))
+        balanced = any(model.gyro or model.foot_sensors for model in models)
+        self._balance = [BalanceSensors(*each, seed, scale, league.tick) for each in robots if balanced]
+        self._encoders = [JointEncoders(*each, seed, scale, league.tick) for each in robots if articulated]
 
     def sense(
         self, time: float, world: WorldState, board: Scoreboard, games: Sequence[GameState]
@@ -73,13 +79,20 @@ class SensorSuite(Stateful):
             percepts, infrared, chest_infrared = observed[index]
             ahead, aside, turned, x, y, z = felt[index]
             truth = self._truth(index, world, board) if self._tell_truth else None
-            tilt = robot.tilt - self._models[index].camera.dip(1) if robot.camera else robot.tilt
+            model, sonar = self._models[index], () if echoes is None else echoes[index]
+            tilt = robot.tilt - model.camera.dip(1) if robot.camera else robot.tilt
+            left, right, chin = robot.left_paw, robot.right_paw, holder == index
+            joints = self._encoders[index].read(world.postures[index].joints, time) if self._encoders else ()
+            balance = self._balance[index] if self._balance else None
             sensed.append(
                 Sensors(
                     time, games[index], percepts, Pose(ahead, aside, turned), robot.pan, tilt, robot.motion,
-                    (x, y, z), infrared, chest_infrared, robot.left_paw, robot.right_paw, holder == index,
-                    inboxes[index], truth, None, (), index not in waiting, robot.camera,
-                    () if echoes is None else echoes[index],
+                    (x, y, z), infrared, chest_infrared, left, right, chin, inboxes[index], truth, None,
+                    joints, index not in waiting, robot.camera, sonar,
+                    pressed(left, right, chin) if left or right or chin else (),
+                    model.ranges(infrared, chest_infrared, sonar),
+                    balance.gyro(world, index) if balance else None,
+                    balance.foot_loads(world, index) if balance else (),
                 )
             )  # fmt: skip
         return sensed if self.studio is None else self._with_images(self.studio, sensed, time, world, board)
@@ -98,6 +111,9 @@ class SensorSuite(Stateful):
             replace(
                 sensors,
                 image=studio.take(world, index, time, previous, benched) if sensors.new_frame else None,
+                other_images=(studio.take(world, index, time, previous, benched, 1 - sensors.camera),)
+                if sensors.new_frame and (lower := self._models[index].camera.lower) and lower.at_once
+                else (),
                 joints=studio.joints(world, index, time),
             )
             for index, sensors in enumerate(sensed)

@@ -13,6 +13,7 @@ from simsoccer.core.copying import frozen, thawed
 from simsoccer.core.errors import InputError
 from simsoccer.core.game import Event, Frame, Scoreboard
 from simsoccer.core.geometry import Vec2
+from simsoccer.core.robot_files import driven_joints
 from simsoccer.core.senses import GameState, Sensors
 from simsoccer.core.stateful import Stateful
 from simsoccer.core.world import Side, robot_index
@@ -63,12 +64,16 @@ class Simulation(Stateful):
         self.setup, self.league, self.players = setup, league, setup.players
         self.names = tuple(player.name for player in self.players)
         self.models = [robots[player.side == "away"] for player in self.players]
+        self._abilities = [
+            (each.motion_durations(), driven_joints(each, options.physics)) for each in self.models
+        ]
         actual_league, actual_robots = setup.actual or setup.equipment
         bodies = [actual_robots[player.side == "away"] for player in self.players]
         self._physics = make_physics(options.physics, actual_league, self.players, bodies, options.seed)
         self._senses = SensorSuite(
             league, self.players, self.models,
             mode=options.sensors, seed=options.seed, lighting=options.lighting, noise=options.noise,
+            articulated=options.physics == "articulated",
         )  # fmt: skip
         self._referee = Referee(
             league,
@@ -125,7 +130,7 @@ class Simulation(Stateful):
                 else robot_index(str(name), self.players, "commands")
             )
             try:
-                ordered[index] = checked_command(command, self.models[index].motion_durations())
+                ordered[index] = checked_command(command, *self._abilities[index])
             except InvalidCommandError as error:
                 raise InputError(f"{self.names[index]}: {error}") from None
         return self.advance(ordered)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from math import ceil, cos, hypot, pi, radians
+from math import ceil, cos, hypot, pi, radians, sin
 from typing import Any
 
 import mujoco
@@ -49,6 +49,7 @@ class ArticulatedPhysics(Stateful):
         "_targets",
         "_told",
         "_pushes",
+        "_loads",
         "_met",
         "_pressed",
         "_holder",
@@ -78,6 +79,7 @@ class ArticulatedPhysics(Stateful):
         self._targets, self._last_targets = np.zeros((2, len(rig.servos)))
         self._told, self._pushes = np.zeros((count, kernels.TOLD)), np.zeros((count, 3))
         self._met, self._pressed = np.zeros((count, count + 1)), np.zeros((count, 3))
+        self._loads: list[tuple[float, ...]] = [(0.0,) * len(feet) for feet in rig.feet]
         self._holder: int | None = None
         self._kicker: int | None = None
         self._touches: tuple[int, ...] = ()
@@ -100,15 +102,18 @@ class ArticulatedPhysics(Stateful):
         for robot, command in zip(self._robots, commands, strict=True):
             wishes += robot.obey(command)
         self._actuators.aim(wishes)
-        self._last_targets[:] = self._targets
+        self._last_targets[:], self._servos[:, kernels.STIFFNESS] = self._targets, 1.0
         for robot, joints, command in zip(self._robots, self._rig.joints, commands, strict=True):
             if command.joints is None:
                 robot.plan(self._targets[joints])
             else:
                 self._targets[joints] = command.joints.angles
+                self._servos[joints, kernels.STIFFNESS] = command.joints.stiffness or 1.0
         self._advance()
         self._locate()
         self._feel()
+        if any(self._rig.feet):
+            self._weigh_feet()
         return self.state()
 
     def _advance(self) -> None:
@@ -177,15 +182,32 @@ class ArticulatedPhysics(Stateful):
             self._holder = holders[0] if len(holders) == 1 else None
         self._touches = tuple(sorted(touches.union(holders)))
 
+    def _weigh_feet(self) -> None:
+        model, data, force = self.model, self.data, np.empty(6)
+        borne = np.zeros(model.nbody)
+        for number, shapes in enumerate(data.contact.geom):
+            if kernels.GROUND in self._rig.owners[shapes]:
+                mujoco.mj_contactForce(model, data, number, force)
+                borne[model.geom_bodyid[shapes]] += force[0]
+        self._loads = [tuple(borne[feet].tolist()) for feet in self._rig.feet]
+
+    def _turn_rates(self, index: int) -> tuple[float, float, float]:
+        """About the accelerometer's axes, which are level in the robot's stance."""
+        first, lean = self._rig.trunks[index][1] + 3, self._robots[index].lean
+        x, y, z = self.data.qvel[first : first + 3].tolist()
+        return cos(lean) * x - sin(lean) * z, y, sin(lean) * x + cos(lean) * z
+
     def state(self) -> WorldState:
         (x, y, z), (vx, vy) = self.data.qpos[:3].tolist(), self.data.qvel[:2].tolist()
         angles = self.data.qpos[self._rig.places[:, 0]].tolist()
         robots, postures, sensed = [], [], []
-        for robot, joints, told in zip(self._robots, self._rig.joints, self._told.tolist(), strict=True):
+        for index, told in enumerate(self._told.tolist()):
+            robot, joints = self._robots[index], self._rig.joints[index]
             _, _, _, height, pitch, roll, pan, tilt, _, cx, cy, cz, ax, ay, az = told
             robots.append(replace(robot.state(), pan=pan, tilt=tilt))
             postures.append(Posture(tuple(angles[joints]), height, pitch, roll))
-            sensed.append(Sensed((ax, ay, az), (cx, cy, cz)))
+            turning = self._turn_rates(index) if robot.model.gyro else None
+            sensed.append(Sensed((ax, ay, az), (cx, cy, cz), turning, self._loads[index]))
         return WorldState(
             BallState(x, y, vx, vy, self._holder, max(z - self._radius, 0.0)), tuple(robots), self._touches,
             self._kicker, self._contacts, tuple(postures), tuple(sensed),

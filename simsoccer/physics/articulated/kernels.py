@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from simsoccer.core.compiled import Floats, Ints, kernel
 
 # Columns of a servo's model, and the share of its torque with which it has learnt to bear its load.
-TORQUE, SPEED, LOW, HIGH, OFFSET, LOAD = range(6)
+TORQUE, SPEED, LOW, HIGH, OFFSET, LOAD, STIFFNESS = range(7)
 # What a shape belongs to, if not to a robot.
 BALL, GROUND, WALL = -1, -2, -3
 # Columns of what a robot's body tells.
@@ -33,7 +33,7 @@ def drive(
         wanted = min(max(error / _LAG, -servo[SPEED]), servo[SPEED])
         short = (wanted - speeds[places[index, 1]]) / _FULL_TORQUE
         servo[LOAD] = min(max(servo[LOAD] + short * step / _LOAD_SECONDS, -1.0), 1.0)
-        torques[index] = servo[TORQUE] * min(max(short + servo[LOAD], -1.0), 1.0)
+        torques[index] = servo[TORQUE] * min(max(short + servo[LOAD], -servo[STIFFNESS]), servo[STIFFNESS])
 
 
 @kernel

@@ -1,7 +1,7 @@
 """One articulated robot's motion controller: from its commands to a target for every joint."""
 
 from collections.abc import Iterable
-from math import radians
+from math import radians, sqrt
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -135,6 +135,11 @@ class Limbs(Performer):
         if self.motion is not None:
             self.holding, self.has_touched = self.holding and name == GRAB, False
             self._from_right = self.roll > 0
+
+    def _playback_rate(self) -> float:
+        """A weaker kick swings more slowly. The ball's range goes with the square of its speed."""
+        kick = self.model.kicks.get(self.motion or "") if self.strength < 1 else None
+        return sqrt(self.strength) if kick is not None and self.motion_time < kick.window[1] else 1.0
 
     def _may_start(self, name: str) -> bool:
         return name == GET_UP or not self.fallen

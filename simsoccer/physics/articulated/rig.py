@@ -19,6 +19,7 @@ class Rig:
         self.trunks: list[tuple[int, int]] = []  # where its position and its velocity begin
         self.owners = np.where(model.geom_group == 1, kernels.GROUND, kernels.WALL).astype(np.int64)
         self.owners[[model.geom(mjcf.FLOOR).id, model.geom("ball").id]] = kernels.GROUND, kernels.BALL
+        self.feet: list[list[int]] = []  # the bodies that bear each robot's foot sensors
         servos: list[tuple[float, ...]] = []
         places, links, mounts = [], [], []
         for index, (robot, generator) in enumerate(zip(robots, luck, strict=True)):
@@ -29,12 +30,18 @@ class Rig:
             self.owners[model.body_rootid[model.geom_bodyid] == trunk.bodyid[0]] = index
             offsets = generator.normal(0.0, robot.model.noise.joint_offset_deg, len(hinges))
             for joint, hinge, offset in zip(skeleton.joints, hinges, offsets, strict=True):
-                servos.append((part.torque, *map(radians, (joint.speed_deg, *joint.limits_deg, offset)), 0.0))
+                servos.append(
+                    (part.torque, *map(radians, (joint.speed_deg, *joint.limits_deg, offset)), 0.0, 1.0)
+                )
                 places.append((hinge.qposadr[0], hinge.dofadr[0]))
+            legs = skeleton.trot.legs if skeleton.trot and robot.model.foot_sensors else ()
+            self.feet.append(
+                [model.body(f"{index}:{link_number(skeleton, leg.joints[-1])}").id for leg in legs]
+            )
             camera = skeleton.cameras[0]
             links.append((trunk.bodyid[0], model.body(f"{index}:{link_number(skeleton, camera.link)}").id))
             mounts.append((*camera.at, radians(camera.pitch_deg), robot.lean))
-        self.servos, self.mounts = np.reshape(servos, (-1, 6)), np.reshape(mounts, (-1, 5))
+        self.servos, self.mounts = np.reshape(servos, (-1, 7)), np.reshape(mounts, (-1, 5))
         self.places, self.links = (np.array(rows, np.int64).reshape(-1, 2) for rows in (places, links))
         self.trunk_speeds = np.array([range(at, at + 3) for _, at in self.trunks], np.int64).reshape(-1, 3)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from math import cos, hypot, radians, remainder, sin, tau
+from math import cos, hypot, remainder, sin, tau
 
 import numpy as np
 from msgspec.structs import replace
@@ -21,12 +21,12 @@ from simsoccer.sensors.camera.lighting import LIGHTINGS
 from simsoccer.sensors.camera.raycast import cast
 from simsoccer.sensors.camera.scene import Arrangement, Scene
 from simsoccer.sensors.camera.shapes import CLASS_NAMES
+from simsoccer.sensors.proprioception import JointEncoders
 
 __all__ = ["CLASS_NAMES", "Studio"]
 
 _DARK = (12, 128, 128)
 _NEAR = 0.35  # m
-_JOINT_CHANCES = 1021  # readings before their noise repeats
 
 
 @dataclass(slots=True)
@@ -69,13 +69,9 @@ class Studio:
         imagers = {kind: Imager(*kind, noise * light.flicker, seed) for kind in set(kinds)}
         self._imagers = [imagers[kind] for kind in kinds]
         self._phases = [int(stream(seed, "camera", player.name).integers(1 << 30)) for player in players]
-        self._joint_errors = []
-        for index, (player, model) in enumerate(zip(players, models, strict=True)):
-            generator = stream(seed, "joints", player.name)
-            count = len(scene.mechanisms[index].skeleton.joints)
-            offsets = generator.normal(0, radians(model.noise.joint_offset_deg), count)
-            errors = generator.normal(offsets, radians(model.noise.joint_deg), (_JOINT_CHANCES, count))
-            self._joint_errors.append(noise * errors)
+        self._encoders = [
+            JointEncoders(*each, seed, noise, league.tick) for each in zip(players, models, strict=True)
+        ]
         self._moments: list[_Moment] = []
 
     def take(
@@ -111,8 +107,7 @@ class Studio:
 
     def joints(self, world: WorldState, index: int, time: float = 0.0) -> tuple[float, ...]:
         """The angles as the joints' sensors read them, in rad."""
-        errors = self._joint_errors[index][self._chance(index, time) % _JOINT_CHANCES]
-        return tuple((errors + self._moment(world, time).postures[index].joints).tolist())
+        return self._encoders[index].read(self._moment(world, time).postures[index].joints, time)
 
     def classes(
         self, world: WorldState, index: int, time: float = 0.0, benched: Collection[int] = ()
