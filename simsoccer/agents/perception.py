@@ -11,13 +11,17 @@ from simsoccer.agents.vision.params import VisionParams
 from simsoccer.agents.world.ball import BallParams, BallTracker
 from simsoccer.agents.world.model import World
 from simsoccer.agents.world.obstacles import ObstacleParams, Obstacles
-from simsoccer.agents.world.team import RadioParams, Teammates
+from simsoccer.agents.world.team import NO_CHANCE, RadioParams, Report, Teammates, encode_report
 from simsoccer.core.insight import Insight
 from simsoccer.core.params import Params, group
 from simsoccer.core.senses import Sensors
 
 if TYPE_CHECKING:
     from simsoccer.agents.vision.eyes import Eyes
+
+_FRESH = 0.5  # s for which a sighting is worth telling the team
+_OPPONENTS_TOLD = 3
+_TIDY_EVERY = 0.19  # s between two looks for obstacles to forget, where no report is due
 
 
 class PerceptionParams(Params):
@@ -57,7 +61,8 @@ class Perception:
         self.ball_tracker = BallTracker(setup.league, setup.robot, params.ball)
         self.teammates, self.obstacles = Teammates(params.radio), Obstacles(params.obstacles)
         world.teammates, world.obstacles = self.teammates.reports, self.obstacles.all
-        self._started = False
+        self.report_due = 0.0  # when to call `report` again
+        self._radio, self._started = params.radio, False
 
     def update(self, sensors: Sensors, uses_radio: bool) -> None:
         world, percepts, now, game = self._world, sensors.percepts, sensors.time, sensors.game
@@ -92,6 +97,25 @@ class Perception:
             world.team_ball = teammates.ball
         if sensors.truth is not None:
             obstacles.know(sensors.truth.teammates, sensors.truth.opponents, now)
+
+    def report(self, uses_radio: bool, role: str, time_to_ball: float, request: int) -> bytes | None:
+        """The message that tells the team what this robot believes and intends."""
+        world = self._world
+        now, ball = world.time, world.ball
+        self.report_due = now + (self._radio.interval if uses_radio else _TIDY_EVERY)
+        self.obstacles.forget_old(now)
+        if not (uses_radio and world.league.radio.max_bytes) or world.game.penalized:
+            return None
+        seen, seen_sd = None, 1.0
+        if ball is not None and ball.age < _FRESH:
+            seen, seen_sd = ball.position, world.position_sd + ball.distance * (0.1 + world.heading_sd)
+        opponents = [each.position for each in world.obstacles if each.opponent and now - each.seen < _FRESH]
+        told = tuple(opponents[:_OPPONENTS_TOLD]) if world.position_sd < 0.3 else ()
+        # A team may have set infinity or one of numpy's numbers, and a report can carry neither.
+        seconds = max(-NO_CHANCE, min(NO_CHANCE, float(time_to_ball)))
+        return encode_report(
+            Report(world.number, world.pose, role, seconds, seen, seen_sd, world.holding, told, request)
+        )
 
     def insight(self) -> Insight:
         world = self._world

@@ -13,7 +13,7 @@ from simsoccer.agents.skills.persistence import Persistence, PersistenceParams
 from simsoccer.agents.skills.reflexes import BackOff, KeepInBounds, ReflexParams, Relocalize
 from simsoccer.agents.strategy.kickoff import TakeKickoffPlace
 from simsoccer.agents.world.model import World
-from simsoccer.agents.world.team import NO_CHANCE, Report, encode_report
+from simsoccer.agents.world.team import NO_CHANCE
 from simsoccer.core.command import Belief, Command
 from simsoccer.core.insight import Insight
 from simsoccer.core.params import Params, group, param
@@ -22,10 +22,6 @@ from simsoccer.core.senses import Sensors
 from simsoccer.motion.falls import FallDetector
 
 __all__ = ["SoccerAgent", "SoccerParams"]
-
-_FRESH = 0.5  # s for which a sighting is worth telling the team
-_OPPONENTS_TOLD = 3
-_TIDY_EVERY = 0.19  # s between two looks for obstacles to forget, where no report is due
 
 
 class SoccerParams(PerceptionParams):
@@ -66,7 +62,6 @@ class SoccerAgent(Agent):
         self._back_off, self._keep_in_bounds = BackOff(params.reflexes), KeepInBounds(params.reflexes)
         self._relocalize = Relocalize(params.reflexes)
         self._falls = FallDetector()
-        self._next_report = 0.0
 
     @abstractmethod
     def play(self, world: World) -> Action:
@@ -85,7 +80,7 @@ class SoccerAgent(Agent):
         world = self.world
         action = self._behave(world)
         head = action.head or self._watch_ball.tick(world)
-        message = self._report(world) if world.time >= self._next_report else None
+        message = self._report(world) if world.time >= self.perception.report_due else None
         belief = Belief(world.pose, world.position_sd, world.heading_sd, world.ball_position, self.role)
         return Command(action.walk, head, action.motion, message, belief)
 
@@ -135,19 +130,4 @@ class SoccerAgent(Agent):
         return self._keep_in_bounds.tick(world, self._back_off.tick(world, action))
 
     def _report(self, world: World) -> bytes | None:
-        now, ball = world.time, world.ball
-        self._next_report = now + (self.params.radio.interval if self.uses_radio else _TIDY_EVERY)
-        self.perception.obstacles.forget_old(now)
-        if not (self.uses_radio and world.league.radio.max_bytes) or world.game.penalized:
-            return None
-        seen, seen_sd = None, 1.0
-        if ball is not None and ball.age < _FRESH:
-            seen, seen_sd = ball.position, world.position_sd + ball.distance * (0.1 + world.heading_sd)
-        opponents = [each.position for each in world.obstacles if each.opponent and now - each.seen < _FRESH]
-        told = tuple(opponents[:_OPPONENTS_TOLD]) if world.position_sd < 0.3 else ()
-        # A team may have set infinity or one of numpy's numbers, and a report can carry neither.
-        seconds = max(-NO_CHANCE, min(NO_CHANCE, float(self.time_to_ball)))
-        pose, holding = world.pose, world.holding
-        return encode_report(
-            Report(world.number, pose, self.role, seconds, seen, seen_sd, holding, told, self.request)
-        )
+        return self.perception.report(self.uses_radio, self.role, self.time_to_ball, self.request)

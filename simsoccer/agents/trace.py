@@ -1,7 +1,7 @@
 """What an agent tells those who watch it. Nothing here costs time, or keeps anything, while nobody does."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from math import isfinite
 from numbers import Real
 from types import FrameType
@@ -38,6 +38,14 @@ class Trace:
         depth = _stack_depth(caller)
         self._callers = [*(other for other in self._callers if other < depth), depth]
         self._steps.append(TraceStep(_text(skill), _text(why), len(self._callers) - 1, _variables(caller)))
+
+    def extend(self, steps: Sequence[TraceStep]) -> None:
+        """Take steps that were noted elsewhere."""
+        if self.listening:
+            for step in steps[: _MOST - len(self._steps)]:
+                variables = tuple((_text(name), _text(value)) for name, value in step.variables[:_MOST])
+                depth = min(max(step.depth, 0), _MOST)
+                self._steps.append(TraceStep(_text(step.skill), _text(step.why), depth, variables))
 
     def show(self, name: str, value: object) -> None:
         """Put a value in the inspector, which can plot it if it is a number."""

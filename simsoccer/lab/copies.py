@@ -18,6 +18,7 @@ from simsoccer.lab.jobs.packing import (
     PackedTeam,
     contents_of,
     installed_sources,
+    main_file,
     own_code,
     pack_team,
 )
@@ -82,7 +83,10 @@ def _repack(team: Team, kept: KeptTeam, root: Path) -> PackedTeam:
     outputs = {source / name for name in (trial.outputs if trial else ())}
     found = contents_of(team, libraries=libraries, written=outputs, source=source)
     outputs |= found.sources.written
-    stated = found.sources.code | set(map(Path, team.listed))
+    stated = found.sources.code | {
+        *map(Path, team.listed),
+        *(team.external.named_files() if team.external else ()),
+    }
     paths = {
         name: source / name for name in old if not name.startswith(NAMED) and os.path.isfile(source / name)
     }
@@ -112,5 +116,5 @@ def _source_of(team: Team, main: str | None) -> Path | None:
     if (code := own_code(team)) is None or main is None:
         return None
     parts = Path(main).parts
-    file = code.root / LAUNCHER if parts[-1] == LAUNCHER or team.file is None else Path(team.file)
+    file = code.root / LAUNCHER if parts[-1] == LAUNCHER else main_file(team, code)
     return file.parents[len(parts) - 1] if file.parts[-len(parts) :] == parts else None

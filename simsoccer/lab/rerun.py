@@ -2,6 +2,7 @@
 
 import pdb
 from collections.abc import Callable
+from contextlib import closing
 from pathlib import Path
 
 from msgspec import Struct
@@ -59,8 +60,11 @@ class Rerun:
 
     def first_difference(self, progress: Callable[[], None] | None = None) -> Difference | None:
         recording = self._recording
-        with Watchdog(5.0) as watchdog, GuestStreams(keyboard=False):
-            guard = Guard(self._assignment, recording.header.league, watchdog)
+        with (
+            Watchdog(5.0) as watchdog,
+            GuestStreams(keyboard=False),
+            closing(Guard(self._assignment, recording.header.league, watchdog)) as guard,
+        ):
             for number, mind in recording.minds(self.index):
                 now = guard.step(mind.sensors, INSPECTED)
                 fields = [name for name in _COMPARED if getattr(now, name) != getattr(mind.command, name)]
@@ -76,6 +80,8 @@ class Rerun:
 
     def debug(self, frame: int) -> None:
         """Run again, and stop in Python's debugger as the agent begins the step of that frame."""
+        if self._assignment.team.external is not None:
+            raise InputError("Python's debugger cannot enter a program. Name your debugger in its 'command'.")
         with Watchdog(0) as watchdog:
             guard = Guard(self._assignment, self._recording.header.league, watchdog)
             for number, mind in self._recording.minds(self.index):

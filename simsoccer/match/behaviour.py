@@ -136,6 +136,8 @@ class Survey:
             ]
             radio.send(answers)
             commands.append(answers[0])
+        for guard in guards:
+            guard.close()
         if fault := next((guard.fault for guard in guards if guard.fault), None):
             at = world.robots[0]
             raise RunError(

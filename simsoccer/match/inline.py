@@ -74,6 +74,10 @@ class InlineSeat(Seat):
             self._pilot.guard.restore(snapshot)
         self.fault = snapshot.fault
 
+    def close(self) -> None:
+        if hasattr(self, "_pilot"):
+            self._pilot.guard.close()
+
     def _started(self) -> None:
         if self._host.profiler is not None:
             self._pilot.guard.attach(self._host.profiler.watch_agent)

@@ -36,7 +36,7 @@ class ProcessSeat(Seat):
     def __init__(self, host: ProcessHost, *, reusable: bool) -> None:
         self._host, self._reusable = host, reusable
         self._step_limit = (host.timeout or inf) + _GRACE_SECONDS
-        self._running = self._briefed = self._owes_answer = False
+        self._running = self._briefed = self._owes_answer = self._starting = False
         self._time = 0.0  # s, of the senses last sent
 
     def begin(self, assignment: Assignment, league: League) -> None:
@@ -68,12 +68,12 @@ class ProcessSeat(Seat):
     def send(self, sensors: Sensors, listening: int) -> None:
         if self._running:
             self._time = sensors.time
-            self._send((sensors, listening), self._step_limit)
+            self._send((sensors, listening), self._limit())
 
     def receive(self) -> Command:
         if not self._running:
             return REST
-        answer = self._answer(self._step_limit)
+        answer, self._starting = self._answer(self._limit()), False
         if isinstance(answer, Command):
             try:  # The child has checked it, but the team's code could have written to the link.
                 checked = checked_command(answer, self._motions, self._assignment.joints)
@@ -142,7 +142,12 @@ class ProcessSeat(Seat):
             self._host.end(self._child, 0.0 if self._owes_answer else EXIT_SECONDS)
         self._owes_answer = False
 
+    def _limit(self) -> float:
+        """An outside program may still be starting in its first step."""
+        return self._assignment.team.starting_limit(self._step_limit) if self._starting else self._step_limit
+
     def _await_start(self, assignment: Assignment) -> Fault | None:
+        self._starting = assignment.team.external is not None
         answer = self._answer(assignment.team.starting_limit(self._host.timeout or inf) + _GRACE_SECONDS)
         return (
             self._retire(self._nonsense("an answer out of turn")) if isinstance(answer, Command) else answer

@@ -31,7 +31,6 @@ from simsoccer.onboard.program import Team
 __all__ = ["Assignment", "Fault", "Seats", "open_seats"]
 
 Mode = Literal["inline", "processes"]
-_AGENTS = (InlineSeat, ProcessSeat)
 
 
 class Seats:
@@ -49,7 +48,7 @@ class Seats:
         self._reported: dict[int, Fault] = {}
         self._inline: InlineHost | None = None
         self._processes: ProcessHost | None = None
-        self._verdicts: dict[tuple[str | None, str | None], bool] = {}  # whether a team's code runs inline
+        self._verdicts: dict[object, bool] = {}  # whether a team's code runs inline
 
     def begin(
         self, assignments: Sequence[Assignment], league: League, given: Mapping[int, Seat] | None = None
@@ -95,6 +94,7 @@ class Seats:
         seat.await_ready()
         if seat.fault is None:
             self._take([seat if each is old else each for each in self._seats])
+            old.close()
         return seat.fault
 
     def take_faults(self) -> list[tuple[int, Fault]]:
@@ -115,8 +115,7 @@ class Seats:
             try:
                 saved.append(seat.snapshot())
             except CannotCopyError as error:
-                mend = " Keep only what can be pickled in an agent." if isinstance(seat, _AGENTS) else ""
-                raise InputError(f"{name} cannot be saved: {str(error).rstrip('.')}.{mend}") from None
+                raise InputError(f"{name} cannot be saved: {str(error).rstrip('.')}.") from None
         return saved
 
     def check_restorable(self, snapshot: Sequence[Any], names: Sequence[str]) -> None:
@@ -163,7 +162,7 @@ class Seats:
     def _runs_inline(self, team: Team) -> bool:
         if self._mode != "inline" and self._profiler is None:
             return False
-        if (code := (team.file, team.module)) not in self._verdicts:
+        if (code := team.code) not in self._verdicts:
             self._verdicts[code] = inline = (reason := why_not_inline(team)) is None or self._is_examined(
                 team
             )

@@ -119,5 +119,6 @@ def _save_time(path: Path) -> tuple[int, int] | None:
 def _save_times(team: Team) -> dict[Path, tuple[int, int] | None]:
     """Of its TOML files, the files that they name, its code and the modules that that imports."""
     code = () if team.file is None else own_modules(layout_of(Path(team.file)))
-    paths = (*toml_files(team), *team.named_files().values(), *map(Path, team.listed), *code)
+    program = () if team.external is None else team.external.named_files()
+    paths = (*program, *toml_files(team), *team.named_files().values(), *map(Path, team.listed), *code)
     return {path: _save_time(path) for path in paths}

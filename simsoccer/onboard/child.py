@@ -78,6 +78,7 @@ def _serve(link: Link, briefing: Briefing) -> None:
         if pilot.guard.fault is None:
             link.send(None)
         fault = pilot.run(robot)
+    pilot.guard.close()
     if fault is not None:
         link.send((fault,))
     robot.close()

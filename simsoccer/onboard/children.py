@@ -29,7 +29,7 @@ main(*link)
 """
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _FIXED_HASHES = {"PYTHONHASHSEED": "0"}  # so that a set of strings has the same order in every run
-_KILLED_FROM_OUTSIDE = [
+KILLED_FROM_OUTSIDE = [
     -getattr(signal, name) for name in ("SIGKILL", "SIGTERM", "SIGHUP", "SIGXCPU") if hasattr(signal, name)
 ]
 
@@ -52,7 +52,7 @@ class Child:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL if sys.__stderr__ is None else None,
-            env=os.environ | dict.fromkeys(_THREAD_LIMITS, "1") | _FIXED_HASHES,
+            env=child_environment(),
             start_new_session=True,
             creationflags=flags,
         )
@@ -75,7 +75,7 @@ class Child:
         """Whether something else has killed it, as the kernel does when memory runs out."""
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(patience)
-        return not self._killed and self._process.returncode in _KILLED_FROM_OUTSIDE
+        return not self._killed and self._process.returncode in KILLED_FROM_OUTSIDE
 
     def end(self, patience: float = 0.0) -> int:
         """Close the link, allow `patience` seconds for a tidy exit, kill the rest, and give the status."""
@@ -87,6 +87,10 @@ class Child:
         finally:
             self.kill()
         return self._process.wait()
+
+
+def child_environment() -> dict[str, str]:
+    return os.environ | dict.fromkeys(_THREAD_LIMITS, "1") | _FIXED_HASHES
 
 
 def link_to_parent(incoming: int, outgoing: int) -> Link:
@@ -106,11 +110,11 @@ def _let_go(*descriptors: int) -> None:
             os.dup2(nowhere.fileno(), descriptor, inheritable=False)
 
 
-def describe_exit(status: int) -> str:
+def describe_exit(status: int, what: str = "process") -> str:
     if status >= 0:
-        return f"its process exited with status {status}"
+        return f"its {what} exited with status {status}"
     names = {number.value: number.name for number in signal.Signals}
-    return f"its process was ended by signal {names.get(-status, -status)}"
+    return f"its {what} was ended by signal {names.get(-status, -status)}"
 
 
 def _import_path() -> list[str]:

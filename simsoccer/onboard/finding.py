@@ -49,7 +49,7 @@ def listed_files(team_file: Path, patterns: Sequence[str]) -> Iterator[str]:
             written = os.path.expanduser(portable(pattern.strip(), folder))
             exact = bool(written) and os.path.exists(folder / written)
             names = [written] if exact else glob.glob(written, root_dir=folder, recursive=True)
-            found = [file for name in names for file in _files_at(folder / name)]
+            found = [file for name in names for file in files_at(folder / name)]
         if not found:
             raise InputError(
                 f"{team_file}: in 'files': '{shortened(pattern)}' names no file. Paths start from this "
@@ -59,7 +59,7 @@ def listed_files(team_file: Path, patterns: Sequence[str]) -> Iterator[str]:
         yield from (str(file.parent.resolve() / file.name) for file in found)
 
 
-def _files_at(path: Path) -> Iterator[Path]:
+def files_at(path: Path) -> Iterator[Path]:
     if path.is_file() and "__pycache__" not in path.parts:
         yield path
     for parent, folders, names in os.walk(path):

@@ -7,6 +7,7 @@ is no sandbox: `os._exit` and a crash in compiled code end the process that it i
 from collections.abc import Callable
 from copy import deepcopy
 from functools import partial
+from time import monotonic
 from typing import Any, TypeVar
 
 from msgspec import Struct, msgpack
@@ -21,6 +22,8 @@ from simsoccer.core.league import League
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import Sensors
 from simsoccer.core.world import Player
+from simsoccer.onboard.external.agent import ExternalAgent
+from simsoccer.onboard.external.process import EXIT_SECONDS, ProgramError
 from simsoccer.onboard.faults import Cause, Fault, is_machine_failure, stuck_at, summary, team_traceback
 from simsoccer.onboard.program import Team, team_params
 from simsoccer.onboard.streams import output_is_blocked
@@ -78,6 +81,8 @@ class Guard:
         self.code = code or TeamCopy(assignment.team)
         self._folder = folder = self.code.folder
         limit = assignment.team.starting_limit(watchdog.timeout)
+        # A program does not say when it has started, so its first answer may take that long.
+        self._ready_by = monotonic() + limit if assignment.team.external else None
         if folder is not None:
             folder.enter()
         try:
@@ -93,11 +98,13 @@ class Guard:
         if self.fault is not None:
             return REST
         self._listening = listening
-        watchdog, folder = self._watchdog, self._folder
+        watchdog, folder, limit = self._watchdog, self._folder, self._watchdog.timeout
+        if self._ready_by is not None:
+            limit, self._ready_by = max(limit, self._ready_by - monotonic()), None
         if folder is not None:
             folder.enter()
         try:
-            return watchdog.run(self._decide, sensors, watchdog.timeout)
+            return watchdog.run(self._decide, sensors, limit)
         except BaseException as error:
             self._fail(error, sensors.time, f"step did not return within {watchdog.timeout:g} s")
             return REST
@@ -108,6 +115,8 @@ class Guard:
     def save(self) -> SavedAgent:
         if self.fault is not None:
             return SavedAgent(self._assignment, self.fault)
+        if self._assignment.team.external is not None:
+            raise CannotCopyError("it is played by an outside program, whose memory cannot be copied")
         return SavedAgent(self._assignment, None, self._copying(self.code.save, self._agent))
 
     def restore(self, saved: SavedAgent) -> None:
@@ -128,10 +137,17 @@ class Guard:
         except BaseException as error:
             if error is watchdog.interruption:
                 raise
-            raise CannotCopyError(summary(error)) from None
+            raise CannotCopyError(
+                f"{summary(error).rstrip('.')}. Keep only what can be pickled in an agent"
+            ) from None
         finally:
             if folder is not None:
                 folder.leave()
+
+    def close(self, patience: float = EXIT_SECONDS) -> str:
+        """End the agent's program, if it has one. Gives the last of what that wrote to standard error."""
+        agent = getattr(self, "_agent", None)
+        return agent.process.end(patience).errors if isinstance(agent, ExternalAgent) else ""
 
     def attach(self, instrument: Callable[[Player, Agent], None]) -> None:
         """Show the agent to a tool that measures it. If that fails, the fault is the team's."""
@@ -187,10 +203,19 @@ class Guard:
 
     def _fail(self, error: BaseException, time: float, if_hung: str) -> None:
         watchdog = self._watchdog
+        last_words = self.close(0.0)
         if error is watchdog.interruption:
             raise error
         cause: Cause
-        if isinstance(error, Hung):
+        traceback = ""
+        if isinstance(error, ProgramError):
+            cause, message = error.cause, str(error)
+        elif isinstance(error, Hung) and isinstance(getattr(self, "_agent", None), ExternalAgent):
+            cause, message = (
+                "hung",
+                "its program did not answer in time. End each answer with a new line, and flush it.",
+            )
+        elif isinstance(error, Hung):
             cause, message, traceback = "hung", if_hung, stuck_at(error.__context__ or error)
         elif isinstance(error, InvalidCommandError):
             cause, message, traceback = "invalid_command", str(error), ""
@@ -198,6 +223,9 @@ class Guard:
             cause = "exited" if isinstance(error, SystemExit) else "raised"
             message, traceback = self._describe(error)
         machine = output_is_blocked() if cause == "hung" else is_machine_failure(error)
+        if last_words or isinstance(error, ProgramError):
+            traceback = last_words and f"The end of its standard error:\n{last_words}"
+            machine = machine or getattr(error, "machine", False)
         self.fault = Fault(self._assignment.player.name, float(time), cause, message, traceback, machine)
 
     def _describe(self, error: BaseException) -> tuple[str, str]:

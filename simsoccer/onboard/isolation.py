@@ -41,6 +41,8 @@ _Aliases = dict[str, set[str]]  # what each name stands for, of all that come fr
 
 def why_not_inline(team: Team) -> str | None:
     """What makes the team need a process for each robot, as in "team.py, line 4, uses sys.path"."""
+    if team.external is not None:
+        return None
     if team.file is None:
         name = str(team.module)
         # A module that exists only in this process cannot run in another.

@@ -28,6 +28,7 @@ class Pilot:
 
     def begin(self, assignment: Assignment, league: League) -> Fault | None:
         """Start another match, with a new agent."""
+        self.guard.close()
         code = self.guard.code if self.guard.code.serves(assignment.team) else self._copy_of(assignment.team)
         self._league, self.guard = league, Guard(assignment, league, self._watchdog, code=code)
         return self.guard.fault
@@ -44,5 +45,6 @@ class Pilot:
         """Hand over to a new agent. If that fails to start, the old one stays."""
         guard = Guard(assignment, self._league, self._watchdog, self.guard, self._copy_of(assignment.team))
         if guard.fault is None:
+            self.guard.close()
             self.guard = guard
         return guard.fault

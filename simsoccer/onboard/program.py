@@ -12,6 +12,8 @@ from msgspec import Struct
 from simsoccer.agents.agent import Agent
 from simsoccer.core.errors import InputError
 from simsoccer.core.params import Params, overridden
+from simsoccer.onboard.external.agent import agent_class_of
+from simsoccer.onboard.external.declaration import ExternalProgram
 from simsoccer.onboard.folders import TeamFolder
 from simsoccer.onboard.layout import PACKAGE_FILE, layout_of
 
@@ -22,9 +24,9 @@ _LEAST_BUILTIN_START = 120.0  # s
 
 
 class Team(Struct, frozen=True):
-    """Where a team's code is, and how its parameters are changed. It has a `file` or a `module`.
+    """Where a team's code is, and how its parameters are changed. It is a `file`, a `module` or `external`.
 
-    A user's own code is a `file`, by whatever name it was found. A `module` is built in or installed.
+    A user's own Python is a `file`, by whatever name it was found. A `module` is built in or installed.
     """
 
     name: str  # as the user gave it
@@ -34,6 +36,7 @@ class Team(Struct, frozen=True):
     source: str | None = None  # what loads it again from any folder
     files: tuple[str, ...] = ()  # the names of its parameters that are files
     listed: tuple[str, ...] = ()  # absolute paths of what `files = [...]` says belongs to it
+    external: ExternalProgram | None = None
 
     @property
     def root(self) -> Path | None:
@@ -43,6 +46,11 @@ class Team(Struct, frozen=True):
     @property
     def builtin(self) -> bool:
         return self.module is not None and self.module.startswith(f"{BUILTIN_PACKAGE}.")
+
+    @property
+    def code(self) -> object:
+        """Equal for teams that differ only in their names and parameters."""
+        return self.file, self.module, self.external and self.external.toml() + self.external.folder
 
     def named_files(self) -> dict[str, Path]:
         """The files that its parameters name, by parameter."""
@@ -62,6 +70,8 @@ def team_folder(team: Team) -> TeamFolder | None:
 
 def agent_class(team: Team, folder: TeamFolder | None = None) -> type[Agent]:
     """Run the team's code, unguarded, and find its agent. A file runs afresh, in `folder` if entered."""
+    if team.external is not None:
+        return agent_class_of(team.external)
     if team.file is None:
         return _agent_in(import_module(str(team.module)))
     if folder is not None:

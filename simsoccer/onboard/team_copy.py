@@ -26,7 +26,7 @@ class TeamCopy:
         self._first_globals: bytes | None = None
 
     def serves(self, team: Team) -> bool:
-        return self.reusable and (team.file, team.module) == (self.team.file, self.team.module)
+        return self.reusable and team.code == self.team.code
 
     def agent_class(self, seed: int) -> type[Agent]:
         """Call it within the folder, at the start of a match."""
@@ -56,6 +56,6 @@ class TeamCopy:
         if self.folder is not None:
             return self.folder.entered_modules()
         top = str(self.team.module).partition(".")[0]
-        if top == "simsoccer" or not self.alone:
+        if top == "simsoccer" or self.team.external or not self.alone:
             return {}
         return {name: import_module(name) for name in list(sys.modules) if name.partition(".")[0] == top}

@@ -8,14 +8,16 @@ from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
 import msgspec
+from msgspec import Meta
 
 from simsoccer.core.checking import Spec
 from simsoccer.core.errors import InputError, suggest
 from simsoccer.core.files import load_toml, portable, read_text
 from simsoccer.core.params import Params, describe, differences, file_checks, overridden
+from simsoccer.onboard.external.declaration import ExternalProgram, Input, declare
 from simsoccer.onboard.faults import summary, team_frames
 from simsoccer.onboard.finding import listed_files, users_module
 from simsoccer.onboard.folders import TeamFolder
@@ -35,9 +37,21 @@ _Changes = list[tuple[Path, dict[str, Any]]]  # Each file's parameters, from the
 
 
 class _TeamFile(Spec, frozen=True):
-    base: str
+    base: str | None = None
+    command: Annotated[tuple[str, ...], Meta(min_length=1)] | None = None
+    input: Input | None = None
     parameters: dict[str, Any] = {}  # noqa: RUF012 (msgspec copies an empty default)
     files: tuple[str, ...] = ()
+
+    @classmethod
+    def spelt_alike(cls, table: dict[str, Any]) -> dict[str, Any]:
+        if "base" in table and (key := next((key for key in ("command", "input") if key in table), None)):
+            raise InputError(
+                f"'{key}' cannot stand beside 'base'. Put it in the file that gives the command."
+            )
+        if "base" not in table and "command" not in table:
+            raise InputError("'base' is missing. Name a team with it, or a program with 'command'.")
+        return table
 
 
 _TeamFiles = list[tuple[Path, _TeamFile]]  # from the outermost to its bases
@@ -62,9 +76,17 @@ def load_team(
     try:
         written, folder = _follow_bases(str(name), beside or Path(), [], changes)
         automata = _path(written, folder) if written.casefold().endswith(".xml") else None
-        team = _locate(str(name), _AUTOMATA_TEAM if automata else written, folder)
+        if not (changes and changes[-1][1].command):
+            team = _locate(str(name), _AUTOMATA_TEAM if automata else written, folder)
     except InputError as error:
         raise _in_base(error, changes) from None
+    if changes and changes[-1][1].command:
+        path, table = changes[-1]
+        external, ours = _declared(path, table)
+        team, changes[-1] = (
+            Team(str(name), external=external),
+            (path, _TeamFile(None, None, None, ours, table.files)),
+        )
     if not here and why_not_inline(team) is not None and not is_debugged(team, timeout):
         return load_elsewhere(str(name), beside or Path(), timeout)
     try:
@@ -90,6 +112,15 @@ def loaded_params(team: Team, timeout: float = 5.0) -> Params:
     return _guarded(team, lambda modules: team_params(team, agent_class(team, modules)), timeout, Path())
 
 
+def load_program(path: Path) -> ExternalProgram:
+    """From a team file that gives a command."""
+    return _declared(path, load_toml(path, _TeamFile))[0]
+
+
+def _declared(path: Path, table: _TeamFile) -> tuple[ExternalProgram, dict[str, Any]]:
+    return declare(path, table.command or ("",), table.input or "sensors", table.parameters)
+
+
 def toml_files(team: Team) -> list[Path]:
     """The file that a team was loaded from and its bases, up to the first that cannot be read now."""
     paths: list[Path] = []
@@ -103,7 +134,10 @@ def _in_base(error: InputError, changes: _TeamFiles) -> InputError:
 
 
 def _follow_bases(name: str, folder: Path, tried: list[Path], changes: _TeamFiles) -> tuple[str, Path]:
-    """The first base that is no .toml file, and the folder that it starts from. It fills both lists."""
+    """The first base that is no .toml file, and the folder that it starts from. It fills both lists.
+
+    A file with a command has the base "".
+    """
     while (name := name.strip()).casefold().endswith(".toml"):
         tried.append(path := _path(name, folder))
         table = load_toml(path, _TeamFile)
@@ -113,7 +147,7 @@ def _follow_bases(name: str, folder: Path, tried: list[Path], changes: _TeamFile
                 f"the bases go round in a circle ({circle}). End with a built-in team or a .py file."
             )
         changes.append((path, table))
-        name, folder = table.base, path.parent
+        name, folder = table.base or "", path.parent
     return name, folder
 
 

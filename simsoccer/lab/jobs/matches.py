@@ -77,7 +77,8 @@ def ticks(match: Match) -> Iterator[int]:
     spare, timeout = 0.5 if _all_inline(match.teams, match.options) else _SPARE_SECONDS, match.options.timeout
     limit, count = timeout and len(match.header.players) * (timeout + spare) + _SPARE_SECONDS, 0
     while not (match.finished or (match.faults and any(fault.machine for fault in match.faults))):
-        pulse(limit)
+        if count:  # A program may still be starting in the first tick.
+            pulse(limit)
         match.step()
         yield (count := count + 1)
 
@@ -145,5 +146,5 @@ def _wanted(fault: Fault, team: PackedTeam, folder: Path) -> Iterator[str]:
 
 
 def _all_inline(teams: Sequence[Team], options: MatchOptions) -> bool:
-    different = {(team.file, team.module): team for team in teams}.values()
+    different = {team.code: team for team in teams}.values()
     return options.agents == "inline" and not any(map(why_not_inline, different))

@@ -22,16 +22,24 @@ from simsoccer.match.options import MatchOptions
 from simsoccer.onboard.imports import module_files
 from simsoccer.onboard.layout import is_installed, layout_of
 from simsoccer.onboard.program import Team, agent_class
+from simsoccer.onboard.teams import load_program
 from simsoccer.simulation.options import load_equipment
 
 Files = dict[str, bytes]  # by relative path, with /. One that ends with / is a folder.
 
 NAMED = "_parameters_/"  # the folder of the files that parameters name
 LAUNCHER = "_team_.py"  # the main file of a module that runs only under its dotted name
+DECLARATION = "_team_.toml"  # that of an outside program
 
 _MOST_BYTES = 200_000_000
 _MOST_GUESSED_BYTES = 20_000_000
 _LEAGUE, _ROBOTS = "league.toml", ("home-robot.toml", "away-robot.toml")
+_EXECUTABLE = (
+    b"#!",
+    b"\x7fELF",
+    b"\xcf\xfa\xed\xfe",
+    b"\xca\xfe\xba\xbe",
+)  # how such files begin, on Linux and macOS
 _DATABASES = ("results.sqlite", "search.sqlite")
 
 
@@ -69,12 +77,20 @@ class PackedTeam(Struct, frozen=True, omit_defaults=True):
             for name, value in self.parameters.items()
             if isinstance(value, str) and value.startswith(NAMED) and value in self.files
         }
-        return Team(self.name, file, self.module, self.parameters | named, files=tuple(named))
+        team = Team(self.name, file, self.module, self.parameters | named, files=tuple(named))
+        if file is not None and Path(file).name == DECLARATION:
+            return replace(team, file=None, external=load_program(Path(file)))
+        return team
 
 
 class Code(NamedTuple):
     root: Path  # where its imports start from
     mains: list[Path]
+
+
+def main_file(team: Team, code: Code) -> Path:
+    """What the copy is loaded from. Only a team's own .py file is there in the source too."""
+    return Path(team.file or code.root / (DECLARATION if team.external else LAUNCHER))
 
 
 class Contents(NamedTuple):
@@ -92,7 +108,7 @@ def pack_team(team: Team, contents: Contents | None = None) -> PackedTeam:
         packed = replace(packed, installed=installed_sources(str(team.module)))
     else:
         contents = contents or contents_of(team, libraries=user_libraries())
-        main = Path(team.file or code.root / LAUNCHER).relative_to(contents.source).as_posix()
+        main = main_file(team, code).relative_to(contents.source).as_posix()
         files = _read(contents.paths) | ({} if team.file else {main: _launcher(team)})
         packed = replace(packed, main=main, module=None, files=files)
     for name, path in team.named_files().items():
@@ -117,8 +133,8 @@ def contents_of(
     """
     code = own_code(team)
     assert code is not None
-    root, main = code.root, code.mains[0]
-    listed = _no_results(set(map(Path, team.listed)), main)
+    root, main = code.root, code.mains[0] if code.mains else main_file(team, code)
+    listed = _no_results({*map(Path, team.listed), *_program_files(team)}, main)
     mains = [*code.mains, *sorted(path for path in listed if path.suffix == ".py")]
     found = Sources(root, mains, libraries)
     if more := sorted(path for path in read if path.suffix == ".py" and path not in found.code):
@@ -151,6 +167,8 @@ def user_libraries() -> list[Path]:
 
 def own_code(team: Team) -> Code | None:
     """None for a team that is built in or installed."""
+    if team.external is not None:
+        return Code(Path(team.external.folder), [])
     if team.file is not None:
         return Code(layout_of(Path(team.file)).root, [Path(team.file)])
     code = _code_of(str(team.module))
@@ -181,8 +199,17 @@ def _code_of(module: str) -> Code | None:
     return Code(root, mains) if (mains := module_files(parts, root)) else None
 
 
+def _program_files(team: Team) -> list[Path]:
+    """Those that an outside program's command names by a relative path."""
+    if (program := team.external) is None:
+        return []
+    return [path for path in program.named_files() if not any(str(path) in word for word in program.command)]
+
+
 def _launcher(team: Team) -> bytes:
-    """A team's file for a module. Results keep it for good, so it names nothing of simsoccer's."""
+    """A team's file for a module or a program. Results keep it for good, so it imports nothing of ours."""
+    if team.external is not None:
+        return team.external.toml().encode()
     agent, names = agent_class(team), vars(import_module(str(team.module)))
     name = next(name for name, value in names.items() if value is agent)
     return f"from {team.module} import {name} as AGENT\n".encode()
@@ -212,6 +239,8 @@ def unpack(files: Files, root: Path) -> Path:
             elif not (path.is_file() and path.read_bytes() == data):
                 path.parent.mkdir(parents=True, exist_ok=True)
                 path.write_bytes(data)
+                if data.startswith(_EXECUTABLE):
+                    path.chmod(path.stat().st_mode | 0o111)
     except OSError as error:
         raise RunError(f"{folder}: cannot be written ({error.strerror}). Make room there.") from None
     return folder

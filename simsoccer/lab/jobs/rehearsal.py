@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from importlib.util import source_from_cache
+from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -24,11 +25,13 @@ from simsoccer.match.match import Match
 from simsoccer.match.options import MatchOptions
 from simsoccer.match.seat import CommandSeat
 from simsoccer.onboard.faults import Fault
+from simsoccer.onboard.finding import files_at
 from simsoccer.onboard.layout import is_installed
 from simsoccer.onboard.program import Team
 
 _HALF = 1.0  # s
 _LONGEST = 3.0  # s of wall time, for a slow team or a slow simulator
+_MOST_FILES = 5000
 _SYSTEM = ("/dev/", "/proc/", "/sys/", "/etc/", "/usr/lib/", "/usr/share/")
 
 
@@ -58,14 +61,30 @@ def rehearse(job: Rehearsal) -> Rehearsed:
     fixture = fixture_between(team, team, options, equipment=equipment_of(options))
     opponents = {player.name: CommandSeat() for player in fixture.setup.players if player.side == "away"}
     expect_start([team], options)
-    count = 0
+    count, before = 0, _changes(team)
     with _watching(scratch) as (read, written), Match.of(fixture, seat=opponents) as match:
         deadline = time.monotonic() + _LONGEST
         for count in ticks(match):
             if count == job.ticks or (job.ticks is None and time.monotonic() > deadline):
                 break
         result = checked_result(match)
+    if team.external is not None:  # We do not see what a program opens, but we see what it has changed.
+        changed = [path for path, change in _changes(team).items() if change != before.get(path)]
+        written += filter(None, (_users_file(path, scratch) for path in changed))
+        named = (_users_file(str(path), scratch) for path in team.external.named_files())
+        read += [path for path in named if path is not None and path not in written]
     return Rehearsed(count, result.digest, without_folders(result.faults, folders), read, written)
+
+
+def files_beside(team: Team) -> list[Path]:
+    """Those in an outside program's folder, if it has few enough."""
+    found = () if team.external is None else files_at(Path(team.external.folder))
+    files = list(islice(found, _MOST_FILES + 1))
+    return files if len(files) <= _MOST_FILES else []
+
+
+def _changes(team: Team) -> dict[str, int]:
+    return {str(path): path.stat().st_mtime_ns for path in files_beside(team) if path.is_file()}
 
 
 @contextmanager

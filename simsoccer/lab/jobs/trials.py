@@ -20,7 +20,7 @@ from simsoccer.lab.jobs.packing import (
     pack_team,
     user_libraries,
 )
-from simsoccer.lab.jobs.rehearsal import Rehearsal, Rehearsed, rehearse
+from simsoccer.lab.jobs.rehearsal import Rehearsal, Rehearsed, files_beside, rehearse
 from simsoccer.lab.jobs.runner import Runner
 from simsoccer.match.options import MatchOptions
 from simsoccer.onboard.faults import fault_report
@@ -83,6 +83,8 @@ class _Packer:
         read = set(map(Path, source.read)) - set(self._team.named_files().values())
         near = {path for path in read if path.is_relative_to(self._root) or path.suffix == ".py"}
         attempts = [(near, libraries), (read, libraries), (read, [])]
+        if beside := set(files_beside(self._team)) - set(map(Path, source.written)):
+            attempts.append((read | beside, libraries))
         for number, (files, folders) in enumerate(attempts):
             if (files, folders) in attempts[:number]:
                 continue

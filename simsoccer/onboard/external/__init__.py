@@ -1,0 +1,1 @@
+"""Teams that are programs in any language, and speak JSON lines."""
