@@ -10,23 +10,23 @@ from PIL import Image
 from simsoccer.core.game import Frame, MatchHeader
 from simsoccer.match.match import Match
 from simsoccer.match.options import MatchOptions
-from simsoccer.sensors.camera.studio import Studio
+from simsoccer.sensors.camera.simulator import CameraSimulator
 
 REFERENCE_FLOOR = 60.0  # microseconds, on the machine for which targets are stated
 SHOWN = ("normal", "normal", "warm", "dim")  # the lighting in each column of the picture
 
 
-def studio_for(header: MatchHeader, lighting: str = "normal", seed: int = 0) -> Studio:
+def camera_simulator_for(header: MatchHeader, lighting: str = "normal", seed: int = 0) -> CameraSimulator:
     models = [header.robot_of(player) for player in header.players]
-    return Studio(header.league, header.players, models, seed=seed, lighting=lighting)
+    return CameraSimulator(header.league, header.players, models, seed=seed, lighting=lighting)
 
 
-def frame_microseconds(studio: Studio, frames: list[Frame]) -> float:
+def frame_microseconds(camera_simulator: CameraSimulator, frames: list[Frame]) -> float:
     robots = range(len(frames[0].world.robots))
     began = time.process_time()
     for before, frame in pairwise(frames):
         for index in robots:
-            studio.take(frame.world, index, frame.time, before.world)
+            camera_simulator.take(frame.world, index, frame.time, before.world)
     return (time.process_time() - began) / (len(frames) - 1) / len(robots) * 1e6
 
 
@@ -40,7 +40,7 @@ def contact_sheet(header: MatchHeader, frames: list[Frame]) -> Image.Image:
         world = frames[at].world
         distances = [(robot.position - world.ball.position).length for robot in world.robots]
         index = distances.index(sorted(distances)[1])
-        image = studio_for(header, SHOWN[column], place).take(
+        image = camera_simulator_for(header, SHOWN[column], place).take(
             world, index, frames[at].time, frames[at - 1].world
         )
         planes = [Image.fromarray(plane) for plane in image.planes()]
@@ -51,10 +51,10 @@ def contact_sheet(header: MatchHeader, frames: list[Frame]) -> Image.Image:
 def main() -> None:
     with Match("unsw2006", "unsw2006", MatchOptions()) as match:
         frames = [match.step() for _ in range(3600)][900:]
-    studio = studio_for(match.header)
-    frame_microseconds(studio, frames[:10])  # compiles
+    camera_simulator = camera_simulator_for(match.header)
+    frame_microseconds(camera_simulator, frames[:10])  # compiles
     floor = tick_microseconds()
-    cost = frame_microseconds(studio, frames)
+    cost = frame_microseconds(camera_simulator, frames)
     floor = (floor + tick_microseconds()) / 2
     print(f"floor: {floor:.1f} us a tick")
     print(f"a frame: {cost:.0f} us, or {cost * REFERENCE_FLOOR / floor:.0f} at a floor of 60")

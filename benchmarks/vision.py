@@ -5,13 +5,13 @@ from time import perf_counter, process_time
 
 from simsoccer.agents.vision.params import VisionParams
 from simsoccer.agents.vision.vision import Vision
-from simsoccer.lab.vision.footage import shots
-from simsoccer.motion.body import Mechanism
+from simsoccer.motion.body import KinematicModel
+from simsoccer.tools.vision.footage import shots
 
 footage = list(shots(200, seed=0, every=13))
 league, robot = footage[0].header.league, footage[0].header.robots[0]
-mechanism = Mechanism(robot)
-frames = [(shot.image(), mechanism.camera_pose(shot.joints())) for shot in footage]
+kinematic_model = KinematicModel(robot)
+frames = [(shot.image(), kinematic_model.camera_pose(shot.joints())) for shot in footage]
 start = process_time()
 vision = Vision(league, robot, VisionParams())
 print(f"{process_time() - start:.1f} s to compile it, or to load it from the cache")

@@ -20,8 +20,8 @@ from teams import margins, share_of_points
 import simsoccer
 from simsoccer.core.command import Walk
 from simsoccer.core.robot_files import fitted, load_robot
-from simsoccer.lab.bodies.calibration import home_league
-from simsoccer.lab.bodies.trials import Bench, Lying
+from simsoccer.tools.bodies.calibration import home_league
+from simsoccer.tools.bodies.trials import Bench, Lying
 
 RANKED = "unsw2006", "chaser", "idle"
 

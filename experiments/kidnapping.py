@@ -20,11 +20,11 @@ from simsoccer.agents.localization.localizer import Localizer
 from simsoccer.agents.localization.params import LocalizationParams
 from simsoccer.agents.skills.gaze import HORIZON_TILT
 from simsoccer.core.params import overridden
+from simsoccer.core.players import Player
 from simsoccer.core.randomness import stream
-from simsoccer.core.world import Player
 from simsoccer.lab.inference import paired_t_test
 from simsoccer.lab.jobs.runner import Runner
-from simsoccer.match.match import Match, Rig, Start
+from simsoccer.match.match import Match, ModelIndices, Start
 from simsoccer.match.options import MatchOptions, load_equipment
 from simsoccer.onboard.teams import load_team
 from simsoccer.referee.referee import Opening
@@ -63,7 +63,7 @@ def walk(seed: int, sweep: float) -> list[Moment]:
     robots = tuple((player, idle, pose) for player, pose in zip(players, poses, strict=False))
     start = Start(robots, Vec2(2.7, 1.8), Vec2(0.0, 0.0), Opening("playing"))
     options, moments = MatchOptions(league="nao2009", seed=seed), []
-    with Match(idle, idle, options, start=start, rig=Rig(EQUIPMENT, driven=(0,))) as match:
+    with Match(idle, idle, options, start=start, rig=ModelIndices(EQUIPMENT, driven=(0,))) as match:
         for tick in range(round((BEFORE + AFTER) / LEAGUE.tick)):
             if tick == round(BEFORE / LEAGUE.tick):
                 match.move_robot(0, poses[-1])

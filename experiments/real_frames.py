@@ -15,9 +15,9 @@ from pathlib import Path
 
 from simsoccer.agents.vision.detector import Detector
 from simsoccer.agents.vision.params import VisionParams
-from simsoccer.lab.vision.dataset import save_picture
-from simsoccer.lab.vision.detecting import look
-from simsoccer.lab.vision.training import read_examples, train
+from simsoccer.tools.vision.dataset import save_picture
+from simsoccer.tools.vision.detecting import look
+from simsoccer.tools.vision.training import read_examples, train
 
 SCENES = {
     # The first three pairs of top frames differ only in their beacon, so they are one scene.

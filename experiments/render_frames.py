@@ -6,7 +6,7 @@ python experiments/render_frames.py DIR
 import argparse
 from pathlib import Path
 
-from simsoccer.lab.vision.footage import render_folder
+from simsoccer.tools.vision.footage import render_folder
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)

@@ -11,9 +11,9 @@ import numpy as np
 
 from simsoccer.agents.vision.params import VisionParams
 from simsoccer.agents.vision.table import load_table
-from simsoccer.lab.vision.footage import pixels_of, shots
-from simsoccer.lab.vision.ring_fit import corner_error, corrected
-from simsoccer.lab.vision.survey import survey
+from simsoccer.tools.vision.footage import pixels_of, shots
+from simsoccer.tools.vision.survey import survey
+from simsoccer.tools.vision.vignetting_fit import corner_error, corrected
 
 WHOLE = 0.98  # of a beacon's bands or of a goal: in full view
 
@@ -64,14 +64,14 @@ def report(result):
         print(f"{kind}s: false {share(sum(r.false for r in seen), len(seen))}")
 
 
-def ring():
+def vignetting():
     """On colours other than those that it was fitted to."""
-    studio = next(shots(1, seed=0)).studio
+    camera_simulator = next(shots(1, seed=0)).camera_simulator
     colours = np.random.default_rng(0).integers((50, 70, 70), (220, 190, 190), (20, 3))
-    images = [pixels_of(studio.plain(colour)) for colour in colours]
+    images = [pixels_of(camera_simulator.plain(colour)) for colour in colours]
     before, after = (
         corner_error(images),
-        corner_error([corrected(each, load_table().ring) for each in images]),
+        corner_error([corrected(each, load_table().vignetting) for each in images]),
     )
     print(f"ring: the corners' error falls from {before:.1f} to {after:.1f}, by {1 - after / before:.0%}")
 
@@ -99,4 +99,4 @@ if __name__ == "__main__":
         "goal in full view, with the robots left out",
         [r for r in rows if r.kind == "goal" and r.visible >= WHOLE],
     )
-    ring()
+    vignetting()

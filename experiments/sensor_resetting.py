@@ -17,11 +17,12 @@ from simsoccer.agents.localization.field_map import league_map
 from simsoccer.agents.localization.params import LocalizationParams
 from simsoccer.agents.localization.particle_filter import ParticleFilter
 from simsoccer.core.geometry import Pose, wrap
+from simsoccer.core.ground_truth import BallState, RobotState, WorldState
 from simsoccer.core.league import load_league
 from simsoccer.core.params import overridden
+from simsoccer.core.players import Player
 from simsoccer.core.randomness import stream
 from simsoccer.core.robot_files import load_robot
-from simsoccer.core.world import BallState, Player, RobotState, WorldState
 from simsoccer.sensors.percepts import PerceptModel
 
 LEAGUE, ROBOT = load_league("aibo1999"), load_robot("ers110")

@@ -25,7 +25,6 @@ if TYPE_CHECKING:
     from simsoccer.core.params import group as group
     from simsoccer.core.params import param as param
     from simsoccer.core.senses import Sensors as Sensors
-    from simsoccer.lab.bodies.calibration import calibrate as calibrate
     from simsoccer.lab.compare import compare as compare
     from simsoccer.lab.optimize.run import optimize as optimize
     from simsoccer.lab.play import play as play
@@ -35,6 +34,7 @@ if TYPE_CHECKING:
     from simsoccer.match.result import Result as Result
     from simsoccer.recording.reader import open_recording as open_recording
     from simsoccer.simulation.simulation import Simulation as Simulation
+    from simsoccer.tools.bodies.calibration import calibrate as calibrate
 
 _HOMES = {
     "Agent": "agents.agent",
@@ -54,7 +54,7 @@ _HOMES = {
     "Simulation": "simulation.simulation",
     "Vec2": "core.geometry",
     "Walk": "core.command",
-    "calibrate": "lab.bodies.calibration",
+    "calibrate": "tools.bodies.calibration",
     "compare": "lab.compare",
     "group": "core.params",
     "open_recording": "recording.reader",

@@ -17,7 +17,7 @@ from simsoccer.core.params import Params, group
 from simsoccer.core.senses import Sensors
 
 if TYPE_CHECKING:
-    from simsoccer.agents.vision.eyes import Eyes
+    from simsoccer.agents.vision.pipeline import VisionPipeline
 
 _FRESH = 0.5  # s for which a sighting is worth telling the team
 _OPPONENTS_TOLD = 3
@@ -55,8 +55,8 @@ class Perception:
     def __init__(
         self, setup: AgentSetup, params: PerceptionParams, random: np.random.Generator, world: World
     ) -> None:
-        self._world, self._vision = world, params.vision
-        self.eyes = self._open_eyes() if setup.camera else None
+        self._world, self._vision_params = world, params.vision
+        self.vision = self._open_vision() if setup.camera else None
         self.localizer = Localizer(setup.league, setup.robot, params.localization, random)
         self.ball_tracker = BallTracker(setup.league, setup.robot, params.ball)
         self.teammates, self.obstacles = Teammates(params.radio), Obstacles(params.obstacles)
@@ -67,9 +67,9 @@ class Perception:
     def update(self, sensors: Sensors, uses_radio: bool) -> None:
         world, percepts, now, game = self._world, sensors.percepts, sensors.time, sensors.game
         if sensors.image is not None:
-            self.eyes = self.eyes or self._open_eyes()
+            self.vision = self.vision or self._open_vision()
             felt = sensors.accelerometer if sensors.motion is None else None
-            percepts = self.eyes.look(sensors.image, sensors.joints, game.uniform, felt)
+            percepts = self.vision.look(sensors.image, sensors.joints, game.uniform, felt)
         seconds = now - world.time
         if not self._started:
             self._started, world.landmark_seen, seconds = True, now, world.league.tick
@@ -127,9 +127,11 @@ class Perception:
             opponents=tuple(each.position for each in world.obstacles if each.opponent),
             heard=tuple(report.in_words() for _, report in sorted(world.teammates.items())),
         )
-        return insight if self.eyes is None else self.eyes.shown_in(insight, world.percepts)
+        return insight if self.vision is None else self.vision.shown_in(insight, world.percepts)
 
-    def _open_eyes(self) -> "Eyes":
-        from simsoccer.agents.vision.eyes import Eyes  # Without a camera, vision is never loaded.
+    def _open_vision(self) -> "VisionPipeline":
+        from simsoccer.agents.vision.pipeline import (
+            VisionPipeline,
+        )  # Without a camera, vision is never loaded.
 
-        return Eyes(self._world.league, self._world.robot, self._vision)
+        return VisionPipeline(self._world.league, self._world.robot, self._vision_params)

@@ -95,7 +95,7 @@ class SoccerAgent(Agent):
     def stages(self) -> dict[str, list[tuple[object, str]]]:
         perception = self.perception
         return {
-            "vision": [] if perception.eyes is None else [(perception.eyes, "look")],
+            "vision": [] if perception.vision is None else [(perception.vision, "look")],
             "localization": [(perception.localizer, "update")],
             "world model": [(perception, "update")],
             "behaviour": [(self, "_behave")],

@@ -25,7 +25,7 @@ def warm_up() -> None:
 
 def warm_up_vision(league: League, robot: RobotModel) -> None:
     """Apart from the rest, since only a match with cameras should wait for it."""
-    from simsoccer.agents.vision.eyes import Eyes
     from simsoccer.agents.vision.params import VisionParams
+    from simsoccer.agents.vision.pipeline import VisionPipeline
 
-    Eyes(league, robot, VisionParams())
+    VisionPipeline(league, robot, VisionParams())

@@ -9,7 +9,7 @@ from typer import Argument, Option
 from simsoccer.cli import flags
 
 if TYPE_CHECKING:
-    from simsoccer.lab.bodies.calibration import Calibration
+    from simsoccer.tools.bodies.calibration import Calibration
 
 
 def calibrate(
@@ -32,7 +32,7 @@ def calibrate(
     from rich.text import Text
 
     from simsoccer.cli.printing import console, print_json
-    from simsoccer.lab.bodies.calibration import calibrate
+    from simsoccer.tools.bodies.calibration import calibrate
 
     with console(stderr=True).status("Measuring") as status:
         found = calibrate(

@@ -154,7 +154,7 @@ class _Look:
 
     def drawn(self, recording: "Recording") -> tuple[str, int | None]:
         """The view that this machine can draw, and the robot to inspect."""
-        from simsoccer.core.world import robot_index
+        from simsoccer.core.players import robot_index
         from simsoccer.render.gl.view import drawable_view
 
         index = None if self.robot is None else robot_index(self.robot, recording.header.players, "--robot")

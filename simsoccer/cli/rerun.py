@@ -9,7 +9,7 @@ from typer import Argument, Exit, Option
 from simsoccer.cli import flags
 
 if TYPE_CHECKING:
-    from simsoccer.lab.rerun import Difference
+    from simsoccer.tools.rerun import Difference
 
 
 def rerun(
@@ -28,8 +28,8 @@ def rerun(
 
     from simsoccer.cli.printing import counting, print_json
     from simsoccer.cli.recordings import open_recording
-    from simsoccer.lab.rerun import Rerun
     from simsoccer.onboard.streams import stdout_to_stderr
+    from simsoccer.tools.rerun import Rerun
 
     if inspect:
         from simsoccer.render.display import display_problem

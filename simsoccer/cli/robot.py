@@ -67,11 +67,11 @@ def run(
     from msgspec import to_builtins
 
     from simsoccer.cli.printing import print_faults, print_json
-    from simsoccer.lab.robots.run import run_robot
     from simsoccer.onboard.streams import stdout_to_stderr
+    from simsoccer.tools.robots.run import run_robot
 
     with stdout_to_stderr():
-        outing = run_robot(
+        summary = run_robot(
             url, team, on_report=lambda so_far: print(so_far.in_words(), file=sys.stderr), play=play,
             number=number, side=side, league=league, robot=robot, players=players, table=table,
             seconds=seconds, seed=seed, timeout=timeout, team_number=team_number,
@@ -79,11 +79,11 @@ def run(
             record=record, record_detail=record_detail,
         )  # fmt: skip
     if json:
-        print_json(to_builtins(outing))
+        print_json(to_builtins(summary))
     else:
-        print(outing.in_words())
-        print_faults(outing.faults)
-    raise Exit(130 if outing.interrupted else 1 if outing.faults else 0)
+        print(summary.in_words())
+        print_faults(summary.faults)
+    raise Exit(130 if summary.interrupted else 1 if summary.faults else 0)
 
 
 @app.command()
@@ -100,7 +100,7 @@ def check(
     from msgspec import to_builtins
 
     from simsoccer.cli.printing import console, print_json
-    from simsoccer.lab.robots.check import check_robot
+    from simsoccer.tools.robots.check import check_robot
 
     checks = []
     for each in check_robot(url, robot=robot, walk=walk):

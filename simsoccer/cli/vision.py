@@ -14,7 +14,7 @@ from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.output import ROBOT, WRITTEN_BY_US, check_room, write_text
 
 if TYPE_CHECKING:
-    from simsoccer.lab.vision.dataset import Picture
+    from simsoccer.tools.vision.dataset import DatasetImage
 
 app = Typer(
     no_args_is_help=True,
@@ -44,8 +44,8 @@ def label(
 
     Example: simsoccer vision label frames
     """
-    from simsoccer.lab.vision.painting import Painting
     from simsoccer.render.display import display_problem
+    from simsoccer.tools.vision.painting import Painting
 
     if folder.suffix.casefold() == ".mcap":
         folder = _extract(folder, None, _EVERY)
@@ -53,7 +53,7 @@ def label(
     if (problem := display_problem()) is not None:
         raise RunError(f"no window can open: {problem}. Masks can also be painted in any image editor.")
 
-    from simsoccer.lab.vision.label_window import LabelWindow
+    from simsoccer.tools.vision.label_window import LabelWindow
 
     LabelWindow(painting).run()
 
@@ -75,7 +75,7 @@ def frames(
 
 def _extract(file: Path, out: Path | None, every: float) -> Path:
     from simsoccer.cli.recordings import open_recording
-    from simsoccer.lab.vision.extracting import extract_frames
+    from simsoccer.tools.vision.extracting import extract_frames
 
     with open_recording(file) as recording:
         folder, count, kept = extract_frames(recording, out, every)
@@ -99,12 +99,12 @@ def fit(
     """
     from simsoccer.cli.printing import counting
     from simsoccer.core.robot_files import robot_toml
-    from simsoccer.lab.vision import percept_fit
-    from simsoccer.lab.vision.footage import Shot, shots
-    from simsoccer.lab.vision.survey import survey
     from simsoccer.match.options import match_options
     from simsoccer.sensors.camera.lighting import LIGHTINGS
     from simsoccer.simulation.options import load_equipment
+    from simsoccer.tools.vision import percept_fit
+    from simsoccer.tools.vision.footage import Shot, shots
+    from simsoccer.tools.vision.survey import survey
 
     options = match_options({"league": league, "seed": seed})
     rules, (model, _) = load_equipment(options)
@@ -157,12 +157,12 @@ def train(
     Example: simsoccer vision train frames --out lab.json
     """
     from simsoccer.agents.vision.colours import CLASS_NAMES
-    from simsoccer.agents.vision.table import TABLE_FILE, load_ring
+    from simsoccer.agents.vision.table import TABLE_FILE, load_vignetting
     from simsoccer.cli.printing import counting, print_json
-    from simsoccer.lab.vision import training
+    from simsoccer.tools.vision import training
 
     check_room(out, TABLE_FILE, make_folder=True)
-    correction = None if ring is None else load_ring(ring)
+    correction = None if ring is None else load_vignetting(ring)
     examples = training.read_examples(folder, ycbcr=ycbcr, warn=_warn)
     with counting("Learning", len(examples)) as advance:
         table = training.train(list(examples.values()), correction, advance)
@@ -200,10 +200,10 @@ def detect(
     from simsoccer.agents.vision.params import VisionParams
     from simsoccer.agents.vision.table import load_table
     from simsoccer.cli.printing import print_json
-    from simsoccer.lab.vision.dataset import find_pictures
-    from simsoccer.lab.vision.detecting import look_at
+    from simsoccer.tools.vision.dataset import find_pictures
+    from simsoccer.tools.vision.detecting import look_at
 
-    pictures: dict[str, Picture] = {}
+    pictures: dict[str, DatasetImage] = {}
     for each in find_pictures(path, ycbcr=ycbcr, warn=_warn):  # rgb/ and ycbcr/ may hold the same names.
         pictures[f"{each.path.parent.name}/{each.name}" if each.name in pictures else each.name] = each
     annotated = {} if annotate is None else _annotated_paths(pictures, annotate)
@@ -230,8 +230,8 @@ def detect(
         raise Exit(1)
 
 
-def _annotated_paths(pictures: "dict[str, Picture]", folder: Path) -> dict[str, Path]:
-    from simsoccer.lab.vision.detecting import ANNOTATED
+def _annotated_paths(pictures: "dict[str, DatasetImage]", folder: Path) -> dict[str, Path]:
+    from simsoccer.tools.vision.detecting import ANNOTATED
 
     own = {
         place for each in pictures.values() for place in (each.path.parent, each.root, each.mask_path.parent)
@@ -253,20 +253,20 @@ def ring(
     ycbcr: Ycbcr = False,
     json: flags.Json = False,
 ) -> None:
-    """Fit the correction of a camera's dark and tinted corners.
+    """Fit the correction of a camera's vignetting: its dark and tinted corners.
 
     Example: simsoccer vision ring sheets --out ring.json
     """
     from simsoccer.agents.vision.table import TABLE_FILE, ColourTable, load_table
     from simsoccer.cli.printing import print_json
-    from simsoccer.lab.vision.ring_fit import corner_error, corrected, fit_ring, read_sheets
+    from simsoccer.tools.vision.vignetting_fit import corner_error, corrected, fit_vignetting, read_sheets
 
     check_room(out, TABLE_FILE, make_folder=True)
     if out.is_file() and out.stat().st_size and load_table(out).has_colours:
         raise InputError(f"{out}: holds colours as well, so it is left alone. Write to another name.")
     images = read_sheets(folder, ycbcr=ycbcr, warn=_warn)
-    fitted = fit_ring(images)
-    ColourTable(None, ring=fitted).save(out)
+    fitted = fit_vignetting(images)
+    ColourTable(None, vignetting=fitted).save(out)
     before, after = corner_error(images), corner_error([corrected(each, fitted) for each in images])
     if json:
         print_json(

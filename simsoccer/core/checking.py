@@ -33,6 +33,7 @@ Duration = Annotated[float, Meta(gt=0, le=1e6)]
 Positive = Annotated[float, Meta(gt=0, le=1e6)]
 NonNegative = Annotated[float, Meta(ge=0, le=1e6)]
 Share = Annotated[float, Meta(ge=0, le=1)]
+Seed = Annotated[int, Meta(ge=0, le=2**53)]
 Degrees = Annotated[float, Meta(ge=-360, le=360)]
 
 

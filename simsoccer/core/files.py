@@ -196,3 +196,8 @@ def parse_json(text: str, spelt: Callable[[str], str] = str) -> object:
 def load_toml(path: Path, kind: type[_T]) -> _T:
     """Read a TOML file as the struct `kind`, or raise an InputError naming file, key and mend."""
     return checked(read_toml(path), kind, source=str(path))
+
+
+def absolute(name: str) -> str:
+    """A league's or robot's name, as it can be found again from any folder."""
+    return os.path.realpath(os.path.expanduser(name)) if name.casefold().endswith(".toml") else name

@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 from typing import Literal
 
-from msgspec import Struct
+from msgspec import Struct, field
 
 from simsoccer.core.command import Belief, Command
 from simsoccer.core.geometry import Vec2
+from simsoccer.core.ground_truth import WorldState
 from simsoccer.core.insight import TraceStep
 from simsoccer.core.league import League
+from simsoccer.core.players import Player, Side
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import Sensors, State
-from simsoccer.core.world import Player, Side, WorldState
 
 Penalty = Literal[
     "ball_holding",
@@ -78,7 +79,7 @@ class Scoreboard(Struct, frozen=True, gc=False):
         return 1 if (side == "home") == (self.half == 1) else -1
 
 
-class Mind(Struct, frozen=True, gc=False):
+class AgentCycle(Struct, frozen=True, gc=False):
     """What one robot sensed just before a tick, and what it answered."""
 
     sensors: Sensors
@@ -94,7 +95,7 @@ class Frame(Struct, frozen=True, gc=False):
     beliefs: tuple[Belief | None, ...]  # For each robot, in its team's frame: see `Scoreboard.end`.
     events: tuple[Event, ...] = ()
     traces: tuple[tuple[TraceStep, ...], ...] = ()  # For each robot, but only while somebody listens.
-    minds: tuple[Mind | None, ...] = ()  # For each robot; None unless it is inspected.
+    cycles: tuple[AgentCycle | None, ...] = field(default=(), name="minds")  # None unless it is inspected
 
 
 Detail = Literal["world", "senses", "images"]  # How much a recording holds; each includes those before.

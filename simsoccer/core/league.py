@@ -145,7 +145,7 @@ class Beacon(Spec, frozen=True):
         return f"beacon {self.top}/{self.bottom}"
 
 
-class Ball(Spec, frozen=True):
+class BallSpec(Spec, frozen=True):
     radius: Short
     mass: Annotated[float, Meta(gt=0, le=5, extra={"hint": "masses are in kilograms"})]
     deceleration: Annotated[float, Meta(gt=0, le=10, extra=IN_METRES)]  # m/s^2 while it rolls
@@ -246,7 +246,7 @@ class League(Spec, frozen=True):
     ticks_per_second: Annotated[int, Meta(ge=5, le=200)]  # the frame rate of that robot's camera
     field: Field
     goals: Goals
-    ball: Ball
+    ball: BallSpec
     radio: Radio
     rules: Rules
     beacons: Annotated[tuple[Beacon, ...], Meta(max_length=16)] = ()

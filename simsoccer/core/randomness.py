@@ -45,7 +45,7 @@ class Normals(Stateful):
         return self._batch[start : start + count]
 
 
-class Chances(Stateful):
+class RandomBuffers(Stateful):
     """Random numbers for a kernel that serves several robots, drawn ahead from each robot's own generator.
 
     Robot i takes at most `per_tick` from `normals[i]` and `uniforms[i]`, from `used[i]` on, and moves that.

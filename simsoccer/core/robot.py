@@ -126,7 +126,7 @@ class Camera(Spec, frozen=True):
     landmark_range: Metres
     robot_range: Metres
     line_range: Metres
-    # The ring, for Y, Cb and Cr: in a corner, a value is pulled this share of the way towards a level.
+    # Vignetting, for Y, Cb and Cr: in a corner, a value is pulled this share of the way towards a level.
     ring: tuple[Share, Share, Share] = (0.0, 0.0, 0.0)
     ring_towards: tuple[_Level, _Level, _Level] = (0, 128, 128)
     ring_shift: tuple[_Shift, _Shift, _Shift] = (0.0, 0.0, 0.0)  # of its centre, in pixels to the right

@@ -205,7 +205,7 @@ class Skeleton(Spec, frozen=True):
         return link
 
 
-class Frame(Spec, frozen=True):
+class Keyframe(Spec, frozen=True):
     at: Seconds  # since the motion began
     # By group or joint. Any other joint follows the walk and the gaze.
     deg: dict[str, tuple[Degrees, ...]] = {}  # noqa: RUF012 (msgspec copies an empty default)
@@ -216,7 +216,7 @@ class Frame(Spec, frozen=True):
 
 
 class Sequence(Spec, frozen=True):
-    frames: Annotated[tuple[Frame, ...], Meta(max_length=500)] = ()
+    frames: Annotated[tuple[Keyframe, ...], Meta(max_length=500)] = ()
     mirror_of: str | None = None
 
     def __post_init__(self) -> None:

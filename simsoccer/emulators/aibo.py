@@ -16,8 +16,8 @@ from simsoccer.core.robot import GET_UP, GRAB, RobotModel
 from simsoccer.emulators.aibo_menu import Controller, Item, Lines
 from simsoccer.emulators.aibo_motion import MotionFile, MotionManager
 from simsoccer.emulators.aibo_records import camera_record, state_record, text
-from simsoccer.emulators.body import Body
-from simsoccer.emulators.network import Link, Network
+from simsoccer.emulators.body import EmulatedBody
+from simsoccer.emulators.network import Network, NetworkLink
 from simsoccer.hal.aibo import protocol
 from simsoccer.hal.aibo.motions import GET_UP_RIGHT, check_is_aibo, motion_keys
 from simsoccer.hal.aibo.protocol import CAMERA, CONTROLLER, EMERGENCY_STOP, HEAD, SERVICES, STATE, WALK
@@ -29,7 +29,7 @@ _LIMITS = {"y_skip": (0, 5), "uv_skip": (0, 5), "compress_quality": (1, 100), "i
 _LARGEST_DATAGRAM = 65_507
 
 
-class _Client(Link):
+class _Client(NetworkLink):
     def __init__(self, aibo: "Aibo", port: int) -> None:
         super().__init__(aibo.network)
         self._aibo, self._port, self._lines, self._part = aibo, port, Lines(), b""
@@ -64,11 +64,11 @@ class Aibo:
     """Its stick holds the files that `robot motions` writes, unless it is a `stock_stick`."""
 
     def __init__(
-        self, body: Body, network: Network, *, old_state: bool, stock_stick: bool, tekkotsu: int
+        self, body: EmulatedBody, network: Network, *, old_state: bool, stock_stick: bool, tekkotsu: int
     ) -> None:
         self.body, self.network, self._old_state = body, network, old_state
         self.motions = MotionManager(body, network.notices)
-        self.clients: dict[int, Link] = {}
+        self.clients: dict[int, NetworkLink] = {}
         self._name = "ERS-7" if "NECK:nod" in body.anatomy.names else "ERS-210"
         self._settings = {
             "transport": 0,
@@ -234,7 +234,7 @@ def _send_datagram(server: Any, data: bytes, viewer: Any) -> None:
         server.sendto(data, viewer)
 
 
-def _stick(body: Body, *, stock: bool) -> dict[str, MotionFile | None]:
+def _stick(body: EmulatedBody, *, stock: bool) -> dict[str, MotionFile | None]:
     """By file name. None does nothing."""
     keys = motion_keys(body.anatomy)
     known = {motion: MotionFile(motion, keys.get(motion)) for motion in body.model.motion_durations()}

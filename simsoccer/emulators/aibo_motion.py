@@ -13,7 +13,7 @@ from simsoccer.core.command import STAND, Walk
 from simsoccer.core.compiled import Floats
 from simsoccer.core.geometry import clamp
 from simsoccer.core.robot import GET_UP, GRAB
-from simsoccer.emulators.body import Body
+from simsoccer.emulators.body import EmulatedBody
 from simsoccer.hal.aibo.protocol import NECK, POINTER_SPEEDS
 from simsoccer.hal.anatomy import Keys
 from simsoccer.hal.notices import Notices
@@ -33,7 +33,7 @@ class MotionFile(NamedTuple):
 class _Sequence:
     """A file that is playing. Each of its joints goes from where it was through its keyframes."""
 
-    def __init__(self, file: MotionFile, body: Body) -> None:
+    def __init__(self, file: MotionFile, body: EmulatedBody) -> None:
         model, names = body.model, body.anatomy.names
         self.motion, self.time, self.duration = file.motion, 0.0, model.motion_durations()[file.motion]
         spec = model.grab if file.motion == GRAB else (model.kicks | model.blocks).get(file.motion)
@@ -52,7 +52,7 @@ class _Sequence:
 
 
 class MotionManager:
-    def __init__(self, body: Body, notices: Notices) -> None:
+    def __init__(self, body: EmulatedBody, notices: Notices) -> None:
         self.asked = STAND
         self.ramps = True  # unless `motion.inf_walk_accel` is set
         self.spoilt: list[str] = []  # the motions that failed for being averaged

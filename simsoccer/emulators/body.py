@@ -7,19 +7,19 @@ from msgspec.structs import replace
 
 from simsoccer.core.command import STAND, Command, Head, Walk
 from simsoccer.core.geometry import clamp
+from simsoccer.core.ground_truth import RobotState
 from simsoccer.core.optics import Image
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import Sensors
-from simsoccer.core.world import RobotState
 from simsoccer.hal.anatomy import Anatomy
 from simsoccer.match.scenarios.run import start_scenario
 from simsoccer.match.scenarios.scenario import Scenario
 from simsoccer.match.seat import CommandSeat
-from simsoccer.sensors.camera.studio import Studio
+from simsoccer.sensors.camera.simulator import CameraSimulator
 from simsoccer.simulation.interventions import KnockOver, MoveRobot
 
 
-class Body:
+class EmulatedBody:
     """`model` stands in for that of the robot's side. Set `walk`, `aims` and `motion`, and then `tick`."""
 
     def __init__(self, scenario: Scenario, model: RobotModel, record: Path | None) -> None:
@@ -37,21 +37,23 @@ class Body:
             seat={scenario.players[0].name: self._seat},
             record=record,
         )
-        self._studio = Studio(
+        self._camera_simulator = CameraSimulator(
             league, scenario.players, [models[each.side == "away"] for each in scenario.players],
             seed=options.seed, lighting=options.lighting, noise=options.noise,
         )  # fmt: skip
         skeleton = self.anatomy.skeleton
         first = skeleton.names.index(skeleton.neck.tilt or skeleton.neck.pan)
         joints = range(first, first + (3 if skeleton.neck.tilt else 2))
-        self.neck = self._studio.scene.necks[0] = {joint: self.anatomy.stance[joint] for joint in joints}
+        self.neck = self._camera_simulator.scene.necks[0] = {
+            joint: self.anatomy.stance[joint] for joint in joints
+        }
         self.aims, self.neck_speed = dict(self.neck), 1.0  # rad by joint; a share of their top speeds
         self.walk: Walk = STAND
         self.motion: str | None = None  # to start in the next tick that can
         self.frozen = False
         self._before = self.run.frame.world
         self.sensed: Sensors = self.run.sense()[0]
-        self.joints = self._studio.joints(self._before, 0)
+        self.joints = self._camera_simulator.joints(self._before, 0)
         self.image(0)  # Compile it now.
 
     @property
@@ -91,12 +93,12 @@ class Body:
         self._before = run.frame.world
         run.step()
         self.sensed = run.sense()[0]
-        self.joints = self._studio.joints(run.frame.world, 0, run.frame.time)
+        self.joints = self._camera_simulator.joints(run.frame.world, 0, run.frame.time)
 
     def image(self, camera: int) -> Image:
         frame = self.run.frame
         benched = [index for index, penalty in enumerate(frame.board.penalties) if penalty is not None]
-        return self._studio.take(frame.world, 0, frame.time, self._before, benched, camera=camera)
+        return self._camera_simulator.take(frame.world, 0, frame.time, self._before, benched, camera=camera)
 
 
 def with_camera(model: RobotModel, size: tuple[int, int]) -> RobotModel:

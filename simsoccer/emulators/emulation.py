@@ -11,21 +11,21 @@ from msgspec.structs import replace
 
 from simsoccer.agents.warm_up import warm_up, warm_up_vision
 from simsoccer.core.addresses import parse_address
-from simsoccer.core.checking import Duration, Seconds, Share, Spec, checked, given_values
+from simsoccer.core.checking import Duration, Seconds, Seed, Share, Spec, checked, given_values
 from simsoccer.core.command import Walk
 from simsoccer.core.errors import InputError
 from simsoccer.core.game import Frame
 from simsoccer.core.pacing import Pacer
 from simsoccer.core.randomness import stream
 from simsoccer.emulators.aibo import Aibo
-from simsoccer.emulators.body import Body
+from simsoccer.emulators.body import EmulatedBody
 from simsoccer.emulators.network import Network
 from simsoccer.hal.gamecontroller.announcer import Announcer
 from simsoccer.hal.url import RobotUrl
 from simsoccer.lab.commands import command_line
 from simsoccer.lab.scenarios import ScenarioResult
 from simsoccer.match.scenarios.scenario import Scenario
-from simsoccer.simulation.options import LightingName, NoiseScale, Seed
+from simsoccer.simulation.options import LightingName, NoiseScale
 
 _USUAL = {"aibo": "empty-goal", "nao": "nao-empty-goal"}
 _USUAL_OUTAGE = 2.0  # s
@@ -88,13 +88,13 @@ class Emulation:
         if scenario.options.sensors == "truth":
             raise InputError(f"{scenario.path}: 'sensors' is 'truth', which no robot has. Remove it.")
         scenario.file = replace(scenario.file, seconds=settings.seconds or scenario.file.seconds)
-        luck = stream(scenario.options.seed, "network")
-        self.network = Network(host, settings.delay, settings.bandwidth, settings.loss, luck)
+        generator = stream(scenario.options.seed, "network")
+        self.network = Network(host, settings.delay, settings.bandwidth, settings.loss, generator)
         self.stopped = False
         model = scenario.models[scenario.players[0].side == "away"]
         self.firmware: Firmware
         if settings.kind == "aibo":
-            self.body = Body(scenario, Aibo.fitted(model), record)
+            self.body = EmulatedBody(scenario, Aibo.fitted(model), record)
             self.firmware = Aibo(
                 self.body, self.network, old_state=settings.old_state, stock_stick=settings.stock_stick,
                 tekkotsu=settings.tekkotsu or 4,
@@ -102,7 +102,7 @@ class Emulation:
         else:
             from simsoccer.emulators.nao import Nao
 
-            self.body = Body(scenario, Nao.fitted(model), record)
+            self.body = EmulatedBody(scenario, Nao.fitted(model), record)
             self.firmware = Nao(self.body, self.network, settings.dead_time)
         # An agent on this machine shares the cache, and would otherwise compile while the clock runs.
         warm_up()

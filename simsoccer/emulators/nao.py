@@ -5,7 +5,7 @@ from functools import partial
 from simsoccer.core.command import Walk
 from simsoccer.core.errors import InputError
 from simsoccer.core.robot import RobotModel
-from simsoccer.emulators.body import Body, with_camera
+from simsoccer.emulators.body import EmulatedBody, with_camera
 from simsoccer.emulators.nao_legs import PREVIEW, Legs
 from simsoccer.emulators.nao_life import Life, look_about
 from simsoccer.emulators.nao_motion import Motion, Posture
@@ -18,7 +18,7 @@ for _service in Motion, Posture, Video, Memory, Sonar, Life:
 
 
 class Nao:
-    def __init__(self, body: Body, network: Network, dead_time: float | None) -> None:
+    def __init__(self, body: EmulatedBody, network: Network, dead_time: float | None) -> None:
         self.body, self.network, self._session = body, network, qi.Session()
         self.legs = Legs(body, PREVIEW if dead_time is None else dead_time, self._raise_event)
         self._sonar, self.video, self.life = Sonar(), Video(self.legs), Life(self.legs)

@@ -8,7 +8,7 @@ from math import cos, inf, sin
 
 from simsoccer.core.command import STAND, Walk
 from simsoccer.core.geometry import Pose
-from simsoccer.emulators.body import Body
+from simsoccer.emulators.body import EmulatedBody
 from simsoccer.hal.nao.limits import within_shell
 from simsoccer.hal.nao.protocol import FALLEN, MOVE_FAILED
 
@@ -22,7 +22,9 @@ _SECURITY = 0.1, 0.4  # m from an obstacle at which it stops, at a crawl and at 
 class Legs:
     """A walk goes on until it is stopped, even when its client has gone."""
 
-    def __init__(self, body: Body, dead_time: float, raise_event: Callable[[str, object], None]) -> None:
+    def __init__(
+        self, body: EmulatedBody, dead_time: float, raise_event: Callable[[str, object], None]
+    ) -> None:
         self.body, self.odometry, self.ticked = body, Pose(0.0, 0.0, 0.0), time.monotonic()
         self.asked = STAND  # The body gets it after the dead time.
         self.over = False

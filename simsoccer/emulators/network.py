@@ -52,7 +52,7 @@ class Network:
         self.to_robot, self.from_robot = (Lane(delay / 2, bandwidth) for _ in range(2))
         self.down = False
         self.visited, self.notices = asyncio.Event(), Notices()
-        self._links: set[Link] = set()
+        self._links: set[NetworkLink] = set()
 
     def loses_frame(self) -> bool:
         return self.down or bool(self.random.random() < self.loss)
@@ -62,7 +62,7 @@ class Network:
         for link in list(self._links):
             link.transport.abort()
 
-    async def listen(self, port: int, make: Callable[[], "Link"]) -> asyncio.Server:
+    async def listen(self, port: int, make: Callable[[], "NetworkLink"]) -> asyncio.Server:
         try:
             return await asyncio.get_running_loop().create_server(make, self.host, port)
         except OSError as error:
@@ -72,7 +72,7 @@ class Network:
         return RunError(f"cannot listen on {self.host}:{port} ({error.strerror}). Give another --listen.")
 
 
-class Link(asyncio.Protocol):
+class NetworkLink(asyncio.Protocol):
     """One TCP connection. Subclasses say what happens at this end, after the delay."""
 
     transport: asyncio.Transport
@@ -119,7 +119,7 @@ class Link(asyncio.Protocol):
             self.transport.write(data)
 
 
-class Relay(Link):
+class Relay(NetworkLink):
     """Passes a connection on to a server on this machine, so that it too suffers the network."""
 
     def __init__(self, network: Network, port: int) -> None:

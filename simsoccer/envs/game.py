@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from simsoccer.agents.learning.choices import SKILLS
 from simsoccer.agents.learning.controls import Controls
-from simsoccer.agents.learning.observation import Observer
+from simsoccer.agents.learning.observation import ObservationBuilder
 from simsoccer.core.robot import RobotModel
 from simsoccer.envs.copies import EpisodeHolder, SavedEpisode
 from simsoccer.envs.episode import Episode
@@ -93,7 +93,7 @@ class Game:
 
     def _observation_space(self, robot: RobotModel) -> spaces.Space[Any]:
         pixels = self._settings.observations == "pixels"
-        observer = Observer(self.stage.equipment[0], body_only=pixels)
+        observer = ObservationBuilder(self.stage.equipment[0], body_only=pixels)
         vector = spaces.Box(observer.low, observer.high, dtype=np.float32)
         width, height = robot.camera.size
         image = spaces.Box(0, 255, (height, width, 3), np.uint8) if pixels else None

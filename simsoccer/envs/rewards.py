@@ -4,7 +4,7 @@ from math import hypot
 
 from simsoccer.core.game import Frame, MatchHeader
 from simsoccer.core.geometry import Vec2, clamp
-from simsoccer.core.world import KEEPER
+from simsoccer.core.players import KEEPER
 
 _PER_BALL_METRE, _PER_ROBOT_METRE = 0.5, 0.25
 _BEHIND = 0.15  # m from the ball, where a robot stands to play it

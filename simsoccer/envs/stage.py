@@ -9,8 +9,8 @@ from msgspec.structs import replace
 
 from simsoccer.core.errors import InputError
 from simsoccer.core.files import find_file, load_toml
+from simsoccer.core.players import SIDES, Player, robot_index
 from simsoccer.core.randomness import stream
-from simsoccer.core.world import SIDES, Player, robot_index
 from simsoccer.envs.copies import ProcessLocal
 from simsoccer.envs.settings import Settings
 from simsoccer.envs.variation import varied

@@ -9,7 +9,7 @@ from gymnasium import spaces
 from simsoccer.agents.learning.observation import Vector
 from simsoccer.core.game import Frame
 from simsoccer.core.league import League
-from simsoccer.core.world import Player
+from simsoccer.core.players import Player
 
 _LARGEST_LEAD = 100.0
 

@@ -16,8 +16,8 @@ from simsoccer.core.checking import Duration, Spec, checked, given_values
 from simsoccer.core.command import Command, JointTargets
 from simsoccer.core.geometry import Pose, Vec2, wrap
 from simsoccer.core.league import League
+from simsoccer.core.players import KEEPER, Player
 from simsoccer.core.randomness import stream
-from simsoccer.core.world import KEEPER, Player
 from simsoccer.envs.copies import EpisodeHolder, SavedEpisode
 from simsoccer.envs.rendering import RENDER_MODES, Renderer, RenderMode
 from simsoccer.envs.resets import SeededEnv, advising_own_files, recording_path

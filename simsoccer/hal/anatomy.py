@@ -8,9 +8,9 @@ import numpy as np
 
 from simsoccer.core.command import Head
 from simsoccer.core.geometry import clamp, wrap
+from simsoccer.core.ground_truth import RobotState
 from simsoccer.core.robot import RobotModel
-from simsoccer.core.world import RobotState
-from simsoccer.motion.body import Mechanism
+from simsoccer.motion.body import KinematicModel
 from simsoccer.motion.keyframes import Track
 
 Vector = tuple[float, float, float]
@@ -27,10 +27,10 @@ class Keys(NamedTuple):
 
 class Anatomy:
     def __init__(self, model: RobotModel) -> None:
-        self.model, self._mechanism = model, Mechanism(model)
-        self.skeleton = skeleton = self._mechanism.skeleton
+        self.model, self._kinematic_model = model, KinematicModel(model)
+        self.skeleton = skeleton = self._kinematic_model.skeleton
         self.names = skeleton.names
-        standing = self._mechanism.posture(RobotState(0.0, 0.0, 0.0), 0.0, 0)
+        standing = self._kinematic_model.posture(RobotState(0.0, 0.0, 0.0), 0.0, 0)
         self.stance, self._lean = standing.joints, standing.pitch
         self.gaze(self.stance)  # Compile it now.
 
@@ -43,7 +43,7 @@ class Anatomy:
         limits, neck = self.model.head, self.skeleton.neck
         pan = clamp(head.pan, -radians(limits.pan_deg), radians(limits.pan_deg))
         tilt = clamp(head.tilt + self.model.camera.dip(camera), *map(radians, limits.tilt_deg))
-        joints = self._mechanism.posture(RobotState(0.0, 0.0, 0.0, pan=pan, tilt=tilt), 0.0, 0).joints
+        joints = self._kinematic_model.posture(RobotState(0.0, 0.0, 0.0, pan=pan, tilt=tilt), 0.0, 0).joints
         wanted = {name: joints[self.names.index(name)] for name in (neck.tilt, neck.pan, neck.nod) if name}
         turning = self.skeleton.joint(neck.pan)
         for _ in range(_ROUNDS):
@@ -57,7 +57,7 @@ class Anatomy:
 
     def gaze(self, joints: Sequence[float], camera: int = 0) -> tuple[float, float]:
         """A camera's pan and tilt, as `Sensors` has them."""
-        pose = self._mechanism.camera_pose(joints, camera)
+        pose = self._kinematic_model.camera_pose(joints, camera)
         return float(pose.yaw), float(pose.pitch)
 
     def levelled(self, reading: Vector, *, back: bool = False) -> Vector:

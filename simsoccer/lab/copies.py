@@ -24,7 +24,7 @@ from simsoccer.lab.jobs.packing import (
 )
 from simsoccer.lab.jobs.runner import Runner
 from simsoccer.lab.jobs.trials import LIST_IT, Venue, pack_tried, warn
-from simsoccer.lab.setup import KeptTeam, Setup, changed_files
+from simsoccer.lab.setup import KeptTeam, RunSetup, changed_files
 from simsoccer.onboard.program import Team
 
 
@@ -46,7 +46,7 @@ def pack_entrants(
     return packed
 
 
-def check_playable(setup: Setup, folder: Path) -> None:
+def check_playable(setup: RunSetup, folder: Path) -> None:
     """InputError if something that is not in the folder has changed since its matches were played."""
     changes = list(replace(setup, engine=engine_sources()).engine_changes(setup))
     for name, kept in setup.teams.items():

@@ -15,7 +15,7 @@ from simsoccer.core.output import Kind, check_room
 from simsoccer.lab.commands import command_line
 from simsoccer.lab.connection import Connection, Writer, is_busy, reader
 from simsoccer.lab.jobs.packing import Files, unpack
-from simsoccer.lab.setup import Setup
+from simsoccer.lab.setup import RunSetup
 
 FILES, REPORT = "files", "report.html"
 
@@ -51,16 +51,16 @@ class Database:
                 raise self._unusable(error) from None
             self._resources = stack.pop_all()
 
-    def setup(self) -> Setup | None:
+    def setup(self) -> RunSetup | None:
         rows = list(self.select("SELECT json FROM setup"))
         with self.reading():
-            return msgspec.json.decode(rows[0][0], type=Setup) if rows else None
+            return msgspec.json.decode(rows[0][0], type=RunSetup) if rows else None
 
-    def binding_setup(self) -> Setup | None:
+    def binding_setup(self) -> RunSetup | None:
         """The set-up, once a match has been played with it."""
         return self.setup() if list(self.select("SELECT 1 FROM matches LIMIT 1")) else None
 
-    def adopt(self, setup: Setup, copies: Iterable[Files], *, playing: bool = True) -> Setup:
+    def adopt(self, setup: RunSetup, copies: Iterable[Files], *, playing: bool = True) -> RunSetup:
         """Take `setup` and its files as the folder's, unless the matches in it were played with another.
 
         If nothing is to be played, code and equipment may have changed: then it gives the stored set-up.
@@ -79,12 +79,12 @@ class Database:
             unpack(files, self.folder / FILES)
         return self.replan(setup, setup.plan)
 
-    def replan(self, setup: Setup, plan: dict[str, Any]) -> Setup:
+    def replan(self, setup: RunSetup, plan: dict[str, Any]) -> RunSetup:
         setup = msgspec.structs.replace(setup, plan=plan)
         self.write("REPLACE INTO setup (rowid, json) VALUES (1, ?)", [as_json(setup)])
         return setup
 
-    def _way_on(self, old: Setup, *, upgraded: bool) -> str:
+    def _way_on(self, old: RunSetup, *, upgraded: bool) -> str:
         resume = command_line(old.command, "--resume", self.folder)
         if old.command == "optimize" and (upgraded or not old.plan):
             return "Undo that to resume, or give another folder with --out."

@@ -62,9 +62,9 @@ class Moments:
         error = sqrt(self.variance / count)
         if error == 0:
             # There is no t. The sign test asks instead how often so many values fall on one side by luck.
-            luck = 0.5 ** (count - 1)
-            edge = mean if luck < 1 - confidence else None
-            return TTest(count, mean, edge, edge, None, luck if mean else 1.0)
+            p_value = 0.5 ** (count - 1)
+            edge = mean if p_value < 1 - confidence else None
+            return TTest(count, mean, edge, edge, None, p_value if mean else 1.0)
         from scipy.special import stdtr, stdtrit
 
         t = mean / error

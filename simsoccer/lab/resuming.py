@@ -8,13 +8,13 @@ from simsoccer.core.checking import given_values
 from simsoccer.core.errors import InputError
 from simsoccer.lab.commands import command_line
 from simsoccer.lab.optimize.ledger import Ledger
-from simsoccer.lab.setup import Setup
+from simsoccer.lab.setup import RunSetup
 from simsoccer.lab.tournament.store import Store
 
 
 def stored_run(
     resume: str | Path, command: str, given: Mapping[str, object], allowed: Collection[str]
-) -> tuple[Path, Setup]:
+) -> tuple[Path, RunSetup]:
     """The folder and its set-up. Of what the user has `given`, only the `allowed` may differ from before."""
     folder = Path(os.path.expanduser(resume))
     folder = folder.parent if folder.name in (Store.NAME, Ledger.NAME) else folder

@@ -53,7 +53,7 @@ class KeptTeam(Struct, frozen=True):
         return replace(self.team, files=self.files.read(root))
 
 
-class Setup(Struct, frozen=True):
+class RunSetup(Struct, frozen=True):
     shape: dict[str, Any]  # what decides the schedule, such as the format and the order of the teams
     options: MatchOptions
     equipment: KeptFiles
@@ -80,20 +80,20 @@ class Setup(Struct, frozen=True):
         kind = self.shape.get("format")
         return "optimize" if kind is None else "compare" if kind == "comparison" else "tournament"
 
-    def request_changes(self, old: "Setup") -> Iterator[str]:
+    def request_changes(self, old: "RunSetup") -> Iterator[str]:
         """In what the user asks for."""
         yield from _changed_values("", old.shape, self.shape)
         before, now = (asdict(each.options) | dict.fromkeys(_HARMLESS) for each in (old, self))
         yield from _changed_values("the option ", before, now)
 
-    def file_changes(self, old: "Setup") -> Iterator[str]:
+    def file_changes(self, old: "RunSetup") -> Iterator[str]:
         """In the equipment and the teams."""
         if files := changed_files(old.equipment.hashes, self.equipment.hashes):
             yield f"the league or the robots have changed ({files})"
         for name in (name for name in self.teams if name in old.teams):
             yield from _team_changes(name, old.teams[name], self.teams[name])
 
-    def engine_changes(self, old: "Setup") -> Iterator[str]:
+    def engine_changes(self, old: "RunSetup") -> Iterator[str]:
         if files := changed_files(old.engine, self.engine):
             yield f"simsoccer's own code has changed ({files})"
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from msgspec import Struct
 
-from simsoccer.core.world import Side
+from simsoccer.core.players import Side
 from simsoccer.lab.games import Game
 from simsoccer.match.result import Result
 

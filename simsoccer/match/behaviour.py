@@ -10,13 +10,14 @@ from simsoccer.core.command import Command
 from simsoccer.core.errors import RunError
 from simsoccer.core.game import Frame, MatchHeader, Scoreboard
 from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.ground_truth import BallState, RobotState, WorldState
 from simsoccer.core.insight import UNWATCHED
 from simsoccer.core.league import League
+from simsoccer.core.players import Player
 from simsoccer.core.randomness import derive_seed
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import State
 from simsoccer.core.version import __version__
-from simsoccer.core.world import BallState, Player, RobotState, WorldState
 from simsoccer.onboard.guard import Assignment, Guard
 from simsoccer.onboard.streams import GuestStreams
 from simsoccer.onboard.teams import Team

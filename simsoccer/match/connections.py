@@ -9,7 +9,7 @@ from pathlib import Path
 
 from simsoccer.core.errors import InputError
 from simsoccer.core.game import Frame, MatchHeader
-from simsoccer.core.world import robot_index
+from simsoccer.core.players import robot_index
 from simsoccer.match.fixture import Fixture
 from simsoccer.match.observers import Observer, RealTime, Record
 from simsoccer.match.seat import Seat

@@ -4,11 +4,12 @@ from pathlib import Path
 
 from msgspec import Struct
 
+from simsoccer.core.files import absolute
 from simsoccer.core.game import Detail, MatchHeader, Origin
 from simsoccer.core.randomness import derive_seed
 from simsoccer.core.robot_files import driven_joints
 from simsoccer.core.version import __version__
-from simsoccer.match.options import MatchOptions, absolute
+from simsoccer.match.options import MatchOptions
 from simsoccer.onboard.guard import Assignment
 from simsoccer.onboard.teams import Team, load_team
 from simsoccer.simulation.options import Equipment, Setup, Start, load_equipment

@@ -9,7 +9,7 @@ from simsoccer.match.profiling import Profiler
 from simsoccer.match.seat import Seat
 from simsoccer.onboard.faults import Fault
 from simsoccer.onboard.guard import Assignment, SavedAgent
-from simsoccer.onboard.loop import Pilot
+from simsoccer.onboard.loop import AgentRunner
 from simsoccer.onboard.streams import GuestStreams
 from simsoccer.onboard.watchdog import Watchdog
 
@@ -33,7 +33,7 @@ class InlineSeat(Seat):
     outside the main thread, a call that blocks for ever.
     """
 
-    _pilot: Pilot
+    _runner: AgentRunner
 
     def __init__(self, host: InlineHost, *, reusable: bool) -> None:
         self._host, self._reusable = host, reusable
@@ -41,14 +41,14 @@ class InlineSeat(Seat):
 
     def begin(self, assignment: Assignment, league: League) -> None:
         with self._host.streams:
-            if hasattr(self, "_pilot"):
-                self._pilot.begin(assignment, league)
+            if hasattr(self, "_runner"):
+                self._runner.begin(assignment, league)
             else:
-                self._pilot = Pilot(assignment, league, self._host.watchdog, reusable=self._reusable)
+                self._runner = AgentRunner(assignment, league, self._host.watchdog, reusable=self._reusable)
             self._started()
 
     def send(self, sensors: Sensors, listening: int) -> None:
-        guard = self._pilot.guard
+        guard = self._runner.guard
         with self._host.streams:
             self._command = guard.step(sensors, listening)
         self.fault = guard.fault
@@ -58,27 +58,27 @@ class InlineSeat(Seat):
 
     def reprogram(self, assignment: Assignment) -> Fault | None:
         with self._host.streams:
-            if (refusal := self._pilot.reprogram(assignment)) is None:
+            if (refusal := self._runner.reprogram(assignment)) is None:
                 self._started()
         return refusal
 
     def snapshot(self) -> SavedAgent:
         with self._host.streams:
-            return self._pilot.guard.save()
+            return self._runner.guard.save()
 
     def can_restore(self, snapshot: Any) -> bool:
         return isinstance(snapshot, SavedAgent)
 
     def restore(self, snapshot: SavedAgent) -> None:
         with self._host.streams:
-            self._pilot.guard.restore(snapshot)
+            self._runner.guard.restore(snapshot)
         self.fault = snapshot.fault
 
     def close(self) -> None:
-        if hasattr(self, "_pilot"):
-            self._pilot.guard.close()
+        if hasattr(self, "_runner"):
+            self._runner.guard.close()
 
     def _started(self) -> None:
         if self._host.profiler is not None:
-            self._pilot.guard.attach(self._host.profiler.watch_agent)
-        self.fault = self._pilot.guard.fault
+            self._runner.guard.attach(self._host.profiler.watch_agent)
+        self.fault = self._runner.guard.fault

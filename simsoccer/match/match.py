@@ -14,11 +14,11 @@ from msgspec.structs import replace
 from simsoccer.core.checking import Seconds, Spec, checked, given_values
 from simsoccer.core.command import Command
 from simsoccer.core.errors import InputError
-from simsoccer.core.game import Event, Frame, Mind
+from simsoccer.core.game import AgentCycle, Event, Frame
 from simsoccer.core.insight import INSPECTED, TRACED, UNWATCHED
+from simsoccer.core.players import SIDES, robot_index
 from simsoccer.core.senses import Sensors
 from simsoccer.core.stateful import Stateful
-from simsoccer.core.world import SIDES, robot_index
 from simsoccer.match.connections import Connections
 from simsoccer.match.fixture import Fixture, fixture_between
 from simsoccer.match.observers import Judge, Observer, Record, Script, recording_wanted
@@ -122,9 +122,9 @@ class Match(Stateful):
         self.assignments = fixture.assignments()
         self.header = header = fixture.header("world" if record is None else record.detail)
         self.listening = False  # Whether frames are to hold the agents' traces.
-        self.inspected: set[int] = set()  # The robots whose minds they are to hold.
+        self.inspected: set[int] = set()  # The robots whose cycles they are to hold.
         self.faults: list[Fault] = []
-        self.record, self._recorded = record, _recorded_minds(record, fixture)
+        self.record, self._recorded = record, _recorded_robots(record, fixture)
         self._unwatched = [UNWATCHED] * len(header.players)
         self._events: list[Event] = []
         self._digest, self._ticks, self.closed = b"", 0, False
@@ -185,7 +185,7 @@ class Match(Stateful):
             simulation.intervene(Retire(index, fault.time, fault.cause))
         frame = simulation.advance(commands)
         if watched:
-            frame = simulation.frame = self._with_thoughts(frame, sensed, commands, levels)
+            frame = simulation.frame = self._with_debug_output(frame, sensed, commands, levels)
         self._digest = sha256(self._digest + _encode(frame.world)).digest()
         self._events += frame.events
         self._ticks += 1
@@ -295,21 +295,23 @@ class Match(Stateful):
         closely, others = self.inspected | self._recorded, TRACED if self.listening else UNWATCHED
         return [INSPECTED if index in closely else others for index in range(len(self._unwatched))]
 
-    def _with_thoughts(
+    def _with_debug_output(
         self, frame: Frame, sensed: Sequence[Sensors], commands: Sequence[Command], levels: Sequence[int]
     ) -> Frame:
         traces = tuple([command.trace for command in commands]) if self.listening else ()
-        minds = tuple(
-            self._seats[index].mind or Mind(sensed[index], commands[index]) if level == INSPECTED else None
+        cycles = tuple(
+            self._seats[index].cycle or AgentCycle(sensed[index], commands[index])
+            if level == INSPECTED
+            else None
             for index, level in enumerate(levels)
         )
-        return replace(frame, traces=traces, minds=minds if self.inspected or self._recorded else ())
+        return replace(frame, traces=traces, cycles=cycles if self.inspected or self._recorded else ())
 
     def _refuse_closed(self) -> NoReturn:
         raise InputError("this match is closed. Use it within its `with` block.")
 
 
-def _recorded_minds(record: Record | None, fixture: Fixture) -> set[int]:
+def _recorded_robots(record: Record | None, fixture: Fixture) -> set[int]:
     if record is None or record.detail == "world":
         return set()
     players = fixture.setup.players

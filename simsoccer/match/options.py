@@ -1,6 +1,5 @@
 """How a match is played, apart from who plays it."""
 
-import os
 from collections.abc import Mapping
 from typing import Literal
 
@@ -16,8 +15,3 @@ class MatchOptions(SimulationOptions, frozen=True, kw_only=True):
 def match_options(given: Mapping[str, object]) -> MatchOptions:
     """Check options that a user gave. One that is None keeps its default."""
     return checked(given_values(given), MatchOptions, source="options")
-
-
-def absolute(name: str) -> str:
-    """A league's or robot's name, as it can be found again from any folder."""
-    return os.path.realpath(os.path.expanduser(name)) if name.casefold().endswith(".toml") else name

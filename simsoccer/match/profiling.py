@@ -8,7 +8,7 @@ from typing import Any
 from msgspec import Struct
 
 from simsoccer.agents.agent import Agent
-from simsoccer.core.world import Player, Side
+from simsoccer.core.players import Player, Side
 
 Stages = Mapping[str, Iterable[tuple[object, str]]]  # the methods of each stage, as (owner, name)
 _SIMULATOR, _REST = "simulator", "rest"

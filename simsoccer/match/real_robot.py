@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from simsoccer.core.command import Command
 from simsoccer.core.errors import InputError
-from simsoccer.core.game import Frame, Mind
+from simsoccer.core.game import AgentCycle, Frame
 from simsoccer.core.geometry import Pose, clamp, wrap
 from simsoccer.core.league import League
 from simsoccer.core.senses import GameState, Message, Sensors
@@ -75,7 +75,7 @@ class RealRobotSeat(Seat, Script):
     def receive(self) -> Command:
         command = self._seat.receive()
         self._robot.act(command)
-        self.fault, self.mind = self._seat.fault, Mind(self._sensed, command)
+        self.fault, self.cycle = self._seat.fault, AgentCycle(self._sensed, command)
         self._believed = None if command.belief is None else command.belief.pose
         return Command(head=command.head, message=command.message, belief=command.belief, trace=command.trace)
 

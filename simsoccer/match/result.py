@@ -6,7 +6,7 @@ import msgspec
 from msgspec import Struct
 
 from simsoccer.core.game import Event
-from simsoccer.core.world import Side
+from simsoccer.core.players import Side
 from simsoccer.match.profiling import Profile
 from simsoccer.onboard.faults import Fault
 

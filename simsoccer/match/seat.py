@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from typing import Any
 
 from simsoccer.core.command import REST, Command
-from simsoccer.core.game import Mind
+from simsoccer.core.game import AgentCycle
 from simsoccer.core.league import League
 from simsoccer.core.senses import Sensors
 from simsoccer.onboard.faults import Fault
@@ -16,7 +16,7 @@ class Seat(ABC):
 
     kind = "driven from outside"  # for messages, after "is"
     fault: Fault | None = None  # Once it is set, every command is `REST`.
-    mind: Mind | None = None  # the last senses and command, if they were not the simulation's
+    cycle: AgentCycle | None = None  # the last senses and command, if they were not the simulation's
 
     def begin(self, assignment: Assignment, league: League) -> None:  # noqa: B027
         """A match is about to start."""

@@ -9,8 +9,8 @@ import numpy as np
 from simsoccer.core.game import Event, Frame
 from simsoccer.core.geometry import wrap
 from simsoccer.core.league import League
+from simsoccer.core.players import SIDES, Player, Side, other_side
 from simsoccer.core.stateful import Stateful
-from simsoccer.core.world import SIDES, Player, Side, other_side
 from simsoccer.match.result import HeatMaps, TeamStats
 
 _SAMPLES_PER_SECOND = 3

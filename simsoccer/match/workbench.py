@@ -9,7 +9,7 @@ from simsoccer.agents.strategy.examples import add_example
 from simsoccer.core.errors import InputError
 from simsoccer.core.geometry import Vec2
 from simsoccer.core.params import Parameter, Params, describe, differences, overridden
-from simsoccer.core.world import KEEPER, Side
+from simsoccer.core.players import KEEPER, Side
 from simsoccer.match.match import Match
 from simsoccer.onboard.imports import own_modules
 from simsoccer.onboard.layout import layout_of

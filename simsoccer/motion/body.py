@@ -8,9 +8,9 @@ import numpy as np
 
 from simsoccer.core.compiled import Floats
 from simsoccer.core.errors import InputError
+from simsoccer.core.ground_truth import Posture, RobotState
 from simsoccer.core.optics import CameraPose
 from simsoccer.core.robot import GET_UP, RobotModel
-from simsoccer.core.world import Posture, RobotState
 from simsoccer.motion import kinematics
 from simsoccer.motion.biped import Legs
 from simsoccer.motion.head import aim_neck, neck_rows
@@ -21,7 +21,7 @@ from simsoccer.motion.legs import gait_row, leg_row, trot_legs
 _STAGGER = 0.381966  # strides from one robot to the next: the golden section, so that no two march in step
 
 
-class Mechanism:
+class KinematicModel:
     """It keeps no state, so one serves every robot of a model."""
 
     def __init__(self, model: RobotModel) -> None:

@@ -6,7 +6,7 @@ from math import radians
 import numpy as np
 
 from simsoccer.core.compiled import Floats
-from simsoccer.core.skeleton import Frame, Keyframes, Skeleton
+from simsoccer.core.skeleton import Keyframe, Keyframes, Skeleton
 from simsoccer.motion.biped import Legs
 
 
@@ -23,7 +23,7 @@ class Track:
         motion = keyframes.motions[name]
         if motion.mirror_of is not None:
             motion, mirrored = keyframes.motions[motion.mirror_of], not mirrored
-        frames = motion.frames if motion.frames[0].at == 0 else (Frame(0.0, {}), *motion.frames)
+        frames = motion.frames if motion.frames[0].at == 0 else (Keyframe(0.0, {}), *motion.frames)
         names = skeleton.names
         self.times = [frame.at * duration / frames[-1].at for frame in frames]
         self._rolls = [radians(-frame.roll_deg if mirrored else frame.roll_deg) for frame in frames]

@@ -16,7 +16,7 @@ from simsoccer.hal.link import Link, SimulatedRobot
 from simsoccer.onboard.children import link_to_parent
 from simsoccer.onboard.faults import Fault
 from simsoccer.onboard.guard import Assignment, CannotCopyError, Guard, SavedAgent
-from simsoccer.onboard.loop import Pilot
+from simsoccer.onboard.loop import AgentRunner
 from simsoccer.onboard.watchdog import Watchdog
 
 Answer = Command | tuple[Fault] | None  # The tuple tells a fault from a command without a tag.
@@ -63,22 +63,24 @@ def _serve(link: Link, briefing: Briefing) -> None:
     def follow(data: bytes) -> Answer | str:
         match _NOTE.decode(data):
             case Briefing(assignment, league):
-                fault = pilot.begin(assignment, league)
+                fault = runner.begin(assignment, league)
             case Reprogram(assignment):
-                fault = pilot.reprogram(assignment)
+                fault = runner.reprogram(assignment)
             case Save():
-                return _send_agent(pilot.guard, link)
+                return _send_agent(runner.guard, link)
             case Restore(assignment):
-                return _receive_agent(pilot.guard, assignment, link)
+                return _receive_agent(runner.guard, assignment, link)
         return None if fault is None else (fault,)
 
     robot = SimulatedRobot(link, follow)
     with Watchdog(briefing.timeout) as watchdog:
-        pilot = Pilot(briefing.assignment, briefing.league, watchdog, reusable=briefing.reusable, alone=True)
-        if pilot.guard.fault is None:
+        runner = AgentRunner(
+            briefing.assignment, briefing.league, watchdog, reusable=briefing.reusable, alone=True
+        )
+        if runner.guard.fault is None:
             link.send(None)
-        fault = pilot.run(robot)
-    pilot.guard.close()
+        fault = runner.run(robot)
+    runner.guard.close()
     if fault is not None:
         link.send((fault,))
     robot.close()

@@ -19,9 +19,9 @@ from simsoccer.core.command import REST, Command
 from simsoccer.core.command_check import InvalidCommandError, checked_command
 from simsoccer.core.insight import INSPECTED, UNWATCHED, Insight
 from simsoccer.core.league import League
+from simsoccer.core.players import Player
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import Sensors
-from simsoccer.core.world import Player
 from simsoccer.onboard.external.agent import ExternalAgent
 from simsoccer.onboard.external.process import EXIT_SECONDS, ProgramError
 from simsoccer.onboard.faults import Cause, Fault, is_machine_failure, stuck_at, summary, team_traceback

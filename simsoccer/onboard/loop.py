@@ -10,7 +10,7 @@ from simsoccer.onboard.team_copy import TeamCopy
 from simsoccer.onboard.watchdog import Watchdog
 
 
-class Pilot:
+class AgentRunner:
     """Drives one robot with one guarded agent, which can be replaced between frames."""
 
     def __init__(

@@ -6,7 +6,7 @@ from math import cos, exp, pi, radians, sin, sqrt
 import numpy as np
 
 from simsoccer.core.compiled import Floats, Ints, kernel
-from simsoccer.core.randomness import Chances
+from simsoccer.core.randomness import RandomBuffers
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.stateful import Stateful
 
@@ -27,7 +27,7 @@ _SLIPS = 4
 
 
 class Actuators(Stateful):
-    STATE = ("_models", "robots", "_chances")
+    STATE = ("_models", "robots", "_buffers")
 
     def __init__(
         self, models: Sequence[RobotModel], tick: float, generators: Sequence[np.random.Generator]
@@ -37,19 +37,19 @@ class Actuators(Stateful):
         self.robots: Floats = np.zeros((count, TILT + 1))
         self.robots[:, TILT] = np.clip(0.0, self._models[:, _LOWEST], self._models[:, _HIGHEST])
         self._wishes, self._tick = np.zeros(count * _WISH), tick
-        self._chances = Chances(generators, _SLIPS)
+        self._buffers = RandomBuffers(generators, _SLIPS)
 
     def follow(self, wishes: list[float], velocities: Floats, rows: Ints) -> None:
         """Advance a tick, on each robot's `Wish` in turn. Its velocity on the field goes to its row."""
         self._wishes[:] = wishes
-        chances = self._chances
-        chances.tick()
+        buffers = self._buffers
+        buffers.tick()
         _follow(
             self._wishes,
             self.robots,
             self._models,
-            chances.normals,
-            chances.used,
+            buffers.normals,
+            buffers.used,
             self._tick,
             velocities,
             rows,

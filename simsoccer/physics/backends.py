@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from simsoccer.core.league import League
+from simsoccer.core.players import Player
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.robot_files import PhysicsMode
-from simsoccer.core.world import Player
 from simsoccer.physics.protocol import Physics
 
 

@@ -5,7 +5,7 @@ from math import hypot, inf, pi, sqrt, tau
 import pymunk
 
 from simsoccer.core.geometry import Vec2
-from simsoccer.core.league import Ball, League
+from simsoccer.core.league import BallSpec, League
 from simsoccer.core.stateful import Stateful
 from simsoccer.physics import shapes
 
@@ -19,7 +19,7 @@ _FIXED_ONLY = pymunk.ShapeFilter(mask=shapes.FIXED)
 class RollingBall(Stateful):
     STATE = ("x", "y", "vx", "vy")
 
-    def __init__(self, space: pymunk.Space, spec: Ball) -> None:
+    def __init__(self, space: pymunk.Space, spec: BallSpec) -> None:
         self.spec = spec
         self.x = self.y = self.vx = self.vy = 0.0
         self.body = pymunk.Body(spec.mass, inf)  # Its spin about the vertical is left out.

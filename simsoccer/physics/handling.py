@@ -20,19 +20,19 @@ _NUDGE_SCATTER = radians(35)
 
 
 class BallHandling(Stateful):
-    STATE = ("_luck", "_tie_breaker")
+    STATE = ("_generators", "_tie_breaker")
 
     def __init__(
         self,
         space: pymunk.Space,
         ball: RollingBall,
         walkers: Sequence[Walker],
-        luck: Sequence[np.random.Generator],
+        generators: Sequence[np.random.Generator],
         tie_breaker: np.random.Generator,
     ) -> None:
         self.holder: int | None = None
         self._space, self._ball, self._walkers = space, ball, walkers
-        self._luck, self._tie_breaker = list(luck), tie_breaker
+        self._generators, self._tie_breaker = list(generators), tie_breaker
         self._grip: pymunk.PivotJoint | None = None
 
     def act(self) -> tuple[int, bool] | None:
@@ -66,16 +66,18 @@ class BallHandling(Stateful):
         return motion if motion.area.holds(walker.pose.to_local(self._ball.position)) else None
 
     def _kick(self, index: int, kick: Kick) -> None:
-        luck, heading = self._luck[index], self._walkers[index].pose.theta + kick.direction
+        generators, heading = self._generators[index], self._walkers[index].pose.theta + kick.direction
         smothered = self.holder not in (None, index)
         self.let_go()
-        if smothered or luck.random() < kick.fluffed:
+        if smothered or generators.random() < kick.fluffed:
             self._nudge(index, heading)
             return
         if kick.passes_under:
             self._walkers[index].let_ball_pass()
-        distance = kick.range * self._walkers[index].strength * max(0.1, luck.normal(1, kick.range_scatter))
-        self._send(distance, luck.normal(heading, radians(kick.direction_scatter_deg)))
+        distance = (
+            kick.range * self._walkers[index].strength * max(0.1, generators.normal(1, kick.range_scatter))
+        )
+        self._send(distance, generators.normal(heading, radians(kick.direction_scatter_deg)))
 
     def _grab(self, index: int, grab: Grab) -> None:
         walker, ball = self._walkers[index], self._ball
@@ -84,7 +86,7 @@ class BallHandling(Stateful):
             self._nudge(index, walker.pose.theta)
         elif hypot(ball.vx, ball.vy) > grab.max_ball_speed:
             return
-        elif self._luck[index].random() < grab.fumbled:
+        elif self._generators[index].random() < grab.fumbled:
             self._nudge(index, walker.pose.theta)
         else:
             self.take_hold(index)
@@ -101,7 +103,7 @@ class BallHandling(Stateful):
         return walker.model.body.chest + self._ball.spec.radius + _CLEARANCE
 
     def _nudge(self, index: int, heading: float) -> None:
-        self._send(_NUDGE, self._luck[index].normal(heading, _NUDGE_SCATTER))
+        self._send(_NUDGE, self._generators[index].normal(heading, _NUDGE_SCATTER))
 
     def _send(self, distance: float, heading: float) -> None:
         self._ball.roll(Vec2.polar(sqrt(2 * self._ball.spec.deceleration * distance), heading))
@@ -119,7 +121,7 @@ class BallHandling(Stateful):
             return
         rate = walker.model.grab.knocked_loose * any(other != index for other in touches)
         rate += walker.model.grab.shaken_loose * any(index in pair for pair in contacts)
-        if rate and self._luck[index].random() < rate * tick:
+        if rate and self._generators[index].random() < rate * tick:
             self.let_go()
             self._nudge(index, walker.pose.theta)
 

@@ -8,11 +8,12 @@ import pymunk
 
 from simsoccer.core.command import Command
 from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.ground_truth import BallState, WorldState
 from simsoccer.core.league import League
+from simsoccer.core.players import Player
 from simsoccer.core.randomness import stream
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.stateful import Stateful
-from simsoccer.core.world import BallState, Player, WorldState
 from simsoccer.physics import shapes
 from simsoccer.physics.actuators import FORWARD, LEFT, THETA, Actuators
 from simsoccer.physics.ball import RollingBall, WallSlopes
@@ -57,8 +58,8 @@ class PlanarPhysics(Stateful):
             Walker(space, model, league, row)
             for model, row in zip(models, self._actuators.robots, strict=True)
         ]
-        luck = [stream(seed, "handling", player.name) for player in players]
-        self._handling = BallHandling(space, self._ball, self._walkers, luck, stream(seed, "ties"))
+        generators = [stream(seed, "handling", player.name) for player in players]
+        self._handling = BallHandling(space, self._ball, self._walkers, generators, stream(seed, "ties"))
         self._balance = [stream(seed, "falls", player.name) for player in players]
         self._index_of = {walker.body.id: index for index, walker in enumerate(self._walkers)}
         self._bodies = bodies = Bodies(space)

@@ -5,7 +5,7 @@ from typing import Any, Protocol
 
 from simsoccer.core.command import Command
 from simsoccer.core.geometry import Pose, Vec2
-from simsoccer.core.world import WorldState
+from simsoccer.core.ground_truth import WorldState
 
 
 class Physics(Protocol):

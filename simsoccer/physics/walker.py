@@ -9,7 +9,7 @@ from simsoccer.core.geometry import Pose
 from simsoccer.core.league import League
 from simsoccer.core.robot import GET_UP, RobotModel
 from simsoccer.physics import shapes
-from simsoccer.physics.performer import Performer
+from simsoccer.physics.motion_executor import MotionExecutor
 
 
 class Outline(NamedTuple):
@@ -22,7 +22,7 @@ class Outline(NamedTuple):
 _USUAL = Outline()
 
 
-class Walker(Performer):
+class Walker(MotionExecutor):
     def __init__(self, space: pymunk.Space, model: RobotModel, league: League, row: Floats) -> None:
         super().__init__(model, league.tick, row)
         self._space, self._bounce = space, league.ball.bounce_off_robots

@@ -10,7 +10,7 @@ import numpy as np
 from simsoccer.core.command import Belief
 from simsoccer.core.game import Event, Frame
 from simsoccer.core.geometry import Pose, Vec2
-from simsoccer.core.world import BallState, Posture, RobotState, WorldState
+from simsoccer.core.ground_truth import BallState, Posture, RobotState, WorldState
 from simsoccer.recording.format import UNITS, BallTrack, BeliefTrack, PostureTrack, RobotTrack, Ticks
 
 _T = TypeVar("_T")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from simsoccer.core.game import Frame
 from simsoccer.core.output import Kind, whole_file
-from simsoccer.core.world import Player
+from simsoccer.core.players import Player
 from simsoccer.recording.reader import Recording
 from simsoccer.recording.table import COLUMN_TYPES, rows_of
 

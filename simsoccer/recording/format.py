@@ -1,22 +1,22 @@
 """The messages of a recording. Their JSON Schemas, with the descriptions given here, go into every file.
 
 A recording is the header, then pairs of chunks: a small one with a `Span` and its events, and a large one
-with that span's `Ticks`. If senses are recorded, a chunk of `Mind`s for each robot that the span
+with that span's `Ticks`. If senses are recorded, a chunk of `AgentCycle`s for each robot that the span
 lists follows. Opening a file reads only the small ones.
 """
 
 from typing import Annotated, TypeVar
 
-from msgspec import Meta, Struct
+from msgspec import Meta, Struct, field
 
 from simsoccer.core.game import Scoreboard
 
-# It covers all that the messages hold, and so the header's `League` and `RobotModel` and a mind's `Sensors`
+# It covers all that the messages hold, and so the header's `League` and `RobotModel` and a cycle's `Sensors`
 # and `Command` too. Raise it when any of them changes.
 FORMAT_VERSION = 2
 LIBRARY = "simsoccer"  # MCAP's name for the writing program, and the name of our metadata record
 HEADER_TOPIC, SPANS_TOPIC, EVENTS_TOPIC, TICKS_TOPIC = "/header", "/spans", "/events", "/ticks"
-MINDS_TOPIC = "/minds/{}"  # with a robot's name
+CYCLES_TOPIC = "/minds/{}"  # with a robot's name
 
 UNITS = 10_000  # stored steps in a metre, radian or second
 MAX_SPAN_FRAMES = 1000
@@ -45,7 +45,9 @@ class Span(Struct):
     frames: _Count
     start: _Time
     end: _Time
-    minds: Annotated[tuple[int, ...], Meta(description="The players whose senses follow.")] = ()
+    cycles: Annotated[tuple[int, ...], Meta(description="The players whose senses follow.")] = field(
+        default=(), name="minds"
+    )
 
 
 class BallTrack(Struct):

@@ -16,7 +16,7 @@ from mcap.writer import MCAP0_MAGIC
 from numpy.typing import NDArray
 
 from simsoccer.core.errors import InputError
-from simsoccer.core.game import Event, Frame, MatchHeader, Mind, Scoreboard
+from simsoccer.core.game import AgentCycle, Event, Frame, MatchHeader, Scoreboard
 from simsoccer.recording.columns import unpack
 from simsoccer.recording.container import (
     SIGNATURE,
@@ -47,7 +47,7 @@ _SPANS_KEPT = 3  # unpacked, so that stepping to and fro across a boundary reads
 _INDEX_RATIO = 10  # bytes of header, spans and events for a byte of the file; real ones hold under 1
 _UNSAVED_BYTES = 64_000_000  # at the end of a cut file, in which a power cut may have left holes
 _SAME_TIME = 1e-6  # s
-_decode_mind = msgspec.json.Decoder[Mind | None](Mind | None).decode
+_decode_mind = msgspec.json.Decoder[AgentCycle | None](AgentCycle | None).decode
 _DAMAGE = (ValueError, OverflowError, RecursionError, struct.error, msgspec.MsgspecError, McapError)
 
 
@@ -61,8 +61,9 @@ class Recording:
         self.path = Path(path)
         self._topics: dict[int, str] = {}
         self._spans: list[Span] = []
-        self._chunks: list[list[Place]] = []  # of each span's ticks, and then of its minds
-        self._last_minds: dict[int, tuple[int, list[Mind | None]]] = {}  # by robot: a span's number and minds
+        self._chunks: list[list[Place]] = []  # of each span's ticks, and then of its cycles
+        # By robot: a span's number, and its cycles.
+        self._last_cycles: dict[int, tuple[int, list[AgentCycle | None]]] = {}
         self._events: dict[int, list[Event]] = {}  # by frame number
         self._unpacked: dict[int, list[Frame]] = {}  # by span number
         self._file = _open(self.path)
@@ -112,30 +113,30 @@ class Recording:
                 raise ValueError("a column has the wrong length")
         return boards[max(bisect_right(ticks.time, time) - 1, 0)]
 
-    def mind(self, index: int, robot: int) -> Mind | None:
+    def cycle(self, index: int, robot: int) -> AgentCycle | None:
         """What a robot sensed and answered in the frame of this number, if that was recorded."""
         number = bisect_right(self._spans, index, key=lambda span: span.first) - 1
         return self._minds_of(number, robot)[index - self._spans[number].first]
 
-    def minds(self, robot: int) -> Iterator[tuple[int, Mind]]:
+    def cycles(self, robot: int) -> Iterator[tuple[int, AgentCycle]]:
         """All of a robot's, each with the number of its frame."""
         for number, span in enumerate(self._spans):
-            for index, mind in enumerate(self._minds_of(number, robot), span.first):
-                if mind is not None:
-                    yield index, mind
+            for index, cycle in enumerate(self._minds_of(number, robot), span.first):
+                if cycle is not None:
+                    yield index, cycle
 
-    def _minds_of(self, number: int, robot: int) -> list[Mind | None]:
+    def _minds_of(self, number: int, robot: int) -> list[AgentCycle | None]:
         span = self._spans[number]
-        if robot not in span.minds:
+        if robot not in span.cycles:
             return [None] * span.frames
-        if self._last_minds.get(robot, (-1,))[0] != number:
+        if self._last_cycles.get(robot, (-1,))[0] != number:
             with self._reading():
-                chunk = self._chunks[number][1 + span.minds.index(robot)]
-                minds = [_decode_mind(data) for _, _, data in self._messages(chunk)]
-                if len(minds) != span.frames:
+                chunk = self._chunks[number][1 + span.cycles.index(robot)]
+                cycles = [_decode_mind(data) for _, _, data in self._messages(chunk)]
+                if len(cycles) != span.frames:
                     raise ValueError(f"senses are missing from {span.start:.0f} s on")
-            self._last_minds[robot] = number, minds
-        return self._last_minds[robot][1]
+            self._last_cycles[robot] = number, cycles
+        return self._last_cycles[robot][1]
 
     def table(self) -> dict[str, NDArray[Any]]:
         """The columns of `simsoccer export --csv`, with a row for each body in each tick. NaN is no value."""
@@ -201,7 +202,7 @@ class Recording:
             elif place.opcode == Opcode.CHUNK and span is not None:
                 check_chunk(self._file, place)
                 chunks.append(place)
-                if len(chunks) > len(span.minds):
+                if len(chunks) > len(span.cycles):
                     self._spans.append(span)
                     self._chunks.append(chunks)
                     span, chunks = None, []

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simsoccer.core.game import Frame
-from simsoccer.core.world import Player
+from simsoccer.core.players import Player
 
 COLUMN_TYPES = {
     "time": "f8", "state": "U8", "half": "i8", "name": "U8", "x": "f8", "y": "f8", "theta": "f8",

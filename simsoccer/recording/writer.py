@@ -15,17 +15,17 @@ from msgspec.structs import replace
 
 from simsoccer.core.claims import claim, release
 from simsoccer.core.errors import InputError, RunError
-from simsoccer.core.game import Event, Frame, MatchHeader, Mind
+from simsoccer.core.game import AgentCycle, Event, Frame, MatchHeader
 from simsoccer.core.output import Kind, check_room
 from simsoccer.recording.columns import pack, storable
 from simsoccer.recording.container import SIGNATURE
 from simsoccer.recording.format import (
+    CYCLES_TOPIC,
     EVENTS_TOPIC,
     FORMAT_VERSION,
     HEADER_TOPIC,
     LIBRARY,
     MAX_CHUNK_BYTES,
-    MINDS_TOPIC,
     SPANS_TOPIC,
     TICKS_TOPIC,
     Span,
@@ -34,8 +34,8 @@ from simsoccer.recording.format import (
 from simsoccer.recording.schemas import schema_of
 
 _SPAN_SECONDS = 4  # of simulated time between writes: the most that a crash loses
-# One robot's minds of a span have to fit a chunk, and to unpack quickly.
-_MINDS_IN_A_SPAN, _MIND_BYTES_IN_A_SPAN, _LARGEST_MIND = 60, 3_000_000, 12_000_000
+# One robot's cycles of a span have to fit a chunk, and to unpack quickly.
+_CYCLES_IN_A_SPAN, _CYCLE_BYTES_IN_A_SPAN, _LARGEST_CYCLE = 60, 3_000_000, 12_000_000
 _RECORDING = Kind("a simsoccer recording", re.escape(SIGNATURE))
 _LONGEST_TEXT = 10_000
 _MESSAGES = {HEADER_TOPIC: MatchHeader, SPANS_TOPIC: Span, EVENTS_TOPIC: Event, TICKS_TOPIC: Ticks}
@@ -46,19 +46,19 @@ class Recorder:
     """Takes a match's frames in order. It replaces an older recording at `path`, and no other file.
 
     InputError if another `Recorder`, in any process, is writing to that file.
-    `minds` are the robots whose senses and commands it keeps, exactly, so that they can be run again.
+    `cycles` are the robots whose senses and commands it keeps, exactly, so that they can be run again.
     """
 
-    def __init__(self, path: str | Path, header: MatchHeader, minds: Sequence[int] = ()) -> None:
-        self._minds = {index: MINDS_TOPIC.format(header.players[index].name) for index in minds}
+    def __init__(self, path: str | Path, header: MatchHeader, cycles: Sequence[int] = ()) -> None:
+        self._cycles = {index: CYCLES_TOPIC.format(header.players[index].name) for index in cycles}
         self._images = header.origin.detail == "images"
         self.path = Path(path)
         self._file = _create(self.path)
         self._span_frames = _SPAN_SECONDS * header.league.ticks_per_second
-        if minds:
-            self._span_frames = min(self._span_frames, _MINDS_IN_A_SPAN)
-        self._waiting: list[tuple[Frame, dict[int, bytes]]] = []  # each with its minds, by robot
-        self._mind_bytes = 0  # no less than are waiting for any one robot
+        if cycles:
+            self._span_frames = min(self._span_frames, _CYCLES_IN_A_SPAN)
+        self._waiting: list[tuple[Frame, dict[int, bytes]]] = []  # each with its cycles, by robot
+        self._cycle_bytes = 0  # no less than are waiting for any one robot
         self._written = 0
         self._mcap = Writer(self._file, chunk_size=MAX_CHUNK_BYTES)
         self._channels: dict[str, int] = {}
@@ -66,15 +66,15 @@ class Recorder:
             self._begin(header)
 
     def write(self, frame: Frame) -> None:
-        given = {index: frame.minds[index] for index in self._minds} if frame.minds else {}
-        minds = {index: self._encoded(mind) for index, mind in given.items() if mind is not None}
-        # A span has a robot's mind in all of its frames or in none, so no message stands for a missing one.
-        if self._waiting and minds.keys() != self._waiting[0][1].keys():
+        given = {index: frame.cycles[index] for index in self._cycles} if frame.cycles else {}
+        cycles = {index: self._encoded(cycle) for index, cycle in given.items() if cycle is not None}
+        # A span has a robot's cycle in all of its frames or in none, so no message stands for a missing one.
+        if self._waiting and cycles.keys() != self._waiting[0][1].keys():
             with self._writing():
                 self._write_span()
-        self._waiting.append((frame, minds))
-        self._mind_bytes += max(map(len, minds.values()), default=0)
-        full = len(self._waiting) >= self._span_frames or self._mind_bytes > _MIND_BYTES_IN_A_SPAN
+        self._waiting.append((frame, cycles))
+        self._cycle_bytes += max(map(len, cycles.values()), default=0)
+        full = len(self._waiting) >= self._span_frames or self._cycle_bytes > _CYCLE_BYTES_IN_A_SPAN
         # The first frame goes out at once, so that even an early crash leaves a file that opens.
         if full or not self._written:
             with self._writing():
@@ -101,8 +101,8 @@ class Recorder:
         self._mcap.add_metadata(LIBRARY, {"format_version": str(FORMAT_VERSION), "version": header.version})
         for topic, kind in _MESSAGES.items():
             self._register(kind, [topic])
-        if self._minds:
-            self._register(Mind, self._minds.values())
+        if self._cycles:
+            self._register(AgentCycle, self._cycles.values())
         home, away = (storable(team, _LONGEST_TEXT) for team in header.teams)
         self._add(HEADER_TOPIC, 0.0, 0, _encode(replace(header, teams=(home, away))))
         self._end_chunk()
@@ -113,10 +113,10 @@ class Recorder:
             self._channels[topic] = self._mcap.register_channel(topic, "json", schema)
 
     def _write_span(self) -> None:
-        frames, minds = zip(*self._waiting, strict=True)
-        self._waiting, self._mind_bytes = [], 0
+        frames, cycles = zip(*self._waiting, strict=True)
+        self._waiting, self._cycle_bytes = [], 0
         first, start = self._written, frames[0].time
-        span = Span(first, len(frames), start, frames[-1].time, tuple(minds[0]))
+        span = Span(first, len(frames), start, frames[-1].time, tuple(cycles[0]))
         self._add(SPANS_TOPIC, start, first, _encode(span))
         for number, frame in enumerate(frames, first):
             for event in frame.events:
@@ -125,23 +125,23 @@ class Recorder:
         self._end_chunk()
         self._add(TICKS_TOPIC, start, first, _encode(pack(frames)))
         self._end_chunk()
-        for robot in span.minds:
-            for number, (frame, each) in enumerate(zip(frames, minds, strict=True), first):
-                self._add(self._minds[robot], frame.time, number, each[robot])
+        for robot in span.cycles:
+            for number, (frame, each) in enumerate(zip(frames, cycles, strict=True), first):
+                self._add(self._cycles[robot], frame.time, number, each[robot])
             self._end_chunk()
         self._written += len(frames)
 
-    def _encoded(self, mind: Mind) -> bytes:
-        if mind.sensors.image is not None and not self._images:
-            insight = mind.command.insight and replace(mind.command.insight, classes=b"")
-            mind = Mind(
-                replace(mind.sensors, image=None, other_images=()), replace(mind.command, insight=insight)
+    def _encoded(self, cycle: AgentCycle) -> bytes:
+        if cycle.sensors.image is not None and not self._images:
+            insight = cycle.command.insight and replace(cycle.command.insight, classes=b"")
+            cycle = AgentCycle(
+                replace(cycle.sensors, image=None, other_images=()), replace(cycle.command, insight=insight)
             )
-        data = _encode(mind)
-        if len(data) > _LARGEST_MIND:
+        data = _encode(cycle)
+        if len(data) > _LARGEST_CYCLE:
             raise InputError(
                 f"{self.path}: one frame of a robot takes {len(data) / 1e6:.1f} MB, over the limit of "
-                f"{_LARGEST_MIND / 1e6:g} MB. Lower --record-detail, or the size of the robot's camera."
+                f"{_LARGEST_CYCLE / 1e6:g} MB. Lower --record-detail, or the size of the robot's camera."
             )
         return data
 

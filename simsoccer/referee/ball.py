@@ -6,7 +6,7 @@ from typing import Literal
 from msgspec import Struct
 
 from simsoccer.core.geometry import Vec2, clamp
-from simsoccer.core.world import BallState, WorldState
+from simsoccer.core.ground_truth import BallState, WorldState
 from simsoccer.referee.lineup import Lineup
 
 

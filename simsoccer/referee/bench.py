@@ -4,8 +4,8 @@ from math import copysign, pi
 
 from simsoccer.core.game import Penalty
 from simsoccer.core.geometry import Pose, Vec2
-from simsoccer.referee.docket import Docket
 from simsoccer.referee.lineup import Lineup
+from simsoccer.referee.pending import PendingDecisions
 from simsoccer.referee.spots import CLEARANCE, Circle, free_spot
 
 _OFF_CARPET = 0.3  # m from the carpet's edge to the bench, at least
@@ -26,16 +26,16 @@ class Bench:
         self.penalties: dict[int, Penalty] = {}  # by robot index
         self.ticks_left: dict[int, int] = {}  # of playing time, for those penalties that run out
 
-    def remove(self, index: int, penalty: Penalty, docket: Docket, *, timed: bool = True) -> None:
+    def remove(self, index: int, penalty: Penalty, pending: PendingDecisions, *, timed: bool = True) -> None:
         """Take a robot off. This replaces a running penalty, but never a fault."""
         if self.penalties.get(index) == "fault":
             return
         if index not in self.penalties:
-            docket.put_robot(index, self.seats[index])
+            pending.put_robot(index, self.seats[index])
         self.penalties[index] = penalty
         self.ticks_left.pop(index, None)
         if penalty not in ("fault", "waiting"):
-            docket.announce("penalty", by=index, detail=penalty)
+            pending.announce("penalty", by=index, detail=penalty)
             if timed:
                 self.ticks_left[index] = self._removal_ticks[index]
 
@@ -52,32 +52,32 @@ class Bench:
         """The robots that are off, but will be back."""
         return [index for index in self.penalties if self.is_fit(index)]
 
-    def count_down(self, docket: Docket) -> None:
+    def count_down(self, pending: PendingDecisions) -> None:
         """Let one tick of playing time pass."""
         ticks_left = self.ticks_left
         for index in ticks_left:
             ticks_left[index] -= 1
         if 0 in ticks_left.values():
-            self.send_back([index for index, ticks in ticks_left.items() if ticks == 0], docket)
+            self.send_back([index for index, ticks in ticks_left.items() if ticks == 0], pending)
 
-    def send_back(self, indices: list[int], docket: Docket) -> None:
-        for index in docket.in_fair_order(indices):
+    def send_back(self, indices: list[int], pending: PendingDecisions) -> None:
+        for index in pending.in_fair_order(indices):
             self.pardon(index)
-            put_on_halfway_line(self._lineup, index, docket)
-            docket.announce("return", by=index)
+            put_on_halfway_line(self._lineup, index, pending)
+            pending.announce("return", by=index)
 
-    def keep_seated(self, docket: Docket) -> None:
+    def keep_seated(self, pending: PendingDecisions) -> None:
         for index in self.penalties:
-            robot, seat = docket.world.robots[index], self.seats[index]
+            robot, seat = pending.world.robots[index], self.seats[index]
             if abs(robot.x - seat.x) > _DRIFT or abs(robot.y - seat.y) > _DRIFT:
-                docket.put_robot(index, seat)
+                pending.put_robot(index, seat)
 
 
-def put_on_halfway_line(lineup: Lineup, index: int, docket: Docket) -> None:
+def put_on_halfway_line(lineup: Lineup, index: int, pending: PendingDecisions) -> None:
     """At the side line farther from the ball, facing across."""
     # With the ball midway, each side uses the line on its own right.
-    across = copysign(1.0, docket.ball_position.y or lineup.ends[index])
-    docket.put_robot_near(index, Pose(0.0, -across * lineup.touch_line(index), across * pi / 2))
+    across = copysign(1.0, pending.ball_position.y or lineup.ends[index])
+    pending.put_robot_near(index, Pose(0.0, -across * lineup.touch_line(index), across * pi / 2))
 
 
 def _seats(lineup: Lineup) -> dict[int, Pose]:

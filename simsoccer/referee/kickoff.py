@@ -9,10 +9,11 @@ from math import pi
 from typing import Literal
 
 from simsoccer.core.geometry import Pose, Vec2, clamp
+from simsoccer.core.ground_truth import BallState, RobotState, WorldState
 from simsoccer.core.league import Field, League
-from simsoccer.core.world import SIDES, BallState, RobotState, Side, WorldState
-from simsoccer.referee.docket import Docket
+from simsoccer.core.players import SIDES, Side
 from simsoccer.referee.lineup import Lineup
+from simsoccer.referee.pending import PendingDecisions
 
 Role = Literal["keeper", "kicker", "mate", "back"]  # A mate is of the kicker's side, and a back of the other.
 
@@ -80,11 +81,13 @@ def rests_on(ball: BallState, spot: Vec2) -> bool:
     return ball.holder is None and disturbance < _NUDGE
 
 
-def place_illegal_robots(lineup: Lineup, docket: Docket, kickoff: Side, off: Container[int]) -> None:
+def place_illegal_robots(
+    lineup: Lineup, pending: PendingDecisions, kickoff: Side, off: Container[int]
+) -> None:
     """Afterwards the centre spot is free."""
-    surveys = {side: survey(lineup, side, docket.world, kicking=side == kickoff, off=off) for side in SIDES}
+    surveys = {side: survey(lineup, side, pending.world, kicking=side == kickoff, off=off) for side in SIDES}
     for illegal, _ in surveys.values():
-        docket.lift(illegal)
+        pending.lift(illegal)
     for side, (illegal, kicker) in surveys.items():
         end, backs = lineup.end(side), 0
         for index in illegal:
@@ -93,15 +96,15 @@ def place_illegal_robots(lineup: Lineup, docket: Docket, kickoff: Side, off: Con
                 role, kicker = "kicker", index
             wanted = _spot_by_hand(lineup.league, role, lineup.radii[index], backs).for_end(end)
             backs += role in ("mate", "back")
-            docket.put_robot_near(index, wanted, partial(may_stand, lineup.league, role, end))
-            docket.announce("placed", by=index)
+            pending.put_robot_near(index, wanted, partial(may_stand, lineup.league, role, end))
+            pending.announce("placed", by=index)
 
 
-def line_up_on_side_lines(lineup: Lineup, docket: Docket, off: Container[int]) -> None:
+def line_up_on_side_lines(lineup: Lineup, pending: PendingDecisions, off: Container[int]) -> None:
     """How a half begins: the ball on the spot, and each team along the side lines of its half, facing in."""
     field = lineup.league.field
-    docket.put_ball(CENTRE_SPOT)
-    docket.lift(index for index in range(len(lineup.players)) if index not in off)
+    pending.put_ball(CENTRE_SPOT)
+    pending.lift(index for index in range(len(lineup.players)) if index not in off)
     for side, squad in lineup.squads.items():
         rows = (len(squad) + 1) // 2
         for rank, index in enumerate(squad):
@@ -110,19 +113,19 @@ def line_up_on_side_lines(lineup: Lineup, docket: Docket, off: Container[int]) -
                 x = -field.length / 2 * (rows - row) / (rows + 1)
                 y = lineup.touch_line(index)
                 wanted = Pose(x, across * y, -across * pi / 2).for_end(lineup.end(side))
-                docket.put_robot_near(index, wanted, partial(_on_touch_line, field, y))
+                pending.put_robot_near(index, wanted, partial(_on_touch_line, field, y))
 
 
-def fetch_strays(lineup: Lineup, docket: Docket, off: Container[int]) -> None:
+def fetch_strays(lineup: Lineup, pending: PendingDecisions, off: Container[int]) -> None:
     """Outside play, whatever is off the carpet or beyond a wall is put back, at no cost."""
-    field, encloses, world = lineup.league.field, lineup.league.encloses, docket.world
+    field, encloses, world = lineup.league.field, lineup.league.encloses, pending.world
     for index, robot in enumerate(world.robots):
         if not encloses(robot.x, robot.y) and index not in off:
             x, y = field.length / 2, field.width / 2
             spot = Vec2(clamp(robot.x, -x, x), clamp(robot.y, -y, y))
-            docket.put_robot_near(index, Pose(spot.x, spot.y, (-spot).angle))
+            pending.put_robot_near(index, Pose(spot.x, spot.y, (-spot).angle))
     if not encloses(world.ball.x, world.ball.y):
-        docket.put_ball_near(CENTRE_SPOT)
+        pending.put_ball_near(CENTRE_SPOT)
 
 
 def _on_touch_line(field: Field, y: float, spot: Vec2) -> bool:

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+from simsoccer.core.ground_truth import RobotState
 from simsoccer.core.league import League
+from simsoccer.core.players import KEEPER, SIDES, Player, Side
 from simsoccer.core.robot import Body
-from simsoccer.core.world import KEEPER, SIDES, Player, RobotState, Side
 from simsoccer.referee.spots import CLEARANCE
 
 

@@ -7,7 +7,7 @@ from msgspec import Struct, field
 
 from simsoccer.core.game import Penalty
 from simsoccer.core.geometry import Vec2
-from simsoccer.core.world import RobotState, WorldState
+from simsoccer.core.ground_truth import RobotState, WorldState
 from simsoccer.referee.lineup import Lineup
 from simsoccer.referee.timers import LONG_AGO, Gauge, Streak
 

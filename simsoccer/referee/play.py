@@ -3,12 +3,13 @@
 from msgspec import Struct
 
 from simsoccer.core.geometry import Pose, Vec2
-from simsoccer.core.world import Side, WorldState, other_side
+from simsoccer.core.ground_truth import WorldState
+from simsoccer.core.players import Side, other_side
 from simsoccer.referee.ball import BallWatch, Exit, throw_in_point
 from simsoccer.referee.bench import Bench, put_on_halfway_line
-from simsoccer.referee.docket import Docket
 from simsoccer.referee.lineup import Lineup
 from simsoccer.referee.offences import Offences
+from simsoccer.referee.pending import PendingDecisions
 from simsoccer.referee.stuck import StuckWatch, kickoff_after_stuck
 
 
@@ -34,36 +35,36 @@ class OpenPlay:
         self._stuck.restart(kickoff=True)
         self._barred = not self._lineup.league.rules.kickoff.direct_goal
 
-    def judge(self, docket: Docket, kickoff: Side) -> Stoppage | None:
+    def judge(self, pending: PendingDecisions, kickoff: Side) -> Stoppage | None:
         """Rule on one tick. `kickoff` is the side that kicked off last."""
-        world, bench = docket.world, self._bench
+        world, bench = pending.world, self._bench
         out = self._ball.follow(world)
         if self._barred:
             self._barred = not self._played_outside_circle(world)
         if out is not None and out.over == "goal":
             if self._barred and self._lineup.attacker_of(out.end) == kickoff:
-                docket.announce("ball_out", by=self._ball.last_touch, detail="kickoff_shot")
+                pending.announce("ball_out", by=self._ball.last_touch, detail="kickoff_shot")
                 return Stoppage(other_side(kickoff))
-            return self._award_goal(out.end, docket)
-        offenders = self._offences.watch(world, docket.tick, bench.penalties)
+            return self._award_goal(out.end, pending)
+        offenders = self._offences.watch(world, pending.tick, bench.penalties)
         if out is not None:
-            docket.lift(offenders)
-            self._throw_in(out, docket)
+            pending.lift(offenders)
+            self._throw_in(out, pending)
         # Before this tick's offenders are timed, so that they serve their whole penalty.
         if bench.ticks_left:
-            bench.count_down(docket)
+            bench.count_down(pending)
         for index, penalty in offenders.items():
-            bench.remove(index, penalty, docket)
+            bench.remove(index, penalty, pending)
             self._offences.forget(index)
         if out is not None:
             return None
 
         stuck = self._stuck.watch(world, bench.penalties)
         if stuck == "global":
-            docket.announce("game_stuck", detail="global")
+            pending.announce("game_stuck", detail="global")
             return Stoppage(kickoff_after_stuck(self._lineup, world.ball.x, kickoff))
         if stuck == "local":
-            self._break_up(docket)
+            self._break_up(pending)
         return None
 
     def _played_outside_circle(self, world: WorldState) -> bool:
@@ -76,39 +77,39 @@ class OpenPlay:
         edge = league.field.circle_radius + league.field.line_width / 2
         return world.ball.position.length > edge + league.ball.radius
 
-    def _award_goal(self, end: int, docket: Docket) -> Stoppage:
+    def _award_goal(self, end: int, pending: PendingDecisions) -> Stoppage:
         scorer, last_touch = self._lineup.attacker_of(end), self._ball.last_touch
         own_goal = last_touch is not None and self._lineup.ends[last_touch] != end
-        docket.announce("goal", side=scorer, by=last_touch, detail="own_goal" if own_goal else None)
+        pending.announce("goal", side=scorer, by=last_touch, detail="own_goal" if own_goal else None)
         return Stoppage(other_side(scorer), scorer)
 
-    def _throw_in(self, out: Exit, docket: Docket) -> None:
+    def _throw_in(self, out: Exit, pending: PendingDecisions) -> None:
         last_touch = self._ball.last_touch
-        spot = self._put_ball(throw_in_point(self._lineup, out, last_touch), docket)
-        docket.announce("ball_out", by=last_touch, detail=out.over, position=spot)
+        spot = self._put_ball(throw_in_point(self._lineup, out, last_touch), pending)
+        pending.announce("ball_out", by=last_touch, detail=out.over, position=spot)
         self.out_by = None if last_touch is None else self._lineup.players[last_touch].side
-        self.out_tick = docket.tick
+        self.out_tick = pending.tick
 
-    def _break_up(self, docket: Docket) -> None:
-        robots, ball = docket.world.robots, docket.world.ball.position
+    def _break_up(self, pending: PendingDecisions) -> None:
+        robots, ball = pending.world.robots, pending.world.ball.position
         on_field = [index for index in range(len(robots)) if index not in self._bench.penalties]
-        nearest = min(docket.in_fair_order(on_field), key=lambda index: ball.distance_to(robots[index].pose))
+        nearest = min(pending.in_fair_order(on_field), key=lambda index: ball.distance_to(robots[index].pose))
         league, keeper = self._lineup.league, self._lineup.keeps_goal(nearest, robots[nearest])
         if keeper and league.rules.stuck.keeper_to_mark:
             mark = Pose((league.field.penalty_mark or 0.0) - league.field.length / 2, 0.0)
-            docket.put_robot_near(nearest, mark.for_end(self._lineup.ends[nearest]))
-            docket.announce("game_stuck", by=nearest, detail="local")
+            pending.put_robot_near(nearest, mark.for_end(self._lineup.ends[nearest]))
+            pending.announce("game_stuck", by=nearest, detail="local")
         elif keeper:
             # Taking the keeper away would be as good as a goal.
-            spot = self._put_ball(throw_in_point(self._lineup, Exit("end_line", ball), None), docket)
-            docket.announce("game_stuck", detail="local", position=spot)
+            spot = self._put_ball(throw_in_point(self._lineup, Exit("end_line", ball), None), pending)
+            pending.announce("game_stuck", detail="local", position=spot)
         else:
-            put_on_halfway_line(self._lineup, nearest, docket)
-            docket.announce("game_stuck", by=nearest, detail="local")
+            put_on_halfway_line(self._lineup, nearest, pending)
+            pending.announce("game_stuck", by=nearest, detail="local")
         self._offences.forget(nearest)
 
-    def _put_ball(self, wanted: Vec2, docket: Docket) -> Vec2:
-        spot = docket.put_ball_near(wanted)
+    def _put_ball(self, wanted: Vec2, pending: PendingDecisions) -> Vec2:
+        spot = pending.put_ball_near(wanted)
         self._ball.placed(spot)
         self._stuck.restart()
         self._barred = False

@@ -6,17 +6,18 @@ from msgspec import Struct
 
 from simsoccer.core.game import Penalty, Scoreboard
 from simsoccer.core.geometry import Vec2
+from simsoccer.core.ground_truth import BallState, RobotState, WorldState
 from simsoccer.core.league import League
+from simsoccer.core.players import Player, Side
 from simsoccer.core.robot import Body
 from simsoccer.core.senses import State
-from simsoccer.core.world import BallState, Player, RobotState, Side, WorldState
 from simsoccer.referee import kickoff
 from simsoccer.referee.ball import BallWatch
 from simsoccer.referee.bench import Bench
 from simsoccer.referee.decisions import Placement, Ruling
-from simsoccer.referee.docket import Docket
 from simsoccer.referee.lineup import Lineup
 from simsoccer.referee.offences import Offences
+from simsoccer.referee.pending import PendingDecisions
 from simsoccer.referee.play import OpenPlay
 from simsoccer.referee.shootout import Shootout
 
@@ -56,7 +57,7 @@ class Referee:
     ) -> None:
         self._lineup = lineup = Lineup(league, players, bodies, opening.half)
         self._seed = seed
-        self._docket = Docket(lineup, seed)
+        self._pending = PendingDecisions(lineup, seed)
         self._bench = Bench(lineup)
         self._ball = BallWatch(lineup)
         self._offences = Offences(lineup)
@@ -103,26 +104,26 @@ class Referee:
 
     def initial_placements(self) -> list[Placement]:
         """The ball and every robot, as the current half begins. Asking changes nothing."""
-        docket, off = Docket(self._lineup, self._seed), self._bench.penalties
-        docket.open(
+        pending, off = PendingDecisions(self._lineup, self._seed), self._bench.penalties
+        pending.open(
             WorldState(BallState(0.0, 0.0), (RobotState(0.0, 0.0, 0.0),) * len(self._lineup.players)), 0
         )
         for index in off:
-            docket.put_robot(index, self._bench.seats[index])
-        kickoff.line_up_on_side_lines(self._lineup, docket, off)
-        return list(docket.close().placements)
+            pending.put_robot(index, self._bench.seats[index])
+        kickoff.line_up_on_side_lines(self._lineup, pending, off)
+        return list(pending.close().placements)
 
     def step(self, world: WorldState) -> Ruling:
         self._tick += 1
-        docket = self._docket
-        docket.open(world, self._tick)
+        pending = self._pending
+        pending.open(world, self._tick)
         if self._bench.penalties:
-            self._bench.keep_seated(docket)
+            self._bench.keep_seated(pending)
         if self._state == "playing":
             self._clock -= 1
             if self._shootout is None:
                 self._follow_play()
-            elif self._shootout.judge(docket, time_is_up=self._clock == 0):
+            elif self._shootout.judge(pending, time_is_up=self._clock == 0):
                 self._next_kick(self._shootout)
         elif self._state != "finished":
             self._await_kickoff(world)
@@ -130,25 +131,25 @@ class Referee:
 
     def penalize(self, index: int, penalty: Penalty, world: WorldState) -> Ruling:
         """Take a robot off on request: "fault" for the rest of the match, "pick_up" as for an offence."""
-        self._docket.open(world, self._tick)
-        self._bench.remove(index, penalty, self._docket, timed=self._shootout is None)
+        self._pending.open(world, self._tick)
+        self._bench.remove(index, penalty, self._pending, timed=self._shootout is None)
         self._offences.forget(index)
         self._board_due = self._tick
         return self._rule()
 
     def reinstate(self, index: int, world: WorldState) -> Ruling:
         """Bring back a robot whose failed program has been replaced."""
-        self._docket.open(world, self._tick)
+        self._pending.open(world, self._tick)
         if not self._bench.is_fit(index) and self._shootout is None:
-            self._bench.send_back([index], self._docket)
+            self._bench.send_back([index], self._pending)
         self._board_due = self._tick
         return self._rule()
 
     def restart(self, side: Side, world: WorldState) -> Ruling:
         """Call a kick-off for `side`, unless normal time is over."""
-        self._docket.open(world, self._tick)
+        self._pending.open(world, self._tick)
         if self._shootout is None and not self.finished:
-            self._bench.send_back(self._bench.serving(), self._docket)
+            self._bench.send_back(self._bench.serving(), self._pending)
             self._call_ready(side)
         return self._rule()
 
@@ -165,13 +166,13 @@ class Referee:
 
     def _await_kickoff(self, world: WorldState) -> None:
         rules = self._lineup.league.rules.kickoff
-        kickoff.fetch_strays(self._lineup, self._docket, self._bench.penalties)
+        kickoff.fetch_strays(self._lineup, self._pending, self._bench.penalties)
         if self._state == "initial":
             if self._lasted(rules.initial_seconds):
                 self._call_ready(self._kickoff)
         elif self._state == "ready":
             if self._tick == 1:  # The match opened in this state.
-                self._docket.announce("ready", side=self._kickoff)
+                self._pending.announce("ready", side=self._kickoff)
             if self._lasted(rules.ready_seconds) or self._all_are_ready(world):
                 self._call_set()
         elif self._tick == 1:
@@ -192,50 +193,50 @@ class Referee:
     def _call_ready(self, side: Side) -> None:
         self._kickoff = side
         self._enter("ready")
-        self._docket.announce("ready", side=side)
+        self._pending.announce("ready", side=side)
 
     def _call_set(self) -> None:
         self._enter("set")
-        self._docket.put_ball(kickoff.CENTRE_SPOT)
+        self._pending.put_ball(kickoff.CENTRE_SPOT)
         self._ball.placed(kickoff.CENTRE_SPOT)
-        kickoff.place_illegal_robots(self._lineup, self._docket, self._kickoff, self._bench.penalties)
+        kickoff.place_illegal_robots(self._lineup, self._pending, self._kickoff, self._bench.penalties)
 
     def _whistle(self, world: WorldState) -> None:
         self._enter("playing")
         if self._shootout is not None:
-            self._shootout.start_kick(self._docket)
+            self._shootout.start_kick(self._pending)
             return
         if not kickoff.rests_on(world.ball, kickoff.CENTRE_SPOT):
-            self._docket.put_ball(kickoff.CENTRE_SPOT)
-        kickoff.place_illegal_robots(self._lineup, self._docket, self._kickoff, self._bench.penalties)
+            self._pending.put_ball(kickoff.CENTRE_SPOT)
+        kickoff.place_illegal_robots(self._lineup, self._pending, self._kickoff, self._bench.penalties)
         self._play.kick_off(kickoff.CENTRE_SPOT)
-        self._docket.announce("kickoff", side=self._kickoff)
+        self._pending.announce("kickoff", side=self._kickoff)
 
     def _follow_play(self) -> None:
-        stoppage = self._play.judge(self._docket, self._kickoff)
+        stoppage = self._play.judge(self._pending, self._kickoff)
         if stoppage is not None:
             home, away = self._score
             self._score = (home + (stoppage.scorer == "home"), away + (stoppage.scorer == "away"))
         if self._clock == 0:
             self._end_half()
         elif stoppage is not None:
-            self._bench.send_back(self._bench.serving(), self._docket)
+            self._bench.send_back(self._bench.serving(), self._pending)
             self._call_ready(stoppage.kickoff)
 
     def _end_half(self) -> None:
-        lineup, docket, bench = self._lineup, self._docket, self._bench
+        lineup, pending, bench = self._lineup, self._pending, self._bench
         if lineup.half == 1:
-            docket.announce("half_time")
+            pending.announce("half_time")
             for index in bench.serving():
                 bench.pardon(index)
-                docket.announce("return", by=index)
+                pending.announce("return", by=index)
             lineup.start_half(2)
             self._clock, self._kickoff = self._half_length, "away"
             self._enter("initial")
-            kickoff.line_up_on_side_lines(lineup, docket, bench.penalties)
+            kickoff.line_up_on_side_lines(lineup, pending, bench.penalties)
             self._ball.placed(kickoff.CENTRE_SPOT)
             return
-        docket.announce("full_time")
+        pending.announce("full_time")
         if self._settles_draws and self._score[0] == self._score[1]:
             self._shootout = Shootout(lineup, bench, self._ball, self._offences, self._seed)
             self._next_kick(self._shootout)
@@ -250,10 +251,10 @@ class Referee:
         self._kickoff = shootout.side
         self._clock = max(1, self._lineup.ticks(shootout.seconds))
         self._enter("set")
-        shootout.prepare_kick(self._docket)
+        shootout.prepare_kick(self._pending)
 
     def _rule(self) -> Ruling:
-        ruling = self._docket.close()
+        ruling = self._pending.close()
         if ruling.events or self._tick >= self._board_due:
             board = self._read_board()
             if board != self.board:

@@ -5,15 +5,16 @@ from math import pi
 from msgspec import Struct
 
 from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.ground_truth import BallState
 from simsoccer.core.league import TieBreak
+from simsoccer.core.players import SIDES, Side, other_side
 from simsoccer.core.randomness import stream
-from simsoccer.core.world import SIDES, BallState, Side, other_side
 from simsoccer.referee.ball import BallWatch
 from simsoccer.referee.bench import Bench
-from simsoccer.referee.docket import Docket
 from simsoccer.referee.kickoff import rests_on
 from simsoccer.referee.lineup import Lineup
 from simsoccer.referee.offences import Offences
+from simsoccer.referee.pending import PendingDecisions
 
 _CREEP = 0.02  # m that a robot may move before the whistle
 
@@ -53,7 +54,7 @@ class Shootout:
             else rules.seconds
         )
 
-    def prepare_kick(self, docket: Docket) -> None:
+    def prepare_kick(self, pending: PendingDecisions) -> None:
         lineup, bench = self._lineup, self._bench
         attackers = [index for index in lineup.squads[self.side] if bench.is_fit(index)]
         defenders = [index for index in lineup.squads[other_side(self.side)] if bench.is_fit(index)]
@@ -63,46 +64,46 @@ class Shootout:
             if index in (self._kicker, self._keeper):
                 bench.pardon(index)
             else:
-                bench.remove(index, "waiting", docket)
-        self._put_in_place(docket)
+                bench.remove(index, "waiting", pending)
+        self._put_in_place(pending)
 
-    def start_kick(self, docket: Docket) -> None:
+    def start_kick(self, pending: PendingDecisions) -> None:
         """The whistle. Whoever has moved early starts over."""
-        world = docket.world
+        world = pending.world
         crept = any(
             world.robots[index].position.distance_to(pose) > _CREEP for index, pose in self._poses().items()
         )
         if crept or not rests_on(world.ball, self._mark()):
-            self._put_in_place(docket)
+            self._put_in_place(pending)
         self._offences.forget_all()
-        self._began, self._touched = docket.tick, False
+        self._began, self._touched = pending.tick, False
 
-    def judge(self, docket: Docket, *, time_is_up: bool) -> bool:
+    def judge(self, pending: PendingDecisions, *, time_is_up: bool) -> bool:
         """Rule on one tick of a kick. True if the kick is over: then it is the other side's turn."""
-        outcome = self._outcome(docket) or ("time" if time_is_up else None)
+        outcome = self._outcome(pending) or ("time" if time_is_up else None)
         if outcome is None:
             return False
-        docket.announce("shootout_kick", side=self.side, by=self._kicker, detail=outcome)
+        pending.announce("shootout_kick", side=self.side, by=self._kicker, detail=outcome)
         self.goals[self.side] += outcome == "goal"
         self._taken[self.side] += 1
-        ball, mouth = docket.world.ball.position, self._lineup.league.posts(self._lineup.end(self.side))
+        ball, mouth = pending.world.ball.position, self._lineup.league.posts(self._lineup.end(self.side))
         missed_by = ball.distance_to(ball.nearest_on_segment(*mouth))
         self._latest[self.side] = _Attempt(
-            outcome == "goal", docket.tick - self._began, missed_by, self._touched
+            outcome == "goal", pending.tick - self._began, missed_by, self._touched
         )
-        self._look_for_winner(docket)
+        self._look_for_winner(pending)
         if self.winner is None:
             self.side = other_side(self.side)
         return True
 
-    def _outcome(self, docket: Docket) -> str | None:
-        world, kicker, keeper = docket.world, self._kicker, self._keeper
+    def _outcome(self, pending: PendingDecisions) -> str | None:
+        world, kicker, keeper = pending.world, self._kicker, self._keeper
         if kicker is None or kicker in self._bench.penalties:
             return "no_kicker"
-        offenders = self._offences.watch(world, docket.tick, self._bench.penalties)
+        offenders = self._offences.watch(world, pending.tick, self._bench.penalties)
         # Even if the kick ends in this tick: after the last one, nothing else would take them off.
         for index, offence in offenders.items():
-            self._bench.remove(index, "waiting" if index == kicker else offence, docket, timed=False)
+            self._bench.remove(index, "waiting" if index == kicker else offence, pending, timed=False)
         ball, before = world.ball, self._ball.previous or world.ball
         out = self._ball.follow(world)
         # A touch happens at some time within the tick, so the robot gets the benefit of both its ends.
@@ -119,7 +120,7 @@ class Shootout:
             return "saved"
         return offenders.get(kicker)
 
-    def _look_for_winner(self, docket: Docket) -> None:
+    def _look_for_winner(self, pending: PendingDecisions) -> None:
         rules, goals, taken = self._rules, self.goals, self._taken
         kicks_each = max(rules.kicks, *taken.values())
         for side in SIDES:
@@ -127,18 +128,18 @@ class Shootout:
             if goals[side] > goals[other] + kicks_each - taken[other]:
                 self.winner = side
                 detail = "kicks" if kicks_each == rules.kicks else "sudden_death"
-                docket.announce("shootout_won", side=side, detail=detail)
+                pending.announce("shootout_won", side=side, detail=detail)
                 return
         hopeless = False
         if rules.tie_break and taken["home"] == taken["away"] > rules.kicks:
             self.winner = self._better_attempt(rules.tie_break)
             if self.winner is not None:
-                docket.announce("shootout_won", side=self.winner, detail="sudden_death")
+                pending.announce("shootout_won", side=self.winner, detail="sudden_death")
                 return
             hopeless = not any(attempt.touched for attempt in self._latest.values())
         if hopeless or min(taken.values()) == rules.kicks + rules.sudden_death_kicks:
             self.winner = self._toss_winner
-            docket.announce("shootout_won", side=self.winner, detail="coin_toss")
+            pending.announce("shootout_won", side=self.winner, detail="coin_toss")
 
     def _better_attempt(self, rules: TieBreak) -> Side | None:
         """Of a pair of kicks that both scored, or both failed."""
@@ -168,10 +169,10 @@ class Shootout:
         off = self._bench.penalties
         return {index: pose.for_end(end) for index, pose in starts if index is not None and index not in off}
 
-    def _put_in_place(self, docket: Docket) -> None:
+    def _put_in_place(self, pending: PendingDecisions) -> None:
         poses = self._poses()
-        docket.lift(poses)
-        docket.put_ball(self._mark())
+        pending.lift(poses)
+        pending.put_ball(self._mark())
         self._ball.placed(self._mark())
         for index, pose in poses.items():
-            docket.put_robot_near(index, pose)
+            pending.put_robot_near(index, pose)

@@ -1,8 +1,8 @@
 """What a GameController would tell each robot."""
 
 from simsoccer.core.game import Scoreboard
+from simsoccer.core.players import Player
 from simsoccer.core.senses import GameState
-from simsoccer.core.world import Player
 
 
 def game_state_for(board: Scoreboard, player: Player, index: int) -> GameState:

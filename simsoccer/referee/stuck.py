@@ -5,7 +5,8 @@ from math import hypot, sqrt
 from typing import Literal
 
 from simsoccer.core.geometry import Vec2
-from simsoccer.core.world import Side, WorldState, other_side
+from simsoccer.core.ground_truth import WorldState
+from simsoccer.core.players import Side, other_side
 from simsoccer.referee.lineup import Lineup
 
 _AT_BALL = 0.15  # m between the ball and the circle that holds a robot

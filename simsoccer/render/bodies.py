@@ -8,8 +8,8 @@ from msgspec.structs import replace
 
 from simsoccer.core.game import Frame, MatchHeader
 from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.ground_truth import BallState, RobotState, WorldState
 from simsoccer.core.robot import GET_UP, RobotModel
-from simsoccer.core.world import BallState, RobotState, WorldState
 from simsoccer.render.labels import ABOVE, BELOW, Labels
 from simsoccer.render.palette import BALL, GOLD, INK, MUTED, SHADOW, TEAM, WHITE, Colour, mix
 from simsoccer.render.sketch import XY, Pen, Viewport, sketch

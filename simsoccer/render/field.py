@@ -7,7 +7,7 @@ import pygame
 from simsoccer.core.game import MatchHeader
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.league import Beacon, League
-from simsoccer.core.world import SIDES
+from simsoccer.core.players import SIDES
 from simsoccer.render import palette
 from simsoccer.render.palette import INK, PANEL, WHITE, mix, named
 from simsoccer.render.sketch import Pen, Viewport, sketch

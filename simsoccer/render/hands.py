@@ -8,7 +8,7 @@ from simsoccer.core.game import Frame
 from simsoccer.core.geometry import Pose, Vec2, clamp, wrap
 from simsoccer.core.league import Field
 from simsoccer.core.params import Parameter
-from simsoccer.core.world import Side
+from simsoccer.core.players import Side
 from simsoccer.match.match import Match
 from simsoccer.match.rewind import Rewinder
 from simsoccer.match.workbench import Workbench

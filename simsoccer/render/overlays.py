@@ -8,8 +8,9 @@ import pygame
 from simsoccer.core.command import Belief
 from simsoccer.core.game import Frame, MatchHeader
 from simsoccer.core.geometry import Pose, clamp
+from simsoccer.core.ground_truth import RobotState
+from simsoccer.core.players import Player
 from simsoccer.core.robot import RobotModel
-from simsoccer.core.world import Player, RobotState
 from simsoccer.render.labels import Labels
 from simsoccer.render.palette import BALL, TEAM_LIGHT
 from simsoccer.render.sketch import XY, Viewport, sketch

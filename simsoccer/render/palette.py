@@ -1,6 +1,6 @@
 """The colours of every view."""
 
-from simsoccer.core.world import Side
+from simsoccer.core.players import Side
 
 Colour = tuple[int, int, int]
 Paint = Colour | tuple[int, int, int, int]  # The fourth is opacity.

@@ -12,7 +12,7 @@ from pygame import Rect, Surface
 
 from simsoccer.core.game import Event, Frame, MatchHeader, Scoreboard
 from simsoccer.core.geometry import clamp
-from simsoccer.core.world import SIDES
+from simsoccer.core.players import SIDES
 from simsoccer.render import wording
 from simsoccer.render.canvas import Canvas, Spot
 from simsoccer.render.news import stamp

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from simsoccer.core.game import Frame, MatchHeader
 from simsoccer.core.geometry import wrap
-from simsoccer.core.world import BallState, RobotState
+from simsoccer.core.ground_truth import BallState, RobotState
 from simsoccer.match.spectators import ServedMatch
 from simsoccer.recording.reader import Recording
 from simsoccer.render.news import News, news_of, recorded_news, served_news
@@ -24,7 +24,7 @@ class Source(Protocol):
     """A match that can be watched."""
 
     listening: bool  # Whether frames should hold traces.
-    inspected: set[int]  # The robots whose minds they should hold.
+    inspected: set[int]  # The robots whose cycles they should hold.
 
     @property
     def header(self) -> MatchHeader: ...

@@ -6,10 +6,11 @@ from math import radians
 import numpy as np
 
 from simsoccer.core.compiled import Floats, Ints, kernel
-from simsoccer.core.randomness import Chances, stream
+from simsoccer.core.ground_truth import RobotState, Sensed
+from simsoccer.core.players import Player
+from simsoccer.core.randomness import RandomBuffers, stream
 from simsoccer.core.robot import Noise, RobotModel
 from simsoccer.core.stateful import Stateful
-from simsoccer.core.world import Player, RobotState, Sensed
 
 GRAVITY = 9.81  # m/s^2
 _LARGEST_BIAS = 0.9  # However much the noise is scaled up, odometry does not run backwards.
@@ -21,7 +22,7 @@ _READINGS = 6
 class BodySenses(Stateful):
     """Odometry counts the legs' steps, so it knows nothing of slipping, pushing or being carried."""
 
-    STATE = ("_bodies", "_chances")
+    STATE = ("_bodies", "_buffers")
 
     def __init__(
         self, players: Sequence[Player], models: Sequence[RobotModel], seed: int, scale: float, tick: float
@@ -31,7 +32,7 @@ class BodySenses(Stateful):
             _flaws(model.noise, scale, tick, each) for model, each in zip(models, generators, strict=True)
         ]
         self._bodies = np.array(rows).reshape(len(rows), _LEFT + 1)
-        self._chances, self._tick = Chances(generators, _READINGS), tick
+        self._buffers, self._tick = RandomBuffers(generators, _READINGS), tick
         self._legs, self._felt = np.zeros(4 * len(rows)), np.zeros((len(rows), _READINGS))
 
     def feel(self, robots: Sequence[RobotState], sensed: Sequence[Sensed] = ()) -> list[list[float]]:
@@ -43,9 +44,9 @@ class BodySenses(Stateful):
         for robot in robots:
             legs += robot.forward, robot.left, robot.turn, robot.fallen
         self._legs[:] = legs
-        chances = self._chances
-        chances.tick()
-        _feel(self._legs, self._bodies, chances.normals, chances.used, self._tick, bool(sensed), self._felt)
+        buffers = self._buffers
+        buffers.tick()
+        _feel(self._legs, self._bodies, buffers.normals, buffers.used, self._tick, bool(sensed), self._felt)
         if sensed:
             self._felt[:, 3:] += [each.acceleration for each in sensed]
         felt: list[list[float]] = self._felt.tolist()

@@ -7,12 +7,13 @@ import numpy as np
 
 from simsoccer.core.compiled import Floats
 from simsoccer.core.geometry import Vec2
+from simsoccer.core.ground_truth import WorldState
 from simsoccer.core.league import League
-from simsoccer.core.randomness import Chances, stream
+from simsoccer.core.players import Player
+from simsoccer.core.randomness import RandomBuffers, stream
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import Gap, LineSighting, Percepts, Sensors, Sighting
 from simsoccer.core.stateful import Stateful
-from simsoccer.core.world import Player, WorldState
 from simsoccer.sensors import sight
 from simsoccer.sensors.sight import BALL, LANDMARK, LINE, RANGES, ROBOT
 
@@ -25,7 +26,7 @@ _BALL, _LANDMARK, _ROBOT, _LINE, _RANGES = map(float, (BALL, LANDMARK, ROBOT, LI
 class PerceptModel(Stateful):
     """If not `sighted`, percepts are empty and only the infrared is worked out."""
 
-    STATE = ("_chances",)
+    STATE = ("_buffers",)
 
     def __init__(
         self,
@@ -60,7 +61,7 @@ class PerceptModel(Stateful):
         most_rows = 2 + len(self._labels) + cameras * len(self._lines) + count + len(_ENDS) * (count + 1)
         self._out = np.zeros(count * most_rows * sight.ROW)
         generators = [stream(seed, "vision", player.name) for player in players]
-        self._chances = Chances(generators, 4 * most_rows, uniforms=True)
+        self._buffers = RandomBuffers(generators, 4 * most_rows, uniforms=True)
         self._scratch = np.zeros((count, sight.SHADOW_COLUMNS)), np.zeros((2, sight.CAMERA_COLUMNS))
 
     def observe(
@@ -70,8 +71,8 @@ class PerceptModel(Stateful):
 
         The cameras of the robots in `waiting` give no frame in this tick.
         """
-        chances = self._chances
-        chances.tick()
+        buffers = self._buffers
+        buffers.tick()
         values: list[float] = []
         for robot, penalty in zip(world.robots, penalties, strict=True):
             on_field = 1.0 if penalty is None else 0.0
@@ -86,7 +87,7 @@ class PerceptModel(Stateful):
         x, y = float(world.ball.x), float(world.ball.y)  # An int would compile every kernel again.
         rows = sight.look(
             self._robots, x, y, self._ball_radius, self._models, self._landmarks,
-            self._goals, self._lines, self._walls, chances.normals, chances.uniforms, chances.used,
+            self._goals, self._lines, self._walls, buffers.normals, buffers.uniforms, buffers.used,
             *self._scratch, self._out,
         )  # fmt: skip
         return self._unpack(self._out[: rows * sight.ROW].tolist())

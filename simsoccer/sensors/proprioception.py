@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from math import radians
 
 from simsoccer.core.geometry import clamp, wrap
+from simsoccer.core.ground_truth import WorldState
+from simsoccer.core.players import Player
 from simsoccer.core.randomness import Normals, stream
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.stateful import Stateful
-from simsoccer.core.world import Player, WorldState
 
 _READINGS = 1021  # before the joints' noise repeats
 

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 from simsoccer.core.command import Command
 from simsoccer.core.league import League
+from simsoccer.core.players import Player, Side
 from simsoccer.core.randomness import stream
 from simsoccer.core.senses import Message
 from simsoccer.core.stateful import Stateful
-from simsoccer.core.world import Player, Side
 
 
 class TeamRadio(Stateful):

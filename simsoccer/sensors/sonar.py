@@ -7,11 +7,12 @@ import numpy as np
 
 from simsoccer.core.compiled import Floats, kernel
 from simsoccer.core.geometry import clamp
+from simsoccer.core.ground_truth import WorldState
 from simsoccer.core.league import League
+from simsoccer.core.players import Player
 from simsoccer.core.randomness import Normals, stream
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.stateful import Stateful
-from simsoccer.core.world import Player, WorldState
 from simsoccer.sensors.percepts import wall_rows
 
 _NOTHING = 1e3  # m

@@ -7,11 +7,12 @@ from msgspec.structs import replace
 
 from simsoccer.core.game import Scoreboard
 from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.ground_truth import WorldState
 from simsoccer.core.league import League
+from simsoccer.core.players import Player
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import GameState, SensorMode, Sensors, Truth, pressed
 from simsoccer.core.stateful import Stateful
-from simsoccer.core.world import Player, WorldState
 from simsoccer.sensors.body import BodySenses
 from simsoccer.sensors.percepts import PerceptModel
 from simsoccer.sensors.proprioception import BalanceSensors, JointEncoders
@@ -19,7 +20,7 @@ from simsoccer.sensors.radio import TeamRadio
 from simsoccer.sensors.sonar import SonarModel
 
 if TYPE_CHECKING:
-    from simsoccer.sensors.camera.studio import Studio
+    from simsoccer.sensors.camera.simulator import CameraSimulator
 
 
 class SensorSuite(Stateful):
@@ -54,12 +55,14 @@ class SensorSuite(Stateful):
         self._percepts = PerceptModel(league, players, models, seed, scale, sighted=mode != "camera")
         has_sonar = any(model.sonar for model in models)
         self._sonar = SonarModel(league, players, models, seed, scale) if has_sonar else None
-        self.studio: Studio | None = None
+        self.camera_simulator: CameraSimulator | None = None
         self._previous: WorldState | None = None
         if mode == "camera":
-            from simsoccer.sensors.camera import studio  # The other modes never load the renderer.
+            from simsoccer.sensors.camera import simulator  # The other modes never load the renderer.
 
-            self.studio = studio.Studio(league, players, models, seed=seed, lighting=lighting, noise=scale)
+            self.camera_simulator = simulator.CameraSimulator(
+                league, players, models, seed=seed, lighting=lighting, noise=scale
+            )
         self._bodies = BodySenses(players, models, seed, scale, league.tick)
         robots = list(zip(players, models, strict=True))
         balanced = any(model.gyro or model.foot_sensors for model in models)
@@ -95,7 +98,11 @@ class SensorSuite(Stateful):
                     balance.foot_loads(world, index) if balance else (),
                 )
             )  # fmt: skip
-        return sensed if self.studio is None else self._with_images(self.studio, sensed, time, world, board)
+        return (
+            sensed
+            if self.camera_simulator is None
+            else self._with_images(self.camera_simulator, sensed, time, world, board)
+        )
 
     def _waiting(self, time: float) -> Collection[int]:
         """The robots whose cameras finish no frame in this tick."""
@@ -103,18 +110,27 @@ class SensorSuite(Stateful):
         return [index for index, share in self._slow.items() if (ticks * share + 1e-6) % 1 >= share]
 
     def _with_images(
-        self, studio: "Studio", sensed: list[Sensors], time: float, world: WorldState, board: Scoreboard
+        self,
+        camera_simulator: "CameraSimulator",
+        sensed: list[Sensors],
+        time: float,
+        world: WorldState,
+        board: Scoreboard,
     ) -> list[Sensors]:
         previous, self._previous = self._previous, world
         benched = [index for index, penalty in enumerate(board.penalties) if penalty is not None]
         return [
             replace(
                 sensors,
-                image=studio.take(world, index, time, previous, benched) if sensors.new_frame else None,
-                other_images=(studio.take(world, index, time, previous, benched, 1 - sensors.camera),)
+                image=camera_simulator.take(world, index, time, previous, benched)
+                if sensors.new_frame
+                else None,
+                other_images=(
+                    camera_simulator.take(world, index, time, previous, benched, 1 - sensors.camera),
+                )
                 if sensors.new_frame and (lower := self._models[index].camera.lower) and lower.at_once
                 else (),
-                joints=studio.joints(world, index, time),
+                joints=camera_simulator.joints(world, index, time),
             )
             for index, sensors in enumerate(sensed)
         ]

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from math import hypot
 
 from simsoccer.core.game import Event, Scoreboard
+from simsoccer.core.ground_truth import BallState, WorldState
 from simsoccer.core.league import League
-from simsoccer.core.world import KEEPER, BallState, Player, Side, WorldState
+from simsoccer.core.players import KEEPER, Player, Side
 
 
 class Commentator:

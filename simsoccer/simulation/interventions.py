@@ -6,7 +6,7 @@ Robots are known by their index, and places are in the world's frame.
 from msgspec import Struct
 
 from simsoccer.core.geometry import Pose, Vec2
-from simsoccer.core.world import Side
+from simsoccer.core.players import Side
 
 
 class _Intervention(Struct, frozen=True, tag=True):

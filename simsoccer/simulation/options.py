@@ -4,16 +4,15 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
 
-from simsoccer.core.checking import Duration, Spec
+from simsoccer.core.checking import Duration, Seed, Spec
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.league import League, Players, find_league, load_league
+from simsoccer.core.players import SIDES, Player
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.robot_files import PhysicsMode, fitted, load_robot
 from simsoccer.core.senses import SensorMode
-from simsoccer.core.world import SIDES, Player
 from simsoccer.referee.referee import Opening
 
-Seed = Annotated[int, Meta(ge=0, le=2**53)]
 NoiseScale = Annotated[float, Meta(ge=0, le=5)]
 LightingName = Literal["normal", "bright", "dim", "warm", "uneven"]
 Equipment = tuple[League, tuple[RobotModel, RobotModel]]  # with the robots of home and away

@@ -13,10 +13,10 @@ from simsoccer.core.copying import frozen, thawed
 from simsoccer.core.errors import InputError
 from simsoccer.core.game import Event, Frame, Scoreboard
 from simsoccer.core.geometry import Vec2
+from simsoccer.core.players import Side, robot_index
 from simsoccer.core.robot_files import driven_joints
 from simsoccer.core.senses import GameState, Sensors
 from simsoccer.core.stateful import Stateful
-from simsoccer.core.world import Side, robot_index
 from simsoccer.physics.backends import make_physics
 from simsoccer.referee.decisions import PlaceBall, Placement, Ruling
 from simsoccer.referee.referee import Opening, Referee

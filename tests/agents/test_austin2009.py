@@ -10,9 +10,9 @@ from simsoccer.core.command import Command
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.insight import INSPECTED
 from simsoccer.core.league import load_league
+from simsoccer.core.players import Player
 from simsoccer.core.robot_files import load_robot
 from simsoccer.core.senses import Sensors, Truth
-from simsoccer.core.world import Player
 from simsoccer.physics.planar import PlanarPhysics
 
 LEAGUE, NAO = load_league("nao2009"), load_robot("nao")

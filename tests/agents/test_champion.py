@@ -10,7 +10,7 @@ from simsoccer.agents.teams.champion import Champion, ChampionParams
 from simsoccer.agents.teams.champion.attacker import meeting_place
 from simsoccer.agents.teams.champion.foresight import Foresight, OutcomeParams
 from simsoccer.agents.teams.champion.positioning import PlaceParams, Places
-from simsoccer.agents.world.ball import Ball
+from simsoccer.agents.world.ball import BallEstimate
 from simsoccer.agents.world.obstacles import Obstacle
 from simsoccer.agents.world.team import Report
 from simsoccer.core.geometry import Pose, Vec2
@@ -67,7 +67,7 @@ def test_the_defender_marks_an_opponent_that_lurks():
 
 
 def test_it_runs_ahead_of_a_rolling_ball():
-    ball = Ball(Vec2(1.0, 0.0), 1.0, 0.0, Vec2(0.0, 0.6), Vec2(1.0, 0.0), 0.0)
+    ball = BallEstimate(Vec2(1.0, 0.0), 1.0, 0.0, Vec2(0.0, 0.6), Vec2(1.0, 0.0), 0.0)
     place = meeting_place(situation(Pose(0.0, 0.0, 0.0)), ball)
     assert (place.x, place.y) == pytest.approx((1.0, 0.6))
 

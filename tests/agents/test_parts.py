@@ -16,7 +16,7 @@ from simsoccer.agents.teams.austin2003.global_map import GlobalMap, GlobalMapPar
 from simsoccer.agents.teams.unsw2006.obstacle_grid import GridParams, ObstacleGrid
 from simsoccer.agents.teams.unsw2006.off_the_ball import OffTheBall, OffTheBallParams
 from simsoccer.agents.trace import Trace
-from simsoccer.agents.world.ball import Ball
+from simsoccer.agents.world.ball import BallEstimate
 from simsoccer.agents.world.model import World
 from simsoccer.agents.world.team import Report
 from simsoccer.core.geometry import Pose, Vec2
@@ -44,7 +44,7 @@ def world_at(pose, ball=None, mates=(), time=0.0):
     world.pose, world.time, world.teammates = pose, time, {mate.number: mate for mate in mates}
     if ball is not None:
         local = pose.to_local(ball)
-        world.ball = Ball(local, local.length, local.angle, Vec2(0.0, 0.0), ball, 0.0)
+        world.ball = BallEstimate(local, local.length, local.angle, Vec2(0.0, 0.0), ball, 0.0)
         world.percepts = Percepts(Sighting("ball", local.length, local.angle, 0.1, 0.1))
     return world
 

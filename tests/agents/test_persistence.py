@@ -2,7 +2,7 @@ import pytest
 
 from simsoccer.agents.teams.unsw2006 import Unsw2006
 from simsoccer.core.geometry import Pose, Vec2
-from simsoccer.core.world import Player
+from simsoccer.core.players import Player
 from simsoccer.match.fixture import fixture_between
 from simsoccer.match.match import Match
 from simsoccer.match.options import MatchOptions

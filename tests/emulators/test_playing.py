@@ -29,11 +29,11 @@ def test_a_run_under_a_gamecontroller_leaves_a_log_that_the_tools_open(cli, tmp_
     port = str(free_port())
     with emulated("aibo", alone(tmp_path, "aibo", noise=1), gamecontroller=[port], loss=0.2) as aibo:
         ran = cli("robot run --seconds 3 --record run.mcap --json --gamecontroller", port, aibo.url)
-    outing = json.loads(ran.out)
-    assert (ran.status, outing["robot"], outing["faults"]) == (0, "ers7", [])
+    summary = json.loads(ran.out)
+    assert (ran.status, summary["robot"], summary["faults"]) == (0, "ers7", [])
     assert aibo.body.state.x > -0.25
     with Recording("run.mcap") as log:
-        assert len(list(log.minds(0))) == outing["frames"] < len(log) - 1
+        assert len(list(log.cycles(0))) == summary["frames"] < len(log) - 1
         assert log.frame(len(log) - 1).time == pytest.approx(3, abs=0.5)
     assert cli("rerun run.mcap --robot home.2").status == 0
     assert cli("replay run.mcap --at 2 --robot home.2 --snapshot look.png").status == 0
@@ -64,14 +64,14 @@ def test_a_seat_hears_its_team_mates_takes_a_role_and_obeys_a_penalty(tmp_path):
                 assert match.frame.time < 40
 
         def hears(frame, index, number):
-            return any(each.startswith(number) for each in frame.minds[index].command.insight.heard)
+            return any(each.startswith(number) for each in frame.cycles[index].command.insight.heard)
 
         play_until(lambda frame: hears(frame, 1, "3") and hears(frame, 2, "2"))
         play_until(lambda frame: len({frame.beliefs[1].role, frame.beliefs[2].role} - {""}) == 2)
         play_until(lambda _: aibo.body.walk != STAND)
         assert match.frame.world.robots[1].position.distance_to(match.frame.beliefs[1].pose) < 0.3
         match.intervene(Penalize(1))
-        play_until(lambda frame: frame.minds[1].sensors.game.penalized and aibo.body.walk == STAND)
+        play_until(lambda frame: frame.cycles[1].sensors.game.penalized and aibo.body.walk == STAND)
         assert abs(match.frame.world.robots[1].y) > 1.9
     assert not any(thread.name == "simsoccer driver" for thread in threading.enumerate())
 

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from simsoccer import Belief, InputError, Pose, Vec2
+from simsoccer.core.players import Player
 from simsoccer.core.senses import GameState, Message
-from simsoccer.core.world import Player
 from simsoccer.hal.datagrams import resolved
 from simsoccer.hal.gamecontroller.announcer import control_of
 from simsoccer.hal.gamecontroller.listener import Listener, game_state

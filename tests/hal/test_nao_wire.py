@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from simsoccer.core.command import Head
+from simsoccer.core.ground_truth import Posture
 from simsoccer.core.robot_files import load_robot
-from simsoccer.core.world import Posture
 from simsoccer.hal.anatomy import Anatomy
 from simsoccer.hal.nao.accelerometer import Accelerometer
 from simsoccer.hal.nao.calls import Window

@@ -10,10 +10,10 @@ from PIL import Image
 
 from simsoccer.agents.vision.colours import GREEN, ORANGE
 from simsoccer.core.robot_files import load_robot
-from simsoccer.lab.vision.label_window import LabelWindow
-from simsoccer.lab.vision.painting import Painting
-from simsoccer.lab.vision.percept_fit import fitted
-from simsoccer.lab.vision.survey import Row, Survey
+from simsoccer.tools.vision.label_window import LabelWindow
+from simsoccer.tools.vision.painting import Painting
+from simsoccer.tools.vision.percept_fit import fitted
+from simsoccer.tools.vision.survey import Row, Survey
 
 
 @pytest.fixture

@@ -62,10 +62,10 @@ def role(match):
 @pytest.mark.parametrize("agents", MODES)
 def test_an_inspected_robot_shows_its_tree_values_and_drawings(team, agents):
     with Match(team, "idle", MatchOptions(players=1, agents=agents)) as match:
-        assert match.step().minds == ()
+        assert match.step().cycles == ()
         match.inspected = {0}
-        mind, other = match.step().minds
-    trace, insight = mind.command.trace, mind.command.insight
+        cycle, other = match.step().cycles
+    trace, insight = cycle.command.trace, cycle.command.insight
     assert [(step.skill, step.depth) for step in trace] == [("Outer", 0), ("Inner", 1), ("After", 0)]
     assert ("speed", "0.25") in trace[0].variables
     assert insight.values[:2] == (("speed", 0.25), ("odd", "nan"))
@@ -74,19 +74,19 @@ def test_an_inspected_robot_shows_its_tree_values_and_drawings(team, agents):
 
 
 def test_inspecting_and_recording_senses_change_nothing_and_minds_are_stored_exactly(tmp_path):
-    options, minds = MatchOptions(half=4, players=2), []
+    options, cycles = MatchOptions(half=4, players=2), []
     with Match(
         "unsw2006", "chaser", options, record=Record(tmp_path / "m.mcap", "senses", ("home.2",))
     ) as match:
         match.inspected = {0}
-        match.observers.append(lambda frame: minds.append(frame.minds[1]))
+        match.observers.append(lambda frame: cycles.append(frame.cycles[1]))
         digest = match.run().digest
     with Match("unsw2006", "chaser", options) as match:
         assert match.run().digest == digest
-    assert len(minds[-1].command.insight.particles) == 100 * 6
+    assert len(cycles[-1].command.insight.particles) == 100 * 6
     with Recording(tmp_path / "m.mcap") as recording:
-        assert [mind for _, mind in recording.minds(1)] == minds
-        assert (recording.mind(200, 1), recording.mind(200, 0)) == (minds[199], None)
+        assert [cycle for _, cycle in recording.cycles(1)] == cycles
+        assert (recording.cycle(200, 1), recording.cycle(200, 0)) == (cycles[199], None)
 
 
 @pytest.mark.parametrize("agents", MODES)

@@ -6,7 +6,7 @@ import pytest
 
 import simsoccer
 from simsoccer.core.geometry import Pose, Vec2
-from simsoccer.core.world import Player
+from simsoccer.core.players import Player
 from simsoccer.match.fixture import fixture_between
 from simsoccer.match.match import Match
 from simsoccer.match.options import MatchOptions

@@ -45,7 +45,7 @@ def test_spectators_come_and_go_and_bad_ones_change_nothing():
             assert deaf.recv(4) == b"\xf5sim"
         for served in (early, late):
             assert watch_to_the_end(served) == alone.events
-            assert (served.frame.world, served.frame.minds, served.problem) == (match.frame.world, (), None)
+            assert (served.frame.world, served.frame.cycles, served.problem) == (match.frame.world, (), None)
 
 
 def test_a_server_that_stops_early_is_reported():

@@ -5,13 +5,13 @@ import numpy as np
 from hypothesis import settings
 from hypothesis import strategies as st
 
+from simsoccer.core.ground_truth import RobotState
 from simsoccer.core.robot_files import load_robot
-from simsoccer.core.world import RobotState
-from simsoccer.motion.body import Mechanism
+from simsoccer.motion.body import KinematicModel
 from simsoccer.motion.kinematics import link_frames, tree_rows
 
 ERS7 = load_robot("ers7")
-SKELETON, TROT, BODY = ERS7.skeleton, ERS7.skeleton.trot, Mechanism(ERS7)
+SKELETON, TROT, BODY = ERS7.skeleton, ERS7.skeleton.trot, KinematicModel(ERS7)
 LOW, HIGH = np.radians([joint.limits_deg for joint in SKELETON.joints]).T
 STANDING = RobotState(0.0, 0.0, 0.0)
 _tree = cache(tree_rows)

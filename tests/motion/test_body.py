@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from msgspec.structs import astuple, replace
 
+from simsoccer.core.ground_truth import RobotState
 from simsoccer.core.skeleton import Mount, Neck
-from simsoccer.core.world import RobotState
-from simsoccer.motion.body import Mechanism
+from simsoccer.motion.body import KinematicModel
 from simsoccer.motion.kinematics import MATERIALS
 from tests.motion.aibo import BODY, ERS7, SKELETON, STANDING, TROT, examples, lowest, walking, within_limits
 
@@ -83,7 +83,7 @@ def test_another_neck_and_a_second_camera_need_only_another_file():
     cameras = (*SKELETON.cameras, Mount("NECK:nod", (0.08, 0, -0.03), pitch_deg=-40))
     skeleton = replace(SKELETON, cameras=cameras, neck=Neck("NECK:pan", nod="NECK:nod"), trot=None)
     upright = tuple(replace(j, rest_deg=0) if j.name == "NECK:tilt" else j for j in SKELETON.joints)
-    body = Mechanism(replace(ERS7, skeleton=replace(skeleton, joints=upright)))
+    body = KinematicModel(replace(ERS7, skeleton=replace(skeleton, joints=upright)))
     joints = body.posture(RobotState(0, 0, 0, 0.2, pan=0.5, tilt=0.2), 0.0, 0).joints
     upper, lower = body.camera_pose(joints), body.camera_pose(joints, 1)
     assert (upper.yaw, upper.pitch, lower.pitch) == pytest.approx((0.5, 0.2, 0.2 - radians(40)), abs=0.01)

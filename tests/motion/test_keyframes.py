@@ -3,7 +3,7 @@ import pytest
 from msgspec.structs import replace
 
 from simsoccer.core.robot import GET_UP, GRAB
-from simsoccer.motion.body import Mechanism
+from simsoccer.motion.body import KinematicModel
 from tests.motion.aibo import BODY, ERS7, SKELETON, STANDING, feet, lowest, within_limits
 
 DURATIONS = ERS7.motion_durations()
@@ -72,6 +72,8 @@ def test_a_fallen_robot_lies_on_that_side_until_it_gets_up(side):
 
 def test_keyframes_stretch_to_the_duration_and_a_motion_without_any_stands():
     dive = ERS7.kicks["dive"]
-    body = Mechanism(replace(ERS7, kicks={"dive": replace(dive, duration=2 * dive.duration), "mine": dive}))
+    body = KinematicModel(
+        replace(ERS7, kicks={"dive": replace(dive, duration=2 * dive.duration), "mine": dive})
+    )
     assert body.posture(during("dive", 0.6), 0.0, 0).joints == pytest.approx(posture("dive", 0.3).joints)
     assert body.posture(during("mine", 0.3), 0.0, 0) == body.posture(STANDING, 0.0, 0)

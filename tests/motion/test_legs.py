@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from simsoccer.core.world import Posture, RobotState
+from simsoccer.core.ground_truth import Posture, RobotState
 from simsoccer.motion.legs import leg_angles, leg_row
 from tests.motion.aibo import (
     BODY,

@@ -9,14 +9,14 @@ import pytest
 from msgspec.structs import replace
 
 from simsoccer.core.errors import InputError
+from simsoccer.core.ground_truth import RobotState
 from simsoccer.core.robot_files import load_robot, robot_toml
-from simsoccer.core.world import RobotState
 from simsoccer.motion.biped import Legs
-from simsoccer.motion.body import Mechanism
+from simsoccer.motion.body import KinematicModel
 from tests.motion.aibo import frames_of
 
 ROBOTS = {name: load_robot(name) for name in ("ers110", "ers210", "nao")}
-BODIES = {name: Mechanism(model) for name, model in ROBOTS.items()}
+BODIES = {name: KinematicModel(model) for name, model in ROBOTS.items()}
 NAO, NAO_BODY = ROBOTS["nao"], BODIES["nao"]
 STANDING = RobotState(0.0, 0.0, 0.0)
 BALL_RADIUS = 0.043

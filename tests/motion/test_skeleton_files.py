@@ -8,7 +8,7 @@ from simsoccer.core.errors import InputError
 from simsoccer.core.files import shipped_folder
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.robot_files import load_robot, robot_toml
-from simsoccer.motion.body import Mechanism
+from simsoccer.motion.body import KinematicModel
 from tests.motion.aibo import ERS7
 
 ROBOT, SKELETON, KEYFRAMES = (
@@ -70,7 +70,7 @@ def test_a_robot_without_a_skeleton_plays_on_percepts(tmp_path):
     result = simsoccer.play("idle", "idle", robots=(str(path),) * 2, half=1, players=1, agents="inline")
     assert result.faults == []
     with pytest.raises(InputError, match=r"no 'skeleton'.*--sensors percepts"):
-        Mechanism(load_robot(path))
+        KinematicModel(load_robot(path))
 
 
 @pytest.mark.parametrize(

@@ -3,8 +3,8 @@
 from textwrap import dedent, indent
 
 from simsoccer.core.league import load_league
+from simsoccer.core.players import Player
 from simsoccer.core.robot_files import load_robot
-from simsoccer.core.world import Player
 from simsoccer.onboard.guard import Assignment
 
 LEAGUE, ERS7 = load_league("aibo2006"), load_robot("ers7")

@@ -5,9 +5,9 @@ from msgspec.structs import replace
 from simsoccer.core.command import REST, Command, Walk
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.league import load_league
+from simsoccer.core.players import Player
 from simsoccer.core.robot import GRAB
 from simsoccer.core.robot_files import load_robot
-from simsoccer.core.world import Player
 from simsoccer.physics.planar import PlanarPhysics
 
 LEAGUE = load_league("aibo2006")

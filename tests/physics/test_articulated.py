@@ -10,12 +10,12 @@ from msgspec.structs import replace
 from simsoccer.core.command import REST, Command, Head, Walk
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.league import load_league
+from simsoccer.core.players import Player
 from simsoccer.core.robot_files import fitted, load_robot
-from simsoccer.core.world import Player
-from simsoccer.lab.bodies.calibration import home_league
-from simsoccer.lab.bodies.trials import Bench, Lying
 from simsoccer.motion.falls import FallDetector
 from simsoccer.physics.articulated.backend import LONGEST_STEP, ArticulatedPhysics
+from simsoccer.tools.bodies.calibration import home_league
+from simsoccer.tools.bodies.trials import Bench, Lying
 
 ROBOTS = {name: fitted(load_robot(name), "articulated") for name in ("ers210", "ers7")}
 LEAGUES = {name: home_league(model) for name, model in ROBOTS.items()}

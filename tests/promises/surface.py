@@ -53,12 +53,12 @@ TABLES = {
     "scenario file": "match.scenarios.format:ScenarioFile",
     "tournament file": "lab.tournament.plan:Plan",
     "optimisation file": "lab.optimize.plan:Plan",
-    "labels file": "lab.vision.labels:Labels",
-    "calibrate options": "lab.bodies.calibration:Conditions",
+    "labels file": "tools.vision.labels:Labels",
+    "calibrate options": "tools.bodies.calibration:Conditions",
     "environment options": "envs.settings:Settings",
     "Walk-v0 options": "envs.walk:WalkSettings",
-    "robot run --json": "lab.robots.run:Outing",
-    "robot check --json": "lab.robots.check:Check",
+    "robot run --json": "tools.robots.run:RunSummary",
+    "robot check --json": "tools.robots.check:Check",
 }
 JSON_COMMANDS = [
     "list",

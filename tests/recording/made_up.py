@@ -6,9 +6,10 @@ from math import cos, sin
 from simsoccer.core.command import Belief
 from simsoccer.core.game import Event, Frame, MatchHeader, Scoreboard
 from simsoccer.core.geometry import Pose, Vec2, wrap
+from simsoccer.core.ground_truth import BallState, RobotState, WorldState
 from simsoccer.core.league import load_league
+from simsoccer.core.players import SIDES, Player
 from simsoccer.core.robot_files import load_robot
-from simsoccer.core.world import SIDES, BallState, Player, RobotState, WorldState
 from simsoccer.recording.writer import Recorder
 
 GOAL_FRAME = 150

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from simsoccer.core.command import Command
 from simsoccer.core.errors import InputError
-from simsoccer.core.game import Mind, Origin
+from simsoccer.core.game import AgentCycle, Origin
 from simsoccer.core.optics import Image
 from simsoccer.core.senses import Sensors
 from simsoccer.recording.format import MAX_CHUNK_BYTES
@@ -42,24 +42,25 @@ def test_one_that_unpacks_to_gigabytes_is_refused(capped, tmp_path, copies, clai
     assert (ran.status, message in ran.err, (tmp_path / "out.csv").exists()) == (2, True, False), ran
 
 
-def record_minds(path, mind):
+def record_minds(path, cycle):
     with Recorder(path, replace(HEADER, origin=Origin(detail="images")), [0]) as recorder:
         recorder.write(FRAMES[0])
         for frame in FRAMES[1:]:
-            recorder.write(replace(frame, minds=(mind, None)))
+            recorder.write(replace(frame, cycles=(cycle, None)))
 
 
 def test_large_minds_make_short_spans(tmp_path):
-    mind = Mind(Sensors(0.0), Command(message=bytes(1_500_000)))
-    record_minds(tmp_path / "m.mcap", mind)
+    cycle = AgentCycle(Sensors(0.0), Command(message=bytes(1_500_000)))
+    record_minds(tmp_path / "m.mcap", cycle)
     with Recording(tmp_path / "m.mcap") as recording:
-        assert [each == mind for _, each in recording.minds(0)] == [True] * 11
+        assert [each == cycle for _, each in recording.cycles(0)] == [True] * 11
 
 
 def test_a_frame_too_large_is_refused_and_what_came_before_opens(tmp_path):
     with pytest.raises(InputError, match="over the limit of 12 MB"):
         record_minds(
-            tmp_path / "m.mcap", Mind(Sensors(0.0, image=Image(2000, 2000, ZEROS[:12_000_000])), Command())
+            tmp_path / "m.mcap",
+            AgentCycle(Sensors(0.0, image=Image(2000, 2000, ZEROS[:12_000_000])), Command()),
         )
     with Recording(tmp_path / "m.mcap") as recording:
         assert (len(recording), recording.cut) == (1, False)

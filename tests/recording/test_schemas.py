@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 import simsoccer
 from simsoccer.core.command import Command
-from simsoccer.core.game import MatchHeader, Mind, Origin
+from simsoccer.core.game import AgentCycle, MatchHeader, Origin
 from simsoccer.core.senses import Sensors
 from simsoccer.recording.format import Ticks
 from simsoccer.recording.reader import Recording
@@ -52,8 +52,8 @@ def everything(tmp_path_factory):
         "unsw2006", "idle", players=1, half=0.2, agents="inline", record=played, record_detail="senses"
     )
     found = [*messages(record(folder / "made_up.mcap", HEADER, FRAMES)), *messages(played)]
-    minds = [each for each in found if each[0].startswith("/minds")]
-    return [each for each in found if not each[0].startswith("/minds")] + minds[:4] + minds[::15]
+    cycles = [each for each in found if each[0].startswith("/minds")]
+    return [each for each in found if not each[0].startswith("/minds")] + cycles[:4] + cycles[::15]
 
 
 def test_viewers_accept_every_topic(everything):
@@ -79,21 +79,21 @@ def test_the_messages_of_a_release_fit_too():
 
 @pytest.mark.parametrize(("motion", "fits"), [(None, True), ("dive", True), (3, False)])
 def test_a_field_that_viewers_cannot_type_is_still_described(motion, fits):
-    mind = {"sensors": {"time": 0.0, "motion": motion}, "command": {}}
-    assert Draft202012Validator(schema_of(Mind)).is_valid(mind) == fits
+    cycle = {"sensors": {"time": 0.0, "motion": motion}, "command": {}}
+    assert Draft202012Validator(schema_of(AgentCycle)).is_valid(cycle) == fits
 
 
 def test_a_frame_without_a_mind_has_no_message(tmp_path):
     sensed = [[1, 2, 5, 6, 7], [2, 3]]
     with Recorder(tmp_path / "m.mcap", replace(HEADER, origin=Origin(detail="senses")), [0, 1]) as recorder:
         for number, frame in enumerate(FRAMES[:9]):
-            minds = [Mind(Sensors(number), Command()) if number in own else None for own in sensed]
-            recorder.write(replace(frame, minds=tuple(minds)))
+            cycles = [AgentCycle(Sensors(number), Command()) if number in own else None for own in sensed]
+            recorder.write(replace(frame, cycles=tuple(cycles)))
     with Recording(tmp_path / "m.mcap") as recording:
         for robot, name in enumerate(["home1", "away1"]):
             stored = [each for topic, _, each in messages(recording.path) if topic == f"/minds/{name}"]
             assert [each["sensors"]["time"] for each in stored] == sensed[robot]
-            assert [number for number, _ in recording.minds(robot)] == sensed[robot]
+            assert [number for number, _ in recording.cycles(robot)] == sensed[robot]
 
 
 @pytest.mark.parametrize("share", [1.0, 0.7])

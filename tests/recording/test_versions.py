@@ -7,7 +7,7 @@ import msgspec
 import pytest
 from mcap.reader import make_reader
 
-from simsoccer.core.game import Event, MatchHeader, Mind
+from simsoccer.core.game import AgentCycle, Event, MatchHeader
 from simsoccer.recording.format import FORMAT_VERSION, Span, Ticks
 
 RELEASED = sorted(Path(__file__).parent.parent.glob("promises/stored/*/senses.mcap"))
@@ -45,7 +45,7 @@ def format_of(path):
 def test_a_change_to_a_league_a_robot_or_a_message_needs_a_new_format_version(released):
     """That release stored its schemas as msgspec writes them."""
     layout = set()
-    for kind in MatchHeader, Span, Event, Ticks, Mind:
+    for kind in MatchHeader, Span, Event, Ticks, AgentCycle:
         schema = json.loads(json.dumps(msgspec.json.schema(kind)))
         layout |= set(facts(schema, schema["$defs"], f"simsoccer.{kind.__name__}"))
     old_version, old_layout = format_of(released)

@@ -6,9 +6,10 @@ import pytest
 from msgspec.structs import replace
 
 from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.ground_truth import BallState, RobotState, WorldState
 from simsoccer.core.league import load_league
+from simsoccer.core.players import SIDES, Player, other_side
 from simsoccer.core.robot_files import load_robot
-from simsoccer.core.world import SIDES, BallState, Player, RobotState, WorldState, other_side
 from simsoccer.referee.decisions import PlaceBall
 from simsoccer.referee.referee import Opening, Referee
 

@@ -1,6 +1,6 @@
 import pytest
 
-from simsoccer.core.world import BallState
+from simsoccer.core.ground_truth import BallState
 from tests.referee.table import BODY, GOAL_LINE, RULES, SIDE_LINE, WHOLLY_OVER, Table, both_ways
 
 LINE_Y, LINE_END = RULES.throw_in.line_y, RULES.throw_in.line_end_x

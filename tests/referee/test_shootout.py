@@ -1,6 +1,6 @@
 import pytest
 
-from simsoccer.core.world import SIDES
+from simsoccer.core.players import SIDES
 from tests.referee.table import GOAL_LINE, RATE, RULES, Table
 
 SHOOTOUT = RULES.shootout

@@ -30,23 +30,31 @@ TICK_LIMIT = 300 * RATE
 squads = st.lists(st.integers(1, 7), unique=True, max_size=7)
 
 
-def riot(table, dice):
+def riot(table, generator):
     """One tick of nonsense: bodies jump about, in any state, and robots are taken off on request."""
     robots = sorted(table.index)
-    if dice.random() < 0.1:
-        holder = dice.choice(robots) if robots and dice.random() < 0.3 else None
-        table.put_ball(dice.uniform(-3.2, 3.2), dice.gauss(0, 0.9), holder=holder)
+    if generator.random() < 0.1:
+        holder = generator.choice(robots) if robots and generator.random() < 0.3 else None
+        table.put_ball(generator.uniform(-3.2, 3.2), generator.gauss(0, 0.9), holder=holder)
     if not robots:
         return table.step()
-    who, other = dice.choice(robots), dice.choice(robots)
-    if dice.random() < 0.2 and table.penalty(who) is None:
-        x, y = dice.uniform(-3.1, 3.1), dice.uniform(-2.0, 2.0)
-        table.put(who, x, y, dice.uniform(-pi, pi), forward=dice.random(), fallen=int(dice.random() < 0.1))
+    who, other = generator.choice(robots), generator.choice(robots)
+    if generator.random() < 0.2 and table.penalty(who) is None:
+        x, y = generator.uniform(-3.1, 3.1), generator.uniform(-2.0, 2.0)
+        table.put(
+            who,
+            x,
+            y,
+            generator.uniform(-pi, pi),
+            forward=generator.random(),
+            fallen=int(generator.random() < 0.1),
+        )
     ruling = table.step(
-        touches={who, other} if dice.random() < 0.05 else (), contacts=[(who, other)] if who != other else ()
+        touches={who, other} if generator.random() < 0.05 else (),
+        contacts=[(who, other)] if who != other else (),
     )
-    if dice.random() < 0.01:
-        table.penalize(who, "fault" if dice.random() < 0.3 else "pick_up")
+    if generator.random() < 0.01:
+        table.penalize(who, "fault" if generator.random() < 0.3 else "pick_up")
     return ruling
 
 
@@ -57,11 +65,11 @@ def test_every_match_ends_with_a_winner_and_a_true_board(us, them, seed, beacons
     table = Table(
         us=us, them=them, league=league, half_seconds=HALF_SECONDS, shootout=True, seed=seed, state="initial"
     )
-    dice, played = Random(seed), 0
+    generator, played = Random(seed), 0
     for _ in range(TICK_LIMIT):
         before = table.board
         played += before.state == "playing" and before.shootout is None
-        table.step() if motionless else riot(table, dice)
+        table.step() if motionless else riot(table, generator)
         board = table.board
         if board.shootout is None:
             assert board.seconds_left == ceil(board.half * HALF_SECONDS - played / RATE - 1e-9)
@@ -78,14 +86,14 @@ def test_every_match_ends_with_a_winner_and_a_true_board(us, them, seed, beacons
 
 
 def test_a_copy_of_the_referee_carries_on_identically():
-    table, dice = Table(league=QUICK, half_seconds=HALF_SECONDS, shootout=True, seed=3), Random(3)
+    table, generator = Table(league=QUICK, half_seconds=HALF_SECONDS, shootout=True, seed=3), Random(3)
     for _ in range(100):
-        riot(table, dice)
+        riot(table, generator)
     events_so_far = len(table.events)
-    copy = deepcopy((table, dice))
-    for match, its_dice in (copy, (table, dice)):
+    copy = deepcopy((table, generator))
+    for match, its_generator in (copy, (table, generator)):
         while not match.referee.finished:
-            riot(match, its_dice)
+            riot(match, its_generator)
     assert len(table.events) > events_so_far + 10
     assert (copy[0].events, copy[0].world) == (table.events, table.world)
 

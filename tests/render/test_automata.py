@@ -22,7 +22,7 @@ NODE = Node((0, 0), None, True, False)
 def lit(automaton):
     """What is golden on its page."""
     surface = pygame.Surface((400, 600))
-    subject = SimpleNamespace(mind=True, insight=Insight(automata=(automaton,)))
+    subject = SimpleNamespace(cycle=True, insight=Insight(automata=(automaton,)))
     automata(Canvas(surface, 16), surface.get_rect(), subject)
     return pygame.mask.from_threshold(surface, GOLD, (2, 2, 2))
 

@@ -14,16 +14,16 @@ from PIL import Image as Pillow
 from scipy.spatial.transform import Rotation
 
 from simsoccer.core.command import Command
-from simsoccer.core.game import Mind, Origin
+from simsoccer.core.game import AgentCycle, Origin
+from simsoccer.core.ground_truth import BallState, RobotState, WorldState
 from simsoccer.core.league import load_league
 from simsoccer.core.robot_files import load_robot
 from simsoccer.core.senses import Sensors
-from simsoccer.core.world import BallState, RobotState, WorldState
-from simsoccer.motion.body import Mechanism
+from simsoccer.motion.body import KinematicModel
 from simsoccer.recording.reader import Recording
 from simsoccer.recording.writer import Recorder
 from simsoccer.render.foxglove.export import export_foxglove
-from simsoccer.sensors.camera.studio import Studio
+from simsoccer.sensors.camera.simulator import CameraSimulator
 from tests.recording.made_up import make_frames, make_header, record
 
 ROOT = Path(__file__).parents[2]
@@ -82,7 +82,7 @@ def test_poses_beliefs_and_events_are_plain_values_in_the_fields_frame(tmp_path)
 def test_a_releases_articulated_robots_have_the_shapes_that_our_own_view_draws(tmp_path):
     header, frames, topics = exported(STORED / "articulated.mcap", tmp_path)
     name, world = header.players[0].name, frames[-1].world
-    ours = Mechanism(header.robots[0]).shapes(world.robots[0], world.postures[0], detail=True)
+    ours = KinematicModel(header.robots[0]).shapes(world.robots[0], world.postures[0], detail=True)
     ends, middles = [], []
     for entity in topics["/scene"][0].entities:
         if entity.frame_id.startswith(f"{name}/"):
@@ -125,17 +125,25 @@ def test_the_ball_is_in_an_image_where_the_calibration_puts_it(tmp_path, robot, 
     header = replace(
         make_header(1, league=load_league(league)), robots=models, origin=Origin(detail="images")
     )
-    studio, first = Studio(header.league, header.players, models, seed=0), next(make_frames(header, 1))
+    camera_simulator, first = (
+        CameraSimulator(header.league, header.players, models, seed=0),
+        next(make_frames(header, 1)),
+    )
     robots = (
         RobotState(0.1, -0.4, 0.9, pan=-0.3, tilt=0.3 * camera - 0.2, camera=camera),
         RobotState(-2, 1, 0),
     )
     worlds = [WorldState(BallState(0.7, y), robots) for y in (-0.15, 0.0, 0.15, -1.0)]
     with Recorder(tmp_path / "m.mcap", header, [0]) as recorder:
-        minds = ()
+        cycles = ()
         for tick, world in enumerate(worlds):
-            recorder.write(replace(first, time=tick / 30, world=world, minds=minds))
-            minds = Mind(Sensors(tick / 30, image=studio.take(world, 0, 0.0, world, ())), Command()), None
+            recorder.write(replace(first, time=tick / 30, world=world, cycles=cycles))
+            cycles = (
+                AgentCycle(
+                    Sensors(tick / 30, image=camera_simulator.take(world, 0, 0.0, world, ())), Command()
+                ),
+                None,
+            )
     _, _, topics = exported(recorder.path, tmp_path)
     (lens,), images = topics["/camera/home1/calibration"], topics["/camera/home1/image"]
     assert (len(images), "/camera/away1/image" in topics) == (3, False)

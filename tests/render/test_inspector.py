@@ -7,7 +7,7 @@ import pytest
 from msgspec.structs import replace
 
 from simsoccer.core.command import Belief, Command
-from simsoccer.core.game import Event, Mind
+from simsoccer.core.game import AgentCycle, Event
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.insight import Detection, Drawing, Insight, TraceStep
 from simsoccer.core.optics import Image
@@ -78,7 +78,7 @@ def test_a_match_with_the_inspector_open_has_the_same_digest(sensors):
             pages.append(pages.pop(0))
             click(window, f"tab {pages[0]}")
             after(window, pygame.K_TAB, seconds=1.0)
-        assert any(match.frame.minds)
+        assert any(match.frame.cycles)
         watched = match.result()
     with Match("unsw2006", "chaser", options) as match:
         assert (watched.digest, watched.interventions) == (match.run().digest, 0)
@@ -86,12 +86,12 @@ def test_a_match_with_the_inspector_open_has_the_same_digest(sensors):
 
 def test_minds_are_asked_for_only_while_the_inspector_is_open(live):
     match, window = live
-    assert match.frame.minds == ()
+    assert match.frame.cycles == ()
     after(window, pygame.K_i, pygame.K_n)
-    assert [mind is not None for mind in match.frame.minds] == [True, False]
+    assert [cycle is not None for cycle in match.frame.cycles] == [True, False]
     click(window, "close")
     after(window, pygame.K_n)
-    assert match.frame.minds == ()
+    assert match.frame.cycles == ()
 
 
 def test_a_users_values_and_a_tasks_variables_are_plotted_by_a_click(live):
@@ -109,10 +109,10 @@ def test_a_users_values_and_a_tasks_variables_are_plotted_by_a_click(live):
 
 @pytest.mark.parametrize(("half", "sign"), [(1, -1), (2, 1)])
 def test_drawings_are_in_the_teams_frame(half, sign):
-    mind = Mind(
+    cycle = AgentCycle(
         Sensors(0.0), Command(insight=Insight(drawings=(Drawing((Vec2(2.0, 1.0),), colour="#ff00ff"),)))
     )
-    frame = replace(FRAME, minds=(None, mind), board=replace(FRAME.board, half=half))
+    frame = replace(FRAME, cycles=(None, cycle), board=replace(FRAME.board, half=half))
     surface, picture = pygame.Surface(SIZE), Picture(HEADER, SIZE)
     picture.draw(surface, frame, inspector=Inspector(HEADER, 1))
     assert surface.get_at(picture.to_screen(sign * 2.0, sign * 1.0))[:3] == (255, 0, 255)
@@ -133,7 +133,9 @@ def test_any_mind_can_be_drawn_in_the_smallest_window(number, image):
     sensors = Sensors(0.0, image=image, messages=(Message(2, b"\x98\xff"), Message(3, b"")))
     belief = Belief(Pose(1e300, 0.0, 1e300), 1e300, -1.0, None, text)
     frame = replace(
-        FRAME, beliefs=(belief, None), minds=(Mind(sensors, Command(trace=trace, insight=insight)), None)
+        FRAME,
+        beliefs=(belief, None),
+        cycles=(AgentCycle(sensors, Command(trace=trace, insight=insight)), None),
     )
     picture, inspector = Picture(HEADER, (480, 360)), Inspector(HEADER, 0)
     inspector.plotted[Key("shown", text)] = (255, 255, 255)

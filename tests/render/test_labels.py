@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from simsoccer.core.command import Belief
 from simsoccer.core.geometry import Pose, Vec2
-from simsoccer.core.world import BallState, RobotState, WorldState
+from simsoccer.core.ground_truth import BallState, RobotState, WorldState
 from simsoccer.render.labels import ABOVE, BELOW, Labels
 from simsoccer.render.picture import Picture
 from tests.recording.made_up import make_frames, make_header

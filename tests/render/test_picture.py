@@ -12,8 +12,8 @@ from msgspec.structs import replace
 from simsoccer.core.command import Belief
 from simsoccer.core.game import Event, EventKind
 from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.ground_truth import BallState, Posture, RobotState, WorldState
 from simsoccer.core.insight import TraceStep
-from simsoccer.core.world import BallState, Posture, RobotState, WorldState
 from simsoccer.render.display import display_problem
 from simsoccer.render.overlays import Overlay
 from simsoccer.render.picture import Picture

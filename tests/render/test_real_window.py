@@ -116,7 +116,7 @@ def test_pause_step_select_and_drag():
         user.click(pixel(1.0, 0.5))
         user.until(lambda: match.inspected == {1})
         user.do("key", "n")
-        user.until(lambda: match.frame.minds)
+        user.until(lambda: match.frame.cycles)
         user.click_on("tab Values")
         user.click_on("value head pan, deg")
         user.until(lambda: ("senses", "head pan, deg") in window.inspector.plotted)

@@ -9,7 +9,7 @@ import pygame
 import pytest
 from msgspec.structs import replace
 
-from simsoccer.core.world import BallState, RobotState, WorldState
+from simsoccer.core.ground_truth import BallState, RobotState, WorldState
 from simsoccer.render.gl.view import CAMERAS, View3D, opengl_problem
 from tests.recording.made_up import make_frames, make_header
 

@@ -1,10 +1,11 @@
 """Robots put on the field by fiat, and what they sense there."""
 
 from simsoccer.core.game import Scoreboard
+from simsoccer.core.ground_truth import BallState, WorldState
 from simsoccer.core.league import load_league
+from simsoccer.core.players import Player
 from simsoccer.core.robot_files import load_robot
 from simsoccer.core.senses import GameState
-from simsoccer.core.world import BallState, Player, WorldState
 from simsoccer.sensors.suite import SensorSuite
 
 LEAGUE = load_league("aibo2006")

@@ -6,8 +6,8 @@ from msgspec.structs import astuple, replace
 
 from simsoccer.core.command import REST, Command
 from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.ground_truth import BallState, RobotState
 from simsoccer.core.senses import Message
-from simsoccer.core.world import BallState, RobotState
 from tests.physics.pitch import Pitch, walk
 from tests.sensors.scene import LEAGUE, Scene, sensed
 

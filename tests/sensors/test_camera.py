@@ -8,27 +8,28 @@ import pytest
 from msgspec.structs import replace
 
 from simsoccer.core.errors import InputError
-from simsoccer.core.world import BallState, Player, RobotState, WorldState
-from simsoccer.motion.body import Mechanism
+from simsoccer.core.ground_truth import BallState, RobotState, WorldState
+from simsoccer.core.players import Player
+from simsoccer.motion.body import KinematicModel
 from simsoccer.sensors.camera.lighting import LIGHTINGS
 from simsoccer.sensors.camera.scene import Scene
-from simsoccer.sensors.camera.studio import CLASS_NAMES, Studio
+from simsoccer.sensors.camera.simulator import CLASS_NAMES, CameraSimulator
 from simsoccer.simulation.options import LightingName
 from tests.sensors.scene import ERS7, LEAGUE, NO_BALL
 
 PLAYERS = (Player("home", 1), Player("home", 2), Player("away", 1))
-BODY = Mechanism(ERS7)
+BODY = KinematicModel(ERS7)
 FX, FY = 104 / tan(radians(56.9 / 2)), 80 / tan(radians(45.2 / 2))
 VIEWER, AWAY = RobotState(0.3, 0.0, 0.0), RobotState(-20.0, -20.0, 0.0)
 BALL = BallState(1.5, 0.0)
 
 
 def studio_of(model=ERS7, **options):
-    return Studio(LEAGUE, PLAYERS, [model] * 3, **options)
+    return CameraSimulator(LEAGUE, PLAYERS, [model] * 3, **options)
 
 
 @pytest.fixture(scope="module")
-def studio():
+def camera_simulator():
     return studio_of()
 
 
@@ -61,17 +62,17 @@ def project(robot, *point):
     return 103.5 - FX * left / ahead, 79.5 - FY * up / ahead, ahead
 
 
-def shown(studio, world, name, **options):
-    return studio.classes(world, 0, **options) == CLASS_NAMES.index(name)
+def shown(camera_simulator, world, name, **options):
+    return camera_simulator.classes(world, 0, **options) == CLASS_NAMES.index(name)
 
 
-def class_at(studio, robot, *point):
+def class_at(camera_simulator, robot, *point):
     u, v, _ = project(robot, *point)
-    return CLASS_NAMES[studio.classes(world_of(robot, ball=NO_BALL), 0)[round(v), round(u)]]
+    return CLASS_NAMES[camera_simulator.classes(world_of(robot, ball=NO_BALL), 0)[round(v), round(u)]]
 
 
-def planes(studio, world, **options):
-    return studio.take(world, 0, **options).planes().astype(float)
+def planes(camera_simulator, world, **options):
+    return camera_simulator.take(world, 0, **options).planes().astype(float)
 
 
 @pytest.mark.parametrize(
@@ -141,22 +142,24 @@ def test_orange_clutter_stands_off_the_carpet(seed):
         for shape in clutter
         for x, y, _ in (shape.a, shape.b)
     )
-    studio, misleading = studio_of(seed=seed, noise=0), 0
+    camera_simulator, misleading = studio_of(seed=seed, noise=0), 0
     for theta in np.arange(8) * pi / 4:
         world = world_of(RobotState(0.0, 0.0, float(theta)), ball=NO_BALL)
-        _, cb, cr = planes(studio, world)
-        misleading += ((cb < 95) & (cr > 170) & shown(studio, world, "none")).sum()
-        assert not shown(studio, world, "orange").any()
+        _, cb, cr = planes(camera_simulator, world)
+        misleading += ((cb < 95) & (cr > 170) & shown(camera_simulator, world, "none")).sum()
+        assert not shown(camera_simulator, world, "orange").any()
     assert misleading > 50
 
 
 @pytest.mark.parametrize("noise", [0, 1, 2])
 def test_noise_is_as_the_robots_file_says(noise):
-    studio = studio_of(noise=noise)
-    first, second = (studio.plain((120, 128, 128), time=time).planes().astype(float) for time in (0, 1))
+    camera_simulator = studio_of(noise=noise)
+    first, second = (
+        camera_simulator.plain((120, 128, 128), time=time).planes().astype(float) for time in (0, 1)
+    )
     assert (first - second).std(axis=(1, 2)) / 2**0.5 == pytest.approx([3 * noise] * 3, rel=0.1)
     world = world_of()
-    errors = [studio.joints(world, 0, tick / 30) for tick in range(300)]
+    errors = [camera_simulator.joints(world, 0, tick / 30) for tick in range(300)]
     errors = np.array(errors) - BODY.posture(VIEWER, 0.0, 0).joints
     assert errors.std(axis=0).mean() == pytest.approx(0.01 * noise, rel=0.1, abs=1e-9)
     assert errors.mean(axis=0).std() == pytest.approx(0.005 * noise, rel=0.5, abs=1e-9)
@@ -182,12 +185,12 @@ def test_a_turn_blurs_along_its_direction(clean):
     assert smear(replace(VIEWER, theta=2 * pi)) == (wide, high)
 
 
-def test_blur_brings_in_nothing_from_earlier_frames(studio):
+def test_blur_brings_in_nothing_from_earlier_frames(camera_simulator):
     world, spun = world_of(), world_of(replace(VIEWER, theta=2.0, tilt=0.7))
-    first = studio.take(world, 0, 1.0, spun)
-    studio.plain((255, 0, 255))
-    studio.take(spun, 0, 2.0, world_of(replace(VIEWER, tilt=-1.5)))
-    assert studio.take(world, 0, 1.0, spun) == first
+    first = camera_simulator.take(world, 0, 1.0, spun)
+    camera_simulator.plain((255, 0, 255))
+    camera_simulator.take(spun, 0, 2.0, world_of(replace(VIEWER, tilt=-1.5)))
+    assert camera_simulator.take(world, 0, 1.0, spun) == first
 
 
 def test_lightings_differ():
@@ -203,16 +206,16 @@ def test_lightings_differ():
 
 
 def test_light_is_uneven():
-    studio = studio_of(lighting="uneven", noise=0)
+    camera_simulator = studio_of(lighting="uneven", noise=0)
     views = [world_of(RobotState(x, y, 0.0, tilt=-0.8)) for x in (-1.5, 0.4, 2.2) for y in (-1.4, 0.4, 1.4)]
-    carpet = [planes(studio, world)[0, 70:90, 94:114].mean() for world in views]
+    carpet = [planes(camera_simulator, world)[0, 70:90, 94:114].mean() for world in views]
     assert max(carpet) > 1.1 * min(carpet)
 
 
-def test_the_seed_and_the_time_fix_the_frame(studio):
-    frame = studio.take(world_of(), 0, 2.0)
+def test_the_seed_and_the_time_fix_the_frame(camera_simulator):
+    frame = camera_simulator.take(world_of(), 0, 2.0)
     assert studio_of().take(world_of(), 0, 2.0) == frame
-    assert studio.take(world_of(), 0, 2.1) != frame
+    assert camera_simulator.take(world_of(), 0, 2.1) != frame
     assert studio_of(seed=1).take(world_of(), 0, 2.0) != frame
 
 

@@ -4,8 +4,8 @@ import subprocess
 import sys
 
 import simsoccer
+from simsoccer.core.ground_truth import BallState, RobotState
 from simsoccer.core.senses import Percepts
-from simsoccer.core.world import BallState, RobotState
 from tests.sensors.scene import ERS7, Scene, sensed
 
 STEERS_BY_PIXELS = """

@@ -10,10 +10,11 @@ from simsoccer.core.command import Command, Head
 from simsoccer.core.command_check import InvalidCommandError, checked_command
 from simsoccer.core.game import Scoreboard
 from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.ground_truth import BallState, RobotState, WorldState
 from simsoccer.core.league import load_league
+from simsoccer.core.players import Player
 from simsoccer.core.robot_files import load_robot
 from simsoccer.core.senses import GameState, Sensors, Sighting
-from simsoccer.core.world import BallState, Player, RobotState, WorldState
 from simsoccer.physics.planar import PlanarPhysics
 from simsoccer.sensors.suite import SensorSuite
 

@@ -6,7 +6,7 @@ import pytest
 from msgspec.structs import replace
 
 from simsoccer.core.geometry import Vec2
-from simsoccer.core.world import BallState, RobotState, WorldState
+from simsoccer.core.ground_truth import BallState, RobotState, WorldState
 from tests.sensors.scene import ERS7, LEAGUE, Scene, seen, sensed
 
 ME = RobotState(0.0, 0.0, 0.0)

@@ -6,13 +6,13 @@ from scipy import ndimage
 
 from simsoccer.agents.vision.colours import CLASS_NAMES, CLASSES, NONE, ORANGE
 from simsoccer.agents.vision.detector import Detector
-from simsoccer.agents.vision.frame import AREA, COLOUR, Frame
+from simsoccer.agents.vision.frame import AREA, COLOUR, ImageBuffers
 from simsoccer.agents.vision.params import VisionParams
 from simsoccer.core.checking import checked
-from simsoccer.lab.vision.dataset import as_image
-from simsoccer.lab.vision.labels import Labels
-from simsoccer.lab.vision.samples import Example
-from simsoccer.lab.vision.training import train
+from simsoccer.tools.vision.dataset import as_image
+from simsoccer.tools.vision.labels import Labels
+from simsoccer.tools.vision.samples import Example
+from simsoccer.tools.vision.training import train
 from tests.vision.drawn import PAINT, WHITE, Drawing, lessons
 
 
@@ -29,7 +29,7 @@ def detect(table):
 
 
 def test_regions_are_the_connected_components(table):
-    frame, random = Frame(61, 37), np.random.default_rng(1)
+    frame, random = ImageBuffers(61, 37), np.random.default_rng(1)
     frame.classes[:] = np.kron(random.integers(CLASSES, size=(8, 7)), np.ones((5, 9), int))[:37, :61]
     Detector(table, VisionParams()).stages["regions"](frame)
     expected = []

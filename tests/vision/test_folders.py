@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 
 from simsoccer.core.errors import InputError
-from simsoccer.lab.vision.dataset import find_pictures
+from simsoccer.tools.vision.dataset import find_pictures
 
 PIXELS = np.full((60, 80, 3), (50, 112, 46), np.uint8)
 PIXELS[20:40, 30:50] = 255, 116, 28

@@ -6,14 +6,15 @@ from math import pi, radians
 import numpy as np
 import pytest
 
-from simsoccer.agents.vision.eyes import Eyes
 from simsoccer.agents.vision.params import VisionParams
+from simsoccer.agents.vision.pipeline import VisionPipeline
+from simsoccer.core.ground_truth import BallState, RobotState, WorldState
 from simsoccer.core.league import load_league
 from simsoccer.core.optics import CameraPose, Image
 from simsoccer.core.params import overridden
+from simsoccer.core.players import Player
 from simsoccer.core.robot_files import load_robot
-from simsoccer.core.world import BallState, Player, RobotState, WorldState
-from simsoccer.sensors.camera.studio import Studio
+from simsoccer.sensors.camera.simulator import CameraSimulator
 
 PLAYERS = (Player("home", 1), Player("away", 1))
 FAR_OFF = RobotState(-1.1, -0.6, 0.0)
@@ -23,16 +24,18 @@ FAR_OFF = RobotState(-1.1, -0.6, 0.0)
 def equipment(name):
     league = load_league(name)
     robot = load_robot(league.robot)
-    return league, robot, Studio(league, PLAYERS, [robot] * 2, seed=3)
+    return league, robot, CameraSimulator(league, PLAYERS, [robot] * 2, seed=3)
 
 
-def open_eyes(name, method):
-    return Eyes(*equipment(name)[:2], overridden(VisionParams(), {"method": method}))
+def open_vision(name, method):
+    return VisionPipeline(*equipment(name)[:2], overridden(VisionParams(), {"method": method}))
 
 
 def see(name, method, me, other=FAR_OFF):
-    studio, world = equipment(name)[2], WorldState(BallState(-1.2, 0.0), (me, other))
-    return open_eyes(name, method).look(studio.take(world, 0), studio.joints(world, 0), "red")
+    camera_simulator, world = equipment(name)[2], WorldState(BallState(-1.2, 0.0), (me, other))
+    return open_vision(name, method).look(
+        camera_simulator.take(world, 0), camera_simulator.joints(world, 0), "red"
+    )
 
 
 def distances(percepts, kind):
@@ -85,18 +88,18 @@ def test_crossings_are_landmarks_for_the_method_that_uses_them():
 
 @pytest.mark.parametrize("pan", [0.0, 1.0])
 def test_the_accelerometer_makes_up_for_legs_that_misjudge_the_tilt(pan):
-    _, robot, studio = equipment("nao2009")
+    _, robot, camera_simulator = equipment("nao2009")
     world = WorldState(BallState(-1.2, 0.0), (RobotState(0.6, 0.0, -pan, pan=pan), FAR_OFF))
-    image, true = studio.take(world, 0), studio.scene.postures(world, 0.0)[0].joints
+    image, true = camera_simulator.take(world, 0), camera_simulator.scene.postures(world, 0.0)[0].joints
     joints = [
         angle + 0.04 * ("ankle" in name.lower() and "pitch" in name.lower())
         for name, angle in zip(robot.skeleton.names, true, strict=True)
     ]
-    eyes, random = open_eyes("nao2009", "austin2009"), np.random.default_rng(0)
+    pipeline, random = open_vision("nao2009", "austin2009"), np.random.default_rng(0)
 
     def horizon(*senses):
-        eyes.look(image, *senses)
-        return np.array([end.y for end in eyes.vision.detections.horizon])
+        pipeline.look(image, *senses)
+        return np.array([end.y for end in pipeline.vision.detections.horizon])
 
     right, biased = horizon(true, "red"), horizon(joints, "red")
     for _ in range(120):
@@ -106,7 +109,7 @@ def test_the_accelerometer_makes_up_for_legs_that_misjudge_the_tilt(pan):
 
 @pytest.mark.parametrize("name", ["aibo1999", "nao2009"])
 def test_noise_in_any_pose_gives_finite_percepts(name):
-    vision, random = open_eyes(name, "austin2009").vision, np.random.default_rng(0)
+    vision, random = open_vision(name, "austin2009").vision, np.random.default_rng(0)
     for _ in range(200):
         rows, columns = random.choice((1, 4, 20, 60), 2)
         pixels = random.integers(256, size=(3, 120 // rows, 120 // columns), dtype=np.uint8)

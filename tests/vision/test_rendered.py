@@ -8,19 +8,20 @@ import pytest
 from msgspec.structs import replace
 from PIL import Image as Pillow
 
-from simsoccer.agents.vision.eyes import Eyes
 from simsoccer.agents.vision.params import VisionParams
+from simsoccer.agents.vision.pipeline import VisionPipeline
 from simsoccer.agents.vision.table import load_table
+from simsoccer.core.ground_truth import BallState, RobotState, WorldState
 from simsoccer.core.insight import Insight
 from simsoccer.core.league import load_league
 from simsoccer.core.optics import CameraPose, Image
+from simsoccer.core.players import Player
 from simsoccer.core.robot_files import load_robot
-from simsoccer.core.world import BallState, Player, RobotState, WorldState
-from simsoccer.lab.vision.dataset import as_image
-from simsoccer.lab.vision.footage import pixels_of, shots
-from simsoccer.lab.vision.ring_fit import corner_error, corrected, fit_ring
-from simsoccer.lab.vision.survey import survey
-from simsoccer.sensors.camera.studio import Studio
+from simsoccer.sensors.camera.simulator import CameraSimulator
+from simsoccer.tools.vision.dataset import as_image
+from simsoccer.tools.vision.footage import pixels_of, shots
+from simsoccer.tools.vision.survey import survey
+from simsoccer.tools.vision.vignetting_fit import corner_error, corrected, fit_vignetting
 
 LEAGUE, ERS7 = load_league("aibo2006"), load_robot("ers7")
 PLAYERS = (Player("home", 1), Player("home", 2), Player("away", 1))
@@ -28,20 +29,22 @@ AWAY = RobotState(-2.5, 1.5, 0.0)
 
 
 @pytest.fixture(scope="module")
-def studio():
-    return Studio(LEAGUE, PLAYERS, [ERS7] * 3, seed=3)
+def camera_simulator():
+    return CameraSimulator(LEAGUE, PLAYERS, [ERS7] * 3, seed=3)
 
 
 @pytest.fixture(scope="module")
-def eyes():
-    return Eyes(LEAGUE, ERS7, VisionParams())
+def pipeline():
+    return VisionPipeline(LEAGUE, ERS7, VisionParams())
 
 
 @pytest.fixture
-def see(studio, eyes):
+def see(camera_simulator, pipeline):
     def run(me, ball=(-2.5, -1.5), mate=AWAY, opponent=AWAY, change=lambda image: image):
         world = WorldState(BallState(*ball), (me, mate, opponent))
-        return eyes.look(change(studio.take(world, 0)), studio.joints(world, 0), "red")
+        return pipeline.look(
+            change(camera_simulator.take(world, 0)), camera_simulator.joints(world, 0), "red"
+        )
 
     return run
 
@@ -84,10 +87,10 @@ def test_uniforms_are_told_apart(see):
     }
 
 
-def test_the_corner_of_the_penalty_area_is_an_l(see, eyes):
+def test_the_corner_of_the_penalty_area_is_an_l(see, pipeline):
     percepts = see(RobotState(1.5, 1.0, -0.57, tilt=radians(-15)))
     assert len(percepts.lines) >= 2
-    assert [each.distance for each in eyes.vision.crossings if each.label == "crossing L"] == [
+    assert [each.distance for each in pipeline.vision.crossings if each.label == "crossing L"] == [
         pytest.approx(0.65, abs=0.08)
     ]
 
@@ -106,31 +109,31 @@ def test_other_sizes_and_jpeg(see, size):
     }
 
 
-def test_an_inspector_gets_classes_and_detections(see, eyes):
+def test_an_inspector_gets_classes_and_detections(see, pipeline):
     percepts = see(RobotState(0.0, 0.0, 0.0), (0.8, 0.0))
-    insight = eyes.shown_in(Insight(), percepts)
+    insight = pipeline.shown_in(Insight(), percepts)
     assert len(insight.classes) == 208 * 160
     assert {"ball", "goal blue"} <= {each.label for each in insight.detections}
 
 
-def test_noise_in_any_pose_gives_finite_percepts(eyes):
+def test_noise_in_any_pose_gives_finite_percepts(pipeline):
     random = np.random.default_rng(0)
     for _ in range(150):
         block = random.integers(1, 30)
         pixels = random.integers(256, size=(3, 160, 208), dtype=np.uint8).repeat(block, 1)[:, :160]
         image = Image(208, 160, pixels[:, :, : 208 // block + 1].repeat(block, 2)[:, :, :208].tobytes())
         pose = CameraPose(0.1, 0.0, random.uniform(0.02, 0.5), *random.uniform(-1.6, 1.6, 3).tolist())
-        text = repr(eyes.vision.see(image, pose, "blue")) + repr(eyes.vision.detections)
+        text = repr(pipeline.vision.see(image, pose, "blue")) + repr(pipeline.vision.detections)
         assert "nan" not in text
         assert "inf" not in text
     with pytest.raises(ValueError, match="three for each pixel"):
-        eyes.vision.see(replace(image, data=b"short"), pose, "blue")
+        pipeline.vision.see(replace(image, data=b"short"), pose, "blue")
 
 
-def test_the_ring_is_corrected_for_colours_that_it_was_not_fitted_to(studio):
+def test_the_ring_is_corrected_for_colours_that_it_was_not_fitted_to(camera_simulator):
     colours = np.random.default_rng(0).integers((50, 70, 70), (220, 190, 190), (12, 3))
-    sheets = [pixels_of(studio.plain(colour)) for colour in colours]
-    for ring in (fit_ring(sheets[:6]), load_table().ring):
+    sheets = [pixels_of(camera_simulator.plain(colour)) for colour in colours]
+    for ring in (fit_vignetting(sheets[:6]), load_table().vignetting):
         assert corner_error([corrected(each, ring) for each in sheets[6:]]) < 0.2 * corner_error(sheets[6:])
 
 

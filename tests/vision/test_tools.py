@@ -14,10 +14,10 @@ import simsoccer
 from simsoccer.agents.vision.table import SHIPPED, Box, ColourTable, load_table
 from simsoccer.core.errors import InputError
 from simsoccer.lab.jobs.packing import pack_team, unpack
-from simsoccer.lab.vision.dataset import NO_CLASS, find_pictures
-from simsoccer.lab.vision.labels import read_labels
-from simsoccer.lab.vision.training import read_examples
 from simsoccer.onboard.teams import load_team
+from simsoccer.tools.vision.dataset import NO_CLASS, find_pictures
+from simsoccer.tools.vision.labels import read_labels
+from simsoccer.tools.vision.training import read_examples
 from tests.vision.drawn import Drawing, write_folder
 
 

@@ -9,7 +9,7 @@ from msgspec import Meta
 from simsoccer.agents.agent import Agent, AgentSetup
 from simsoccer.agents.learning.choices import Choices
 from simsoccer.agents.learning.controls import Controls
-from simsoccer.agents.learning.observation import Observer
+from simsoccer.agents.learning.observation import ObservationBuilder
 from simsoccer.agents.skills.action import Action
 from simsoccer.agents.soccer_agent import SoccerAgent
 from simsoccer.agents.world.model import World
@@ -43,7 +43,7 @@ class Learner(SoccerAgent):
         self.due = False
         self._interface, self._frames_left = interface, 0
         self._image: Image | None = None
-        self._observer = Observer(setup.league, body_only=interface.observations == "pixels")
+        self._observer = ObservationBuilder(setup.league, body_only=interface.observations == "pixels")
         self._controls = (
             Choices(setup.robot)
             if interface.actions == "skills"

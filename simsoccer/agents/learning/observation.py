@@ -68,7 +68,7 @@ ENTRIES = (
 OBSERVATIONS = tuple(entry.name for entry in ENTRIES)
 
 
-class Observer:
+class ObservationBuilder:
     """Every array that it returns is new, and within `low` and `high`."""
 
     def __init__(self, league: League, *, body_only: bool = False) -> None:

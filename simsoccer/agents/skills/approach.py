@@ -5,7 +5,7 @@ from math import asin, atan2, copysign, cos, hypot, pi
 from simsoccer.agents.skills.action import STAND_STILL, Action
 from simsoccer.agents.skills.repertoire import Repertoire, can_do, is_pass
 from simsoccer.agents.skills.walking import round_goal, round_obstacles, round_own_area, steer
-from simsoccer.agents.world.ball import Ball
+from simsoccer.agents.world.ball import BallEstimate
 from simsoccer.agents.world.model import World
 from simsoccer.core.command import Walk
 from simsoccer.core.geometry import Vec2, clamp, wrap
@@ -37,13 +37,13 @@ class ApproachParams(Params):
     lined_up: float = param(0.2, unit="rad", range=(0.03, 0.8), doc="Error in aim at which it will kick.")
 
 
-def known_ball(world: World) -> Ball:
+def known_ball(world: World) -> BallEstimate:
     if world.ball is None:
         raise ValueError("this skill needs the ball, but world.ball is None. Run FindBall until it is not.")
     return world.ball
 
 
-def is_barred(world: World, ball: Ball) -> bool:
+def is_barred(world: World, ball: BallEstimate) -> bool:
     """In a shoot-out the kicker may not touch the ball in the penalty area."""
     return world.game.shootout and world.field.in_penalty_area(ball.position.x, ball.position.y, 1, 0.05)
 

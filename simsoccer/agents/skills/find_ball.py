@@ -16,7 +16,7 @@ from simsoccer.agents.world.model import World
 from simsoccer.core.command import Head, Walk
 from simsoccer.core.geometry import Vec2, clamp
 from simsoccer.core.params import Params, param
-from simsoccer.core.world import KEEPER
+from simsoccer.core.players import KEEPER
 
 _DOWN = radians(-40)
 _SPIN_TILT = radians(-17)

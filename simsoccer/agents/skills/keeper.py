@@ -9,7 +9,7 @@ from simsoccer.agents.skills.find_ball import CheckFeet
 from simsoccer.agents.skills.gaze import LookAround, look_down
 from simsoccer.agents.skills.repertoire import Repertoire, widest_block
 from simsoccer.agents.skills.walking import WalkParams, WalkTo, steer
-from simsoccer.agents.world.ball import Ball
+from simsoccer.agents.world.ball import BallEstimate
 from simsoccer.agents.world.model import World
 from simsoccer.core.geometry import Vec2, clamp, wrap
 from simsoccer.core.params import Params, param
@@ -82,7 +82,7 @@ class Keeper:
         self._side = self._side or copysign(1.0, world.pose.bearing_to(upfield))
         return world.pose.to_field(Vec2.polar(1.0, self._side * pi / 2))
 
-    def _margin(self, world: World, ball: Ball) -> float:
+    def _margin(self, world: World, ball: BallEstimate) -> float:
         """How far outside its area it plays this ball."""
         margin = self.params.clear_margin
         if world.game.shootout:
@@ -130,7 +130,7 @@ class Keeper:
         home = Vec2(world.our_goal.x + min(self.params.depth, 0.6 * world.field.penalty_area_depth), 0.0)
         return Action(self._walk_to.tick(world, home).walk, head)
 
-    def _block(self, world: World, ball: Ball) -> Action | None:
+    def _block(self, world: World, ball: BallEstimate) -> Action | None:
         speed, way = -ball.velocity.x, ball.local.x - world.robot.body.chest
         left_over = speed * speed - 2 * world.league.ball.deceleration * way
         if way < 0 or left_over < 0 or ball.age > 0.2:
@@ -154,7 +154,7 @@ class Keeper:
         world.note("Keeper", "stepping into the ball's path")
         return Action(steer(world, copysign(1.57, passes_at), 4 * abs(passes_at), 0.0))
 
-    def _clear(self, world: World, ball: Ball, kicks: Repertoire) -> Action:
+    def _clear(self, world: World, ball: BallEstimate, kicks: Repertoire) -> Action:
         behind = ball.position.x < min(world.pose.x, world.our_goal.x + 0.12)
         if behind and abs(ball.position.y) < world.league.goals.width / 2 and self._shielded < _SHIELD_FOR:
             self._shielded += world.league.tick

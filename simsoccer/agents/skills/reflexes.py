@@ -8,7 +8,7 @@ from simsoccer.agents.skills.walking import outside_own_area, steer
 from simsoccer.agents.world.model import World
 from simsoccer.core.command import Walk
 from simsoccer.core.params import Params, param
-from simsoccer.core.world import KEEPER
+from simsoccer.core.players import KEEPER
 
 _NO_IDEA = 0.8  # m of uncertainty; with less it only doubts a pose that is mostly right
 _LOOK_ON_FOR = 1.0  # s after that

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from simsoccer.agents.world.model import World
 from simsoccer.agents.world.team import NO_CHANCE, Report
 from simsoccer.core.geometry import Vec2
-from simsoccer.core.world import KEEPER
+from simsoccer.core.players import KEEPER
 
 KEEPER_ROLE, ATTACKER, DEFENDER, SUPPORTER = "keeper", "attacker", "defender", "supporter"
 

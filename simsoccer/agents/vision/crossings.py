@@ -6,7 +6,7 @@ from math import cos
 
 from simsoccer.agents.vision import measure
 from simsoccer.agents.vision.detections import read_detections
-from simsoccer.agents.vision.frame import Frame
+from simsoccer.agents.vision.frame import ImageBuffers
 from simsoccer.agents.vision.params import VisionParams
 from simsoccer.core.compiled import Floats
 from simsoccer.core.geometry import Vec2
@@ -18,7 +18,7 @@ _BORDER = 0.08  # of the image. Nearer its border, a T may look like an L.
 
 
 def find_crossings(
-    lines: Sequence[LineSighting], frame: Frame, camera: Floats, params: VisionParams
+    lines: Sequence[LineSighting], frame: ImageBuffers, camera: Floats, params: VisionParams
 ) -> list[Sighting]:
     """The image's crossings at which two of `lines` meet at a right angle, labelled "crossing L" or "T"."""
     square = [

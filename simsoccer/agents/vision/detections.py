@@ -18,7 +18,7 @@ from simsoccer.agents.vision.frame import (
     ROBOT,
     SLOPE,
     UNIT,
-    Frame,
+    ImageBuffers,
 )
 from simsoccer.core.geometry import Vec2
 
@@ -59,7 +59,7 @@ class Detections(Struct, frozen=True):
         return [mark for mark in self.marks if mark.kind == kind]
 
 
-def read_detections(frame: Frame) -> Detections:
+def read_detections(frame: ImageBuffers) -> Detections:
     """A copy that outlasts the frame. Rows that `measure` refused have no confidence, and are left out."""
     balls, marks = [], []
     for kind, colour, detail, confidence, a, b, c, d in frame.found[: frame.count].tolist():

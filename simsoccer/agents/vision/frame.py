@@ -36,7 +36,7 @@ BALL, BEACON, GOAL, MOUTH, POST, GAP, ROBOT, LINE = range(8)
 _MOST_FOUND = 160
 
 
-class Frame:
+class ImageBuffers:
     """One image on its way through vision. The next image of the same size overwrites it."""
 
     def __init__(self, width: int, height: int) -> None:
@@ -44,7 +44,7 @@ class Frame:
         size = width * height
         self.raw: Bytes = np.zeros(3 * size, np.uint8)  # the camera's planes, flat
         self.flat_pixels: Bytes = np.zeros(3 * size, np.uint8)
-        self.pixels = self.flat_pixels.reshape(3, height, width)  # after ring correction
+        self.pixels = self.flat_pixels.reshape(3, height, width)  # after vignetting correction
         self.words = np.zeros(size // 8 + 1, np.int64)  # the classes, eight at a time
         self.flat_classes: Bytes = self.words.view(np.uint8)[:size]
         self.classes = self.flat_classes.reshape(height, width)

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from simsoccer.agents.vision import measure
 from simsoccer.agents.vision.colours import CLASS_NAMES
-from simsoccer.agents.vision.frame import POST, Frame
+from simsoccer.agents.vision.frame import POST, ImageBuffers
 from simsoccer.agents.vision.params import VisionParams
 from simsoccer.agents.vision.posts import BAR_SIZE, MOST_BARS, find_bars
 from simsoccer.core.compiled import Floats
@@ -39,7 +39,7 @@ class FramedGoals:
         self._bars = np.zeros((MOST_BARS, BAR_SIZE))
 
     def added_to(
-        self, percepts: Percepts, frame: Frame, camera: Floats, crossings: Sequence[Sighting]
+        self, percepts: Percepts, frame: ImageBuffers, camera: Floats, crossings: Sequence[Sighting]
     ) -> Percepts:
         """Also notes the posts in `frame`, for viewers."""
         count = 0
@@ -78,7 +78,7 @@ class FramedGoals:
         gaps = tuple(self._gaps(best.seen, far_end, percepts.robots)) if side else ()
         return replace(percepts, landmarks=(*percepts.landmarks, *marks), gaps=gaps)
 
-    def _measure(self, bar: list[float], frame: Frame, camera: Floats) -> _Post | None:
+    def _measure(self, bar: list[float], frame: ImageBuffers, camera: Floats) -> _Post | None:
         """Width, height and the foot's place each give the inverse of its distance, if they are in view."""
         colour, x0, y0, x1, y1, wide, on_carpet, crossbar = bar
         params, tall, z = self._params, self._league.goals.height, float(camera[measure.Z])

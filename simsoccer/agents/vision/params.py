@@ -32,7 +32,7 @@ class VisionParams(Params):
     classifier: str = param(
         "nearest", choices=("nearest", "boxes"), doc="The table's nearest-neighbour cells or threshold boxes."
     )
-    ring: bool = param(True, doc="Apply the table's ring correction, if it has one.")
+    ring: bool = param(True, doc="Apply the table's vignetting correction, if it has one.")
     merge_density: float = param(
         0.5, range=(0.1, 1.0), doc="Two regions merge if they fill this share of the box round both."
     )

@@ -1,4 +1,4 @@
-"""From pixels to regions: ring correction, colour classes, run lengths, connected regions and merging."""
+"""From pixels to regions: vignetting correction, colour classes, runs, connected regions and merging."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,7 +22,7 @@ from simsoccer.agents.vision.frame import (
     Bytes,
     Table,
 )
-from simsoccer.agents.vision.ring import GAIN_BITS
+from simsoccer.agents.vision.vignetting import GAIN_BITS
 from simsoccer.core.compiled import Ints, allocating_kernel, kernel
 
 _EACH_BYTE = 0x0101010101010101
@@ -30,7 +30,7 @@ _CHUNK = 1024  # pixels
 
 
 @kernel
-def correct_ring(raw: Bytes, table: NDArray[np.int16], out: Bytes) -> None:
+def correct_vignetting(raw: Bytes, table: NDArray[np.int16], out: Bytes) -> None:
     gains, offsets = table[0], table[1]
     for at in range(raw.size):  # The casts keep numba from widening, so the loop is vectorised.
         change = np.int32(np.int32(np.int32(raw[at]) - np.int32(128)) * np.int32(gains[at]))

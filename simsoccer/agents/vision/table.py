@@ -1,4 +1,4 @@
-"""The colour table and its file. The file is JSON, and may also hold the camera's ring correction."""
+"""The colour table and its file. The file is JSON, and may also hold the camera's vignetting correction."""
 
 import base64
 import json
@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simsoccer.agents.vision.colours import CLASS_NAMES, CLASSES
-from simsoccer.agents.vision.ring import Ring
+from simsoccer.agents.vision.vignetting import Vignetting
 from simsoccer.core.checking import Spec, checked
 from simsoccer.core.errors import InputError, choose
 from simsoccer.core.files import parse_json, read_text
@@ -46,16 +46,18 @@ class Box(Spec, frozen=True):
 class _File(Spec, frozen=True):
     format: str
     version: int
-    ring: Ring | None = None
+    ring: Vignetting | None = None
     boxes: Annotated[tuple[Box, ...], msgspec.Meta(max_length=5000)] = ()
     cells: str = ""  # zlib, then base 64
 
 
 class ColourTable:
-    """Two ways to class a colour, both for pixels that `ring` has corrected."""
+    """Two ways to class a colour, both for pixels whose `vignetting` is corrected."""
 
-    def __init__(self, cells: Cells | None, boxes: tuple[Box, ...] = (), ring: Ring | None = None) -> None:
-        self.boxes, self.ring = boxes, ring
+    def __init__(
+        self, cells: Cells | None, boxes: tuple[Box, ...] = (), vignetting: Vignetting | None = None
+    ) -> None:
+        self.boxes, self.vignetting = boxes, vignetting
         self._cells = cells
 
     @property
@@ -74,12 +76,12 @@ class ColourTable:
 
     @property
     def has_colours(self) -> bool:
-        """Whether it is more than a ring correction."""
+        """Whether it is more than a vignetting correction."""
         return self._cells is not None or bool(self.boxes)
 
     def save(self, path: Path) -> None:
         packed = b"" if self._cells is None else zlib.compress(self._cells.tobytes(), 9)
-        content = _File(FORMAT, VERSION, self.ring, self.boxes, base64.b64encode(packed).decode())
+        content = _File(FORMAT, VERSION, self.vignetting, self.boxes, base64.b64encode(packed).decode())
         lines = [f'"{key}": {_lines(value)}' for key, value in msgspec.to_builtins(content).items()]
         write_text(path, "{\n" + ",\n".join(lines) + "\n}\n", TABLE_FILE, make_folder=True)
 
@@ -93,11 +95,11 @@ def load_table(name: str | Path = "") -> ColourTable:
     return table
 
 
-def load_ring(path: Path) -> Ring:
-    ring = _parsed(read_text(path), path).ring
-    if ring is None:
-        raise InputError(f"{path}: holds no ring correction. Make one with `simsoccer vision ring`.")
-    return ring
+def load_vignetting(path: Path) -> Vignetting:
+    vignetting = _parsed(read_text(path), path).vignetting
+    if vignetting is None:
+        raise InputError(f"{path}: holds no vignetting correction. Make one with `simsoccer vision ring`.")
+    return vignetting
 
 
 def _lines(value: Any) -> str:

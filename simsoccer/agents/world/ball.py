@@ -17,7 +17,7 @@ _NEVER = 1e9  # s
 _SHOWS_WITHIN = 0.4  # s after a kick's end, by which a ball that it sent off is seen
 
 
-class Ball(Struct, frozen=True, gc=False):
+class BallEstimate(Struct, frozen=True, gc=False):
     """Where a robot believes the ball is."""
 
     local: Vec2  # m, in the robot's frame: +x ahead, +y left
@@ -37,7 +37,9 @@ class BallTracker:
     """A sighting far from the tracked ball counts only when it is seen twice, which sifts out false balls."""
 
     def __init__(self, league: League, robot: RobotModel, params: BallParams) -> None:
-        self.last: Ball | None = None  # The estimate, kept up by odometry even after the ball is lost.
+        self.last: BallEstimate | None = (
+            None  # The estimate, kept up by odometry even after the ball is lost.
+        )
         self._memory, self._patience, self._robot = params.memory, params.patience, robot
         self._deceleration = league.ball.deceleration
         self._held = Vec2(robot.body.chest + league.ball.radius, 0.0)
@@ -57,14 +59,16 @@ class BallTracker:
         self._state[ball_filter.AGE] = self._state[ball_filter.STRAY_AGE] = _NEVER
         self.last = self._kicked_from = None
 
-    def update(self, sensors: Sensors, seen: Sighting | None, pose: Pose, seconds: float) -> Ball | None:
+    def update(
+        self, sensors: Sensors, seen: Sighting | None, pose: Pose, seconds: float
+    ) -> BallEstimate | None:
         """The ball, or None if it is lost."""
         if sensors.truth is not None:
             local, velocity = (
                 pose.to_local(sensors.truth.ball),
                 sensors.truth.ball_velocity.rotated(-pose.theta),
             )
-            self.last = Ball(local, local.length, local.angle, velocity, sensors.truth.ball, 0.0)
+            self.last = BallEstimate(local, local.length, local.angle, velocity, sensors.truth.ball, 0.0)
             return self.last
         state, step = self._state, sensors.odometry
         if (
@@ -94,7 +98,7 @@ class BallTracker:
         if age >= _NEVER:
             return None
         velocity = Vec2(vx, vy) if vx or vy else _STILL
-        self.last = ball = Ball(Vec2(x, y), distance, bearing, velocity, Vec2(field_x, field_y), age)
+        self.last = ball = BallEstimate(Vec2(x, y), distance, bearing, velocity, Vec2(field_x, field_y), age)
         if age <= seconds:
             self._missed = 0.0
             if sensors.motion is None:

@@ -5,12 +5,12 @@ from contextlib import suppress
 
 from simsoccer.agents.agent import AgentSetup
 from simsoccer.agents.trace import Trace
-from simsoccer.agents.world.ball import Ball
+from simsoccer.agents.world.ball import BallEstimate
 from simsoccer.agents.world.obstacles import Obstacle
 from simsoccer.agents.world.team import Report
 from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.players import KEEPER
 from simsoccer.core.senses import GameState, Percepts, Sensors
-from simsoccer.core.world import KEEPER
 
 
 class World:
@@ -36,8 +36,8 @@ class World:
         self.position_sd = 0.0  # m
         self.heading_sd = 0.0  # rad
         self.landmark_seen = 0.0  # the time when it last saw one
-        self.ball: Ball | None = None  # None when this robot has lost it.
-        self.last_ball: Ball | None = None  # Where it last had it, however long ago.
+        self.ball: BallEstimate | None = None  # None when this robot has lost it.
+        self.last_ball: BallEstimate | None = None  # Where it last had it, however long ago.
         self.team_ball: Vec2 | None = None  # Where team-mates see it.
         self.holding = False
         self.teammates: dict[int, Report] = {}  # by number

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from simsoccer.core.addresses import parse_address
 from simsoccer.core.errors import InputError
 from simsoccer.core.game import Frame, MatchHeader, Scoreboard
-from simsoccer.core.world import SIDES, Side
+from simsoccer.core.players import SIDES, Side
 from simsoccer.hal.datagrams import Datagrams, resolved, sending_from
 from simsoccer.hal.gamecontroller import packets
 from simsoccer.hal.gamecontroller.packets import Control, TeamInfo

@@ -6,8 +6,8 @@ import time
 
 from simsoccer.core.addresses import Address
 from simsoccer.core.command import Belief
+from simsoccer.core.players import Player
 from simsoccer.core.senses import GameState
-from simsoccer.core.world import Player
 from simsoccer.hal.datagrams import Datagrams
 from simsoccer.hal.gamecontroller import packets
 from simsoccer.hal.gamecontroller.packets import Control

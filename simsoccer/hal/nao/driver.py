@@ -23,7 +23,15 @@ from simsoccer.hal.nao.calls import Window, answer
 from simsoccer.hal.nao.errands import Errands
 from simsoccer.hal.nao.limits import path_within_shell, within_shell
 from simsoccer.hal.nao.options import NaoOptions
-from simsoccer.hal.nao.protocol import BODY_KEYS, Picture, decode, is_nao, load_qi, read_numbers, read_picture
+from simsoccer.hal.nao.protocol import (
+    BODY_KEYS,
+    RemoteImage,
+    decode,
+    is_nao,
+    load_qi,
+    read_numbers,
+    read_picture,
+)
 from simsoccer.hal.nao.session import Session
 from simsoccer.hal.notices import Notices, WireError
 from simsoccer.hal.timing import History, RobotClock
@@ -59,8 +67,8 @@ class NaoDriver(Driver):
         self._halted = False  # since the last motion was asked for
         self._limp, self._upright = False, True  # Limp, it has to be woken before it obeys.
         self._protected: bool | None = None  # from collisions, as it was found
-        self._newest: tuple[Picture, float, list[float], History] | None = None
-        self._taken: Picture | None = None
+        self._newest: tuple[RemoteImage, float, list[float], History] | None = None
+        self._taken: RemoteImage | None = None
         self._where: Pose | None = None
 
     def start(self) -> None:
@@ -236,7 +244,7 @@ class NaoDriver(Driver):
         known = dict(zip(names, read_numbers(angles, len(names), "joint angles"), strict=True))
         return [known.get(*joint) for joint in zip(self._anatomy.names, self._anatomy.stance, strict=True)]
 
-    def _new_picture(self, image: object) -> Picture | None:
+    def _new_picture(self, image: object) -> RemoteImage | None:
         try:
             picture = None if image is None else read_picture(image)
         except WireError as error:

@@ -33,7 +33,7 @@ BODY_KEYS = [
 ]
 
 
-class Picture(NamedTuple):
+class RemoteImage(NamedTuple):
     size: tuple[int, int]
     time: float  # s, on the robot's clock
     data: bytes | bytearray  # Y0 U Y1 V
@@ -66,7 +66,7 @@ def read_numbers(answer: object, count: int, what: str) -> list[float]:
     raise WireError(f"{what} that are not {count} numbers")
 
 
-def read_picture(answer: object) -> Picture:
+def read_picture(answer: object) -> RemoteImage:
     """From `getImageRemote`, as a list or a tuple."""
     if not isinstance(answer, list | tuple) or len(answer) < 12:
         raise WireError("an image that is not a list of 12 items")
@@ -84,10 +84,10 @@ def read_picture(answer: object) -> Picture:
     view = degrees(abs(left - right)), degrees(abs(top - bottom))
     told = all(20 < angle < 120 for angle in view)
     view = (round(view[0], 1), round(view[1], 1)) if told else _USUAL_VIEW
-    return Picture(size, seconds + micros / 1e6, data, int(camera), view)
+    return RemoteImage(size, seconds + micros / 1e6, data, int(camera), view)
 
 
-def decode(picture: Picture, size: tuple[int, int]) -> Image:
+def decode(picture: RemoteImage, size: tuple[int, int]) -> Image:
     """At `size`, by taking the nearest pixels."""
     width, height = picture.size
     columns = ((np.arange(size[0]) + 0.49) * width / size[0]).astype(int)

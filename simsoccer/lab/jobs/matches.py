@@ -10,7 +10,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from simsoccer.agents.warm_up import warm_up_vision
-from simsoccer.core.world import SIDES, Side
+from simsoccer.core.players import SIDES, Side
 from simsoccer.lab.jobs.engine import versions
 from simsoccer.lab.jobs.packing import Files, PackedTeam, equipped, unpack
 from simsoccer.lab.jobs.situations import Situation

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from simsoccer.core.errors import InputError, RunError
+from simsoccer.lab.jobs.dry_run import DryRun, DryRunResult, dry_run, files_beside
 from simsoccer.lab.jobs.packing import (
     Contents,
     Files,
@@ -20,7 +21,6 @@ from simsoccer.lab.jobs.packing import (
     pack_team,
     user_libraries,
 )
-from simsoccer.lab.jobs.rehearsal import Rehearsal, Rehearsed, files_beside, rehearse
 from simsoccer.lab.jobs.runner import Runner
 from simsoccer.match.options import MatchOptions
 from simsoccer.onboard.faults import fault_report
@@ -58,7 +58,7 @@ def check_copy(team: PackedTeam, venue: Venue, runner: Runner) -> None:
                 "its copy. Put it back, or start again in another folder."
             )
     for _ in range(_REPEATS):
-        played = _rehearse(runner, team, venue, 1)
+        played = _dry_run(runner, team, venue, 1)
         new = (
             [] if played is None else [each for each in played.faults if each.robot not in team.trial.faulty]
         )
@@ -76,7 +76,7 @@ class _Packer:
 
     def pack(self) -> PackedTeam:
         libraries = user_libraries()
-        [(_, outcome)] = self._runner.run(rehearse, [Rehearsal((self._team,), *self._venue)])
+        [(_, outcome)] = self._runner.run(dry_run, [DryRun((self._team,), *self._venue)])
         if (source := outcome.value) is None:
             warn(f"The team '{self._team.name}' {outcome.status} in a trial: {outcome.error.strip()}")
             return self._packed(contents_of(self._team, libraries=libraries), None, None)
@@ -99,8 +99,8 @@ class _Packer:
         raise InputError(self._complaint(source, copy))
 
     def _try(
-        self, source: Rehearsed, read: set[Path], libraries: list[Path]
-    ) -> tuple[Contents, Rehearsed | None]:
+        self, source: DryRunResult, read: set[Path], libraries: list[Path]
+    ) -> tuple[Contents, DryRunResult | None]:
         """What the copy reads where it lies need not be packed, but a module from there can be."""
         written = set(map(Path, source.written))
         contents = contents_of(self._team, libraries=libraries, read=read, written=written)
@@ -112,10 +112,10 @@ class _Packer:
                 return other, self._play(pack_team(self._team, other), source)
         return contents, copy
 
-    def _play(self, team: tuple[Team] | PackedTeam, like: Rehearsed) -> Rehearsed | None:
-        return _rehearse(self._runner, team, self._venue, like.ticks)
+    def _play(self, team: tuple[Team] | PackedTeam, like: DryRunResult) -> DryRunResult | None:
+        return _dry_run(self._runner, team, self._venue, like.ticks)
 
-    def _is_chance(self, source: Rehearsed, copy: Rehearsed, packed: PackedTeam) -> bool:
+    def _is_chance(self, source: DryRunResult, copy: DryRunResult, packed: PackedTeam) -> bool:
         sources, copies = [source], [copy]
         for _ in range(_REPEATS):
             again, other = self._play((self._team,), source), self._play(packed, source)
@@ -128,7 +128,7 @@ class _Packer:
                 return True
         return False
 
-    def _complaint(self, source: Rehearsed, copy: Rehearsed | None) -> str:
+    def _complaint(self, source: DryRunResult, copy: DryRunResult | None) -> str:
         start = f"the team '{self._team.name}' plays from its own folder, but its copy"
         if copy is None:
             return f"{start} ends its process. {LIST_IT}"
@@ -136,7 +136,9 @@ class _Packer:
             return f"{start} fails. {LIST_IT}\n{fault_report(new[0])}"
         return f"{start} plays differently. It may look for a file, or at its folder's name. {LIST_IT}"
 
-    def _packed(self, contents: Contents, source: Rehearsed | None, copy: Rehearsed | None) -> PackedTeam:
+    def _packed(
+        self, contents: Contents, source: DryRunResult | None, copy: DryRunResult | None
+    ) -> PackedTeam:
         read, written = (set(), set()) if source is None else (set(source.read), set(source.written))
         outside = sorted(set(copy.read) - written) if copy else []
         if outside:
@@ -167,18 +169,18 @@ def _near(path: str, contents: Contents) -> bool:
     return Path(path).is_relative_to(contents.source)
 
 
-def _rehearse(
+def _dry_run(
     runner: Runner, team: tuple[Team] | PackedTeam, venue: Venue, ticks: int | None
-) -> Rehearsed | None:
-    [(_, outcome)] = runner.run(rehearse, [Rehearsal(team, *venue, ticks)])
+) -> DryRunResult | None:
+    [(_, outcome)] = runner.run(dry_run, [DryRun(team, *venue, ticks)])
     return outcome.value
 
 
-def _faulty(played: Rehearsed) -> tuple[str, ...]:
+def _faulty(played: DryRunResult) -> tuple[str, ...]:
     return tuple(sorted(fault.robot for fault in played.faults))
 
 
-def _alike(source: Rehearsed, copy: Rehearsed | None) -> bool:
+def _alike(source: DryRunResult, copy: DryRunResult | None) -> bool:
     return copy is not None and (source.digest, _faulty(source)) == (copy.digest, _faulty(copy))
 
 

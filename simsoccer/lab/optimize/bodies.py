@@ -14,16 +14,16 @@ from simsoccer.core.randomness import stream
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.robot_files import changed_robot, fitted, load_robot, merged, robot_reference
 from simsoccer.core.toml_text import toml_text
-from simsoccer.lab.bodies.calibration import Conditions, measure, tables
-from simsoccer.lab.bodies.trials import Bench
-from simsoccer.lab.bodies.tunables import changes_for, tunables
 from simsoccer.lab.database import FILES
 from simsoccer.lab.jobs.engine import hash_of
 from simsoccer.lab.jobs.packing import Files, equipped, pack_equipment
 from simsoccer.lab.optimize.objective import Kept, Objective, Trial
 from simsoccer.lab.optimize.plan import Request, Task
 from simsoccer.lab.optimize.space import Space, Values
-from simsoccer.lab.setup import Setup
+from simsoccer.lab.setup import RunSetup
+from simsoccer.tools.bodies.calibration import Conditions, measure, tables
+from simsoccer.tools.bodies.trials import Bench
+from simsoccer.tools.bodies.tunables import changes_for, tunables
 
 _WALK_SECONDS = 6.0
 _KICKS = 4  # in a trial
@@ -84,9 +84,9 @@ class BodyObjective(Objective[BodyJob, float]):
             if kept is None:
                 self._equipment = pack_equipment(self._options)
 
-    def _setup(self, plan: dict[str, Any]) -> tuple[Setup, list[Files]]:
+    def _setup(self, plan: dict[str, Any]) -> tuple[RunSetup, list[Files]]:
         shape = {"objective": self._task.measure, "kick": self._kick}
-        return Setup.of(shape, self._options, self._equipment, {}, plan), [self._equipment]
+        return RunSetup.of(shape, self._options, self._equipment, {}, plan), [self._equipment]
 
     def trials(self, first_seed: int, games: int) -> list[Trial]:
         return [Trial(0, first_seed + number, "home") for number in range(games)]

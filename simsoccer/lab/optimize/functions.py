@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.files import portable, read_text
-from simsoccer.core.world import Side
+from simsoccer.core.players import Side
 from simsoccer.match.result import Result
 from simsoccer.onboard.faults import summary
 

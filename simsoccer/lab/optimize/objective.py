@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, ClassVar, Generic, NamedTuple, Protocol, TypeVar
 
 from simsoccer.core.errors import InputError
-from simsoccer.core.world import Side
+from simsoccer.core.players import Side
 from simsoccer.lab.copies import Entrant, check_playable, pack_entrants
 from simsoccer.lab.database import FILES
 from simsoccer.lab.jobs.engine import hash_of
@@ -20,7 +20,7 @@ from simsoccer.lab.optimize.plan import Request, Task
 from simsoccer.lab.optimize.space import Space, Values
 from simsoccer.lab.plans import options_of
 from simsoccer.lab.progress import Trouble
-from simsoccer.lab.setup import Setup
+from simsoccer.lab.setup import RunSetup
 
 
 class _Labelled(Protocol):
@@ -43,7 +43,7 @@ class Trial(NamedTuple):
 class Kept(NamedTuple):
     """An earlier run."""
 
-    setup: Setup
+    setup: RunSetup
     folder: Path
 
     @property
@@ -84,7 +84,7 @@ class Objective(ABC, Generic[_Job, _Outcome]):
         self._unchecked = None if tried else Kept(setup, ledger.folder)
 
     @abstractmethod
-    def _setup(self, plan: dict[str, Any]) -> tuple[Setup, list[Files]]:
+    def _setup(self, plan: dict[str, Any]) -> tuple[RunSetup, list[Files]]:
         """With the files that it names, apart from the teams'."""
 
     def _check_copies(self, runner: Runner) -> None:

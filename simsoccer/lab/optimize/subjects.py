@@ -5,12 +5,12 @@ from typing import Any
 from simsoccer.core.errors import InputError
 from simsoccer.core.params import Parameter, describe
 from simsoccer.core.robot_files import as_articulated, load_robot
-from simsoccer.lab.bodies.tunables import tunables
 from simsoccer.lab.optimize.bodies import BodyObjective
 from simsoccer.lab.optimize.objective import Kept, Objective
 from simsoccer.lab.optimize.plan import Request, Task
 from simsoccer.lab.optimize.teams import TeamObjective
 from simsoccer.onboard.teams import load_team, loaded_params
+from simsoccer.tools.bodies.tunables import tunables
 
 
 def parameters_of(name: str) -> list[Parameter]:

@@ -9,8 +9,8 @@ from msgspec.structs import replace
 from simsoccer.core.errors import InputError
 from simsoccer.core.files import beside
 from simsoccer.core.params import describe, differences, overridden
+from simsoccer.core.players import SIDES
 from simsoccer.core.toml_text import toml_text
-from simsoccer.core.world import SIDES
 from simsoccer.lab.copies import Entrant, check_complete
 from simsoccer.lab.database import FILES
 from simsoccer.lab.jobs.engine import hash_of
@@ -24,7 +24,7 @@ from simsoccer.lab.optimize.objective import Kept, Objective, Trial
 from simsoccer.lab.optimize.plan import MEASURES, Request, Task
 from simsoccer.lab.optimize.space import Space, Values
 from simsoccer.lab.scenarios import SCENARIO_OPTIONS
-from simsoccer.lab.setup import KeptFiles, Setup
+from simsoccer.lab.setup import KeptFiles, RunSetup
 from simsoccer.match.options import MatchOptions
 from simsoccer.match.scenarios.format import ScenarioFile
 from simsoccer.match.scenarios.scenario import Scenario
@@ -95,7 +95,7 @@ class TeamObjective(Objective[MatchJob, Played]):
             folder = kept.root / kept.setup.plan["files"]["folder"]
             self._function = load_function(f"{main}:{self._task.measure.rpartition(':')[2]}", folder)
 
-    def _setup(self, plan: dict[str, Any]) -> tuple[Setup, list[Files]]:
+    def _setup(self, plan: dict[str, Any]) -> tuple[RunSetup, list[Files]]:
         shape = {
             "objective": self._task.measure,
             "objective's code": hash_of(self._function.source if self._function else ""),
@@ -108,7 +108,7 @@ class TeamObjective(Objective[MatchJob, Played]):
         code = self._function and pack_team(Team("objective", str(self._function.file.resolve())))
         files = (code.files if code else {}) | {_STAGES: msgpack.encode(self._stages)}
         plan = plan | {"files": KeptFiles.of(files), "objective": code and code.main}
-        return Setup.of(shape, self._options, self._equipment, self._teams, plan), [self._equipment, files]
+        return RunSetup.of(shape, self._options, self._equipment, self._teams, plan), [self._equipment, files]
 
     def _check_copies(self, runner: Runner) -> None:
         for name, team in self._teams.items():

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from simsoccer.core.world import SIDES, Side
+from simsoccer.core.players import SIDES, Side
 from simsoccer.lab.games import Game
 from simsoccer.lab.inference import Moments, TTest
 from simsoccer.lab.standings import DRAW, WIN, Standings, points

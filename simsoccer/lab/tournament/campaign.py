@@ -14,7 +14,7 @@ from msgspec.structs import asdict, replace
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.league import load_league
 from simsoccer.core.output import REPORT_PAGE, write_text
-from simsoccer.core.world import Side
+from simsoccer.core.players import Side
 from simsoccer.lab.copies import Entrant, check_complete, check_playable, pack_entrants
 from simsoccer.lab.database import FILES, REPORT
 from simsoccer.lab.games import Game, Status
@@ -25,7 +25,7 @@ from simsoccer.lab.jobs.packing import Files, PackedTeam, equipped, pack_equipme
 from simsoccer.lab.jobs.runner import Runner
 from simsoccer.lab.jobs.trials import Venue, check_copy
 from simsoccer.lab.progress import Progress, Trouble
-from simsoccer.lab.setup import Setup
+from simsoccer.lab.setup import RunSetup
 from simsoccer.lab.standings import Standings
 from simsoccer.lab.tournament.schedule import Fixture
 from simsoccer.lab.tournament.store import Entry, Store
@@ -47,7 +47,7 @@ class Score(NamedTuple):
 class Lineup(NamedTuple):
     """A run as its command states it."""
 
-    shape: dict[str, Any]  # as in its `Setup`
+    shape: dict[str, Any]  # as in its `RunSetup`
     plan: dict[str, Any]
     teams: Mapping[str, Team] | None  # None takes the copies in the folder.
     options: MatchOptions
@@ -145,7 +145,7 @@ class Campaign:
         with self._resources, suppress(*((InputError, RunError) if kind else ())):
             write_table(self._store)
 
-    def _settle(self, lineup: Lineup, *, playing: bool) -> Setup:
+    def _settle(self, lineup: Lineup, *, playing: bool) -> RunSetup:
         """The set-up to go on with, with its files in the folder."""
         store = self._store
         if lineup.teams is None:
@@ -155,7 +155,7 @@ class Campaign:
         venue = Venue(lineup.options, self._equipment)
         entrants = {name: Entrant(team, venue) for name, team in lineup.teams.items()}
         teams = pack_entrants(entrants, store, self._runner)
-        setup = Setup.of(lineup.shape, lineup.options, self._equipment, teams, lineup.plan)
+        setup = RunSetup.of(lineup.shape, lineup.options, self._equipment, teams, lineup.plan)
         if store.binding_setup() is None and not self._runner.remote:  # They have just been tried.
             self._teams = teams
         return store.adopt(

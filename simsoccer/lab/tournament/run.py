@@ -15,7 +15,7 @@ from simsoccer.lab.games import Game
 from simsoccer.lab.plans import options_of
 from simsoccer.lab.progress import Progress, Trouble
 from simsoccer.lab.resuming import stored_run
-from simsoccer.lab.setup import Setup
+from simsoccer.lab.setup import RunSetup
 from simsoccer.lab.standings import Row
 from simsoccer.lab.tournament.campaign import Campaign, Lineup
 from simsoccer.lab.tournament.knockout import Tie, play_knockout
@@ -106,7 +106,7 @@ def tournament(
     )  # fmt: skip
 
 
-def _stored_plan(folder: Path, setup: Setup, options: Mapping[str, object]) -> Plan:
+def _stored_plan(folder: Path, setup: RunSetup, options: Mapping[str, object]) -> Plan:
     shape, kept = setup.shape, setup.plan
     if not kept:  # The first release did not keep the number of games. Finish the round that was begun.
         with Store(folder, writing=False) as store:

@@ -7,8 +7,8 @@ from typing import get_args
 from simsoccer.core.errors import InputError, choose
 from simsoccer.core.game import Event, EventKind, Frame, Penalty
 from simsoccer.core.geometry import Vec2
+from simsoccer.core.players import SIDES, Player, robot_index
 from simsoccer.core.robot import RobotModel
-from simsoccer.core.world import SIDES, Player, robot_index
 from simsoccer.match.scenarios.format import ExpectTable, only_one, refuse_others
 from simsoccer.onboard.faults import Cause
 

@@ -6,9 +6,9 @@ from msgspec import Meta
 
 from simsoccer.core.checking import Coordinate, Duration, Metres, Seconds, Share, Spec
 from simsoccer.core.league import MAX_PLAYERS, Players
+from simsoccer.core.players import Player, Side
 from simsoccer.core.robot_files import PhysicsMode
 from simsoccer.core.senses import SensorMode
-from simsoccer.core.world import Player, Side
 from simsoccer.simulation.options import LightingName, NoiseScale
 
 # A number, or [lowest, highest] for one that is drawn anew for each seed. It has no bounds here: msgspec

@@ -9,9 +9,9 @@ from msgspec import Struct
 
 from simsoccer.core.game import Frame
 from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.players import SIDES, Side, robot_index
 from simsoccer.core.randomness import stream
 from simsoccer.core.stateful import Stateful
-from simsoccer.core.world import SIDES, Side, robot_index
 from simsoccer.match.fixture import Fixture
 from simsoccer.match.match import Match
 from simsoccer.match.observers import Judge, Observer, Record, Script

@@ -12,8 +12,8 @@ from simsoccer.core.checking import given_values
 from simsoccer.core.errors import InputError
 from simsoccer.core.files import beside, find_file, load_toml
 from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.players import Side, robot_index
 from simsoccer.core.randomness import stream
-from simsoccer.core.world import Side, robot_index
 from simsoccer.match.fixture import Fixture, loaded
 from simsoccer.match.options import MatchOptions, match_options
 from simsoccer.match.scenarios.expectations import Expectation

@@ -62,10 +62,10 @@ class ExternalAgent(Agent):
     def __reduce__(self) -> NoReturn:
         raise TypeError("a running program cannot be copied")
 
-    def _setup_message(self) -> messages.Setup:
+    def _setup_message(self) -> messages.SetupMessage:
         setup, declared = self.setup, self.program.declared
         values = {each.name: each.value for each in describe(self.params) if each.name in declared}
-        return messages.Setup(
+        return messages.SetupMessage(
             "setup", messages.PROTOCOL, setup.number, setup.players, setup.seed, setup.league.tick,
             self.program.input, setup.camera, setup.joints, values, setup.robot.motion_durations(),
             setup.robot.range_finders, tuple(setup.league.landmarks()), setup.league,

@@ -10,7 +10,7 @@ import msgspec
 from msgspec import Meta, Struct, defstruct
 from msgspec.structs import astuple, fields
 
-from simsoccer.agents.world.ball import Ball
+from simsoccer.agents.world.ball import BallEstimate
 from simsoccer.agents.world.team import NO_CHANCE, Report
 from simsoccer.core.command import STAND, Belief, Command, Head, JointTargets, Walk
 from simsoccer.core.errors import shortened
@@ -34,7 +34,7 @@ def _said(description: str) -> Meta:
     return Meta(description=description)
 
 
-class Setup(Struct):
+class SetupMessage(Struct):
     """The first line. It needs no answer."""
 
     type: Literal["setup"]
@@ -67,8 +67,8 @@ class Beliefs(Struct):
     pose: Pose
     position_sd: float
     heading_sd: float
-    ball: Annotated[Ball | None, _said("null when this robot has lost it.")]
-    last_ball: Annotated[Ball | None, _said("Where it last had it, however long ago.")]
+    ball: Annotated[BallEstimate | None, _said("null when this robot has lost it.")]
+    last_ball: Annotated[BallEstimate | None, _said("Where it last had it, however long ago.")]
     team_ball: Annotated[Vec2 | None, _said("Where team-mates see it.")]
     holding: bool
     lying: Annotated[Lying | None, _said("What is on the ground after a fall.")]
@@ -121,7 +121,7 @@ class NonsenseError(Exception):
 _encode = msgspec.json.Encoder(enc_hook=lambda scalar: scalar.item()).encode  # numpy's numbers
 
 
-def setup_line(setup: Setup) -> bytes:
+def setup_line(setup: SetupMessage) -> bytes:
     return _encode(_as_objects(setup)) + b"\n"
 
 
@@ -151,7 +151,7 @@ def schema(name: MessageName) -> dict[str, Any]:
         about = {"__doc__": "One frame of a robot's senses. It needs one answer."}
         kind: Any = defstruct("Frame", parts, namespace=about)
     else:
-        kind = Setup if name == "setup" else Answer
+        kind = SetupMessage if name == "setup" else Answer
     written = msgspec.json.schema(_object_form(kind, name == "command"))
     return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | written
 

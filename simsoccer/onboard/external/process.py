@@ -110,7 +110,9 @@ class ProgramProcess:
 
     def _longer(self, line: bytes) -> bytes:
         if len(line) > LONGEST_LINE:
-            raise ProgramError("invalid_command", f"its program wrote over {LONGEST_LINE:,} bytes for one frame")
+            raise ProgramError(
+                "invalid_command", f"its program wrote over {LONGEST_LINE:,} bytes for one frame"
+            )
         return line + self._read()
 
     def _read(self) -> bytes:

@@ -12,15 +12,16 @@ from msgspec.structs import replace
 from simsoccer.core.command import Command
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.ground_truth import BallState, Posture, Sensed, WorldState
 from simsoccer.core.league import League
+from simsoccer.core.players import Player
 from simsoccer.core.randomness import stream
 from simsoccer.core.robot import GET_UP, GRAB, RobotModel
 from simsoccer.core.stateful import Stateful
-from simsoccer.core.world import BallState, Player, Posture, Sensed, WorldState
 from simsoccer.physics.actuators import THETA, Actuators
 from simsoccer.physics.articulated import kernels, mjcf
-from simsoccer.physics.articulated.limbs import Limbs
-from simsoccer.physics.articulated.rig import Rig
+from simsoccer.physics.articulated.indices import ModelIndices
+from simsoccer.physics.articulated.joint_controller import JointController
 
 LONGEST_STEP = 0.005  # s
 
@@ -66,20 +67,20 @@ class ArticulatedPhysics(Stateful):
         self._step = league.tick / self._substeps
         self.model = _compiled(mjcf.describe(league, models, self._step))
         self.data = mujoco.MjData(self.model)
-        luck = [stream(seed, "joints", player.name) for player in players]
+        generators = [stream(seed, "joints", player.name) for player in players]
         self._actuators = Actuators(
             models, league.tick, [stream(seed, "slip", each.name) for each in players]
         )
         self._robots = [
-            Limbs(model, league.tick, row, generator.random())
-            for model, row, generator in zip(models, self._actuators.robots, luck, strict=True)
+            JointController(model, league.tick, row, generator.random())
+            for model, row, generator in zip(models, self._actuators.robots, generators, strict=True)
         ]
-        self._rig = rig = Rig(self.model, self._robots, luck)
-        self._servos = rig.servos  # They hold the load that each has taken up.
-        self._targets, self._last_targets = np.zeros((2, len(rig.servos)))
+        self._indices = indices = ModelIndices(self.model, self._robots, generators)
+        self._servos = indices.servos  # They hold the load that each has taken up.
+        self._targets, self._last_targets = np.zeros((2, len(indices.servos)))
         self._told, self._pushes = np.zeros((count, kernels.TOLD)), np.zeros((count, 3))
         self._met, self._pressed = np.zeros((count, count + 1)), np.zeros((count, 3))
-        self._loads: list[tuple[float, ...]] = [(0.0,) * len(feet) for feet in rig.feet]
+        self._loads: list[tuple[float, ...]] = [(0.0,) * len(feet) for feet in indices.feet]
         self._holder: int | None = None
         self._kicker: int | None = None
         self._touches: tuple[int, ...] = ()
@@ -103,7 +104,7 @@ class ArticulatedPhysics(Stateful):
             wishes += robot.obey(command)
         self._actuators.aim(wishes)
         self._last_targets[:], self._servos[:, kernels.STIFFNESS] = self._targets, 1.0
-        for robot, joints, command in zip(self._robots, self._rig.joints, commands, strict=True):
+        for robot, joints, command in zip(self._robots, self._indices.joints, commands, strict=True):
             if command.joints is None:
                 robot.plan(self._targets[joints])
             else:
@@ -112,20 +113,20 @@ class ArticulatedPhysics(Stateful):
         self._advance()
         self._locate()
         self._feel()
-        if any(self._rig.feet):
+        if any(self._indices.feet):
             self._weigh_feet()
         return self.state()
 
     def _advance(self) -> None:
-        model, data, rig = self.model, self.data, self._rig
+        model, data, indices = self.model, self.data, self._indices
         angles, speeds, torques, began = data.qpos, data.qvel, data.ctrl, data.time
-        before = speeds[rig.trunk_speeds]
+        before = speeds[indices.trunk_speeds]
         self._met[:] = self._pressed[:] = 0.0
         for number in range(1, self._substeps + 1):
             share = number / self._substeps
             kernels.drive(
-                rig.servos,
-                rig.places,
+                indices.servos,
+                indices.places,
                 self._last_targets,
                 self._targets,
                 share,
@@ -138,18 +139,18 @@ class ArticulatedPhysics(Stateful):
             if data.ncon:
                 contacts = data.contact
                 kernels.note_contacts(
-                    contacts.geom, contacts.pos, rig.owners, self._met, self._pressed, self._told
+                    contacts.geom, contacts.pos, indices.owners, self._met, self._pressed, self._told
                 )
         if data.time < began + self._tick * (1 - 0.5 / self._substeps):  # MuJoCo has started afresh.
             raise RunError(
                 "the articulated physics became unstable. Check the robot's and the ball's masses."
             )
-        self._pushes[:] = (speeds[rig.trunk_speeds] - before) / self._tick + (0.0, 0.0, mjcf.GRAVITY)
+        self._pushes[:] = (speeds[indices.trunk_speeds] - before) / self._tick + (0.0, 0.0, mjcf.GRAVITY)
 
     def _locate(self) -> None:
-        data, rig, rows = self.data, self._rig, self._actuators.robots
+        data, indices, rows = self.data, self._indices, self._actuators.robots
         mujoco.mj_kinematics(self.model, data)
-        kernels.read_bodies(rig.links, rig.mounts, data.xpos, data.xmat, self._pushes, self._told)
+        kernels.read_bodies(indices.links, indices.mounts, data.xpos, data.xmat, self._pushes, self._told)
         rows[:, : THETA + 1] = self._told[:, : THETA + 1]
         for robot, now, told in zip(self._robots, rows.tolist(), self._told.tolist(), strict=True):
             robot.now, robot.roll, upright = now, told[kernels.ROLL], told[kernels.UPRIGHT]
@@ -186,23 +187,23 @@ class ArticulatedPhysics(Stateful):
         model, data, force = self.model, self.data, np.empty(6)
         borne = np.zeros(model.nbody)
         for number, shapes in enumerate(data.contact.geom):
-            if kernels.GROUND in self._rig.owners[shapes]:
+            if kernels.GROUND in self._indices.owners[shapes]:
                 mujoco.mj_contactForce(model, data, number, force)
                 borne[model.geom_bodyid[shapes]] += force[0]
-        self._loads = [tuple(borne[feet].tolist()) for feet in self._rig.feet]
+        self._loads = [tuple(borne[feet].tolist()) for feet in self._indices.feet]
 
     def _turn_rates(self, index: int) -> tuple[float, float, float]:
         """About the accelerometer's axes, which are level in the robot's stance."""
-        first, lean = self._rig.trunks[index][1] + 3, self._robots[index].lean
+        first, lean = self._indices.trunks[index][1] + 3, self._robots[index].lean
         x, y, z = self.data.qvel[first : first + 3].tolist()
         return cos(lean) * x - sin(lean) * z, y, sin(lean) * x + cos(lean) * z
 
     def state(self) -> WorldState:
         (x, y, z), (vx, vy) = self.data.qpos[:3].tolist(), self.data.qvel[:2].tolist()
-        angles = self.data.qpos[self._rig.places[:, 0]].tolist()
+        angles = self.data.qpos[self._indices.places[:, 0]].tolist()
         robots, postures, sensed = [], [], []
         for index, told in enumerate(self._told.tolist()):
-            robot, joints = self._robots[index], self._rig.joints[index]
+            robot, joints = self._robots[index], self._indices.joints[index]
             _, _, _, height, pitch, roll, pan, tilt, _, cx, cy, cz, ax, ay, az = told
             robots.append(replace(robot.state(), pan=pan, tilt=tilt))
             postures.append(Posture(tuple(angles[joints]), height, pitch, roll))
@@ -235,24 +236,24 @@ class ArticulatedPhysics(Stateful):
 
     def _lay(self, index: int, pose: Pose, roll: float) -> None:
         """Put a robot down in its stance, rolled by an angle, so that it just touches the ground."""
-        robot, rig, data = self._robots[index], self._rig, self.data
+        robot, indices, data = self._robots[index], self._indices, self.data
         robot.place(pose)
-        joints, (first, speeds) = rig.joints[index], rig.trunks[index]
-        self._targets[joints] = data.qpos[rig.places[joints, 0]] = robot.stance
+        joints, (first, speeds) = indices.joints[index], indices.trunks[index]
+        self._targets[joints] = data.qpos[indices.places[joints, 0]] = robot.stance
         data.qvel[speeds : speeds + 6 + len(robot.stance)] = 0.0
-        rig.servos[joints, kernels.LOAD] = 0.0
+        indices.servos[joints, kernels.LOAD] = 0.0
         turn = np.empty(4)
         mujoco.mju_euler2Quat(turn, np.array([pose.theta, 0.0 if roll else -robot.lean, roll]), "zyx")
         data.qpos[first : first + 7] = pose.x, pose.y, 0.0, *turn
         mujoco.mj_kinematics(self.model, data)
-        data.qpos[first + 2] = -rig.lowest(index, data)
+        data.qpos[first + 2] = -indices.lowest(index, data)
         self._pushes[index] = 0.0, 0.0, mjcf.GRAVITY
         if self._holder == index:
             self._holder = None
         self._locate()
 
 
-def _under_chin(robot: Limbs, ball: Vec2) -> bool:
+def _under_chin(robot: JointController, ball: Vec2) -> bool:
     grab = robot.model.grab
     reaching = robot.holding or robot.motion == GRAB
     return reaching and grab is not None and grab.area.holds(robot.pose.to_local(ball), -_SLACK)

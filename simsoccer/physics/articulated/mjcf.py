@@ -8,7 +8,7 @@ from math import atan, cos, dist, hypot, log, pi, radians, sin
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from simsoccer.core.geometry import Vec2
-from simsoccer.core.league import Ball, League
+from simsoccer.core.league import BallSpec, League
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.skeleton import TRUNK, Skeleton, Vector
 
@@ -105,11 +105,11 @@ def _add_slope(world: Element, league: League, start: Vec2, stop: Vec2) -> None:
     )  # fmt: skip
 
 
-def _rolling_friction(ball: Ball) -> float:
+def _rolling_friction(ball: BallSpec) -> float:
     return (1 + _SHELL) * ball.radius * ball.deceleration / GRAVITY
 
 
-def _add_ball(world: Element, contacts: Element, ball: Ball) -> None:
+def _add_ball(world: Element, contacts: Element, ball: BallSpec) -> None:
     body = _add(world, "body", pos=(0, 0, ball.radius))
     _add(body, "freejoint")
     _add(

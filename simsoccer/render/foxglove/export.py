@@ -129,8 +129,8 @@ class _Export:
 
     def _add_images(self, number: int, time: float) -> None:
         for index, (player, robot) in enumerate(zip(self._header.players, self._robots, strict=True)):
-            mind = self._recording.mind(number, index)
-            if mind is None or (image := mind.sensors.image) is None:
+            cycle = self._recording.cycle(number, index)
+            if cycle is None or (image := cycle.sensors.image) is None:
                 continue
             topic, stamp = f"/camera/{player.name}", _stamp(time)
             if self._sizes.get(index) != (size := (image.width, image.height)):

@@ -7,10 +7,10 @@ from foxglove.messages import FrameTransform, Pose, Quaternion, Timestamp, Vecto
 
 from simsoccer.core import geometry
 from simsoccer.core.game import Frame
+from simsoccer.core.ground_truth import Posture, RobotState
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.skeleton import TRUNK, Joint
-from simsoccer.core.world import Posture, RobotState
-from simsoccer.motion.body import Mechanism
+from simsoccer.motion.body import KinematicModel
 
 FIELD, BALL = "field", "ball"
 
@@ -65,7 +65,7 @@ class RobotFrames:
     def __init__(self, name: str, index: int, model: RobotModel, *, joints: bool, camera: bool) -> None:
         self.name, self.trunk, self.camera = name, f"{name}/{TRUNK}", f"{name}:camera"
         self._index, self._model, self._sees = index, model, camera
-        self._mechanism = None if model.skeleton is None else Mechanism(model)
+        self._kinematic_model = None if model.skeleton is None else KinematicModel(model)
         self._joints: list[tuple[Joint, bool]] = []  # each with whether it moves
         if (skeleton := model.skeleton) is not None:
             neck = skeleton.neck.pan, skeleton.neck.tilt, skeleton.neck.nod
@@ -81,14 +81,14 @@ class RobotFrames:
         leaning = then(about(Y, -posture.pitch), about(X, posture.roll))
         yield transform(stamp, self.name, self.trunk, (0.0, posture.aside, posture.height), leaning)
         yield from self._links(stamp, posture, moving=True)
-        if self._sees and self._mechanism is not None:
-            lens = self._mechanism.true_camera_pose(posture, state.camera)
+        if self._sees and self._kinematic_model is not None:
+            lens = self._kinematic_model.true_camera_pose(posture, state.camera)
             gaze = then(then(about(Z, lens.yaw), about(Y, -lens.pitch)), about(X, lens.roll))
             yield transform(stamp, self.name, self.camera, (lens.x, lens.y, lens.z), then(gaze, _OPTICAL))
 
     def _posture(self, state: RobotState, time: float) -> Posture:
-        if self._mechanism is not None:
-            return self._mechanism.posture(state, time, self._index)
+        if self._kinematic_model is not None:
+            return self._kinematic_model.posture(state, time, self._index)
         body = self._model.body  # With no skeleton it is a box, whose middle is the trunk's origin.
         return Posture((), body.half_width if state.fallen else body.height / 2, 0.0, -state.fallen * pi / 2)
 

@@ -15,9 +15,9 @@ from foxglove.messages import (
 )
 
 from simsoccer.core.game import MatchHeader, Scoreboard
+from simsoccer.core.players import Player
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.skeleton import TRUNK
-from simsoccer.core.world import Player
 from simsoccer.motion.kinematics import MATERIALS, shape_rows
 from simsoccer.render import palette, wording
 from simsoccer.render.foxglove.frames import BALL, FIELD, Triple, Y, Z, about, pose, then, vector

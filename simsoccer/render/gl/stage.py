@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from scipy.spatial.transform import Rotation
 
 from simsoccer.core.game import Frame, MatchHeader
+from simsoccer.core.ground_truth import Posture
 from simsoccer.core.robot_files import load_robot
-from simsoccer.core.world import Posture
 from simsoccer.render import palette
 from simsoccer.render.gl.cameras import Lens
 from simsoccer.sensors.camera.scene import Scene

@@ -14,7 +14,7 @@ import pygame
 from simsoccer.core.errors import RunError
 from simsoccer.core.game import Frame, MatchHeader
 from simsoccer.core.geometry import Vec2, clamp
-from simsoccer.core.world import Posture
+from simsoccer.core.ground_truth import Posture
 from simsoccer.render.gl import cameras
 from simsoccer.render.gl.cameras import Lens
 
@@ -149,7 +149,7 @@ class View3D:
     def _look(self, frame: Frame, postures: Sequence[Posture], selected: int | None) -> Lens:
         if self.camera == "eyes" and selected is not None:
             camera = frame.world.robots[selected].camera
-            pose = self._stage.scene.mechanisms[selected].true_camera_pose(postures[selected], camera)
+            pose = self._stage.scene.kinematic_models[selected].true_camera_pose(postures[selected], camera)
             view_deg = self._stage.models[selected].camera.view_deg
             return cameras.through_eyes(frame.world.robots[selected].pose, pose, view_deg)
         if self.camera == "orbit":

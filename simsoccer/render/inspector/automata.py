@@ -24,7 +24,7 @@ _ORDER = SERIES[2]
 
 
 def automata(canvas: Canvas, room: Rect, subject: Subject) -> int:
-    if subject.mind is None:
+    if subject.cycle is None:
         return canvas.prose(subject.missing, room, room.top)
     if not subject.insight.automata:
         return canvas.prose("It runs no automaton at present.", room, room.top)

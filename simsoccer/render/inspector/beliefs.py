@@ -11,7 +11,7 @@ from pygame import Rect
 from simsoccer.core.command import Belief
 from simsoccer.core.geometry import Pose, Vec2, clamp
 from simsoccer.core.insight import Drawing
-from simsoccer.core.world import other_side
+from simsoccer.core.players import other_side
 from simsoccer.render.canvas import Canvas
 from simsoccer.render.inspector.readings import percepts_of, sightings
 from simsoccer.render.inspector.sight import colours_of
@@ -75,7 +75,7 @@ class _Chalk:
         self.line(_PARTICLE, (pose, pose.to_field(Vec2(0.03, 0))))
 
 
-def draw_mind(canvas: Canvas, stage: Rect, subject: Subject, project: Projection, *, ring: bool) -> None:
+def draw_beliefs(canvas: Canvas, stage: Rect, subject: Subject, project: Projection, *, ring: bool) -> None:
     """A `ring` marks the true robot."""
     frame, side, insight = subject.frame, subject.player.side, subject.insight
     end, belief = frame.board.end(side), frame.beliefs[subject.index]
@@ -103,8 +103,8 @@ def draw_mind(canvas: Canvas, stage: Rect, subject: Subject, project: Projection
 
 def _sightings(chalk: _Chalk, subject: Subject, pose: Pose) -> None:
     """Where what it sees would be, if it stood where it believes."""
-    if subject.mind is not None:
-        percepts = percepts_of(subject.mind)
+    if subject.cycle is not None:
+        percepts = percepts_of(subject.cycle)
         for line in percepts.lines[:_MOST]:
             chalk.line(_SEEN, (pose.to_field(line.start), pose.to_field(line.end)), bold=True)
         for seen in sightings(percepts)[:_MOST]:

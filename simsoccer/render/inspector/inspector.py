@@ -12,7 +12,7 @@ from simsoccer.recording.reader import Recording
 from simsoccer.render.canvas import Canvas, Spot
 from simsoccer.render.hands import Hands
 from simsoccer.render.inspector.automata import automata
-from simsoccer.render.inspector.beliefs import Projection, draw_mind
+from simsoccer.render.inspector.beliefs import Projection, draw_beliefs
 from simsoccer.render.inspector.pages import PAGES
 from simsoccer.render.inspector.parameters import Editor
 from simsoccer.render.inspector.plots import draw_plots
@@ -30,7 +30,7 @@ _FIRST_PLOTS = (Key("belief", "pose error, m"), Key("belief", "ball error, m"))
 
 
 class Inspector:
-    """Give it to `Picture.draw`. It reads minds from the `recording`, or else from the frames.
+    """Give it to `Picture.draw`. It reads cycles from the `recording`, or else from the frames.
 
     Each of `pages` is a tab. With `hands`, there is one for the team's parameters.
     """
@@ -56,17 +56,19 @@ class Inspector:
         self, canvas: Canvas, layout: Layout, frame: Frame, news: Sequence[Event], project: Projection
     ) -> None:
         history, number = self.history, self.history.note(frame)
-        mind, missing = history.mind(number), self._missing(number)
-        subject = Subject(self._header, self.index, frame, number, history, mind, missing, news, self.plotted)
+        cycle, missing = history.cycle(number), self._missing(number)
+        subject = Subject(
+            self._header, self.index, frame, number, history, cycle, missing, news, self.plotted
+        )
         if subject.insight.automata and _AUTOMATA not in self.pages:
             self.pages = {_AUTOMATA: automata} | self.pages
             self.page = _AUTOMATA if self.page == "Tasks" else self.page
         with canvas.within(layout.stage):
-            draw_mind(canvas, layout.stage, subject, project, ring=not layout.solid)
+            draw_beliefs(canvas, layout.stage, subject, project, ring=not layout.solid)
         draw_plots(canvas, layout.plots, layout.gap, subject)
         room, em = layout.side.copy(), canvas.em
         self._draw_title(canvas, cut_top(room, 2.5 * em, layout.gap), subject)
-        if mind is not None or self.editor is not None:  # A live mind is at most a tick away.
+        if cycle is not None or self.editor is not None:  # A live cycle is at most a tick away.
             draw_sight(canvas, cut_top(room, sight_height(canvas, room.width, subject), layout.gap), subject)
         canvas.plate(room)
         room.inflate_ip(-1.4 * em, -1.2 * em)
@@ -77,7 +79,7 @@ class Inspector:
         if self._recording is None:
             if self.editor is None:
                 return "A spectator gets only the robots' beliefs. Inspect in the window of the match itself."
-            return "Its mind shows from the next tick on. Press N, or Space."
+            return "Its senses show from the next tick on. Press N, or Space."
         if number == 0 and self._header.origin.detail != "world":
             return "No robot has sensed anything yet. Press N, or Space."
         detail = "images" if self._header.sensors == "camera" else "senses"

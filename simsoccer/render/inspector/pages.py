@@ -33,9 +33,9 @@ _STRIPE = mix(PANEL, RAISED, 0.45)
 
 
 def tasks(canvas: Canvas, room: Rect, subject: Subject) -> int:
-    if subject.mind is None:
+    if subject.cycle is None:
         return canvas.prose(subject.missing, room, room.top)
-    if not subject.mind.command.trace:
+    if not subject.cycle.command.trace:
         failed = subject.frame.board.penalties[subject.index] == "fault"
         text = (
             "Its program has failed." if failed else "No task ran. Code names one with world.note(task, why)."
@@ -43,7 +43,7 @@ def tasks(canvas: Canvas, room: Rect, subject: Subject) -> int:
         return canvas.prose(text, room, room.top)
     surface, em, y = canvas.surface, canvas.em, room.top
     parents: list[tuple[int, float, float]] = []  # the depth and the dot of each open task
-    for step in subject.mind.command.trace:
+    for step in subject.cycle.command.trace:
         x, middle = room.left + (0.4 + 1.1 * clamp(step.depth, 0, _DEEPEST)) * em, y + em / 2
         parents = [parent for parent in parents if parent[0] < step.depth]
         if parents:
@@ -101,14 +101,14 @@ def values(canvas: Canvas, room: Rect, subject: Subject) -> int:
             ):
                 _reading(canvas, cell, subject, Key(group, name), value)
                 y = max(y, cell.bottom + round(0.7 * canvas.em))
-    return canvas.prose(subject.missing, room, y) if subject.mind is None else y
+    return canvas.prose(subject.missing, room, y) if subject.cycle is None else y
 
 
 def joints(canvas: Canvas, room: Rect, subject: Subject) -> int:
     skeleton, readings = subject.model.skeleton, subject.history.readings("joints", subject.number)
     if skeleton is None:
         return canvas.prose("This robot's file names no skeleton, so it has no joints.", room, room.top)
-    sensed = subject.mind is not None and subject.mind.sensors.joints
+    sensed = subject.cycle is not None and subject.cycle.sensors.joints
     unsensed = "FROM THE PHYSICS" if subject.frame.world.postures else "FROM ITS GAIT AND KEYFRAMES"
     title = "AS IT SENSES THEM" if sensed else unsensed
     y = canvas.prose(title, room, room.top, mix(MUTED, GOLD, 0.5))
@@ -158,7 +158,7 @@ def _reading(canvas: Canvas, cell: Rect, subject: Subject, key: Key, value: floa
 
 
 def radio(canvas: Canvas, room: Rect, subject: Subject) -> int:
-    if subject.mind is None:
+    if subject.cycle is None:
         return canvas.prose(subject.missing, room, room.top)
     em, title = canvas.em, mix(MUTED, GOLD, 0.5)
     y = canvas.prose("WHAT IT HAS HEARD", room, room.top, title)

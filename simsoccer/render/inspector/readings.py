@@ -6,10 +6,10 @@ from contextlib import suppress
 from math import degrees, isfinite, nan
 from typing import Literal, NamedTuple
 
-from simsoccer.core.game import Frame, MatchHeader, Mind
+from simsoccer.core.game import AgentCycle, Frame, MatchHeader
 from simsoccer.core.geometry import Pose, wrap
 from simsoccer.core.senses import Percepts, Sighting
-from simsoccer.motion.body import Mechanism
+from simsoccer.motion.body import KinematicModel
 from simsoccer.recording.reader import Recording
 
 SECONDS = 10.0  # of the past
@@ -31,10 +31,10 @@ class Packet(NamedTuple):
     data: bytes
 
 
-def percepts_of(mind: Mind) -> Percepts:
+def percepts_of(cycle: AgentCycle) -> Percepts:
     """Its own vision's, or else those that it was given."""
-    insight = mind.command.insight
-    return (insight and insight.percepts) or mind.sensors.percepts
+    insight = cycle.command.insight
+    return (insight and insight.percepts) or cycle.sensors.percepts
 
 
 def sightings(percepts: Percepts) -> list[Sighting]:
@@ -51,7 +51,7 @@ class History:
         self._latest = -1  # the number of the last frame noted
         self._known: dict[Group, dict[int, tuple[float, Readings]]] = {}  # by frame number, with its time
         self._traffic: dict[int, list[Packet]] = {}
-        self._mechanism: Mechanism | None = None
+        self._kinematic_model: KinematicModel | None = None
 
     def note(self, frame: Frame) -> int:
         """Gives the frame's number."""
@@ -69,11 +69,11 @@ class History:
         self._traffic.clear()
         self._latest = -1
 
-    def mind(self, number: int) -> Mind | None:
+    def cycle(self, number: int) -> AgentCycle | None:
         if self._recording is not None:
-            return self._recording.mind(number, self._index)
-        minds = self._frame(number).minds
-        return minds[self._index] if minds else None
+            return self._recording.cycle(number, self._index)
+        cycles = self._frame(number).cycles
+        return cycles[self._index] if cycles else None
 
     def readings(self, group: Group, number: int) -> Readings:
         return self._entry(group, number)[1]
@@ -95,7 +95,7 @@ class History:
             max(0, number - min(round(seconds / self._header.league.tick), self._length)), number + 1
         )
         known = self._traffic
-        self._traffic = {each: known[each] if each in known else _packets(self.mind(each)) for each in span}
+        self._traffic = {each: known[each] if each in known else _packets(self.cycle(each)) for each in span}
         return [packet for each in reversed(span) for packet in self._traffic[each]]
 
     def _frame(self, number: int) -> Frame:
@@ -116,20 +116,20 @@ class History:
         if group == "belief":
             yield from _errors(self._header, frame, self._index)
         elif group == "joints":
-            yield from self._joints(frame, self.mind(number))
-        elif (mind := self.mind(number)) is not None:
-            yield from _READERS[group](mind)
+            yield from self._joints(frame, self.cycle(number))
+        elif (cycle := self.cycle(number)) is not None:
+            yield from _READERS[group](cycle)
 
-    def _joints(self, frame: Frame, mind: Mind | None) -> Iterator[tuple[str, float]]:
+    def _joints(self, frame: Frame, cycle: AgentCycle | None) -> Iterator[tuple[str, float]]:
         """As the robot senses them, or else as physics, or its gait and keyframes, have them."""
         model = self._header.robot_of(self._header.players[self._index])
         if model.skeleton is not None:
-            angles = mind.sensors.joints if mind else ()
+            angles = cycle.sensors.joints if cycle else ()
             if not angles and frame.world.postures:
                 angles = frame.world.postures[self._index].joints
             if not angles:
-                self._mechanism = self._mechanism or Mechanism(model)
-                angles = self._mechanism.posture(
+                self._kinematic_model = self._kinematic_model or KinematicModel(model)
+                angles = self._kinematic_model.posture(
                     frame.world.robots[self._index], frame.time, self._index
                 ).joints
             for joint, angle in zip(model.skeleton.joints, angles, strict=False):
@@ -145,12 +145,12 @@ def plottable(value: float | str) -> float:
     return nan
 
 
-def _packets(mind: Mind | None) -> list[Packet]:
-    if mind is None:
+def _packets(cycle: AgentCycle | None) -> list[Packet]:
+    if cycle is None:
         return []
-    time, message = mind.sensors.time, mind.command.message
+    time, message = cycle.sensors.time, cycle.command.message
     sent = [] if message is None else [Packet(time, None, message)]
-    return sent + [Packet(time, each.sender, each.data) for each in mind.sensors.messages]
+    return sent + [Packet(time, each.sender, each.data) for each in cycle.sensors.messages]
 
 
 def _errors(header: MatchHeader, frame: Frame, index: int) -> Iterator[tuple[str, float]]:
@@ -168,12 +168,12 @@ def _errors(header: MatchHeader, frame: Frame, index: int) -> Iterator[tuple[str
     yield "believed heading, deg", degrees(belief.pose.theta)
 
 
-def _shown(mind: Mind) -> Iterator[tuple[str, float | str]]:
-    yield from mind.command.insight.values if mind.command.insight else ()
+def _shown(cycle: AgentCycle) -> Iterator[tuple[str, float | str]]:
+    yield from cycle.command.insight.values if cycle.command.insight else ()
 
 
-def _senses(mind: Mind) -> Iterator[tuple[str, float]]:
-    sensors, percepts = mind.sensors, percepts_of(mind)
+def _senses(cycle: AgentCycle) -> Iterator[tuple[str, float]]:
+    sensors, percepts = cycle.sensors, percepts_of(cycle)
     yield "ball seen at, m", percepts.ball.distance if percepts.ball else nan
     yield "ball bearing, deg", degrees(percepts.ball.bearing) if percepts.ball else nan
     yield "landmarks seen", len(percepts.landmarks)
@@ -189,16 +189,16 @@ def _senses(mind: Mind) -> Iterator[tuple[str, float]]:
     yield "right paw switch", sensors.right_paw
 
 
-def _command(mind: Mind) -> Iterator[tuple[str, float | str]]:
-    walk = mind.command.walk
+def _command(cycle: AgentCycle) -> Iterator[tuple[str, float | str]]:
+    walk = cycle.command.walk
     yield "walk forward, m/s", walk.forward
     yield "walk left, m/s", walk.left
     yield "walk turn, deg/s", degrees(walk.turn)
-    yield "motion", mind.command.motion or mind.sensors.motion or nan
+    yield "motion", cycle.command.motion or cycle.sensors.motion or nan
 
 
-def _tasks(mind: Mind) -> Iterator[tuple[str, str]]:
-    for step in mind.command.trace:
+def _tasks(cycle: AgentCycle) -> Iterator[tuple[str, str]]:
+    for step in cycle.command.trace:
         for name, value in step.variables:
             yield f"{step.skill}.{name}", value
 

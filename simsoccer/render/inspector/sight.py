@@ -7,12 +7,12 @@ import pygame
 from pygame import Rect, Surface
 
 from simsoccer.agents.vision.colours import SHOWN_AS
-from simsoccer.core.game import Mind
+from simsoccer.core.game import AgentCycle
 from simsoccer.core.geometry import Vec2, clamp
 from simsoccer.core.insight import Detection
 from simsoccer.core.optics import Image
+from simsoccer.core.players import other_side
 from simsoccer.core.senses import Sighting
-from simsoccer.core.world import other_side
 from simsoccer.render.canvas import Canvas
 from simsoccer.render.inspector.readings import percepts_of, sightings
 from simsoccer.render.inspector.subject import Subject
@@ -29,18 +29,18 @@ def sight_height(canvas: Canvas, width: int, subject: Subject) -> int:
 
 
 def draw_sight(canvas: Canvas, area: Rect, subject: Subject) -> None:
-    mind, em = subject.mind, canvas.em
-    image = mind.sensors.image if mind else None
-    unrecorded = mind is not None and image is None and subject.header.sensors == "camera"
+    cycle, em = subject.cycle, canvas.em
+    image = cycle.sensors.image if cycle else None
+    unrecorded = cycle is not None and image is None and subject.header.sensors == "camera"
     room = canvas.card(area, "CAMERA" if image else "PERCEPTS", "images: --record-detail images" * unrecorded)
     left = Rect(room.left, room.top, (room.width - em // 2) // 2, room.height)
     right = left.move_to(right=room.right)
-    if mind is None:
+    if cycle is None:
         canvas.prose("Nothing yet.", room, room.top)
     elif image is None:
         with canvas.within(left):
-            _plan(canvas, left, subject, mind)
-        _list(canvas, right.inflate(-em // 2, 0), subject, sightings(percepts_of(mind)))
+            _plan(canvas, left, subject, cycle)
+        _list(canvas, right.inflate(-em // 2, 0), subject, sightings(percepts_of(cycle)))
     else:
         insight, size = subject.insight, (image.width, image.height)
         left, right = (Rect((0, 0), size).fit(place) for place in (left, right))
@@ -99,9 +99,9 @@ def _dot(canvas: Canvas, at: XY, subject: Subject, label: str) -> None:
     pygame.draw.aacircle(canvas.surface, inside, at, 0.2 * canvas.em)
 
 
-def _plan(canvas: Canvas, area: Rect, subject: Subject, mind: Mind) -> None:
+def _plan(canvas: Canvas, area: Rect, subject: Subject, cycle: AgentCycle) -> None:
     """From above, with the body facing up. It goes by the root of distance, so near things have room."""
-    surface, percepts, em = canvas.surface, percepts_of(mind), canvas.em
+    surface, percepts, em = canvas.surface, percepts_of(cycle), canvas.em
     origin = area.centerx, area.bottom - 0.22 * area.height
     reach = origin[1] - area.top - em / 2
 
@@ -113,7 +113,7 @@ def _plan(canvas: Canvas, area: Rect, subject: Subject, mind: Mind) -> None:
 
     canvas.plate(area, INK)
     half = radians(subject.model.camera.view_deg[0]) / 2
-    fan = [pixel(_RANGE, mind.sensors.head_pan + half * step / 6) for step in range(-6, 7)]
+    fan = [pixel(_RANGE, cycle.sensors.head_pan + half * step / 6) for step in range(-6, 7)]
     pygame.draw.polygon(surface, mix(INK, CARPET, 0.6), [origin, *fan])
     pygame.draw.aalines(surface, CARPET, True, [origin, *fan])
     for metres in (0.5, 2.0, _RANGE):

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import isnan
 
-from simsoccer.core.game import Event, Frame, MatchHeader, Mind
+from simsoccer.core.game import AgentCycle, Event, Frame, MatchHeader
 from simsoccer.core.insight import Insight
+from simsoccer.core.players import Player
 from simsoccer.core.robot import RobotModel
-from simsoccer.core.world import Player
 from simsoccer.render.inspector.readings import History, Key
 from simsoccer.render.palette import SERIES, Colour
 
@@ -23,8 +23,8 @@ class Subject:
     frame: Frame
     number: int  # the frame's, in `history`
     history: History
-    mind: Mind | None
-    missing: str  # why there may be no mind
+    cycle: AgentCycle | None
+    missing: str  # why there may be no cycle
     news: Sequence[Event]
     plotted: dict[Key, Colour]
 
@@ -38,7 +38,7 @@ class Subject:
 
     @property
     def insight(self) -> Insight:
-        return (self.mind and self.mind.command.insight) or Insight()
+        return (self.cycle and self.cycle.command.insight) or Insight()
 
     def toggle_plot(self, key: Key) -> None:
         """One plot too many pushes the oldest out."""

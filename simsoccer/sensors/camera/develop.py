@@ -1,4 +1,4 @@
-"""Turn cast pixels into what the sensor delivers: exposed, blurred, with the ring and with noise.
+"""Turn cast pixels into what the sensor delivers: exposed, blurred, vignetted and noisy.
 
 The arithmetic is in 16 bits where it can be, which doubles the pixels in a vector.
 """
@@ -28,7 +28,7 @@ def develop(
     gain: float,
     streak: tuple[float, float],
     work: Bytes,
-    ring: Bytes,
+    vignetting: Bytes,
     pivots: tuple[int, int, int],
     noise: NDArray[np.int8],
     starts: tuple[int, int, int],
@@ -37,8 +37,8 @@ def develop(
     """Fill `out`, of shape (3, height, width).
 
     `streak` is how far the picture moved while the shutter was open, in pixels right and down. `work` has
-    shape (2, 3, height + 2 MARGIN, width + 2 MARGIN). The ring pulls each value `ring` / 128 of the way
-    to its channel's pivot. A channel's noise is its row of `noise`, from its entry of `starts` on.
+    shape (2, 3, height + 2 MARGIN, width + 2 MARGIN). Vignetting pulls each value `vignetting` / 128
+    of the way to its channel's pivot. A channel's noise is its row of `noise`, from its entry of `starts` on.
     """
     length = max(abs(streak[0]), abs(streak[1]), 1e-9)
     scale = min(1.0, _LONGEST_STREAK / length)
@@ -58,7 +58,7 @@ def develop(
         # Colour has half the resolution of brightness.
         _spread(source[used], target[used], u64(1), _SOFTNESS if channel == 0 else _THIRD)
         grain = noise[channel, starts[channel] :]
-        _finish(target, u64(stride), ring[channel], i16(pivots[channel]), grain, out[channel])
+        _finish(target, u64(stride), vignetting[channel], i16(pivots[channel]), grain, out[channel])
 
 
 @kernel
@@ -109,7 +109,7 @@ def _spread(source: Bytes, target: Bytes, offset: u64, weight: u16) -> None:
 
 @kernel
 def _finish(source: Bytes, stride: u64, pull: Bytes, pivot: i16, noise: NDArray[np.int8], out: Bytes) -> None:
-    """The lens's softness from row to row, then the ring and the noise."""
+    """The lens's softness from row to row, then vignetting and the noise."""
     height, width = out.shape
     for v in range(u64(height)):
         first, above = v * u64(width), (v + u64(MARGIN - 1)) * stride + u64(MARGIN)

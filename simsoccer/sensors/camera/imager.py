@@ -11,7 +11,7 @@ from simsoccer.core.robot import Camera
 from simsoccer.sensors.camera.develop import MARGIN, Bytes, develop
 
 _SPARE_NOISE = 1 << 16  # A frame's noise starts at one of so many places in the table.
-_CHANCES = 4093  # frames before the draws repeat
+_NOISE_FRAMES = 4093  # frames before the draws repeat
 
 
 class Imager:
@@ -31,16 +31,16 @@ class Imager:
         generator = stream(seed, "pixels")
         self._noise = _noise(generator, width * height + _SPARE_NOISE, noise_sd)
         self._starts = [
-            (a, b, c) for a, b, c in generator.integers(_SPARE_NOISE, size=(_CHANCES, 3)).tolist()
+            (a, b, c) for a, b, c in generator.integers(_SPARE_NOISE, size=(_NOISE_FRAMES, 3)).tolist()
         ]
-        self._gains: list[float] = (1 + flicker * generator.standard_normal(_CHANCES)).tolist()
+        self._gains: list[float] = (1 + flicker * generator.standard_normal(_NOISE_FRAMES)).tolist()
 
-    def image(self, chance: int, level: float = 1.0, streak: tuple[float, float] = (0.0, 0.0)) -> Image:
-        """`chance` picks the frame's noise and flicker; `streak` is its blur, in pixels right and down."""
-        chance %= _CHANCES
+    def image(self, frame_number: int, level: float = 1.0, streak: tuple[float, float] = (0.0, 0.0)) -> Image:
+        """`frame_number` picks noise and flicker. `streak` is the blur, in pixels right and down."""
+        frame_number %= _NOISE_FRAMES
         develop(
-            self.pixels, level * self._gains[chance], streak, self._work, self._ring, self._pivots,
-            self._noise, self._starts[chance], self._out,
+            self.pixels, level * self._gains[frame_number], streak, self._work, self._ring, self._pivots,
+            self._noise, self._starts[frame_number], self._out,
         )  # fmt: skip
         return Image(self.width, self.height, self._out.tobytes())
 

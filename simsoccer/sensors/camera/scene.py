@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simsoccer.core.geometry import Vec2
+from simsoccer.core.ground_truth import Posture, RobotState, WorldState
 from simsoccer.core.league import GoalFrame, League
+from simsoccer.core.players import Player
 from simsoccer.core.robot import RobotModel
-from simsoccer.core.world import Player, Posture, RobotState, WorldState
-from simsoccer.motion.body import Mechanism
+from simsoccer.motion.body import KinematicModel
 from simsoccer.motion.kinematics import MATERIALS
 from simsoccer.sensors.camera.shapes import BALL, DARK, PAINTS, SHELL, UNIFORMS, WHITE, Kind, Material, Shape
 from simsoccer.sensors.camera.surroundings import furnish
@@ -46,8 +47,8 @@ class Scene:
         self.fixed = (*marks, *solids)
         moving = (BALL, SHELL, DARK, *UNIFORMS.values())
         self.materials = tuple(dict.fromkeys((*moving, *(shape.material for shape in self.fixed))))
-        made = {id(model): Mechanism(model) for model in {id(model): model for model in models}.values()}
-        self.mechanisms = [made[id(model)] for model in models]
+        made = {id(model): KinematicModel(model) for model in {id(model): model for model in models}.values()}
+        self.kinematic_models = [made[id(model)] for model in models]
         self.necks: dict[int, dict[int, float]] = {}  # by robot, for those whose joints are driven directly
         self._marks, self._solids = self._rows(marks), self._rows(solids)
         self._labels = [shape.label for shape in solids]
@@ -57,7 +58,7 @@ class Scene:
 
     def postures(self, world: WorldState, time: float) -> list[Posture]:
         return list(world.postures) or [
-            self.mechanisms[i].posture(robot, time, i, self.necks.get(i))
+            self.kinematic_models[i].posture(robot, time, i, self.necks.get(i))
             for i, robot in enumerate(world.robots)
         ]
 
@@ -82,7 +83,7 @@ class Scene:
             loose.append(
                 (Kind.SHADOW, 0, robot.x - dx, robot.y - dy, 0.0, robot.x + dx, robot.y + dy, 0.0, reach)
             )
-            robots.append(self.mechanisms[index].shapes(robot, postures[index], detail))
+            robots.append(self.kinematic_models[index].shapes(robot, postures[index], detail))
         z = radius + world.ball.lift
         loose.append((Kind.CAPSULE, self.materials.index(BALL), x, y, z, x, y, z, radius))
         rows = np.concatenate((self._marks, loose, *robots, self._solids), dtype=np.float32)
@@ -97,7 +98,7 @@ class Scene:
 
     def refine(self, coarse: Arrangement, index: int, robot: RobotState, posture: Posture) -> Arrangement:
         """The same, with one robot in detail."""
-        body, (first, last) = self.mechanisms[index].shapes(robot, posture, True), coarse.bodies[index]
+        body, (first, last) = self.kinematic_models[index].shapes(robot, posture, True), coarse.bodies[index]
         body[:, 1] = self._outfits[index][body[:, 1].astype(np.intp)]
         rows = np.concatenate((coarse.rows[:first], body, coarse.rows[last:]), dtype=np.float32)
         more = len(rows) - len(coarse.rows)

@@ -10,7 +10,7 @@ from simsoccer.agents.skills.repertoire import Repertoire
 from simsoccer.agents.skills.walking import WalkTo, outside_own_area, steer
 from simsoccer.agents.teams.austin2003.global_map import GlobalMap
 from simsoccer.agents.teams.austin2003.kick_choice import KickChoiceParams, Plan, choose_kick
-from simsoccer.agents.world.ball import Ball
+from simsoccer.agents.world.ball import BallEstimate
 from simsoccer.agents.world.model import World
 from simsoccer.core.command import Head, Walk
 from simsoccer.core.geometry import Vec2, wrap
@@ -111,7 +111,7 @@ class Attacker:
         side = 1.0 if last is None else copysign(1.0, last.bearing if lasted < 0.1 else self._turned)
         return Action(Walk(turn=side * min(2.0, world.robot.walk.turn)), Head(0.0, 1.4 * _HIGH))
 
-    def _play_ball(self, world: World, ball: Ball) -> Action:
+    def _play_ball(self, world: World, ball: BallEstimate) -> Action:
         kicks = self._kicks = self._kicks or Repertoire(world.robot)
         just_pinched = self.state == PINCH and self._entered == world.time
         stale = self.state == TO_SEEN and world.time - self._planned > (0.3 if ball.distance > 0.3 else 1.0)

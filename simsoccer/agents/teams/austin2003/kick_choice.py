@@ -4,7 +4,7 @@ from math import copysign, pi, radians, tau
 from typing import NamedTuple
 
 from simsoccer.agents.skills.repertoire import Repertoire
-from simsoccer.agents.world.ball import Ball
+from simsoccer.agents.world.ball import BallEstimate
 from simsoccer.agents.world.model import World
 from simsoccer.core.geometry import Vec2, wrap
 from simsoccer.core.params import Params, param
@@ -29,7 +29,9 @@ class Plan(NamedTuple):
     why: str
 
 
-def choose_kick(world: World, ball: Ball, kicks: Repertoire, crowded: bool, params: KickChoiceParams) -> Plan:
+def choose_kick(
+    world: World, ball: BallEstimate, kicks: Repertoire, crowded: bool, params: KickChoiceParams
+) -> Plan:
     field, place, heading = world.field, ball.position, world.pose.theta + ball.bearing
     target = world.their_goal
     if place.x < 0:

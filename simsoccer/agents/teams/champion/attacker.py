@@ -15,7 +15,7 @@ from simsoccer.agents.skills.carry import CarryParams, HoldTimer, TurnAndShoot
 from simsoccer.agents.skills.repertoire import Repertoire
 from simsoccer.agents.skills.walking import outside_own_area, round_obstacles, round_own_area, steer
 from simsoccer.agents.teams.champion.foresight import Foresight, OutcomeParams, Plan
-from simsoccer.agents.world.ball import Ball
+from simsoccer.agents.world.ball import BallEstimate
 from simsoccer.agents.world.model import World
 from simsoccer.core.geometry import Vec2, wrap
 from simsoccer.core.params import Params, group, param
@@ -85,7 +85,7 @@ class Attacker:
             return self._grab.tick(world)
         return self._kick.tick(world, self._plan.kick)
 
-    def _carry(self, world: World, ball: Ball, foresight: Foresight) -> Action:
+    def _carry(self, world: World, ball: BallEstimate, foresight: Foresight) -> Action:
         now, rules = world.time, world.league.rules.penalties
         if self._hold.tick(now):
             self._planned = -1e9
@@ -101,7 +101,7 @@ class Attacker:
             return self._turn_and_shoot.tick(world)  # The gap that it sees is surer than its beliefs.
         return self._turn_and_shoot.tick(world, target, kick=plan.kick)
 
-    def _run(self, world: World, ball: Ball, place: Vec2) -> Action:
+    def _run(self, world: World, ball: BallEstimate, place: Vec2) -> Action:
         pose = world.pose
         if not world.is_keeper:
             place = round_own_area(world, outside_own_area(world, place))
@@ -110,7 +110,7 @@ class Attacker:
         in_sight = distance > 0.35 and abs(wrap(way - ball.bearing)) < 1.3
         return Action(steer(world, way, 3 * distance, way if in_sight else ball.bearing))
 
-    def _can_walk_in(self, world: World, ball: Ball) -> bool:
+    def _can_walk_in(self, world: World, ball: BallEstimate) -> bool:
         place = ball.position
         return (
             world.their_goal.x - place.x < self._params.walk_in
@@ -123,7 +123,7 @@ class Attacker:
         world.show("worth of the plan", round(plan.value, 2))
 
 
-def meeting_place(world: World, ball: Ball) -> Vec2:
+def meeting_place(world: World, ball: BallEstimate) -> Vec2:
     """The first place on a rolling ball's path that the robot can reach in time, or where it stops."""
     speed, slowing = ball.velocity.length, world.league.ball.deceleration
     if not speed:

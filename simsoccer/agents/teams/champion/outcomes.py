@@ -1,4 +1,4 @@
-"""What a kick is likely to be worth, in goals: roll the ball in the mind, and see who gets it where.
+"""What a kick is likely to be worth, in goals: simulate the ball's roll, and see who gets it where.
 
 `robots` has a row for each known robot, the kicker's first: x, y, side (+1 for ours), the seconds for which
 it cannot set off, and whether it keeps goal.
@@ -45,16 +45,16 @@ class Judgement(NamedTuple):
 
 
 @kernel
-def _threat(x: float, y: float, pitch: Pitch, mind: Judgement) -> float:
+def _threat(x: float, y: float, pitch: Pitch, cycle: Judgement) -> float:
     ahead = max(pitch.end - x, 0.0) + 0.1
     distance = hypot(ahead, y)
-    return exp(-distance / mind.chance_reach) * (0.35 + 0.65 * ahead / distance)
+    return exp(-distance / cycle.chance_reach) * (0.35 + 0.65 * ahead / distance)
 
 
 @kernel
-def worth(x: float, y: float, delay: float, robots: Floats, pitch: Pitch, mind: Judgement) -> float:
+def worth(x: float, y: float, delay: float, robots: Floats, pitch: Pitch, cycle: Judgement) -> float:
     """Of a ball that can be played at (x, y) in `delay` seconds."""
-    ours, theirs = 60.0, mind.unseen + delay
+    ours, theirs = 60.0, cycle.unseen + delay
     in_area = abs(x) > pitch.area_front and abs(y) < pitch.area_side
     for row in range(len(robots)):
         side = robots[row, SIDE]
@@ -66,12 +66,12 @@ def worth(x: float, y: float, delay: float, robots: Floats, pitch: Pitch, mind: 
                 ours = min(ours, seconds)
             else:
                 theirs = min(theirs, seconds)
-    first = 1 / (1 + exp(min((ours - theirs) / mind.race, 30.0)))
+    first = 1 / (1 + exp(min((ours - theirs) / cycle.race, 30.0)))
     # The longer it lies there, the more of its danger the defenders take away.
     ready = exp(-0.08 * min(ours, theirs))
-    gain = first * mind.chance * _threat(x, y, pitch, mind)
-    loss = (1 - first) * mind.danger * _threat(-x, y, pitch, mind)
-    return ready * (gain - loss) + mind.progress * (x + 2 * first - 1)
+    gain = first * cycle.chance * _threat(x, y, pitch, cycle)
+    loss = (1 - first) * cycle.danger * _threat(-x, y, pitch, cycle)
+    return ready * (gain - loss) + cycle.progress * (x + 2 * first - 1)
 
 
 @kernel
@@ -89,7 +89,7 @@ def _rolling_time(way: float, whole: float, pitch: Pitch) -> float:
 
 @kernel
 def _roll(
-    x: float, y: float, heading: float, whole: float, robots: Floats, pitch: Pitch, mind: Judgement
+    x: float, y: float, heading: float, whole: float, robots: Floats, pitch: Pitch, cycle: Judgement
 ) -> float:
     c, s = cos(heading), sin(heading)
     room, over_end = _to_the_line(x, y, c, s, pitch)
@@ -100,12 +100,12 @@ def _roll(
         if 0.02 < along < way + pitch.width:
             seconds, reach = _rolling_time(along, whole, pitch), pitch.width
             if robots[row, SIDE] < 0 and seconds > _REACTION:
-                reach += mind.lunge * pitch.speed * (seconds - _REACTION)
-                reach += mind.keeper_reach * robots[row, KEEPS]
+                reach += cycle.lunge * pitch.speed * (seconds - _REACTION)
+                reach += cycle.keeper_reach * robots[row, KEEPS]
             stopped = free * _STOPS / (1 + exp(min((across - reach) / (0.03 + 0.025 * along), 30.0)))
             if stopped > 0.01:
                 before = max(along - 1.5 * pitch.width, 0.0)
-                total += stopped * worth(x + c * before, y + s * before, seconds, robots, pitch, mind)
+                total += stopped * worth(x + c * before, y + s * before, seconds, robots, pitch, cycle)
                 free -= stopped
     x, y, seconds = x + c * way, y + s * way, _rolling_time(way, whole, pitch)
     if whole > room:
@@ -114,25 +114,25 @@ def _roll(
         if pitch.throw_in_side:
             x = (0.0 if c > 0 else 0.85 * x) if over_end else max(x - pitch.setback, -0.65 * pitch.end)
             y = pitch.throw_in_side if y > 0 else -pitch.throw_in_side
-            return total + free * (worth(x, y, seconds + 1.0, robots, pitch, mind) - mind.progress)
-    return total + free * worth(x, y, seconds, robots, pitch, mind)
+            return total + free * (worth(x, y, seconds + 1.0, robots, pitch, cycle) - cycle.progress)
+    return total + free * worth(x, y, seconds, robots, pitch, cycle)
 
 
 @kernel
-def judge_kicks(kicks: Floats, robots: Floats, pitch: Pitch, mind: Judgement, values: Floats) -> None:
+def judge_kicks(kicks: Floats, robots: Floats, pitch: Pitch, cycle: Judgement, values: Floats) -> None:
     """A row of `kicks` is the ball's x and y, the heading and its scatter, and the range and its scatter."""
     for row in range(len(kicks)):
         total = 0.0
         for aside, along in _SCATTER:
             heading = kicks[row, 2] + aside * kicks[row, 3]
             whole = kicks[row, 4] * max(1 + along * kicks[row, 5], 0.1)
-            total += _roll(kicks[row, 0], kicks[row, 1], heading, whole, robots, pitch, mind)
+            total += _roll(kicks[row, 0], kicks[row, 1], heading, whole, robots, pitch, cycle)
         values[row] = total / len(_SCATTER)
 
 
 def compile_kernels() -> None:
     """Before play, when a step's time limit does not yet run."""
     robots, pitch = np.ones((1, 5)), Pitch(*[1.0] * len(Pitch._fields))
-    mind = Judgement(*[1.0] * len(Judgement._fields))
-    worth(0.0, 0.0, 0.0, robots, pitch, mind)
-    judge_kicks(np.ones((1, 6)), robots, pitch, mind, np.empty(1))
+    cycle = Judgement(*[1.0] * len(Judgement._fields))
+    worth(0.0, 0.0, 0.0, robots, pitch, cycle)
+    judge_kicks(np.ones((1, 6)), robots, pitch, cycle, np.empty(1))

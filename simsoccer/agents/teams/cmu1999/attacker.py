@@ -9,7 +9,7 @@ from simsoccer.agents.skills.approach import ApproachParams, Dribble, circle_bal
 from simsoccer.agents.skills.gaze import HORIZON_TILT, LookAround, look_at
 from simsoccer.agents.skills.walking import steer
 from simsoccer.agents.teams.cmu1999.goals import goal_in_view
-from simsoccer.agents.world.ball import Ball
+from simsoccer.agents.world.ball import BallEstimate
 from simsoccer.agents.world.model import World
 from simsoccer.core.command import Head, Walk
 from simsoccer.core.geometry import Pose, Vec2, wrap
@@ -93,7 +93,7 @@ class Attacker:
             self._looking_since = now
         return self._looking_since == now
 
-    def _play_ball(self, world: World, ball: Ball, good: bool) -> Action:
+    def _play_ball(self, world: World, ball: BallEstimate, good: bool) -> Action:
         params, goal = self._params, None
         recent = self._goal is not None and world.time - self._goal[1] < params.goal_memory
         if good:

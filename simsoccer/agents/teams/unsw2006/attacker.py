@@ -14,7 +14,7 @@ from simsoccer.agents.skills.approach import (
 from simsoccer.agents.skills.carry import CarryParams, TurnAndShoot
 from simsoccer.agents.skills.repertoire import Repertoire
 from simsoccer.agents.teams.unsw2006.obstacle_grid import ObstacleGrid
-from simsoccer.agents.world.ball import Ball
+from simsoccer.agents.world.ball import BallEstimate
 from simsoccer.agents.world.model import World
 from simsoccer.core.geometry import Vec2, wrap
 from simsoccer.core.params import Params, group, param
@@ -83,7 +83,7 @@ class Attacker:
             return Vec2(goal.x - 0.55, 0.0)
         return goal
 
-    def choose(self, world: World, ball: Ball, kicks: Repertoire) -> tuple[str, str]:
+    def choose(self, world: World, ball: BallEstimate, kicks: Repertoire) -> tuple[str, str]:
         """A kick's name, "grab" or "dribble", and the reason."""
         params, place = self.params, ball.position
         turn = wrap(place.angle_to(self.target(world, place)) - world.pose.theta - ball.bearing)

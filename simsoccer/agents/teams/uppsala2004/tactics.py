@@ -21,7 +21,7 @@ from simsoccer.agents.skills.carry import CarryParams, HoldTimer, TurnAndShoot
 from simsoccer.agents.skills.repertoire import Repertoire
 from simsoccer.agents.skills.walking import WalkParams, WalkTo, outside_own_area
 from simsoccer.agents.teams.uppsala2004.kick_choice import best_kick, target_from, turn_to_target
-from simsoccer.agents.world.ball import Ball
+from simsoccer.agents.world.ball import BallEstimate
 from simsoccer.agents.world.model import World
 from simsoccer.core.checking import Coordinate
 from simsoccer.core.geometry import Vec2, clamp
@@ -164,7 +164,7 @@ class Tactics:
             or world.field.in_penalty_area(ball.position.x, ball.position.y, -1, params.clear_margin + 0.1)
         )
 
-    def _best_kick(self, world: World, ball: Ball, degrees: float) -> str | None:
+    def _best_kick(self, world: World, ball: BallEstimate, degrees: float) -> str | None:
         return best_kick(world, ball.position, turn_to_target(world, ball.position), degrees)
 
     def _shoot(self, world: World) -> Action:

@@ -11,9 +11,9 @@ from msgspec.structs import replace
 from simsoccer.core.command import Command
 from simsoccer.core.errors import InputError
 from simsoccer.core.insight import INSPECTED, UNWATCHED
+from simsoccer.core.players import robot_index
 from simsoccer.core.randomness import derive_seed
 from simsoccer.core.robot_files import driven_joints
-from simsoccer.core.world import robot_index
 from simsoccer.onboard.faults import Fault
 from simsoccer.onboard.guard import Assignment, Guard
 from simsoccer.onboard.streams import GuestStreams
@@ -42,7 +42,7 @@ class Rerun:
         self.player = player = header.players[index]
         self.compared = 0  # frames
         self._recording = recording
-        first = recording.mind(min(1, len(recording) - 1), index)
+        first = recording.cycle(min(1, len(recording) - 1), index)
         if first is None or (header.sensors == "camera" and header.origin.detail != "images"):
             detail = "images" if header.sensors == "camera" else "senses"
             raise InputError(
@@ -65,11 +65,11 @@ class Rerun:
             GuestStreams(keyboard=False),
             closing(Guard(self._assignment, recording.header.league, watchdog)) as guard,
         ):
-            for number, mind in recording.minds(self.index):
-                now = guard.step(mind.sensors, INSPECTED)
-                fields = [name for name in _COMPARED if getattr(now, name) != getattr(mind.command, name)]
+            for number, cycle in recording.cycles(self.index):
+                now = guard.step(cycle.sensors, INSPECTED)
+                fields = [name for name in _COMPARED if getattr(now, name) != getattr(cycle.command, name)]
                 if fields:
-                    recorded, now = replace(mind.command, insight=None), replace(now, insight=None)
+                    recorded, now = replace(cycle.command, insight=None), replace(now, insight=None)
                     return Difference(
                         number, recording.frame(number).time, fields, recorded, now, guard.fault
                     )
@@ -84,8 +84,8 @@ class Rerun:
             raise InputError("Python's debugger cannot enter a program. Name your debugger in its 'command'.")
         with Watchdog(0) as watchdog:
             guard = Guard(self._assignment, self._recording.header.league, watchdog)
-            for number, mind in self._recording.minds(self.index):
+            for number, cycle in self._recording.cycles(self.index):
                 if number == frame:
-                    guard.step_through(pdb.runcall, mind.sensors)
+                    guard.step_through(pdb.runcall, cycle.sensors)
                     return
-                guard.step(mind.sensors, UNWATCHED)
+                guard.step(cycle.sensors, UNWATCHED)

@@ -9,7 +9,7 @@ from typing import Annotated, Any, get_args
 import msgspec
 from msgspec import Meta, Struct, to_builtins
 
-from simsoccer.core.checking import Spec, checked, given_values
+from simsoccer.core.checking import Seed, Spec, checked, given_values
 from simsoccer.core.command import Walk
 from simsoccer.core.errors import InputError
 from simsoccer.core.files import shipped_names
@@ -19,9 +19,8 @@ from simsoccer.core.output import ROBOT, WRITTEN_BY_US, check_room, write_text
 from simsoccer.core.robot import Kick, RobotModel
 from simsoccer.core.robot_files import PhysicsMode, fitted, load_robot, robot_reference
 from simsoccer.core.toml_text import toml_text
-from simsoccer.lab.bodies.trials import Bench, Kicked, Lying
 from simsoccer.match.options import MatchOptions
-from simsoccer.simulation.options import Seed
+from simsoccer.tools.bodies.trials import Bench, Kicked, Lying
 
 _WALKS, _WALK_SECONDS = 3, 8.0  # in each direction
 _ODOMETRY_SECONDS = 3.0

@@ -13,7 +13,7 @@ from msgspec.structs import replace
 
 from simsoccer.core.output import PNG, whole_file
 from simsoccer.core.robot import RobotModel, SightNoise
-from simsoccer.lab.vision.survey import Row, Survey
+from simsoccer.tools.vision.survey import Row, Survey
 
 KINDS = {"ball": ("ball",), "landmark": ("beacon", "goal", "post"), "robot": ("robot",)}
 _STEP = 0.5  # m, the width of a band of distances

@@ -4,14 +4,15 @@ from collections.abc import Iterable
 
 from simsoccer.core.game import Event, EventKind
 from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.ground_truth import BallState, WorldState
+from simsoccer.core.players import Side
 from simsoccer.core.randomness import stream
-from simsoccer.core.world import BallState, Side, WorldState
 from simsoccer.referee.decisions import PLAY_ON, PlaceBall, Placement, PlaceRobot, Ruling
 from simsoccer.referee.lineup import Lineup
 from simsoccer.referee.spots import Circle, Region, free_spot
 
 
-class Docket:
+class PendingDecisions:
     """Rules write into it between `open` and `close`. `world` is as it was before any placement."""
 
     def __init__(self, lineup: Lineup, seed: int) -> None:

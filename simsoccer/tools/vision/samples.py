@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from simsoccer.agents.vision.colours import BLUE, CLASS_NAMES, GREEN, NONE, ORANGE, PINK, WHITE, YELLOW
-from simsoccer.lab.vision.dataset import NO_CLASS, UNLABELLED, Pixels
-from simsoccer.lab.vision.labels import Box, Labels
+from simsoccer.tools.vision.dataset import NO_CLASS, UNLABELLED, Pixels
+from simsoccer.tools.vision.labels import Box, Labels
 
 UNKNOWN = 255
 Area = NDArray[np.bool_]

@@ -12,7 +12,7 @@ from simsoccer.core.checking import Spec, checked
 from simsoccer.core.errors import InputError, shortened
 from simsoccer.core.files import parse_json, read_text
 from simsoccer.core.spelling import once_each
-from simsoccer.lab.vision.dataset import entry, folded
+from simsoccer.tools.vision.dataset import entry, folded
 
 _VERSION = 1
 _MOST_OTHER_KEYS = 100
@@ -22,7 +22,7 @@ Box = tuple[_Pixel, _Pixel, _Pixel, _Pixel]  # x0, y0, x1, y1
 _Band = Literal["pink", "blue", "yellow", "green"]
 
 
-class Ball(Spec, frozen=True):
+class BallLabel(Spec, frozen=True):
     x: _Pixel
     y: _Pixel
     r: Annotated[float, Meta(gt=0, le=1e5)]
@@ -56,7 +56,7 @@ def _check_corners(box: Box | None) -> None:
 
 
 class Labels(Spec, frozen=True):
-    balls: Annotated[tuple[Ball, ...], _FEW] = ()
+    balls: Annotated[tuple[BallLabel, ...], _FEW] = ()
     goals: Annotated[tuple[Goal, ...], _FEW] = ()
     beacons: Annotated[tuple[Beacon, ...], _FEW] = ()
 
@@ -81,7 +81,7 @@ class _File(Spec, frozen=True):
     frames: dict[str, Labels]
 
 
-_KEYS = sorted({key for kind in (_File, Labels, Ball, Goal, Beacon) for key in kind.__struct_fields__})
+_KEYS = sorted({key for kind in (_File, Labels, BallLabel, Goal, Beacon) for key in kind.__struct_fields__})
 _OTHER_SPELLINGS = {"color": "colour", "ball": "balls", "goal": "goals", "beacon": "beacons"}
 _REMARKS = ("note", "labelled_by", "errors")  # The last is in what `vision detect` prints.
 

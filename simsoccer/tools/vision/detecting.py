@@ -16,7 +16,7 @@ from simsoccer.core.errors import InputError
 from simsoccer.core.geometry import Vec2
 from simsoccer.core.output import PNG, Kind, whole_file
 from simsoccer.core.pixels import as_rgb
-from simsoccer.lab.vision.dataset import Picture, Pixels, as_image
+from simsoccer.tools.vision.dataset import DatasetImage, Pixels, as_image
 
 _LONGEST_SIDE = 640  # px; a larger image is scaled down by a whole factor
 _SHOWN_WIDTH = 640
@@ -91,7 +91,7 @@ class Seen:
         return picture
 
 
-def look_at(picture: Picture, detector: Detector) -> Seen:
+def look_at(picture: DatasetImage, detector: Detector) -> Seen:
     """An image that cannot be used raises an InputError."""
     pixels = picture.read()
     height, width = pixels.shape[:2]

@@ -11,17 +11,17 @@ from scipy import ndimage
 
 from simsoccer.agents.vision.table import STEP, Cells
 from simsoccer.core.errors import InputError
-from simsoccer.lab.vision.dataset import (
+from simsoccer.tools.vision.dataset import (
     UNLABELLED,
-    Picture,
+    DatasetImage,
     Pixels,
     find_pictures,
     folded,
     warn_of_stray_masks,
 )
-from simsoccer.lab.vision.labels import read_labels
-from simsoccer.lab.vision.samples import Example
-from simsoccer.lab.vision.training import read_example, smaller, train
+from simsoccer.tools.vision.labels import read_labels
+from simsoccer.tools.vision.samples import Example
+from simsoccer.tools.vision.training import read_example, smaller, train
 
 _UNDO_STEPS, _UNDO_BYTES = 50, 600_000_000
 _ALIKE = 12.0  # the distance in YCbCr within which a fill takes a neighbour
@@ -43,9 +43,9 @@ class Painting:
         self.number = 0
         self._warn = warn
         self._labels = read_labels(self.pictures[0].root, warn)
-        self._undo: list[tuple[Picture, Pixels]] = []
-        self._redo: list[tuple[Picture, Pixels]] = []
-        self._examples: dict[Picture, Example] = {}
+        self._undo: list[tuple[DatasetImage, Pixels]] = []
+        self._redo: list[tuple[DatasetImage, Pixels]] = []
+        self._examples: dict[DatasetImage, Example] = {}
         for picture in list(self.pictures):
             if picture.mask_path.exists() or folded(picture.name) in self._labels:
                 self._open(picture)
@@ -57,7 +57,7 @@ class Painting:
         self._closed = False
 
     @property
-    def picture(self) -> Picture:
+    def picture(self) -> DatasetImage:
         return self.pictures[self.number]
 
     @property
@@ -137,7 +137,7 @@ class Painting:
         if self._closed:
             raise CancelledError
 
-    def _open(self, picture: Picture) -> bool:
+    def _open(self, picture: DatasetImage) -> bool:
         try:
             example = read_example(picture, self._labels)
         except InputError as error:
@@ -150,7 +150,7 @@ class Painting:
         self._remember(picture)
         return True
 
-    def _remember(self, picture: Picture) -> None:
+    def _remember(self, picture: DatasetImage) -> None:
         labels = self._labels.get(folded(picture.name))
         self._examples.pop(picture, None)
         if labels is not None or self.mask.any():

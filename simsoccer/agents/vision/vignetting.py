@@ -1,7 +1,7 @@
-"""The ring: how a lens darkens and tints an image towards its corners.
+"""Vignetting: how a lens darkens and tints an image towards its corners.
 
 The model is that of "Road to RoboCup 2006: rUNSWift 2006 Behaviors & Vision Optimizations". In each channel,
-a true value v at distance d from the ring's centre is seen as v + sum of (a_k v + b_k) d^k, for k = 1 to 3.
+a true value v at distance d from its centre is seen as v + sum of (a_k v + b_k) d^k, for k = 1 to 3.
 """
 
 from functools import lru_cache
@@ -19,15 +19,15 @@ GAIN_BITS = 6  # of the fraction, in the tables of gains and offsets
 _Term = Annotated[float, Meta(ge=-1e5, le=1e5)]
 
 
-class ChannelRing(Spec, frozen=True):
-    """Lengths are in half diagonals of the image, so that one ring serves a camera at every size."""
+class ChannelVignetting(Spec, frozen=True):
+    """Lengths are in half diagonals of the image, so that one model serves a camera at every size."""
 
     centre: tuple[_Term, _Term]  # right of and below the image's middle
     a: tuple[_Term, _Term, _Term]
     b: tuple[_Term, _Term, _Term]
 
 
-Ring = tuple[ChannelRing, ChannelRing, ChannelRing]  # Y, Cb, Cr
+Vignetting = tuple[ChannelVignetting, ChannelVignetting, ChannelVignetting]  # Y, Cb, Cr
 
 
 def distance_powers(centre: tuple[float, float], width: int, height: int) -> NDArray[np.float64]:
@@ -40,13 +40,13 @@ def distance_powers(centre: tuple[float, float], width: int, height: int) -> NDA
 
 
 @lru_cache(maxsize=4)
-def correction_table(ring: Ring, width: int, height: int) -> NDArray[np.int16]:
+def correction_table(vignetting: Vignetting, width: int, height: int) -> NDArray[np.int16]:
     """The inverse, as a gain and an offset for each value of an image's planes. Robots share it.
 
     It is about 128, the value of no colour, so that rounding the gain tints nothing.
     """
     table = np.empty((2, 3, height, width))
-    for channel, each in enumerate(ring):
+    for channel, each in enumerate(vignetting):
         powers = distance_powers(each.centre, width, height)
         gain = 1 / np.maximum(1 + (powers * each.a).sum(axis=-1), 0.25)
         table[:, channel] = gain, (128 - (powers * each.b).sum(axis=-1)) * gain - 127.5

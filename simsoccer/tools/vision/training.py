@@ -14,13 +14,13 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from simsoccer.agents.vision.colours import BLUE, CLASS_NAMES, CLASSES, GREEN, NAVY, NONE, WHITE
-from simsoccer.agents.vision.ring import Ring
 from simsoccer.agents.vision.table import SIDE, STEP, Box, Cells, ColourTable
+from simsoccer.agents.vision.vignetting import Vignetting
 from simsoccer.core.errors import InputError
-from simsoccer.lab.vision.dataset import Picture, find_pictures, folded, warn_of_stray_masks
-from simsoccer.lab.vision.labels import Labels, read_labels
-from simsoccer.lab.vision.ring_fit import corrected
-from simsoccer.lab.vision.samples import UNKNOWN, Example, Sampler
+from simsoccer.tools.vision.dataset import DatasetImage, find_pictures, folded, warn_of_stray_masks
+from simsoccer.tools.vision.labels import Labels, read_labels
+from simsoccer.tools.vision.samples import UNKNOWN, Example, Sampler
+from simsoccer.tools.vision.vignetting_fit import corrected
 
 Votes = NDArray[np.float32]  # for each class and cell
 
@@ -73,7 +73,7 @@ def read_examples(folder: Path, *, ycbcr: bool = False, warn: Callable[[str], No
     return examples
 
 
-def read_example(picture: Picture, labels: dict[str, Labels]) -> Example:
+def read_example(picture: DatasetImage, labels: dict[str, Labels]) -> Example:
     """At its full size. A mask with no paint on it counts as none."""
     pixels, own = picture.read(), labels.get(folded(picture.name))
     mask, (height, width) = picture.read_mask(pixels.shape), pixels.shape[:2]
@@ -86,11 +86,13 @@ def read_example(picture: Picture, labels: dict[str, Labels]) -> Example:
 
 
 def train(
-    examples: Sequence[Example], ring: Ring | None = None, progress: Callable[[], None] = lambda: None
+    examples: Sequence[Example],
+    vignetting: Vignetting | None = None,
+    progress: Callable[[], None] = lambda: None,
 ) -> ColourTable:
     """`progress` is called after each example."""
-    if ring is not None:
-        examples = [replace(each, pixels=corrected(each.pixels, ring)) for each in examples]
+    if vignetting is not None:
+        examples = [replace(each, pixels=corrected(each.pixels, vignetting)) for each in examples]
     sampler = Sampler(examples)
     counts = np.zeros(CLASSES * SIDE**3, np.float32)
     for each in examples:
@@ -102,7 +104,7 @@ def train(
         progress()
     votes = _votes(counts.reshape(CLASSES, SIDE, SIDE, SIDE))
     winners = np.where(votes.max(axis=0) > _LEAST_VOTE, votes.argmax(axis=0), NONE).astype(np.uint8)
-    return ColourTable(winners, _boxes(winners, votes), ring)
+    return ColourTable(winners, _boxes(winners, votes), vignetting)
 
 
 def smaller(example: Example) -> Example:

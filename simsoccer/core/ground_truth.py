@@ -1,40 +1,11 @@
-"""The true state of a match, which physics writes and the referee, senses and viewers read.
+"""Ground truth: the true state of a match, which physics writes and the referee, senses and viewers read.
 
 All of it is in the world's frame. Robots are known by their index in the match's list of players.
 """
 
-from collections.abc import Sequence
-from typing import Literal
-
 from msgspec import Struct
 
-from simsoccer.core.errors import choose
 from simsoccer.core.geometry import Pose, Vec2
-
-Side = Literal["home", "away"]
-SIDES: tuple[Side, Side] = ("home", "away")
-KEEPER = 1  # The number of the one player who may enter its own penalty area.
-
-
-def other_side(side: Side) -> Side:
-    return "away" if side == "home" else "home"
-
-
-class Player(Struct, frozen=True, gc=False):
-    """Who a robot is."""
-
-    side: Side
-    number: int  # from 1
-
-    @property
-    def name(self) -> str:
-        return f"{self.side}{self.number}"
-
-
-def robot_index(name: str, players: Sequence[Player], key: str) -> int:
-    """The robot that a user means by "home2" or "home.2", given under `key`."""
-    names = [player.name for player in players]
-    return names.index(choose(name.replace(".", "").replace(" ", ""), names, f"robot in '{key}':"))
 
 
 class BallState(Struct, frozen=True, gc=False, array_like=True):

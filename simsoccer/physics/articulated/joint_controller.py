@@ -15,7 +15,7 @@ from simsoccer.motion.keyframes import Track
 from simsoccer.motion.kinematics import contact_rows, settle, tree_rows
 from simsoccer.motion.legs import gait_row, keep_in_reach, leg_row, trot_legs
 from simsoccer.physics.actuators import FORWARD, LEFT, PAN, TILT, TURN
-from simsoccer.physics.performer import Performer
+from simsoccer.physics.motion_executor import MotionExecutor
 
 _GIVES_UP = 0.25  # s after which a robot that has lost the ball lifts its head
 
@@ -49,11 +49,11 @@ def _stepping(model: RobotModel, gait: Gait, share: float = 1.0) -> Stepping:
     return Stepping(legs, row, steps / (speeds * trot.period * trot.ground_fraction / 2), lean)
 
 
-class Limbs(Performer):
+class JointController(MotionExecutor):
     """`holding` says that the body cages the ball, and `has_ball` that the ball is really there."""
 
     STATE = (
-        *Performer.STATE,
+        *MotionExecutor.STATE,
         "has_ball",
         "has_touched",
         "roll",

@@ -6,11 +6,12 @@ from typing import Literal, NamedTuple
 
 from simsoccer.core.command import REST, STAND, Command, Head, Walk
 from simsoccer.core.geometry import Pose, Vec2, wrap
+from simsoccer.core.ground_truth import RobotState, WorldState
 from simsoccer.core.league import League
+from simsoccer.core.players import Player
 from simsoccer.core.randomness import stream
 from simsoccer.core.robot import GET_UP, GRAB, Area, RobotModel
 from simsoccer.core.robot_files import PhysicsMode
-from simsoccer.core.world import Player, RobotState, WorldState
 from simsoccer.physics.backends import make_physics
 
 Lying = Literal["left", "right", "back"]

@@ -8,11 +8,12 @@ import numpy as np
 from msgspec.structs import replace
 
 from simsoccer.core.errors import choose
+from simsoccer.core.ground_truth import Posture, WorldState
 from simsoccer.core.league import League
 from simsoccer.core.optics import Image
+from simsoccer.core.players import Player
 from simsoccer.core.randomness import stream
 from simsoccer.core.robot import RobotModel
-from simsoccer.core.world import Player, Posture, WorldState
 from simsoccer.sensors.camera.backdrop import bake, pack
 from simsoccer.sensors.camera.develop import Bytes
 from simsoccer.sensors.camera.imager import Imager
@@ -23,7 +24,7 @@ from simsoccer.sensors.camera.scene import Arrangement, Scene
 from simsoccer.sensors.camera.shapes import CLASS_NAMES
 from simsoccer.sensors.proprioception import JointEncoders
 
-__all__ = ["CLASS_NAMES", "Studio"]
+__all__ = ["CLASS_NAMES", "CameraSimulator"]
 
 _DARK = (12, 128, 128)
 _NEAR = 0.35  # m
@@ -41,7 +42,7 @@ class _Moment:
     arrangement: Arrangement | None = None
 
 
-class Studio:
+class CameraSimulator:
     """What it gives depends only on its seed and on the call's arguments, whatever was asked before.
 
     `noise` scales the noise of pixels and joints, and the flicker. `time` is in seconds, and picks that
@@ -84,7 +85,7 @@ class Studio:
         camera: int | None = None,
     ) -> Image:
         """A robot's frame. With the world of the tick before, it is blurred as the camera turned since."""
-        imager, chance = self._imagers[index], self._chance(index, time)
+        imager, frame_number = self._imagers[index], self._frame_number(index, time)
         if index in benched:
             return self.plain(_DARK, index, time)
         camera, before = world.robots[index].camera if camera is None else camera, None
@@ -96,14 +97,14 @@ class Studio:
             self._colours, self._glosses, arrangement.bodies[index],
         )  # fmt: skip
         streak = (0.0, 0.0) if before is None else _streak(before, view, self._lighting.shutter / self._tick)
-        image = imager.image(chance, self._lighting.level, streak)
+        image = imager.image(frame_number, self._lighting.level, streak)
         return replace(image, camera=camera) if camera else image
 
     def plain(self, ycbcr: Sequence[int], index: int = 0, time: float = 0.0) -> Image:
-        """A frame filled by one colour, with the ring and the noise of this robot's camera."""
+        """A frame filled by one colour, with the vignetting and the noise of this robot's camera."""
         imager, (y, cb, cr) = self._imagers[index], (min(max(int(value), 0), 255) for value in ycbcr)
         imager.pixels.fill(y | cb << 8 | cr << 16 | 128 << 24)
-        return imager.image(self._chance(index, time) + y + 3 * cb + 7 * cr)
+        return imager.image(self._frame_number(index, time) + y + 3 * cb + 7 * cr)
 
     def joints(self, world: WorldState, index: int, time: float = 0.0) -> tuple[float, ...]:
         """The angles as the joints' sensors read them, in rad."""
@@ -123,7 +124,7 @@ class Studio:
         imager = self._imagers[index]
         return self._labeller.visible(*self._shot(world, index, time, benched), index, imager.pixels.shape)
 
-    def _chance(self, index: int, time: float) -> int:
+    def _frame_number(self, index: int, time: float) -> int:
         return self._phases[index] + round(time / self._tick)
 
     def _moment(self, world: WorldState, time: float) -> _Moment:
@@ -138,7 +139,7 @@ class Studio:
     def _view(self, moment: _Moment, index: int, camera: int) -> View:
         if (view := moment.views.get((index, camera))) is None:
             robot, imager = moment.world.robots[index], self._imagers[index]
-            pose = self.scene.mechanisms[index].true_camera_pose(moment.postures[index], camera)
+            pose = self.scene.kinematic_models[index].true_camera_pose(moment.postures[index], camera)
             c, s = cos(robot.theta), sin(robot.theta)
             view = moment.views[index, camera] = (
                 robot.x + c * pose.x - s * pose.y, robot.y + s * pose.x + c * pose.y, float(pose.z),

@@ -12,28 +12,26 @@ from typing import Any
 from msgspec import Struct
 from msgspec.structs import replace
 
-from simsoccer.core.checking import Duration, Seconds, checked, given_values
+from simsoccer.core.checking import Duration, Seconds, Seed, checked, given_values
 from simsoccer.core.errors import InputError
-from simsoccer.core.files import portable
+from simsoccer.core.files import absolute, portable
 from simsoccer.core.game import Detail, MatchHeader, Origin
 from simsoccer.core.insight import INSPECTED, UNWATCHED
 from simsoccer.core.league import League, Players, load_league
 from simsoccer.core.params import file_checks
+from simsoccer.core.players import Player, Side
 from simsoccer.core.randomness import derive_seed
 from simsoccer.core.robot_files import load_robot
 from simsoccer.core.version import __version__
-from simsoccer.core.world import Player, Side
 from simsoccer.hal.hardware import Hardware, connect
 from simsoccer.hal.notices import Notices
 from simsoccer.hal.url import LEAGUES, parse_url
-from simsoccer.lab.robots.field import Field, FieldOptions
-from simsoccer.lab.robots.log import Log
-from simsoccer.match.options import absolute
 from simsoccer.match.seats import Assignment, Fault, Seats, open_seats
 from simsoccer.onboard.signals import ended_in_order
 from simsoccer.onboard.teams import Team, load_team, loaded_params
 from simsoccer.recording.writer import Recorder, check_recordable
-from simsoccer.simulation.options import Seed
+from simsoccer.tools.robots.field import FieldNetwork, FieldOptions
+from simsoccer.tools.robots.log import Log
 
 _REPORT_EVERY = 5.0  # s
 _TABLE = "vision.table"
@@ -53,7 +51,7 @@ class RunOptions(FieldOptions, frozen=True, kw_only=True):
     record_detail: Detail = "images"
 
 
-class Outing(Struct, frozen=True):
+class RunSummary(Struct, frozen=True):
     """How a run has gone so far."""
 
     robot: str
@@ -78,9 +76,9 @@ def run_robot(
     url: str,
     team: str | Path = "unsw2006",
     *,
-    on_report: Callable[[Outing], None] | None = None,
+    on_report: Callable[[RunSummary], None] | None = None,
     **given: Any,
-) -> Outing:
+) -> RunSummary:
     """The options are those of `simsoccer robot run`. It ends after `seconds`, a fault or Ctrl-C."""
     options = checked(given_values(given), RunOptions, source="options")
     address, notices, player = parse_url(url), Notices(), Player(options.side, options.number)
@@ -92,7 +90,7 @@ def run_robot(
     size = options.players or max(league.rules.players, player.number)
     with ExitStack() as stack:
         stack.enter_context(ended_in_order())
-        field = Field(options, player, league, notices, stack)
+        field = FieldNetwork(options, player, league, notices, stack)
         robot = stack.enter_context(connect(address, model or None, notices))
         robot.surroundings, robot.seconds = field, options.seconds or inf
         seed = derive_seed(options.seed, "agent", player.name)
@@ -127,18 +125,22 @@ def _open_log(
     header = MatchHeader(
         (home, away), league, models, (seat.player,), options.seed, "camera", __version__, origin
     )
-    minds = [] if options.record_detail == "world" else [0]
-    return Log(stack.enter_context(Recorder(str(options.record), header, minds)), header)
+    cycles = [] if options.record_detail == "world" else [0]
+    return Log(stack.enter_context(Recorder(str(options.record), header, cycles)), header)
 
 
 def _drive(
-    robot: Hardware, seats: Seats, field: Field, log: Log | None, on_report: Callable[[Outing], None] | None
-) -> Outing:
+    robot: Hardware,
+    seats: Seats,
+    field: FieldNetwork,
+    log: Log | None,
+    on_report: Callable[[RunSummary], None] | None,
+) -> RunSummary:
     driver, steps, due = robot.driver, deque([0.0], maxlen=300), _REPORT_EVERY
     before, faults, interrupted = driver.received, [fault for _, fault in seats.take_faults()], True
 
-    def outing() -> Outing:
-        return Outing(
+    def summary() -> RunSummary:
+        return RunSummary(
             robot.model.name, round(robot.elapsed, 2), robot.sensed,
             max(driver.received - before - robot.sensed, 0),
             round(robot.sensed / max(robot.elapsed, 1e-3), 1), round(1000 * driver.delay, 1),
@@ -157,7 +159,7 @@ def _drive(
                 log.add(sensors, command)
             if on_report is not None and robot.elapsed >= due:
                 due = robot.elapsed + _REPORT_EVERY
-                on_report(outing())
+                on_report(summary())
         interrupted = False
     robot.stop()
-    return replace(outing(), interrupted=interrupted)
+    return replace(summary(), interrupted=interrupted)

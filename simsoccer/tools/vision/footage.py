@@ -10,13 +10,13 @@ from PIL import Image as Pillow
 
 from simsoccer.agents.vision.colours import CLASS_NAMES
 from simsoccer.core.game import MatchHeader
+from simsoccer.core.ground_truth import WorldState
 from simsoccer.core.optics import Image
-from simsoccer.core.world import WorldState
-from simsoccer.lab.vision.dataset import NO_CLASS, Picture, Pixels, save_picture
 from simsoccer.match.match import Match
 from simsoccer.match.options import MatchOptions
-from simsoccer.sensors.camera import studio
+from simsoccer.sensors.camera import simulator
 from simsoccer.sensors.camera.lighting import LIGHTINGS
+from simsoccer.tools.vision.dataset import NO_CLASS, DatasetImage, Pixels, save_picture
 
 _HALLS = 5
 _TEAM = "unsw2006"
@@ -28,7 +28,7 @@ class Shot:
     """One robot's view at one moment, and the truth behind it."""
 
     header: MatchHeader
-    studio: studio.Studio
+    camera_simulator: simulator.CameraSimulator
     world: WorldState
     previous: WorldState
     index: int
@@ -36,22 +36,22 @@ class Shot:
     benched: tuple[int, ...]
 
     def image(self) -> Image:
-        return self.studio.take(self.world, self.index, self.time, self.previous, self.benched)
+        return self.camera_simulator.take(self.world, self.index, self.time, self.previous, self.benched)
 
     def joints(self) -> tuple[float, ...]:
-        return self.studio.joints(self.world, self.index, self.time)
+        return self.camera_simulator.joints(self.world, self.index, self.time)
 
     def visible(self) -> dict[str, float]:
-        return self.studio.visible(self.world, self.index, self.time, self.benched)
+        return self.camera_simulator.visible(self.world, self.index, self.time, self.benched)
 
     def framed(self) -> dict[str, float]:
         """As `visible`, but as if no robot hid anything."""
         others = tuple(i for i in range(len(self.world.robots)) if i != self.index)
-        return self.studio.visible(self.world, self.index, self.time, others)
+        return self.camera_simulator.visible(self.world, self.index, self.time, others)
 
     def mask(self) -> Pixels:
-        numbers = np.array([CLASS_NAMES.index(name) or NO_CLASS for name in studio.CLASS_NAMES], np.uint8)
-        return numbers[self.studio.classes(self.world, self.index, self.time, self.benched)]
+        numbers = np.array([CLASS_NAMES.index(name) or NO_CLASS for name in simulator.CLASS_NAMES], np.uint8)
+        return numbers[self.camera_simulator.classes(self.world, self.index, self.time, self.benched)]
 
 
 def shots(
@@ -65,7 +65,9 @@ def shots(
     with Match(_TEAM, _TEAM, options) as match:
         header, tick = match.header, 0
         models = [header.robot_of(player) for player in header.players]
-        cameras = studio.Studio(header.league, header.players, models, seed=seed, lighting=lighting)
+        cameras = simulator.CameraSimulator(
+            header.league, header.players, models, seed=seed, lighting=lighting
+        )
         while count and not match.finished:
             previous, frame, tick = match.frame.world, match.step(), tick + 1
             index = tick // every % len(models)
@@ -84,12 +86,12 @@ def render_folder(folder: Path, *, frames: int, seed: int, league: str = "aibo20
             shots(frames, seed=seed + number, lighting=lighting, league=league, every=29)
         ):
             name = f"{number:02}{lighting}{at:04}.png"
-            picture = Picture(folder / "ycbcr" / name, True, folder / "masks" / name)
+            picture = DatasetImage(folder / "ycbcr" / name, True, folder / "masks" / name)
             save_picture(Pillow.fromarray(pixels_of(shot.image())), picture.path)
             picture.write_mask(shot.mask())
     for at, colour in enumerate(_PLAIN_COLOURS):
         save_picture(
-            Pillow.fromarray(pixels_of(shot.studio.plain(colour))),
+            Pillow.fromarray(pixels_of(shot.camera_simulator.plain(colour))),
             folder / "plain" / "ycbcr" / f"{at:02}.png",
         )
 

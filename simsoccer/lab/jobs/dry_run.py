@@ -35,14 +35,14 @@ _MOST_FILES = 5000
 _SYSTEM = ("/dev/", "/proc/", "/sys/", "/etc/", "/usr/lib/", "/usr/share/")
 
 
-class Rehearsal(Struct, frozen=True):
+class DryRun(Struct, frozen=True):
     team: tuple[Team] | PackedTeam  # from its source, or from a copy. The tuple tells them apart.
     options: MatchOptions
     equipment: Files
     ticks: int | None = None  # None is as many as there is time for.
 
 
-class Rehearsed(Struct, frozen=True):
+class DryRunResult(Struct, frozen=True):
     ticks: int
     digest: str
     faults: list[Fault]
@@ -50,7 +50,7 @@ class Rehearsed(Struct, frozen=True):
     written: list[str]
 
 
-def rehearse(job: Rehearsal) -> Rehearsed:
+def dry_run(job: DryRun) -> DryRunResult:
     scratch = scratch_folder()
     if isinstance(job.team, PackedTeam):
         folders = [unpack(job.team.files, scratch).resolve()]
@@ -73,7 +73,7 @@ def rehearse(job: Rehearsal) -> Rehearsed:
         written += filter(None, (_users_file(path, scratch) for path in changed))
         named = (_users_file(str(path), scratch) for path in team.external.named_files())
         read += [path for path in named if path is not None and path not in written]
-    return Rehearsed(count, result.digest, without_folders(result.faults, folders), read, written)
+    return DryRunResult(count, result.digest, without_folders(result.faults, folders), read, written)
 
 
 def files_beside(team: Team) -> list[Path]:

@@ -10,8 +10,8 @@ from simsoccer.core.checking import Spec
 from simsoccer.core.command import Command
 from simsoccer.core.errors import InputError
 from simsoccer.core.league import League
+from simsoccer.core.players import Player
 from simsoccer.core.senses import GameState, Message, Sensors
-from simsoccer.core.world import Player
 from simsoccer.hal.gamecontroller import packets
 from simsoccer.hal.gamecontroller.announcer import TEAM_NUMBERS
 from simsoccer.hal.gamecontroller.listener import Listener, starting_state
@@ -29,7 +29,7 @@ class FieldOptions(Spec, frozen=True, kw_only=True):
     broadcast: bool = False
 
 
-class Field:
+class FieldNetwork:
     """`stack` closes its sockets. With `broadcast` they are open to the network, on the league's ports."""
 
     def __init__(

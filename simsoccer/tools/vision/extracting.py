@@ -7,8 +7,8 @@ from typing import NamedTuple
 from PIL import Image as Pillow
 
 from simsoccer.core.errors import InputError
-from simsoccer.lab.vision.dataset import save_picture
 from simsoccer.recording.reader import Recording
+from simsoccer.tools.vision.dataset import save_picture
 
 
 class Extracted(NamedTuple):
@@ -23,9 +23,9 @@ def extract_frames(recording: Recording, out: Path | None, every: float) -> Extr
     out, count, kept = out or path.parent / f"{path.stem}-frames", 0, 0
     for index, player in enumerate(recording.header.players):
         due = -1.0
-        for number, mind in recording.minds(index):
-            if (image := mind.sensors.image) is not None and mind.sensors.time >= due:
-                due, count = mind.sensors.time + every, count + 1
+        for number, cycle in recording.cycles(index):
+            if (image := cycle.sensors.image) is not None and cycle.sensors.time >= due:
+                due, count = cycle.sensors.time + every, count + 1
                 file = out / "ycbcr" / f"{path.stem}-{player.name}-{number:06}.png"
                 if os.path.exists(file):
                     kept += 1

@@ -1,4 +1,4 @@
-"""Fit a camera's ring to its images of plain colours."""
+"""Fit a camera's vignetting to its images of plain colours."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -8,10 +8,15 @@ from numpy.typing import NDArray
 from PIL import Image as Pillow
 from scipy.optimize import least_squares
 
-from simsoccer.agents.vision.ring import ChannelRing, Ring, correction_table, distance_powers
-from simsoccer.agents.vision.segmentation import correct_ring
+from simsoccer.agents.vision.segmentation import correct_vignetting
+from simsoccer.agents.vision.vignetting import (
+    ChannelVignetting,
+    Vignetting,
+    correction_table,
+    distance_powers,
+)
 from simsoccer.core.errors import InputError
-from simsoccer.lab.vision.dataset import Pixels, as_image, find_pictures
+from simsoccer.tools.vision.dataset import Pixels, as_image, find_pictures
 
 _Floats = NDArray[np.float64]
 
@@ -34,7 +39,7 @@ def read_sheets(folder: Path, *, ycbcr: bool = False, warn: Callable[[str], None
         pixels = np.array(Pillow.fromarray(pixels).reduce(-(-max(pixels.shape) // _LONGEST_SIDE)))
         coarse = np.array(Pillow.fromarray(pixels).resize((24, 24), Pillow.Resampling.BOX), float)
         if min(pixels.shape[:2]) < _SHORTEST_SIDE:
-            warn(f"{picture.path}: is too small to show a ring, and is left out.")
+            warn(f"{picture.path}: is too small to show vignetting, and is left out.")
         elif max(np.abs(np.diff(coarse, 2, axis)).max() for axis in (0, 1)) > _ROUGHEST:
             warn(f"{picture.path}: does not show one plain colour, and is left out.")
         elif images and pixels.shape != images[0].shape:
@@ -44,19 +49,17 @@ def read_sheets(folder: Path, *, ycbcr: bool = False, warn: Callable[[str], None
     if not images:
         raise InputError(f"{folder}: holds no image of a plain colour. Fill the view with sheets of paper.")
     if len(images) < 3:
-        warn(
-            "the ring will fit only colours like these. Add some that are lighter, darker and of other hues."
-        )
+        warn("the correction will fit only colours like these. Add lighter, darker and other hues.")
     return images
 
 
-def fit_ring(images: Sequence[Pixels]) -> Ring:
+def fit_vignetting(images: Sequence[Pixels]) -> Vignetting:
     """The images are YCbCr and of one shape. The middle of each is taken to show its true colour."""
     height, width = images[0].shape[:2]
     size = (_SAMPLES, max(4, round(_SAMPLES * height / width)))
     truths = np.array([_middle(each) for each in images])
 
-    def channel(index: int) -> ChannelRing:
+    def channel(index: int) -> ChannelVignetting:
         planes = (Pillow.fromarray(each[..., index].astype(np.float32)) for each in images)
         return _fit_channel(
             np.array([each.resize(size, Pillow.Resampling.BOX) for each in planes]), truths[:, index]
@@ -65,11 +68,13 @@ def fit_ring(images: Sequence[Pixels]) -> Ring:
     return channel(0), channel(1), channel(2)
 
 
-def corrected(pixels: Pixels, ring: Ring) -> Pixels:
+def corrected(pixels: Pixels, vignetting: Vignetting) -> Pixels:
     """As the agent corrects it."""
     height, width = pixels.shape[:2]
     out = np.empty(pixels.size, np.uint8)
-    correct_ring(np.frombuffer(as_image(pixels).data, np.uint8), correction_table(ring, width, height), out)
+    correct_vignetting(
+        np.frombuffer(as_image(pixels).data, np.uint8), correction_table(vignetting, width, height), out
+    )
     return out.reshape(3, height, width).transpose(1, 2, 0)
 
 
@@ -88,7 +93,7 @@ def _middle(pixels: Pixels) -> _Floats:
     return np.asarray(pixels[y - half : y + half, x - half : x + half].mean(axis=(0, 1)))
 
 
-def _fit_channel(planes: _Floats, truths: _Floats) -> ChannelRing:
+def _fit_channel(planes: _Floats, truths: _Floats) -> ChannelVignetting:
     """For a given centre the model is linear in its coefficients, so only the centre is searched for."""
     _, height, width = planes.shape
     usable = ((planes > 1) & (planes < 254)).ravel()  # A clipped value says nothing.
@@ -108,4 +113,4 @@ def _fit_channel(planes: _Floats, truths: _Floats) -> ChannelRing:
     centre = least_squares(residuals, np.zeros(2), bounds=(-_FARTHEST_CENTRE, _FARTHEST_CENTRE)).x
     a, b = solve(centre)[0].reshape(2, 3)
     x, y, a1, a2, a3, b1, b2, b3 = np.round([*centre, *a, *(b - a * level)], 5).tolist()
-    return ChannelRing((x, y), (a1, a2, a3), (b1, b2, b3))
+    return ChannelVignetting((x, y), (a1, a2, a3), (b1, b2, b3))

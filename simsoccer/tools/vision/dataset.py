@@ -37,7 +37,7 @@ _FOLDERS = ("rgb", "ycbcr")
 
 
 @dataclass(frozen=True, slots=True)
-class Picture:
+class DatasetImage:
     """An image file that has not been read yet."""
 
     path: Path
@@ -99,7 +99,7 @@ class Picture:
 
 def find_pictures(
     path: Path, *, ycbcr: bool = False, warn: Callable[[str], None] = lambda _: None
-) -> list[Picture]:
+) -> list[DatasetImage]:
     """One file, or a folder's images by name. Those in a folder named `ycbcr` are YCbCr in any case.
 
     `warn` is told of whatever else is there.
@@ -129,7 +129,7 @@ def find_pictures(
     for file in filter(_has_pages, files):
         warn(f"{file}: holds several pictures, and only the first is read. Save each as a file.")
     return [
-        Picture(
+        DatasetImage(
             file,
             ycbcr or Path(os.path.abspath(file)).parent.name.casefold() == "ycbcr",
             masks.get(folded(f"{file.stem}.png"), folder / f"{file.stem}.png"),
@@ -138,7 +138,7 @@ def find_pictures(
     ]
 
 
-def warn_of_stray_masks(pictures: Sequence[Picture], warn: Callable[[str], None]) -> None:
+def warn_of_stray_masks(pictures: Sequence[DatasetImage], warn: Callable[[str], None]) -> None:
     folder = pictures[0].mask_path.parent
     if strays := sorted(set(_contents(folder)) - {each.mask_path for each in pictures}):
         warn(

@@ -3,10 +3,11 @@
 from msgspec.structs import replace
 
 from simsoccer.core.command import Command
-from simsoccer.core.game import Frame, MatchHeader, Mind, Scoreboard
+from simsoccer.core.game import AgentCycle, Frame, MatchHeader, Scoreboard
 from simsoccer.core.geometry import Pose
+from simsoccer.core.ground_truth import BallState, RobotState, WorldState
+from simsoccer.core.players import other_side
 from simsoccer.core.senses import GameState, Sensors
-from simsoccer.core.world import BallState, RobotState, WorldState, other_side
 from simsoccer.motion.falls import lean
 from simsoccer.recording.writer import Recorder
 
@@ -42,8 +43,8 @@ class Log:
         while last.time + tick / 2 < sensors.time - self._skipped and last is not frame:
             self._recorder.write(last := replace(last, time=last.time + tick))
         self._frame = frame = replace(frame, time=last.time + tick)
-        minds = (Mind(sensors, command),) if self._header.origin.detail != "world" else ()
-        self._recorder.write(replace(frame, minds=minds))
+        cycles = (AgentCycle(sensors, command),) if self._header.origin.detail != "world" else ()
+        self._recorder.write(replace(frame, cycles=cycles))
 
     def _board(self, game: GameState) -> Scoreboard:
         side, other = self._side, other_side(self._side)

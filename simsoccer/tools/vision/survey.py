@@ -8,8 +8,8 @@ from simsoccer.agents.vision.params import VisionParams
 from simsoccer.agents.vision.vision import Vision
 from simsoccer.core.geometry import Vec2, wrap
 from simsoccer.core.senses import Percepts, Sighting
-from simsoccer.lab.vision.footage import Shot
-from simsoccer.motion.body import Mechanism
+from simsoccer.motion.body import KinematicModel
+from simsoccer.tools.vision.footage import Shot
 
 _UNIFORMS = {"home": "red", "away": "blue"}
 
@@ -41,16 +41,21 @@ class Survey:
 
 def survey(shots: Iterable[Shot], params: VisionParams | None = None) -> Survey:
     """Vision gets what an agent gets: the image, and a pose from noisy joint angles."""
-    eyes: dict[str, tuple[Vision, Mechanism]] = {}
+    pipelines: dict[str, tuple[Vision, KinematicModel]] = {}
     rows: list[Row] = []
     frames = 0
     for shot in shots:
         player = shot.header.players[shot.index]
         model = shot.header.robot_of(player)
-        if model.name not in eyes:
-            eyes[model.name] = Vision(shot.header.league, model, params or VisionParams()), Mechanism(model)
-        vision, mechanism = eyes[model.name]
-        percepts = vision.see(shot.image(), mechanism.camera_pose(shot.joints()), _UNIFORMS[player.side])
+        if model.name not in pipelines:
+            pipelines[model.name] = (
+                Vision(shot.header.league, model, params or VisionParams()),
+                KinematicModel(model),
+            )
+        vision, kinematic_model = pipelines[model.name]
+        percepts = vision.see(
+            shot.image(), kinematic_model.camera_pose(shot.joints()), _UNIFORMS[player.side]
+        )
         rows += compare(frames, shot, percepts)
         frames += 1
     return Survey(frames, rows)

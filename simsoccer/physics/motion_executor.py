@@ -6,15 +6,15 @@ from typing import ClassVar
 from simsoccer.core.command import STAND, WEAKEST_KICK, Command
 from simsoccer.core.compiled import Floats
 from simsoccer.core.geometry import Pose, Vec2, clamp, wrap
+from simsoccer.core.ground_truth import RobotState
 from simsoccer.core.robot import GRAB, RELEASE, Motion, RobotModel
 from simsoccer.core.stateful import Stateful
-from simsoccer.core.world import RobotState
 from simsoccer.physics.actuators import PAN, THETA, TILT, TURN, Wish
 
 _KICKING_TILT = radians(-20)  # A kick takes over the neck.
 
 
-class Performer(Stateful):
+class MotionExecutor(Stateful):
     STATE: ClassVar[tuple[str, ...]] = (
         "now",
         "motion",

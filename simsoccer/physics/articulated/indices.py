@@ -9,11 +9,13 @@ import numpy as np
 
 from simsoccer.motion.kinematics import link_number
 from simsoccer.physics.articulated import kernels, mjcf
-from simsoccer.physics.articulated.limbs import Limbs
+from simsoccer.physics.articulated.joint_controller import JointController
 
 
-class Rig:
-    def __init__(self, model: Any, robots: Sequence[Limbs], luck: Sequence[np.random.Generator]) -> None:
+class ModelIndices:
+    def __init__(
+        self, model: Any, robots: Sequence[JointController], generators: Sequence[np.random.Generator]
+    ) -> None:
         self._model = model
         self.joints: list[slice] = []  # each robot's rows of `servos` and `places`
         self.trunks: list[tuple[int, int]] = []  # where its position and its velocity begin
@@ -22,7 +24,7 @@ class Rig:
         self.feet: list[list[int]] = []  # the bodies that bear each robot's foot sensors
         servos: list[tuple[float, ...]] = []
         places, links, mounts = [], [], []
-        for index, (robot, generator) in enumerate(zip(robots, luck, strict=True)):
+        for index, (robot, generator) in enumerate(zip(robots, generators, strict=True)):
             skeleton, _, part = robot.model.parts()
             trunk, *hinges = (model.joint(f"{index}:{link}") for link in range(1 + len(skeleton.joints)))
             self.joints.append(slice(len(servos), len(servos) + len(hinges)))

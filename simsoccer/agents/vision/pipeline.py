@@ -7,22 +7,22 @@ from msgspec.structs import replace
 from simsoccer.agents.vision.params import VisionParams
 from simsoccer.agents.vision.tilt import TiltFilter, felt_tilt
 from simsoccer.agents.vision.vision import Vision
+from simsoccer.core.ground_truth import Posture, RobotState
 from simsoccer.core.insight import Detection, Insight
 from simsoccer.core.league import League
 from simsoccer.core.optics import Image
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import Percepts
-from simsoccer.core.world import Posture, RobotState
-from simsoccer.motion.body import Mechanism
+from simsoccer.motion.body import KinematicModel
 
 
-class Eyes:
+class VisionPipeline:
     def __init__(self, league: League, robot: RobotModel, params: VisionParams) -> None:
         self.vision = Vision(league, robot, params)
-        self._mechanism = mechanism = Mechanism(robot)
+        self._kinematic_model = kinematic_model = KinematicModel(robot)
         self._tilt = TiltFilter() if params.tilt_filter else None
-        self._stance = mechanism.posture(RobotState(0.0, 0.0, 0.0), 0.0, 0)
-        mechanism.camera_pose((0.0,) * len(mechanism.skeleton.joints))  # Compile it now.
+        self._stance = kinematic_model.posture(RobotState(0.0, 0.0, 0.0), 0.0, 0)
+        kinematic_model.camera_pose((0.0,) * len(kinematic_model.skeleton.joints))  # Compile it now.
 
     def look(
         self,
@@ -32,11 +32,11 @@ class Eyes:
         accelerometer: tuple[float, float, float] | None = None,
     ) -> Percepts:
         """The `accelerometer` reads level in the robot's stance. Leave it out during a kick or a fall."""
-        pose = self._mechanism.camera_pose(joints, image.camera)
+        pose = self._kinematic_model.camera_pose(joints, image.camera)
         if self._tilt is not None and accelerometer is not None:
             pitch, roll = felt_tilt(accelerometer)
             felt = Posture(tuple(joints), 0.0, self._stance.pitch + pitch, self._stance.roll + roll)
-            pose = self._tilt.corrected(pose, self._mechanism.true_camera_pose(felt, image.camera))
+            pose = self._tilt.corrected(pose, self._kinematic_model.true_camera_pose(felt, image.camera))
         return self.vision.see(image, pose, uniform)
 
     def shown_in(self, insight: Insight, percepts: Percepts) -> Insight:
