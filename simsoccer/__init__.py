@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from simsoccer.lab.tournament.run import tournament as tournament
     from simsoccer.match.match import Match as Match
     from simsoccer.match.result import Result as Result
+    from simsoccer.match.seat import CommandSeat as CommandSeat
     from simsoccer.recording.reader import open_recording as open_recording
     from simsoccer.simulation.simulation import Simulation as Simulation
     from simsoccer.tools.bodies.calibration import calibrate as calibrate
@@ -41,6 +42,7 @@ _HOMES = {
     "AgentSetup": "agents.agent",
     "Belief": "core.command",
     "Command": "core.command",
+    "CommandSeat": "match.seat",
     "Head": "core.command",
     "InputError": "core.errors",
     "JointTargets": "core.command",

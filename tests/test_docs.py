@@ -1,6 +1,7 @@
 """The manual's examples, run as a reader would."""
 
 import re
+import sys
 from pathlib import Path
 
 import pytest
@@ -39,6 +40,21 @@ def test_the_example_teams_play(code, tmp_path):
     result = simsoccer.play(tmp_path / "team.py", "idle", half=15, players=2, agents="inline")
     assert result.faults == []
     assert result.stats["home"].possession > 0
+
+
+@pytest.mark.parametrize("code", blocks("snapshots.md", "python"))
+def test_the_examples_of_stepping_run(code):
+    exec(code, names := {})
+    assert names.get("match", names.get("simulation")).frame.board.state in ("initial", "ready", "finished")
+
+
+def test_the_example_program_plays_under_the_example_file(tmp_path):
+    (tmp_path / "player").write_text(f"#!{sys.executable}\n{blocks('programs.md', 'python')[0]}")
+    (tmp_path / "player").chmod(0o755)
+    (tmp_path / "team.toml").write_text(*blocks("programs.md", "toml"))
+    (run,) = simsoccer.run_scenario("empty-goal", team=tmp_path / "team.toml").runs
+    assert run.faults == []
+    assert run.stats["home"].possession > 0
 
 
 def test_the_example_scenario_passes(tmp_path):

@@ -15,6 +15,7 @@ from simsoccer.cli import (
     field,
     optimize,
     play,
+    program,
     recordings,
     rerun,
     robot,
@@ -50,6 +51,7 @@ app.command()(tournament.tournament)
 app.command()(compare.compare)
 app.command()(optimize.optimize)
 app.command()(calibrate.calibrate)
+app.add_typer(program.app, name="program")
 app.add_typer(vision.app, name="vision")
 app.add_typer(robot.app, name="robot")
 

@@ -2,10 +2,11 @@
 
 import json
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
 
+import msgspec
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
 from rich.table import Table
@@ -15,6 +16,7 @@ from simsoccer.core.game import Frame
 from simsoccer.match.profiling import Profile
 from simsoccer.match.result import Result, TeamStats
 from simsoccer.onboard.faults import Fault
+from simsoccer.tools.checks import Check
 
 _ROWS: dict[str, Callable[[TeamStats], object]] = {
     "Possession": lambda stats: f"{stats.possession:.0%}",
@@ -127,3 +129,18 @@ def counting(what: str, total: int) -> Iterator[Callable[[], None]]:
         redirect_stdout=False,
     ) as progress:
         yield partial(progress.advance, progress.add_task(what, total=total))
+
+
+def print_checks(checks: Iterable[Check], *, json: bool) -> bool:
+    """Each as it comes. Gives whether all passed."""
+    done = []
+    for each in checks:
+        done.append(each)
+        if not json:
+            console().print(
+                "ok      " if each.passed else "FAILED  ", style="green" if each.passed else "red", end=""
+            )
+            print(f"{each.subject}: {each.detail}", flush=True)
+    if json:
+        print_json(msgspec.to_builtins(done))
+    return all(each.passed for each in done)

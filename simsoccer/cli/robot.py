@@ -97,22 +97,10 @@ def check(
 
     Example: simsoccer robot check aibo://192.168.1.20
     """
-    from msgspec import to_builtins
-
-    from simsoccer.cli.printing import console, print_json
+    from simsoccer.cli.printing import print_checks
     from simsoccer.tools.robots.check import check_robot
 
-    checks = []
-    for each in check_robot(url, robot=robot, walk=walk):
-        checks.append(each)
-        if not json:
-            console().print(
-                "ok      " if each.passed else "FAILED  ", style="green" if each.passed else "red", end=""
-            )
-            print(f"{each.subject}: {each.detail}", flush=True)
-    if json:
-        print_json(to_builtins(checks))
-    raise Exit(0 if all(each.passed for each in checks) else 1)
+    raise Exit(0 if print_checks(check_robot(url, robot=robot, walk=walk), json=json) else 1)
 
 
 @app.command()

@@ -23,7 +23,7 @@ from simsoccer.core.players import Player
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import Sensors
 from simsoccer.onboard.external.agent import ExternalAgent
-from simsoccer.onboard.external.process import EXIT_SECONDS, ProgramError
+from simsoccer.onboard.external.process import EXIT_SECONDS, Ending, ProgramError
 from simsoccer.onboard.faults import Cause, Fault, is_machine_failure, stuck_at, summary, team_traceback
 from simsoccer.onboard.program import Team, team_params
 from simsoccer.onboard.streams import output_is_blocked
@@ -144,10 +144,10 @@ class Guard:
             if folder is not None:
                 folder.leave()
 
-    def close(self, patience: float = EXIT_SECONDS) -> str:
-        """End the agent's program, if it has one. Gives the last of what that wrote to standard error."""
+    def close(self, patience: float = EXIT_SECONDS) -> Ending | None:
+        """End the agent's program, if it has one."""
         agent = getattr(self, "_agent", None)
-        return agent.process.end(patience).errors if isinstance(agent, ExternalAgent) else ""
+        return agent.process.end(patience) if isinstance(agent, ExternalAgent) else None
 
     def attach(self, instrument: Callable[[Player, Agent], None]) -> None:
         """Show the agent to a tool that measures it. If that fails, the fault is the team's."""
@@ -203,14 +203,14 @@ class Guard:
 
     def _fail(self, error: BaseException, time: float, if_hung: str) -> None:
         watchdog = self._watchdog
-        last_words = self.close(0.0)
+        ending = self.close(0.0)
         if error is watchdog.interruption:
             raise error
         cause: Cause
         traceback = ""
         if isinstance(error, ProgramError):
             cause, message = error.cause, str(error)
-        elif isinstance(error, Hung) and isinstance(getattr(self, "_agent", None), ExternalAgent):
+        elif isinstance(error, Hung) and ending is not None:
             cause, message = (
                 "hung",
                 "its program did not answer in time. End each answer with a new line, and flush it.",
@@ -223,9 +223,9 @@ class Guard:
             cause = "exited" if isinstance(error, SystemExit) else "raised"
             message, traceback = self._describe(error)
         machine = output_is_blocked() if cause == "hung" else is_machine_failure(error)
-        if last_words or isinstance(error, ProgramError):
-            traceback = last_words and f"The end of its standard error:\n{last_words}"
-            machine = machine or getattr(error, "machine", False)
+        machine = machine or (isinstance(error, ProgramError) and error.machine)
+        if ending is not None and ending.errors and not traceback:
+            traceback = f"The end of its standard error:\n{ending.errors}"
         self.fault = Fault(self._assignment.player.name, float(time), cause, message, traceback, machine)
 
     def _describe(self, error: BaseException) -> tuple[str, str]:

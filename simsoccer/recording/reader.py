@@ -47,7 +47,7 @@ _SPANS_KEPT = 3  # unpacked, so that stepping to and fro across a boundary reads
 _INDEX_RATIO = 10  # bytes of header, spans and events for a byte of the file; real ones hold under 1
 _UNSAVED_BYTES = 64_000_000  # at the end of a cut file, in which a power cut may have left holes
 _SAME_TIME = 1e-6  # s
-_decode_mind = msgspec.json.Decoder[AgentCycle | None](AgentCycle | None).decode
+_decode_cycle = msgspec.json.Decoder[AgentCycle | None](AgentCycle | None).decode
 _DAMAGE = (ValueError, OverflowError, RecursionError, struct.error, msgspec.MsgspecError, McapError)
 
 
@@ -116,23 +116,23 @@ class Recording:
     def cycle(self, index: int, robot: int) -> AgentCycle | None:
         """What a robot sensed and answered in the frame of this number, if that was recorded."""
         number = bisect_right(self._spans, index, key=lambda span: span.first) - 1
-        return self._minds_of(number, robot)[index - self._spans[number].first]
+        return self._cycles_of(number, robot)[index - self._spans[number].first]
 
     def cycles(self, robot: int) -> Iterator[tuple[int, AgentCycle]]:
         """All of a robot's, each with the number of its frame."""
         for number, span in enumerate(self._spans):
-            for index, cycle in enumerate(self._minds_of(number, robot), span.first):
+            for index, cycle in enumerate(self._cycles_of(number, robot), span.first):
                 if cycle is not None:
                     yield index, cycle
 
-    def _minds_of(self, number: int, robot: int) -> list[AgentCycle | None]:
+    def _cycles_of(self, number: int, robot: int) -> list[AgentCycle | None]:
         span = self._spans[number]
         if robot not in span.cycles:
             return [None] * span.frames
         if self._last_cycles.get(robot, (-1,))[0] != number:
             with self._reading():
                 chunk = self._chunks[number][1 + span.cycles.index(robot)]
-                cycles = [_decode_mind(data) for _, _, data in self._messages(chunk)]
+                cycles = [_decode_cycle(data) for _, _, data in self._messages(chunk)]
                 if len(cycles) != span.frames:
                     raise ValueError(f"senses are missing from {span.start:.0f} s on")
             self._last_cycles[robot] = number, cycles

@@ -16,6 +16,7 @@ from simsoccer.hal.link import Link, SimulatedRobot
 from simsoccer.match.scenarios.run import start_scenario
 from simsoccer.match.scenarios.scenario import Scenario
 from simsoccer.match.seat import CommandSeat
+from simsoccer.simulation.interventions import KnockOver
 from tests.emulators.bench import NEEDS_QI, alone, emulated
 
 
@@ -140,6 +141,8 @@ def test_a_motion_runs_once_and_is_reported_until_it_ends(rig):
 
 
 def test_lying_on_its_left_it_feels_gravity_from_the_right(rig):
-    rig.run.observers.append(lambda _: rig.run.frame.world.robots[0].fallen or rig.run.knock_over(0))
+    rig.run.observers.append(
+        lambda _: rig.run.frame.world.robots[0].fallen or rig.run.intervene(KnockOver(0))
+    )
     last = hold(rig, REST, 0.2, lambda sensors: sensors.accelerometer[2] < 5)[-1]
     assert last.accelerometer == pytest.approx((0, -9.81, 0), abs=0.2)

@@ -9,6 +9,7 @@ from subprocess import PIPE
 import pytest
 from PIL import Image
 
+from simsoccer import InputError
 from simsoccer.core.command import STAND
 from simsoccer.hal.hardware import connect
 from simsoccer.match.match import Match
@@ -70,6 +71,8 @@ def test_a_seat_hears_its_team_mates_takes_a_role_and_obeys_a_penalty(tmp_path):
         play_until(lambda frame: len({frame.beliefs[1].role, frame.beliefs[2].role} - {""}) == 2)
         play_until(lambda _: aibo.body.walk != STAND)
         assert match.frame.world.robots[1].position.distance_to(match.frame.beliefs[1].pose) < 0.3
+        with pytest.raises(InputError, match="home2 cannot be saved: it is a real robot"):
+            match.snapshot()
         match.intervene(Penalize(1))
         play_until(lambda frame: frame.cycles[1].sensors.game.penalized and aibo.body.walk == STAND)
         assert abs(match.frame.world.robots[1].y) > 1.9

@@ -46,6 +46,18 @@ INTERNAL = {
     "choose",
     "observe",
     "perceive",
+    "STATE",
+    "advance",
+    "await_ready",
+    "begin",
+    "can_restore",
+    "cycle",
+    "cycles",
+    "intervene",
+    "last_touch",
+    "receive",
+    "reprogram",
+    "send",
 }
 # Internal classes whose fields are the keys of a file, the options of a function, or JSON.
 TABLES = {
@@ -58,7 +70,7 @@ TABLES = {
     "environment options": "envs.settings:Settings",
     "Walk-v0 options": "envs.walk:WalkSettings",
     "robot run --json": "tools.robots.run:RunSummary",
-    "robot check --json": "tools.robots.check:Check",
+    "robot check --json": "tools.checks:Check",
 }
 JSON_COMMANDS = [
     "list",
@@ -212,5 +224,6 @@ if __name__ == "__main__":
             )
         )
     before = promised()
-    both = {owner: before.get(owner, set()) | now.get(owner, set()) for owner in sorted({*before, *now})}
-    PROMISED.write_text("".join(f"{owner} | {' '.join(sorted(words))}\n" for owner, words in both.items()))
+    new = {owner: now[owner] - before.get(owner, set()) for owner in sorted(now)}
+    with PROMISED.open("a") as file:
+        file.writelines(f"{owner} | {' '.join(sorted(words))}\n" for owner, words in new.items() if words)

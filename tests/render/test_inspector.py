@@ -287,3 +287,16 @@ def test_the_timeline_marks_events(kind):
 def test_a_long_message_loses_no_letter():
     text = "/a/very/long" * 30 + ".py: line 3: invalid syntax.\nThe old code plays on."
     assert "".join(paragraph(text, 12, 200)).replace(" ", "") == "".join(text.split())
+
+
+def test_the_left_key_steps_a_live_match_back_and_it_plays_on_as_before(monkeypatch):
+    monkeypatch.setattr("simsoccer.match.rewind._TIME_SHARE", inf)  # a machine that saves in no time
+    frames = []
+    with Match("chaser", "idle", players=1, on_frame=frames.append) as match, Window(match, SIZE) as window:
+        while match.frame.time < 8:
+            after(window, seconds=0.4)
+        before, first = match.frame.time, {frame.time: frame.world for frame in frames}
+        assert before - 6.1 < after(window, pygame.K_LEFT) <= before - 5
+        after(window, seconds=0.4)
+        assert before - 6 < match.frame.time < before - 4
+        assert match.frame.world == first[match.frame.time]

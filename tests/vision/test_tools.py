@@ -182,7 +182,7 @@ def test_a_ring_goes_into_the_table(cli):
     write_folder(Path("lab"))
     assert "holds no colours" in cli("vision detect lab --table ring.json").err
     assert cli("vision train lab --ring ring.json --out table.json").status == 0
-    assert load_table("table.json").ring is not None
+    assert load_table("table.json").vignetting is not None
 
 
 @pytest.mark.parametrize(

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from math import hypot
 
-from msgspec import Struct
-
 from simsoccer.core.command import REST, Command, Head, Walk
 from simsoccer.core.geometry import Pose
 from simsoccer.core.robot_files import load_robot
@@ -12,15 +10,10 @@ from simsoccer.core.senses import Sensors
 from simsoccer.hal.hardware import Hardware, connect
 from simsoccer.hal.url import parse_url
 from simsoccer.onboard.signals import ended_in_order
+from simsoccer.tools.checks import Check
 
 _LOOKS = {"left": Head(0.6, -0.2, 0), "right": Head(-0.6, -0.2, 0), "down": Head(0.0, -0.55, 0)}
 _LEAST_RATE, _MOST_DELAY = 10.0, 0.2  # frames a second; s
-
-
-class Check(Struct, frozen=True):
-    subject: str
-    passed: bool
-    detail: str
 
 
 def check_robot(url: str, *, robot: str | None = None, walk: bool = False) -> Iterator[Check]:
