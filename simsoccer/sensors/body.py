@@ -9,14 +9,48 @@ from simsoccer.core.compiled import Floats, Ints, kernel
 from simsoccer.core.ground_truth import RobotState, Sensed
 from simsoccer.core.players import Player
 from simsoccer.core.randomness import RandomBuffers, stream
+from simsoccer.core.records import Record, as_table, blank_table, columns, records, width
 from simsoccer.core.robot import Noise, RobotModel
 from simsoccer.core.stateful import Stateful
 
 GRAVITY = 9.81  # m/s^2
 _LARGEST_BIAS = 0.9  # However much the noise is scaled up, odometry does not run backwards.
-# Columns of a robot's flaws, and of what its legs did in the tick before.
-_FORWARD_GAIN, _LEFT_GAIN, _TURN_GAIN, _VEER, _STEP_SD, _SHAKE_SD, _FORWARD, _LEFT = range(8)
-_READINGS = 6
+
+
+class _Body(Record):
+    """A robot's flaws, and what its legs did in the tick before."""
+
+    forward_gain: float  # s: the step that it counts for each unit of speed, as are the next two
+    left_gain: float
+    turn_gain: float
+    veer: float  # rad that it counts for each m/s forward
+    step_sd: float  # as a share of the step
+    shake_sd: float  # m/s^2
+    forward: float = 0.0  # m/s
+    left: float = 0.0
+
+
+class _Legs(Record):
+    """As in `RobotState`."""
+
+    forward: float
+    left: float
+    turn: float
+    fallen: float
+
+
+class _Reading(Record):
+    """Odometry's step, and the accelerometer."""
+
+    x: float
+    y: float
+    theta: float
+    ax: float
+    ay: float
+    az: float
+
+
+_READINGS, _ACCELERATION = width(_Reading), columns(_Reading, "ax", "az")
 
 
 class BodySenses(Stateful):
@@ -31,9 +65,9 @@ class BodySenses(Stateful):
         rows = [
             _flaws(model.noise, scale, tick, each) for model, each in zip(models, generators, strict=True)
         ]
-        self._bodies = np.array(rows).reshape(len(rows), _LEFT + 1)
+        self._bodies = as_table(rows, _Body)
         self._buffers, self._tick = RandomBuffers(generators, _READINGS), tick
-        self._legs, self._felt = np.zeros(4 * len(rows)), np.zeros((len(rows), _READINGS))
+        self._legs, self._felt = np.zeros(len(rows) * width(_Legs)), blank_table(len(rows), _Reading)
 
     def feel(self, robots: Sequence[RobotState], sensed: Sequence[Sensed] = ()) -> list[list[float]]:
         """For each: the step (x, y, theta) that it believes it has just made, and its accelerometer.
@@ -48,39 +82,44 @@ class BodySenses(Stateful):
         buffers.tick()
         _feel(self._legs, self._bodies, buffers.normals, buffers.used, self._tick, bool(sensed), self._felt)
         if sensed:
-            self._felt[:, 3:] += [each.acceleration for each in sensed]
+            self._felt[:, _ACCELERATION] += [each.acceleration for each in sensed]
         felt: list[list[float]] = self._felt.tolist()
         return felt
 
 
-def _flaws(noise: Noise, scale: float, tick: float, generator: np.random.Generator) -> list[float]:
+def _flaws(noise: Noise, scale: float, tick: float, generator: np.random.Generator) -> _Body:
     *biases, veer = generator.standard_normal(4).tolist()
-    gains = [tick * (1 + max(-_LARGEST_BIAS, scale * noise.odometry_bias * bias)) for bias in biases]
+    forward, left, turn = (
+        tick * (1 + max(-_LARGEST_BIAS, scale * noise.odometry_bias * bias)) for bias in biases
+    )
     veer *= tick * scale * radians(noise.odometry_veer_deg)
-    return [*gains, veer, scale * noise.odometry, scale * noise.accelerometer, 0.0, 0.0]
+    return _Body(
+        forward, left, turn, veer, step_sd=scale * noise.odometry, shake_sd=scale * noise.accelerometer
+    )
 
 
 @kernel
 def _feel(
     legs: Floats, bodies: Floats, normals: Floats, used: Ints, tick: float, given: bool, felt: Floats
 ) -> None:
-    for index in range(bodies.shape[0]):
-        forward, left, turn, fallen = legs[4 * index : 4 * index + 4]
-        body, noise, out = bodies[index], normals[index, used[index] :], felt[index]
+    walks, readings = records(legs, _Legs), records(felt, _Reading)
+    for index, body in enumerate(records(bodies, _Body)):
+        walk, noise, out = walks[index], normals[index, used[index] :], readings[index]
+        forward, left, turn, fallen = walk.forward, walk.left, walk.turn, walk.fallen
         used[index] += _READINGS
-        sd = body[_STEP_SD]
-        ahead = forward * body[_FORWARD_GAIN] * (1 + sd * noise[0])
-        aside = left * body[_LEFT_GAIN] * (1 + sd * noise[1])
-        turned = turn * body[_TURN_GAIN] * (1 + sd * noise[2]) + body[_VEER] * forward
-        out[0], out[1], out[2] = ahead - aside * turned / 2, aside + ahead * turned / 2, turned
+        sd = body.step_sd
+        ahead = forward * body.forward_gain * (1 + sd * noise[0])
+        aside = left * body.left_gain * (1 + sd * noise[1])
+        turned = turn * body.turn_gain * (1 + sd * noise[2]) + body.veer * forward
+        out.x, out.y, out.theta = ahead - aside * turned / 2, aside + ahead * turned / 2, turned
 
         if given:
             x = y = z = 0.0
         elif fallen:  # Lying on its left side, it has its left pointing down.
             x, y, z = 0.0, -GRAVITY * fallen, 0.0
         else:
-            x = (forward - body[_FORWARD]) / tick - turn * left
-            y, z = (left - body[_LEFT]) / tick + turn * forward, GRAVITY
-        sd = body[_SHAKE_SD]
-        out[3], out[4], out[5] = x + sd * noise[3], y + sd * noise[4], z + sd * noise[5]
-        body[_FORWARD], body[_LEFT] = forward, left
+            x = (forward - body.forward) / tick - turn * left
+            y, z = (left - body.left) / tick + turn * forward, GRAVITY
+        sd = body.shake_sd
+        out.ax, out.ay, out.az = x + sd * noise[3], y + sd * noise[4], z + sd * noise[5]
+        body.forward, body.left = forward, left

@@ -5,22 +5,40 @@ from math import cos, inf, radians, sin, tan
 
 import numpy as np
 
-from simsoccer.core.compiled import Floats
 from simsoccer.core.geometry import Vec2
 from simsoccer.core.ground_truth import WorldState
 from simsoccer.core.league import League
 from simsoccer.core.players import Player
 from simsoccer.core.randomness import RandomBuffers, stream
+from simsoccer.core.records import as_table, blank_table, column, columns, width
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import Gap, LineSighting, Percepts, Sensors, Sighting
 from simsoccer.core.stateful import Stateful
 from simsoccer.sensors import sight
-from simsoccer.sensors.sight import BALL, LANDMARK, LINE, RANGES, ROBOT
+from simsoccer.sensors.sight_records import (
+    BALL,
+    LANDMARK,
+    LINE,
+    RANGES,
+    ROBOT,
+    Camera,
+    Errors,
+    Goal,
+    Landmark,
+    Line,
+    Model,
+    Report,
+    Robot,
+    Shadow,
+    Wall,
+)
 
 _ENDS = (1, -1)
 _BLANK = Sensors(0.0)  # It holds what a missing sensor reads.
 # The kernel writes floats, and Python compares two floats faster than a float and an int.
 _BALL, _LANDMARK, _ROBOT, _LINE, _RANGES = map(float, (BALL, LANDMARK, ROBOT, LINE, RANGES))
+_GIVEN, _EYE = columns(Robot, "x", "sighted"), columns(Robot, "eye_x", "eye_z")
+_SIGHTED, _REPORT_WIDTH = column(Robot, "sighted"), width(Report)
 
 
 class PerceptModel(Stateful):
@@ -47,22 +65,22 @@ class PerceptModel(Stateful):
             ["teammate" if other.side == player.side else "opponent" for other in players]
             for player in players
         ]
-        self._models = _table([_model_row(model, league, noise) for model in models], sight.MODEL_COLUMNS)
-        self._landmarks = _table(_landmark_rows(league), sight.MARK_COLUMNS)
+        self._models = as_table([_model(model, league, noise) for model in models], Model)
+        self._landmarks = as_table(_landmarks(league), Landmark)
         x, y, z = league.field.length / 2, league.goals.width / 2, league.goals.height / 2
-        self._goals = _table([(end * x, -y, end * x, y, z) for end in _ENDS], 5)
-        self._lines = _table([(a.x, a.y, b.x, b.y) for a, b in league.field.lines()], 4)
-        self._walls = _table(wall_rows(league), 6)
-        self._robots = np.zeros((count, sight.ROBOT_COLUMNS))
-        self._given_rows = np.zeros((count, sight.COS))
+        self._goals = as_table([Goal(Line(end * x, -y, end * x, y), z) for end in _ENDS], Goal)
+        self._lines = as_table([Line(a.x, a.y, b.x, b.y) for a, b in league.field.lines()], Line)
+        self._walls = as_table(walls(league), Wall)
+        self._robots = blank_table(count, Robot)
+        self._given_rows = self._robots[:, _GIVEN].copy()
         self._given = self._given_rows.reshape(-1)
 
         cameras = 1 + any(model.camera.lower for model in models)
         most_rows = 2 + len(self._labels) + cameras * len(self._lines) + count + len(_ENDS) * (count + 1)
-        self._out = np.zeros(count * most_rows * sight.ROW)
+        self._out = np.zeros(count * most_rows * _REPORT_WIDTH)
         generators = [stream(seed, "vision", player.name) for player in players]
         self._buffers = RandomBuffers(generators, 4 * most_rows, uniforms=True)
-        self._scratch = np.zeros((count, sight.SHADOW_COLUMNS)), np.zeros((2, sight.CAMERA_COLUMNS))
+        self._scratch = blank_table(count, Shadow), blank_table(2, Camera)
 
     def observe(
         self, world: WorldState, penalties: Sequence[object], waiting: Collection[int] = ()
@@ -79,18 +97,18 @@ class PerceptModel(Stateful):
             sighted = on_field if self._sighted and not robot.fallen else 0.0
             values += robot.x, robot.y, robot.theta, robot.pan, robot.tilt, on_field, sighted
         self._given[:] = values
-        self._robots[:, : sight.COS] = self._given_rows
+        self._robots[:, _GIVEN] = self._given_rows
         if world.sensed:
-            self._robots[:, sight.EYE_X :] = [each.camera for each in world.sensed]
+            self._robots[:, _EYE] = [each.camera for each in world.sensed]
         for index in waiting:
-            self._robots[index, sight.SIGHTED] = 0.0
+            self._robots[index, _SIGHTED] = 0.0
         x, y = float(world.ball.x), float(world.ball.y)  # An int would compile every kernel again.
         rows = sight.look(
             self._robots, x, y, self._ball_radius, self._models, self._landmarks,
             self._goals, self._lines, self._walls, buffers.normals, buffers.uniforms, buffers.used,
             *self._scratch, self._out,
         )  # fmt: skip
-        return self._unpack(self._out[: rows * sight.ROW].tolist())
+        return self._unpack(self._out[: rows * _REPORT_WIDTH].tolist())
 
     def _unpack(self, flat: list[float]) -> list[tuple[Percepts, float, float]]:
         observed: list[tuple[Percepts, float, float]] = []
@@ -99,7 +117,7 @@ class PerceptModel(Stateful):
         robots: tuple[Sighting, ...] = ()
         gaps: tuple[Gap, ...] = ()
         lines: tuple[LineSighting, ...] = ()
-        for kind, which, a, b, c, d in zip(*[iter(flat)] * sight.ROW, strict=True):
+        for kind, which, a, b, c, d in zip(*[iter(flat)] * _REPORT_WIDTH, strict=True):
             if kind == _LANDMARK:
                 marks += (Sighting(self._labels[int(which)], a, b, c, d),)
             elif kind == _LINE:
@@ -116,30 +134,32 @@ class PerceptModel(Stateful):
         return observed
 
 
-def _table(rows: Sequence[Sequence[float]], columns: int) -> Floats:
-    return np.array(rows, dtype=np.float64).reshape(len(rows), columns)
-
-
-def _model_row(model: RobotModel, league: League, scale: float) -> list[float]:
-    """In the order of the columns that `sight` names."""
+def _model(model: RobotModel, league: League, scale: float) -> Model:
     camera, body, noise = model.camera, model.body, model.noise
     length = max(body.chest, body.head_centre + body.head_radius) - min(x for x, _ in body.outline)
-    sights = map(noise.of, ("ball", "landmark", "robot", "gap", "line"))
-    return [
-        model.head.pivot_x, model.head.pivot_height, camera.reach,
-        radians(camera.view_deg[0]) / 2, radians(camera.view_deg[1]) / 2,
-        camera.ball_range, camera.landmark_range, camera.robot_range, camera.line_range,
-        length / 2, body.half_width, body.height, body.chest,
-        *(model.infrared.head or (_BLANK.infrared,) * 2),
-        *(model.infrared.chest or (_BLANK.chest_infrared,) * 2),
-        camera.dip(1), camera.lower.drop if camera.lower else 0.0, sin(camera.dip(1)), cos(camera.dip(1)),
-        *(tan(radians(angle) / 2) for angle in camera.view_deg),
-        scale * noise.false_balls * max(league.tick, 1 / (camera.rate or inf)), scale * noise.infrared,
-        *(scale * value for it in sights for value in (it.distance, radians(it.bearing_deg), it.missed)),
-    ]  # fmt: skip
+    half_across, half_up = (radians(angle) / 2 for angle in camera.view_deg)
+    head_ir = model.infrared.head or (_BLANK.infrared,) * 2
+    chest_ir = model.infrared.chest or (_BLANK.chest_infrared,) * 2
+    ball, landmark, robot, gap, line = (
+        Errors(scale * each.distance, scale * radians(each.bearing_deg), scale * each.missed)
+        for each in map(noise.of, ("ball", "landmark", "robot", "gap", "line"))
+    )
+    return Model(
+        pivot_x=model.head.pivot_x, pivot_z=model.head.pivot_height, reach=camera.reach,
+        half_across=half_across, half_up=half_up, tan_across=tan(half_across), tan_up=tan(half_up),
+        ball_range=camera.ball_range, landmark_range=camera.landmark_range,
+        robot_range=camera.robot_range, line_range=camera.line_range,
+        half_length=length / 2, half_width=body.half_width, height=body.height, chest=body.chest,
+        head_ir_min=head_ir[0], head_ir_max=head_ir[1], chest_ir_min=chest_ir[0], chest_ir_max=chest_ir[1],
+        dip=camera.dip(1), dip_sin=sin(camera.dip(1)), dip_cos=cos(camera.dip(1)),
+        drop=camera.lower.drop if camera.lower else 0.0,
+        false_ball=scale * noise.false_balls * max(league.tick, 1 / (camera.rate or inf)),
+        infrared_sd=scale * noise.infrared,
+        ball_errors=ball, landmark_errors=landmark, robot_errors=robot, gap_errors=gap, line_errors=line,
+    )  # fmt: skip
 
 
-def _landmark_rows(league: League) -> list[tuple[float, ...]]:
+def _landmarks(league: League) -> list[Landmark]:
     """Both bands of a beacon must show, a goal from post to post, and of anything else only its middle."""
     extents = {beacon.label: (beacon.radius, beacon.band_height) for beacon in league.beacons}
     extents |= {f"goal {colour}": (league.goals.width / 2, 0.0) for colour in league.goals.colours}
@@ -147,23 +167,25 @@ def _landmark_rows(league: League) -> list[tuple[float, ...]]:
     unsure = {f"post {colour}" for colour in league.goals.colours}
     twins = {mark.position: which for which, mark in enumerate(marks) if mark.label in unsure}
     return [
-        (mark.position.x, mark.position.y, mark.height, *extents.get(mark.label, (0.0, 0.0)),
-         which, twins.get(mark.position, -1))
+        Landmark(mark.position.x, mark.position.y, mark.height, *extents.get(mark.label, (0.0, 0.0)),
+                 sure=which, unsure=twins.get(mark.position, -1))
         for which, mark in enumerate(marks)
         if mark.label not in unsure
     ]  # fmt: skip
 
 
-def wall_rows(league: League) -> list[tuple[float, ...]]:
-    """Both ends, the radius and the height of everything fixed that a range sensor feels."""
+def walls(league: League) -> list[Wall]:
+    """Everything fixed that a range sensor feels."""
     goals = league.goals
-    rows: list[tuple[float, ...]] = [
-        (a.x, a.y, b.x, b.y, goals.wall_thickness / 2, goals.height)
+    rows = [
+        Wall(a.x, a.y, b.x, b.y, goals.wall_thickness / 2, goals.height)
         for end in _ENDS
         for a, b in league.goal_walls(end)
     ]
-    rows += [(a.x, a.y, b.x, b.y, 0.0, league.field.wall_height) for a, b in league.walls()]
+    rows += [Wall(a.x, a.y, b.x, b.y, 0.0, league.field.wall_height) for a, b in league.walls()]
     if goals.frame is not None:
         posts = (*league.posts(1), *league.posts(-1))
-        rows += [(post.x, post.y, post.x, post.y, goals.frame.post_radius, goals.height) for post in posts]
-    return rows + [(*b.position, *b.position, b.radius, b.height) for b in league.beacons]
+        rows += [
+            Wall(post.x, post.y, post.x, post.y, goals.frame.post_radius, goals.height) for post in posts
+        ]
+    return rows + [Wall(*b.position, *b.position, b.radius, b.height) for b in league.beacons]

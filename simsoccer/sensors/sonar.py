@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from math import cos, hypot, radians, sin, tan
 
-import numpy as np
+from msgspec.structs import astuple
 
 from simsoccer.core.compiled import Floats, kernel
 from simsoccer.core.geometry import clamp
@@ -11,9 +11,11 @@ from simsoccer.core.ground_truth import WorldState
 from simsoccer.core.league import League
 from simsoccer.core.players import Player
 from simsoccer.core.randomness import Normals, stream
+from simsoccer.core.records import as_table, records
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.stateful import Stateful
-from simsoccer.sensors.percepts import wall_rows
+from simsoccer.sensors.percepts import walls
+from simsoccer.sensors.sight_records import Wall
 
 _NOTHING = 1e3  # m
 
@@ -26,7 +28,8 @@ class SonarModel(Stateful):
     ) -> None:
         self._models, self._noise = models, noise
         self._normals = [Normals(stream(seed, "sonar", player.name)) for player in players]
-        self._things = np.array([(0.0,) * 6] * len(models) + wall_rows(league))  # robots first
+        robots = [Wall(0.0, 0.0, 0.0, 0.0, radius=0.0, height=0.0)] * len(models)
+        self._things = as_table(robots + walls(league), Wall)
 
     def listen(self, world: WorldState, penalties: Sequence[object]) -> list[tuple[float, ...]]:
         """For each robot its left and right reading, or none if it has no sonar."""
@@ -34,7 +37,8 @@ class SonarModel(Stateful):
             body = model.body
             height = 2 * body.half_width if robot.fallen else body.height
             top = height if penalties[index] is None else -_NOTHING
-            self._things[index] = robot.x, robot.y, robot.x, robot.y, (body.chest + body.half_width) / 2, top
+            radius = (body.chest + body.half_width) / 2
+            self._things[index] = astuple(Wall(robot.x, robot.y, robot.x, robot.y, radius, top))
         return [self._readings(world, index) for index in range(len(self._models))]
 
     def _readings(self, world: WorldState, me: int) -> tuple[float, ...]:
@@ -52,12 +56,12 @@ class SonarModel(Stateful):
 
 @kernel
 def _echo(things: Floats, me: int, x: float, y: float, z: float, axis: float, half: float) -> float:
-    """The distance along the ground to the nearest thing in a cone. Rows: both ends, radius, height."""
+    """The distance along the ground to the nearest thing in a cone."""
     c, s, edge_c, edge_s, slope = cos(axis), sin(axis), cos(half), sin(half), tan(half)
     nearest = _NOTHING
-    for i in range(len(things)):
-        x0, y0, radius = things[i, 0] - x, things[i, 1] - y, things[i, 4]
-        dx, dy = things[i, 2] - things[i, 0], things[i, 3] - things[i, 1]
+    for i, thing in enumerate(records(things, Wall)):
+        x0, y0, radius = thing.x0 - x, thing.y0 - y, thing.radius
+        dx, dy = thing.x1 - thing.x0, thing.y1 - thing.y0
         x0, y0, dx, dy = c * x0 + s * y0, c * y0 - s * x0, c * dx + s * dy, c * dy - s * dx
         low, high = 0.0, 1.0  # the shares of its length between which it is inside both of the cone's edges
         for side in (1.0, -1.0):
@@ -72,7 +76,7 @@ def _echo(things: Floats, me: int, x: float, y: float, z: float, axis: float, ha
             continue
         share = max(low, min(high, -(x0 * dx + y0 * dy) / max(dx * dx + dy * dy, 1e-12)))
         distance = hypot(x0 + share * dx, y0 + share * dy) - radius
-        reached = (z - things[i, 5]) / slope  # Nearer than this, the cone passes over it.
+        reached = (z - thing.height) / slope  # Nearer than this, the cone passes over it.
         farthest = max(hypot(x0 + low * dx, y0 + low * dy), hypot(x0 + high * dx, y0 + high * dy)) + radius
         if x0 + share * dx > 0 and reached <= farthest:
             nearest = min(nearest, max(distance, reached))
