@@ -3,13 +3,15 @@
 from math import radians
 from typing import ClassVar
 
+from msgspec.structs import astuple
+
 from simsoccer.core.command import STAND, WEAKEST_KICK, Command
 from simsoccer.core.compiled import Floats
 from simsoccer.core.geometry import Pose, Vec2, clamp, wrap
 from simsoccer.core.ground_truth import RobotState
 from simsoccer.core.robot import GRAB, RELEASE, Motion, RobotModel
 from simsoccer.core.stateful import Stateful
-from simsoccer.physics.actuators import PAN, THETA, TILT, TURN, Wish
+from simsoccer.physics.actuators import Movement, Wish
 
 _KICKING_TILT = radians(-20)  # A kick takes over the neck.
 
@@ -31,7 +33,7 @@ class MotionExecutor(Stateful):
     def __init__(self, model: RobotModel, tick: float, row: Floats) -> None:
         """`row` is this robot's in `Actuators.robots`."""
         self.model = model
-        self.now: list[float] = row.tolist()  # A copy that is quicker to read, made once a tick.
+        self.now = Movement(*row.tolist())  # A copy that is quicker to read: replaced, and never changed.
         self.motion: str | None = None
         self.motion_time = 0.0  # s, at the end of the tick that is being worked out
         self.strength = 1.0  # of the running motion, if it is a kick
@@ -47,7 +49,8 @@ class MotionExecutor(Stateful):
 
     @property
     def pose(self) -> Pose:
-        return Pose(*self.now[: THETA + 1])
+        now = self.now
+        return Pose(now.x, now.y, now.theta)
 
     def obey(self, command: Command) -> Wish:
         """Start or go on with a motion, and give what legs and neck are to do in the coming tick."""
@@ -57,7 +60,7 @@ class MotionExecutor(Stateful):
         elif command.motion is not None:
             self.strength = max(command.strength, WEAKEST_KICK)
             self._start_motion(command.motion)
-        pan, tilt = (self.now[PAN], self.now[TILT]) if head is None else (head.pan, head.tilt)
+        pan, tilt = (self.now.pan, self.now.tilt) if head is None else (head.pan, head.tilt)
         share, motion = 1.0, self.motion
         if self.fallen or (motion is not None and motion not in (GRAB, RELEASE)):
             walk = STAND
@@ -104,14 +107,15 @@ class MotionExecutor(Stateful):
             self.right_paw |= local.y < body.head_radius / 2
 
     def place(self, pose: Pose) -> None:
-        self._row[: TURN + 1] = pose.x, pose.y, wrap(pose.theta), 0.0, 0.0, 0.0
-        self.now = self._row.tolist()
+        last = Movement(*self._row.tolist())
+        self._row[:] = astuple(Movement(pose.x, pose.y, wrap(pose.theta), 0.0, 0.0, 0.0, last.pan, last.tilt))
+        self.now = Movement(*self._row.tolist())
         self.fallen, self.left_paw, self.right_paw = 0, False, False
         self.end_motion()
 
     def state(self) -> RobotState:
-        x, y, theta, forward, left, turn, pan, tilt = self.now
+        now = self.now
         return RobotState(
-            x, y, theta, forward, left, turn, pan, tilt,
+            now.x, now.y, now.theta, now.forward, now.left, now.turn, now.pan, now.tilt,
             self.motion, self.motion_time, self.fallen, self.left_paw, self.right_paw, self.camera,
         )  # fmt: skip

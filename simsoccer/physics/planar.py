@@ -15,7 +15,7 @@ from simsoccer.core.randomness import stream
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.stateful import Stateful
 from simsoccer.physics import shapes
-from simsoccer.physics.actuators import FORWARD, LEFT, THETA, Actuators
+from simsoccer.physics.actuators import Actuators
 from simsoccer.physics.ball import RollingBall, WallSlopes
 from simsoccer.physics.bulk import Bodies
 from simsoccer.physics.handling import BallHandling
@@ -135,8 +135,8 @@ class PlanarPhysics(Stateful):
         if victim.fallen or not victim.model.falls.rate:
             return
         side = 1 if victim.pose.to_local(pusher.pose).y > 0 else -1
-        angle = pusher.now[THETA] - victim.now[THETA]
-        push = -side * (pusher.now[FORWARD] * sin(angle) + pusher.now[LEFT] * cos(angle))
+        angle = pusher.now.theta - victim.now.theta
+        push = -side * (pusher.now.forward * sin(angle) + pusher.now.left * cos(angle))
         chance = victim.model.falls.rate * push / pusher.model.walk.forward * self._tick
         if chance > 0 and self._balance[index].random() < chance:
             self.knock_over(index, -side)

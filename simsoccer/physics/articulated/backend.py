@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import starmap
 from math import ceil, cos, hypot, pi, radians, sin
 from typing import Any
 
@@ -16,12 +17,14 @@ from simsoccer.core.ground_truth import BallState, Posture, Sensed, WorldState
 from simsoccer.core.league import League
 from simsoccer.core.players import Player
 from simsoccer.core.randomness import stream
+from simsoccer.core.records import blank_table, column, columns
 from simsoccer.core.robot import GET_UP, GRAB, RobotModel
 from simsoccer.core.stateful import Stateful
-from simsoccer.physics.actuators import THETA, Actuators
+from simsoccer.physics.actuators import POSE, Actuators, Movement
 from simsoccer.physics.articulated import kernels, mjcf
 from simsoccer.physics.articulated.indices import ModelIndices
 from simsoccer.physics.articulated.joint_controller import JointController
+from simsoccer.physics.articulated.kernels import BodyReading, FrontContact, Servo
 
 LONGEST_STEP = 0.005  # s
 
@@ -30,6 +33,8 @@ _KICKED = 0.15  # m/s, above which a ball that leaves a kick counts as kicked
 _SLACK = 0.02  # m by which a held ball may lie outside the grab's area
 _ESCAPING = 0.8  # m/s, above which a ball under the chin is only passing
 _WHOLE_STATE = mujoco.mjtState.mjSTATE_INTEGRATION  # with the solver's warm start
+_LOAD, _STIFFNESS = column(Servo, "load"), column(Servo, "stiffness")
+_READ_POSE = columns(BodyReading, "x", "theta")
 
 
 @lru_cache(maxsize=4)
@@ -48,11 +53,11 @@ class ArticulatedPhysics(Stateful):
         "_robots",
         "_servos",
         "_targets",
-        "_told",
+        "_readings",
         "_pushes",
         "_loads",
-        "_met",
-        "_pressed",
+        "_touching",
+        "_front_contacts",
         "_holder",
         "_kicker",
         "_touches",
@@ -78,8 +83,8 @@ class ArticulatedPhysics(Stateful):
         self._indices = indices = ModelIndices(self.model, self._robots, generators)
         self._servos = indices.servos  # They hold the load that each has taken up.
         self._targets, self._last_targets = np.zeros((2, len(indices.servos)))
-        self._told, self._pushes = np.zeros((count, kernels.TOLD)), np.zeros((count, 3))
-        self._met, self._pressed = np.zeros((count, count + 1)), np.zeros((count, 3))
+        self._readings, self._pushes = blank_table(count, BodyReading), np.zeros((count, 3))
+        self._touching, self._front_contacts = np.zeros((count, count + 1)), blank_table(count, FrontContact)
         self._loads: list[tuple[float, ...]] = [(0.0,) * len(feet) for feet in indices.feet]
         self._holder: int | None = None
         self._kicker: int | None = None
@@ -103,13 +108,13 @@ class ArticulatedPhysics(Stateful):
         for robot, command in zip(self._robots, commands, strict=True):
             wishes += robot.obey(command)
         self._actuators.aim(wishes)
-        self._last_targets[:], self._servos[:, kernels.STIFFNESS] = self._targets, 1.0
+        self._last_targets[:], self._servos[:, _STIFFNESS] = self._targets, 1.0
         for robot, joints, command in zip(self._robots, self._indices.joints, commands, strict=True):
             if command.joints is None:
                 robot.plan(self._targets[joints])
             else:
                 self._targets[joints] = command.joints.angles
-                self._servos[joints, kernels.STIFFNESS] = command.joints.stiffness or 1.0
+                self._servos[joints, _STIFFNESS] = command.joints.stiffness or 1.0
         self._advance()
         self._locate()
         self._feel()
@@ -121,7 +126,7 @@ class ArticulatedPhysics(Stateful):
         model, data, indices = self.model, self.data, self._indices
         angles, speeds, torques, began = data.qpos, data.qvel, data.ctrl, data.time
         before = speeds[indices.trunk_speeds]
-        self._met[:] = self._pressed[:] = 0.0
+        self._touching[:] = self._front_contacts[:] = 0.0
         for number in range(1, self._substeps + 1):
             share = number / self._substeps
             kernels.drive(
@@ -139,7 +144,12 @@ class ArticulatedPhysics(Stateful):
             if data.ncon:
                 contacts = data.contact
                 kernels.note_contacts(
-                    contacts.geom, contacts.pos, indices.owners, self._met, self._pressed, self._told
+                    contacts.geom,
+                    contacts.pos,
+                    indices.owners,
+                    self._touching,
+                    self._front_contacts,
+                    self._readings,
                 )
         if data.time < began + self._tick * (1 - 0.5 / self._substeps):  # MuJoCo has started afresh.
             raise RunError(
@@ -150,10 +160,11 @@ class ArticulatedPhysics(Stateful):
     def _locate(self) -> None:
         data, indices, rows = self.data, self._indices, self._actuators.robots
         mujoco.mj_kinematics(self.model, data)
-        kernels.read_bodies(indices.links, indices.mounts, data.xpos, data.xmat, self._pushes, self._told)
-        rows[:, : THETA + 1] = self._told[:, : THETA + 1]
-        for robot, now, told in zip(self._robots, rows.tolist(), self._told.tolist(), strict=True):
-            robot.now, robot.roll, upright = now, told[kernels.ROLL], told[kernels.UPRIGHT]
+        kernels.read_bodies(indices.links, indices.mounts, data.xpos, data.xmat, self._pushes, self._readings)
+        rows[:, POSE] = self._readings[:, _READ_POSE]
+        readings = starmap(BodyReading, self._readings.tolist())
+        for robot, now, reading in zip(self._robots, rows.tolist(), readings, strict=True):
+            robot.now, robot.roll, upright = Movement(*now), reading.roll, reading.upright
             if upright > _RISEN and robot.motion != GET_UP:
                 robot.fallen = 0
             elif upright < _FALLEN and (robot.fallen or robot.motion is None):  # A kick may lean that far.
@@ -161,17 +172,16 @@ class ArticulatedPhysics(Stateful):
 
     def _feel(self) -> None:
         """Switches, and who touched, holds and kicked the ball."""
-        pairs = [(int(me), int(other)) for me, other in zip(*self._met.nonzero(), strict=True)]
+        pairs = [(int(me), int(other)) for me, other in zip(*self._touching.nonzero(), strict=True)]
         touches = {me for me, other in pairs if other == len(self._robots)}
         self._contacts = tuple((me, other) for me, other in pairs if me < other < len(self._robots))
         ball, speed = Vec2(*self.data.qpos[:2].tolist()), hypot(*self.data.qvel[:2])
         self._kicker = None
-        for index, (robot, (ahead, x, y)) in enumerate(
-            zip(self._robots, self._pressed.tolist(), strict=True)
-        ):
+        fronts = starmap(FrontContact, self._front_contacts.tolist())
+        for index, (robot, front) in enumerate(zip(self._robots, fronts, strict=True)):
             robot.left_paw = robot.right_paw = False
-            if ahead:
-                robot.feel(Vec2(x, y))
+            if front.ahead:
+                robot.feel(Vec2(front.x, front.y))
             robot.has_ball = speed < _ESCAPING and _under_chin(robot, ball)
             if robot.motion in robot.model.kicks and not robot.spent:
                 if index in touches:
@@ -200,15 +210,15 @@ class ArticulatedPhysics(Stateful):
 
     def state(self) -> WorldState:
         (x, y, z), (vx, vy) = self.data.qpos[:3].tolist(), self.data.qvel[:2].tolist()
-        angles = self.data.qpos[self._indices.places[:, 0]].tolist()
+        angles = self.data.qpos[self._indices.angles].tolist()
         robots, postures, sensed = [], [], []
-        for index, told in enumerate(self._told.tolist()):
+        for index, body in enumerate(starmap(BodyReading, self._readings.tolist())):
             robot, joints = self._robots[index], self._indices.joints[index]
-            _, _, _, height, pitch, roll, pan, tilt, _, cx, cy, cz, ax, ay, az = told
-            robots.append(replace(robot.state(), pan=pan, tilt=tilt))
-            postures.append(Posture(tuple(angles[joints]), height, pitch, roll))
+            robots.append(replace(robot.state(), pan=body.pan, tilt=body.tilt))
+            postures.append(Posture(tuple(angles[joints]), body.height, body.pitch, body.roll))
             turning = self._turn_rates(index) if robot.model.gyro else None
-            sensed.append(Sensed((ax, ay, az), (cx, cy, cz), turning, self._loads[index]))
+            camera = body.camera_x, body.camera_y, body.camera_z
+            sensed.append(Sensed((body.ax, body.ay, body.az), camera, turning, self._loads[index]))
         return WorldState(
             BallState(x, y, vx, vy, self._holder, max(z - self._radius, 0.0)), tuple(robots), self._touches,
             self._kicker, self._contacts, tuple(postures), tuple(sensed),
@@ -239,9 +249,9 @@ class ArticulatedPhysics(Stateful):
         robot, indices, data = self._robots[index], self._indices, self.data
         robot.place(pose)
         joints, (first, speeds) = indices.joints[index], indices.trunks[index]
-        self._targets[joints] = data.qpos[indices.places[joints, 0]] = robot.stance
+        self._targets[joints] = data.qpos[indices.angles[joints]] = robot.stance
         data.qvel[speeds : speeds + 6 + len(robot.stance)] = 0.0
-        indices.servos[joints, kernels.LOAD] = 0.0
+        indices.servos[joints, _LOAD] = 0.0
         turn = np.empty(4)
         mujoco.mju_euler2Quat(turn, np.array([pose.theta, 0.0 if roll else -robot.lean, roll]), "zyx")
         data.qpos[first : first + 7] = pose.x, pose.y, 0.0, *turn

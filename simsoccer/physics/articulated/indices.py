@@ -7,9 +7,11 @@ from typing import Any
 import mujoco
 import numpy as np
 
+from simsoccer.core.records import as_table
 from simsoccer.motion.kinematics import link_number
 from simsoccer.physics.articulated import kernels, mjcf
 from simsoccer.physics.articulated.joint_controller import JointController
+from simsoccer.physics.articulated.kernels import JointAddress, Links, Mount, Servo
 
 
 class ModelIndices:
@@ -22,7 +24,7 @@ class ModelIndices:
         self.owners = np.where(model.geom_group == 1, kernels.GROUND, kernels.WALL).astype(np.int64)
         self.owners[[model.geom(mjcf.FLOOR).id, model.geom("ball").id]] = kernels.GROUND, kernels.BALL
         self.feet: list[list[int]] = []  # the bodies that bear each robot's foot sensors
-        servos: list[tuple[float, ...]] = []
+        servos: list[Servo] = []
         places, links, mounts = [], [], []
         for index, (robot, generator) in enumerate(zip(robots, generators, strict=True)):
             skeleton, _, part = robot.model.parts()
@@ -32,19 +34,21 @@ class ModelIndices:
             self.owners[model.body_rootid[model.geom_bodyid] == trunk.bodyid[0]] = index
             offsets = generator.normal(0.0, robot.model.noise.joint_offset_deg, len(hinges))
             for joint, hinge, offset in zip(skeleton.joints, hinges, offsets, strict=True):
-                servos.append(
-                    (part.torque, *map(radians, (joint.speed_deg, *joint.limits_deg, offset)), 0.0, 1.0)
-                )
-                places.append((hinge.qposadr[0], hinge.dofadr[0]))
+                low, high = map(radians, joint.limits_deg)
+                servos.append(Servo(part.torque, radians(joint.speed_deg), low, high, radians(offset)))
+                places.append(JointAddress(hinge.qposadr[0], hinge.dofadr[0]))
             legs = skeleton.trot.legs if skeleton.trot and robot.model.foot_sensors else ()
             self.feet.append(
                 [model.body(f"{index}:{link_number(skeleton, leg.joints[-1])}").id for leg in legs]
             )
             camera = skeleton.cameras[0]
-            links.append((trunk.bodyid[0], model.body(f"{index}:{link_number(skeleton, camera.link)}").id))
-            mounts.append((*camera.at, radians(camera.pitch_deg), robot.lean))
-        self.servos, self.mounts = np.reshape(servos, (-1, 7)), np.reshape(mounts, (-1, 5))
-        self.places, self.links = (np.array(rows, np.int64).reshape(-1, 2) for rows in (places, links))
+            head = model.body(f"{index}:{link_number(skeleton, camera.link)}")
+            links.append(Links(trunk.bodyid[0], head.id))
+            mounts.append(Mount(*camera.at, radians(camera.pitch_deg), robot.lean))
+        self.servos, self.mounts = as_table(servos, Servo), as_table(mounts, Mount)
+        self.places = as_table(places, JointAddress).astype(np.int64)
+        self.links = as_table(links, Links).astype(np.int64)
+        self.angles = np.array([place.angle for place in places], np.int64)  # where each joint's is
         self.trunk_speeds = np.array([range(at, at + 3) for _, at in self.trunks], np.int64).reshape(-1, 3)
 
     def lowest(self, index: int, data: Any) -> float:

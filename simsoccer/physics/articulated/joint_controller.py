@@ -14,7 +14,7 @@ from simsoccer.motion.head import aim_neck, neck_rows
 from simsoccer.motion.keyframes import Track
 from simsoccer.motion.kinematics import contact_rows, settle, tree_rows
 from simsoccer.motion.legs import gait_row, keep_in_reach, leg_row, trot_legs
-from simsoccer.physics.actuators import FORWARD, LEFT, PAN, TILT, TURN
+from simsoccer.physics.actuators import Movement
 from simsoccer.physics.motion_executor import MotionExecutor
 
 _GIVES_UP = 0.25  # s after which a robot that has lost the ball lifts its head
@@ -88,17 +88,17 @@ class JointController(MotionExecutor):
 
     def plan(self, targets: Floats) -> None:
         """Write where the joints are to be at the end of the coming tick."""
-        row, crouch = self._row.tolist(), self._crouched()
-        pace = min(max(row[FORWARD] / self.model.walk.forward, 0.0), 1.0)
+        now, crouch = Movement(*self._row.tolist()), self._crouched()
+        pace = min(max(now.forward / self.model.walk.forward, 0.0), 1.0)
         legs, gait, gains, lean = self._fine.towards(self._fast, pace).towards(self._carry, crouch)
         forward, backward, sideways, turn = gains.tolist()
-        forward = row[FORWARD] * (forward if row[FORWARD] > 0 else backward)
+        forward = now.forward * (forward if now.forward > 0 else backward)
         self._phase = (self._phase + self._tick / gait[0]) % 1.0
         targets[:] = self.stance
-        trot_legs(legs, gait, forward, row[LEFT] * sideways, row[TURN] * turn, self._phase, targets)
+        trot_legs(legs, gait, forward, now.left * sideways, now.turn * turn, self._phase, targets)
         keep_in_reach(legs, self._reach, self._stepped, targets)
         self._stepped[:] = targets
-        aim_neck(self._neck, self._mount, row[PAN], row[TILT], lean, 0.0, targets)
+        aim_neck(self._neck, self._mount, now.pan, now.tilt, lean, 0.0, targets)
         if crouch:
             joints, angles = self._held
             targets[joints] += crouch * (angles - targets[joints])

@@ -6,18 +6,76 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simsoccer.core.compiled import Floats, Ints, kernel
+from simsoccer.core.records import Record, records
 
-# Columns of a servo's model, and the share of its torque with which it has learnt to bear its load.
-TORQUE, SPEED, LOW, HIGH, OFFSET, LOAD, STIFFNESS = range(7)
 # What a shape belongs to, if not to a robot.
 BALL, GROUND, WALL = -1, -2, -3
-# Columns of what a robot's body tells.
-X, Y, THETA, HEIGHT, PITCH, ROLL, PAN, TILT, UPRIGHT, CAMERA, ACCELERATION = *range(9), 9, 12
-TOLD = 15
 
 _LAG = 0.025  # s by which a servo trails its target
 _FULL_TORQUE = 1.0  # rad/s too slow, at which it pushes with all its torque
 _LOAD_SECONDS = 0.04  # in which it takes up a load
+
+
+class Servo(Record):
+    torque: float  # N m at most
+    speed: float  # rad/s at most
+    low: float  # rad, as are the next two
+    high: float
+    offset: float  # by which it misses its target
+    load: float = 0.0  # the share of its torque with which it has learnt to bear its load
+    stiffness: float = 1.0  # the share that it may use
+
+
+class JointAddress(Record):
+    """Where MuJoCo keeps a joint's values."""
+
+    angle: int
+    speed: int
+
+
+class Links(Record):
+    """MuJoCo's numbers for two of a robot's bodies."""
+
+    trunk: int
+    head: int
+
+
+class Mount(Record):
+    """Where a robot's camera sits in its head, and by how much its trunk leans in the stance."""
+
+    x: float
+    y: float
+    z: float
+    pitch: float
+    lean: float
+
+
+class BodyReading(Record):
+    """What is read from MuJoCo about a robot, once a tick."""
+
+    x: float  # the trunk's, on the field, down to `roll`
+    y: float
+    theta: float
+    height: float
+    pitch: float
+    roll: float
+    pan: float  # the line of sight
+    tilt: float
+    upright: float  # the cosine of the trunk's lean from its stance
+    camera_x: float  # on the field
+    camera_y: float
+    camera_z: float
+    ax: float  # the accelerometer
+    ay: float
+    az: float
+
+
+class FrontContact(Record):
+    """A robot's foremost contact with an obstacle in this tick."""
+
+    ahead: float  # m, or 0 if there is none
+    x: float  # on the field
+    y: float
 
 
 @kernel
@@ -26,64 +84,63 @@ def drive(
     step: float, torques: Floats,
 ) -> None:  # fmt: skip
     """Position servos: each wants a speed that closes its error, up to its top speed, and pushes for it."""
-    for index in range(len(servos)):
-        servo = servos[index]
-        target = before[index] + share * (after[index] - before[index]) + servo[OFFSET]
-        error = min(max(target, servo[LOW]), servo[HIGH]) - angles[places[index, 0]]
-        wanted = min(max(error / _LAG, -servo[SPEED]), servo[SPEED])
-        short = (wanted - speeds[places[index, 1]]) / _FULL_TORQUE
-        servo[LOAD] = min(max(servo[LOAD] + short * step / _LOAD_SECONDS, -1.0), 1.0)
-        torques[index] = servo[TORQUE] * min(max(short + servo[LOAD], -servo[STIFFNESS]), servo[STIFFNESS])
+    addresses = records(places, JointAddress)
+    for index, servo in enumerate(records(servos, Servo)):
+        target = before[index] + share * (after[index] - before[index]) + servo.offset
+        error = min(max(target, servo.low), servo.high) - angles[addresses[index].angle]
+        wanted = min(max(error / _LAG, -servo.speed), servo.speed)
+        short = (wanted - speeds[addresses[index].speed]) / _FULL_TORQUE
+        servo.load = min(max(servo.load + short * step / _LOAD_SECONDS, -1.0), 1.0)
+        torques[index] = servo.torque * min(max(short + servo.load, -servo.stiffness), servo.stiffness)
 
 
 @kernel
 def note_contacts(
-    shapes: NDArray[np.int32], points: Floats, owners: Ints, met: Floats, pressed: Floats, poses: Floats
-) -> None:
-    """Mark in `met` who touches whom, with the ball in the last column.
+    shapes: NDArray[np.int32], points: Floats, owners: Ints, touching: Floats, front_contacts: Floats,
+    readings: Floats,
+) -> None:  # fmt: skip
+    """Mark who is `touching` whom, with the ball in the last column, and keep each `FrontContact`.
 
-    `pressed` keeps each robot's foremost contact with an obstacle, in the world's frame, after how far ahead
-    it is. `poses` are the robots' of the tick before.
+    `readings` are those of the tick before.
     """
+    fronts, poses = records(front_contacts, FrontContact), records(readings, BodyReading)
     for contact in range(len(shapes)):
         for side in range(2):
             me, other = owners[shapes[contact, side]], owners[shapes[contact, 1 - side]]
             if me < 0 or other in (me, GROUND):
                 continue
             if other != WALL:
-                met[me, other] = 1.0
+                touching[me, other] = 1.0
             if other != BALL:
-                x, y, pose = points[contact, 0], points[contact, 1], poses[me]
-                ahead = (x - pose[X]) * cos(pose[THETA]) + (y - pose[Y]) * sin(pose[THETA])
-                if ahead > pressed[me, 0]:
-                    pressed[me, 0], pressed[me, 1], pressed[me, 2] = ahead, x, y
+                x, y, pose, front = points[contact, 0], points[contact, 1], poses[me], fronts[me]
+                ahead = (x - pose.x) * cos(pose.theta) + (y - pose.y) * sin(pose.theta)
+                if ahead > front.ahead:
+                    front.ahead, front.x, front.y = ahead, x, y
 
 
 @kernel
 def read_bodies(
-    links: Ints, mounts: Floats, origins: Floats, rotations: Floats, pushes: Floats, told: Floats
+    links: Ints, mount_table: Floats, origins: Floats, rotations: Floats, pushes: Floats, readings: Floats
 ) -> None:
-    """`links` holds each robot's trunk and head, and `mounts` its camera's place and pitch, and its lean.
-
-    `pushes` are the trunks' accelerations against gravity, in the world's frame.
-    """
-    for index in range(len(links)):
-        at, turn, out = origins[links[index, 0]], rotations[links[index, 0]], told[index]
-        out[X], out[Y], out[HEIGHT], out[THETA] = at[0], at[1], at[2], atan2(turn[3], turn[0])
-        out[PITCH], out[ROLL] = asin(min(max(turn[6], -1.0), 1.0)), atan2(turn[7], turn[8])
+    """`pushes` are the trunks' accelerations against gravity, in the world's frame."""
+    mounts, bodies = records(mount_table, Mount), records(readings, BodyReading)
+    for index, link in enumerate(records(links, Links)):
+        at, turn, out = origins[link.trunk], rotations[link.trunk], bodies[index]
+        out.x, out.y, out.height, out.theta = at[0], at[1], at[2], atan2(turn[3], turn[0])
+        out.pitch, out.roll = asin(min(max(turn[6], -1.0), 1.0)), atan2(turn[7], turn[8])
         push, mount = pushes[index], mounts[index]
         ahead = turn[0] * push[0] + turn[3] * push[1] + turn[6] * push[2]
         up = turn[2] * push[0] + turn[5] * push[1] + turn[8] * push[2]
-        c, s = cos(mount[4]), sin(mount[4])  # The accelerometer reads level in the robot's stance.
-        out[ACCELERATION], out[ACCELERATION + 2] = c * ahead - s * up, s * ahead + c * up
-        out[ACCELERATION + 1] = turn[1] * push[0] + turn[4] * push[1] + turn[7] * push[2]
-        out[UPRIGHT] = s * turn[6] + c * turn[8]
+        c, s = cos(mount.lean), sin(mount.lean)  # The accelerometer reads level in the robot's stance.
+        out.ax, out.az = c * ahead - s * up, s * ahead + c * up
+        out.ay = turn[1] * push[0] + turn[4] * push[1] + turn[7] * push[2]
+        out.upright = s * turn[6] + c * turn[8]
 
-        at, turn = origins[links[index, 1]], rotations[links[index, 1]]
-        for axis in range(3):
-            row = turn[3 * axis : 3 * axis + 3]
-            out[CAMERA + axis] = at[axis] + row[0] * mount[0] + row[1] * mount[1] + row[2] * mount[2]
-        c, s = cos(mount[3]), sin(mount[3])
+        at, turn = origins[link.head], rotations[link.head]
+        out.camera_x = at[0] + turn[0] * mount.x + turn[1] * mount.y + turn[2] * mount.z
+        out.camera_y = at[1] + turn[3] * mount.x + turn[4] * mount.y + turn[5] * mount.z
+        out.camera_z = at[2] + turn[6] * mount.x + turn[7] * mount.y + turn[8] * mount.z
+        c, s = cos(mount.pitch), sin(mount.pitch)
         x, y, z = c * turn[0] + s * turn[2], c * turn[3] + s * turn[5], c * turn[6] + s * turn[8]
-        c, s = cos(out[THETA]), sin(out[THETA])
-        out[PAN], out[TILT] = atan2(c * y - s * x, c * x + s * y), atan2(z, sqrt(x * x + y * y))
+        c, s = cos(out.theta), sin(out.theta)
+        out.pan, out.tilt = atan2(c * y - s * x, c * x + s * y), atan2(z, sqrt(x * x + y * y))
