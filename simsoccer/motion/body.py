@@ -13,7 +13,7 @@ from simsoccer.core.optics import CameraPose
 from simsoccer.core.robot import GET_UP, RobotModel
 from simsoccer.motion import kinematics
 from simsoccer.motion.biped import Legs
-from simsoccer.motion.head import aim_neck, neck_rows
+from simsoccer.motion.head import aim_neck, neck_row
 from simsoccer.motion.keyframes import Track
 from simsoccer.motion.kinematics import locate_camera, place_shapes, settle
 from simsoccer.motion.legs import gait_row, leg_row, trot_legs
@@ -32,7 +32,7 @@ class KinematicModel:
             )
         self.skeleton = skeleton
         self._tree = kinematics.tree_rows(skeleton)
-        self._cameras, self._neck = kinematics.camera_rows(skeleton), neck_rows(skeleton)
+        self._cameras, self._neck = kinematics.camera_rows(skeleton), neck_row(skeleton)
         self._mount = radians(skeleton.cameras[0].pitch_deg)
         self._outline = kinematics.shape_rows(skeleton, skeleton.outline)
         self._detail = kinematics.shape_rows(skeleton, skeleton.detail or skeleton.outline)

@@ -2,32 +2,48 @@
 
 from math import asin, atan2, cos, hypot, radians, sin
 
-import numpy as np
-
 from simsoccer.core.compiled import Floats, kernel
+from simsoccer.core.records import Record, as_row, records
 from simsoccer.core.skeleton import Skeleton
 
-_TILT, _PAN, _NOD = range(3)
-_JOINT, _SIGN, _LOW, _HIGH, _REST = range(5)
 _STOOP = 0.2  # rad by which a neck without a nod leans further than it would for a look straight ahead
 
 
-def neck_rows(skeleton: Skeleton) -> Floats:
-    """A row each for tilt, pan and nod, with angles positive up and to the left. A missing joint is stiff."""
-    neck, rows = skeleton.neck, np.zeros((3, 5))
-    rows[:, _JOINT] = -1
-    for row, name in enumerate((neck.tilt, neck.pan, neck.nod)):
-        if name is not None:
-            joint = skeleton.joint(name)
-            sign = joint.axis[2] if row == _PAN else -joint.axis[1]
-            low, high = sorted(sign * radians(limit) for limit in joint.limits_deg)
-            rows[row] = skeleton.names.index(name), sign, low, high, sign * radians(joint.rest_deg)
-    return rows
+class _Joint(Record):
+    """Its angles are positive up and to the left. A joint that the robot lacks is stiff."""
+
+    index: float = -1.0  # among the skeleton's joints
+    sign: float = 0.0  # from these angles to the joint's own
+    low: float = 0.0
+    high: float = 0.0
+    rest: float = 0.0
+
+
+class _Neck(Record):
+    tilt: _Joint
+    pan: _Joint
+    nod: _Joint
+
+
+def neck_row(skeleton: Skeleton) -> Floats:
+    """The neck as `aim_neck` takes it."""
+    neck = skeleton.neck
+    pan = _joint(skeleton, neck.pan, sideways=True)
+    return as_row(_Neck(_joint(skeleton, neck.tilt), pan, _joint(skeleton, neck.nod)))
+
+
+def _joint(skeleton: Skeleton, name: str | None, *, sideways: bool = False) -> _Joint:
+    if name is None:
+        return _Joint()
+    joint = skeleton.joint(name)
+    sign = joint.axis[2] if sideways else -joint.axis[1]
+    low, high = sorted(sign * radians(limit) for limit in joint.limits_deg)
+    return _Joint(skeleton.names.index(name), sign, low, high, sign * radians(joint.rest_deg))
 
 
 @kernel
 def aim_neck(
-    neck: Floats,
+    row: Floats,
     mount: float,
     yaw: float,
     pitch: float,
@@ -46,18 +62,18 @@ def aim_neck(
     c, s = cos(trunk_roll), sin(trunk_roll)
     y, z = c * y + s * z, c * z - s * y
 
-    tilt = neck[_TILT, _REST]
+    neck = records(row, _Neck)[0]
+    tilt = neck.tilt.rest
     rise = cos(tilt) * z - sin(tilt) * x  # the sine of the line's elevation, seen from the neck
-    possible = max(sin(neck[_NOD, _LOW] + mount), min(sin(neck[_NOD, _HIGH] + mount), rise))
+    possible = max(sin(neck.nod.low + mount), min(sin(neck.nod.high + mount), rise))
     if possible != rise:
         tilt = atan2(z, x) - asin(max(-1.0, min(1.0, possible / max(hypot(x, z), 1e-12))))
-        if neck[_NOD, _JOINT] < 0:  # Far to one side, only a neck that lay flat would give that pitch.
+        if neck.nod.index < 0:  # Far to one side, only a neck that lay flat would give that pitch.
             tilt = max(pitch - trunk_pitch - _STOOP, min(pitch - trunk_pitch + _STOOP, tilt))
-        tilt = max(neck[_TILT, _LOW], min(neck[_TILT, _HIGH], tilt))
+        tilt = max(neck.tilt.low, min(neck.tilt.high, tilt))
     x, z = cos(tilt) * x + sin(tilt) * z, cos(tilt) * z - sin(tilt) * x
-    pan = max(neck[_PAN, _LOW], min(neck[_PAN, _HIGH], atan2(y, x)))
-    nod = max(neck[_NOD, _LOW], min(neck[_NOD, _HIGH], atan2(z, cos(pan) * x + sin(pan) * y) - mount))
-    angles = (tilt, pan, nod)
-    for row in range(3):
-        if neck[row, _JOINT] >= 0:
-            joints[int(neck[row, _JOINT])] = neck[row, _SIGN] * angles[row]
+    pan = max(neck.pan.low, min(neck.pan.high, atan2(y, x)))
+    nod = max(neck.nod.low, min(neck.nod.high, atan2(z, cos(pan) * x + sin(pan) * y) - mount))
+    for joint, angle in ((neck.tilt, tilt), (neck.pan, pan), (neck.nod, nod)):
+        if joint.index >= 0:
+            joints[int(joint.index)] = joint.sign * angle

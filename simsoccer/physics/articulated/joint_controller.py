@@ -10,10 +10,10 @@ from simsoccer.core.compiled import Floats
 from simsoccer.core.gait import Gait
 from simsoccer.core.geometry import Pose
 from simsoccer.core.robot import GET_UP, GRAB, RobotModel
-from simsoccer.motion.head import aim_neck, neck_rows
+from simsoccer.motion.head import aim_neck, neck_row
 from simsoccer.motion.keyframes import Track
 from simsoccer.motion.kinematics import contact_rows, settle, tree_rows
-from simsoccer.motion.legs import gait_row, keep_in_reach, leg_row, trot_legs
+from simsoccer.motion.legs import PERIOD, gait_row, keep_in_reach, leg_row, trot_legs
 from simsoccer.physics.actuators import Movement
 from simsoccer.physics.motion_executor import MotionExecutor
 
@@ -72,7 +72,7 @@ class JointController(MotionExecutor):
         self._phase, self._lost_for, self._from_right = phase, 0.0, False
         self._crouch = 0.0  # from 0 in the walk to 1 in the gait with which it carries the ball
         self._reach = tick * np.radians([joint.speed_deg for joint in skeleton.joints])
-        self._neck, self._mount = neck_rows(skeleton), radians(skeleton.cameras[0].pitch_deg)
+        self._neck, self._mount = neck_row(skeleton), radians(skeleton.cameras[0].pitch_deg)
         self._fast = _stepping(model, part.gait)
         self._fine = self._carry = walk = _stepping(model, part.fine_gait) if part.fine_gait else self._fast
         self._held: tuple[list[int], Floats] = [], np.empty(0)
@@ -93,7 +93,7 @@ class JointController(MotionExecutor):
         legs, gait, gains, lean = self._fine.towards(self._fast, pace).towards(self._carry, crouch)
         forward, backward, sideways, turn = gains.tolist()
         forward = now.forward * (forward if now.forward > 0 else backward)
-        self._phase = (self._phase + self._tick / gait[0]) % 1.0
+        self._phase = (self._phase + self._tick / gait[PERIOD]) % 1.0
         targets[:] = self.stance
         trot_legs(legs, gait, forward, now.left * sideways, now.turn * turn, self._phase, targets)
         keep_in_reach(legs, self._reach, self._stepped, targets)

@@ -6,11 +6,19 @@ from typing import NamedTuple
 import numpy as np
 
 from simsoccer.agents.strategy.roles import KEEPER_ROLE
-from simsoccer.agents.teams.champion.outcomes import Judgement, Pitch, compile_kernels, judge_kicks, worth
+from simsoccer.agents.teams.champion.outcomes import (
+    Judgement,
+    Pitch,
+    Robot,
+    compile_kernels,
+    judge_kicks,
+    worth,
+)
 from simsoccer.agents.world.model import World
 from simsoccer.core.compiled import Floats, Ints
 from simsoccer.core.geometry import Vec2, wrap
 from simsoccer.core.params import Params, param
+from simsoccer.core.records import as_table
 
 _ROUND = np.linspace(-pi, pi, 20, endpoint=False)
 _ACROSS_GOAL = (-0.7, -0.35, 0.0, 0.35, 0.7)  # shares of the way to a post
@@ -76,7 +84,7 @@ class Foresight:
 
         def weigh(kicks: Ints, turns: Floats, seconds: Floats, places: Floats, grabs: bool) -> Plan:
             headings, values = facing + turns + self._direction[kicks], np.empty(len(kicks))
-            rows = np.column_stack((places, headings, self._flight[kicks]))
+            rows = np.column_stack((places, headings, self._flight[kicks]))  # each a `Kick`
             judge_kicks(rows, robots, self._pitch, self._mind, values)
             seconds = seconds + self._wind_up[kicks]
             kept = np.exp(-params.robbed * np.maximum(seconds - max(slack, 0.0), 0) - params.haste * seconds)
@@ -124,15 +132,17 @@ class Foresight:
         """Their keeper, if it is not seen, is taken to stand where a good one would."""
         field, goal = world.field, world.their_goal
         me = ball - Vec2.polar(world.robot.body.chest, world.pose.position.angle_to(ball))
-        rows = [(me.x, me.y, 1.0, 0.6, float(world.is_keeper))]
+        rows = [Robot(me.x, me.y, side=1.0, busy=0.6, keeps=float(world.is_keeper))]
         rows += [
-            (mate.pose.x, mate.pose.y, 1.0, 0.5, float(mate.role == KEEPER_ROLE))
+            Robot(mate.pose.x, mate.pose.y, side=1.0, busy=0.5, keeps=float(mate.role == KEEPER_ROLE))
             for mate in world.teammates.values()
         ]
         opponents = [each for each in world.obstacles if each.opponent]
         in_goal = [each for each in opponents if field.in_penalty_area(each.x, each.y, 1, 0.0)]
-        rows += [(each.x, each.y, -1.0, 0.4, float(each in in_goal)) for each in opponents]
+        rows += [
+            Robot(each.x, each.y, side=-1.0, busy=0.4, keeps=float(each in in_goal)) for each in opponents
+        ]
         if not in_goal:
             keeper = goal + Vec2.polar(0.22, goal.angle_to(ball))
-            rows.append((keeper.x, keeper.y, -1.0, 0.4, 1.0))
-        return np.array(rows)
+            rows.append(Robot(keeper.x, keeper.y, side=-1.0, busy=0.4, keeps=1.0))
+        return as_table(rows, Robot)

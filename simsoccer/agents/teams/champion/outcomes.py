@@ -1,21 +1,38 @@
 """What a kick is likely to be worth, in goals: simulate the ball's roll, and see who gets it where.
 
-`robots` has a row for each known robot, the kicker's first: x, y, side (+1 for ours), the seconds for which
-it cannot set off, and whether it keeps goal.
+`robots` has a row for each known robot, the kicker's first.
 """
 
+from collections.abc import Sequence
 from math import cos, exp, hypot, sin, sqrt
 from typing import NamedTuple
 
 import numpy as np
 
 from simsoccer.core.compiled import Floats, kernel
+from simsoccer.core.records import Record, records, width
 
-X, Y, SIDE, BUSY, KEEPS = range(5)
 # Errors in direction and range, in standard deviations: equally likely, with mean 0 and variance near 1.
 _SCATTER = ((-1.4, 0.4), (-0.7, -1.3), (-0.2, 1.1), (0.2, -0.2), (0.7, 0.9), (1.4, -0.9))
 _REACTION = 0.5  # s before a robot moves towards a kicked ball's path
 _STOPS = 0.85  # of the balls that meet a robot; the others glance off
+
+
+class Robot(Record):
+    x: float
+    y: float
+    side: float  # +1 for ours, -1 for theirs
+    busy: float  # s for which it cannot set off
+    keeps: float  # 1 if it keeps goal, else 0
+
+
+class Kick(Record):
+    x: float  # of the ball
+    y: float
+    heading: float
+    heading_sd: float  # rad
+    range: float  # m
+    range_sd: float  # as a share of the range
 
 
 class Pitch(NamedTuple):
@@ -54,13 +71,21 @@ def _threat(x: float, y: float, pitch: Pitch, cycle: Judgement) -> float:
 @kernel
 def worth(x: float, y: float, delay: float, robots: Floats, pitch: Pitch, cycle: Judgement) -> float:
     """Of a ball that can be played at (x, y) in `delay` seconds."""
+    return _worth(x, y, delay, records(robots, Robot), pitch, cycle)
+
+
+@kernel
+def _worth(
+    x: float, y: float, delay: float, robots: Sequence[Robot], pitch: Pitch, cycle: Judgement
+) -> float:
     ours, theirs = 60.0, cycle.unseen + delay
     in_area = abs(x) > pitch.area_front and abs(y) < pitch.area_side
     for row in range(len(robots)):
-        side = robots[row, SIDE]
+        robot = robots[row]
+        side = robot.side
         at_home = in_area and side * x < 0
-        if at_home == (robots[row, KEEPS] > 0) or (row == 0 and not at_home):
-            seconds = robots[row, BUSY] + hypot(robots[row, X] - x, robots[row, Y] - y) / pitch.speed
+        if at_home == (robot.keeps > 0) or (row == 0 and not at_home):
+            seconds = robot.busy + hypot(robot.x - x, robot.y - y) / pitch.speed
             seconds = max(seconds, delay + 0.25 * (seconds - delay))  # Being early is worth a little.
             if side > 0:
                 ours = min(ours, seconds)
@@ -89,23 +114,24 @@ def _rolling_time(way: float, whole: float, pitch: Pitch) -> float:
 
 @kernel
 def _roll(
-    x: float, y: float, heading: float, whole: float, robots: Floats, pitch: Pitch, cycle: Judgement
+    x: float, y: float, heading: float, whole: float, robots: Sequence[Robot], pitch: Pitch, cycle: Judgement
 ) -> float:
     c, s = cos(heading), sin(heading)
     room, over_end = _to_the_line(x, y, c, s, pitch)
     way, free, total = min(whole, room), 1.0, 0.0
     for row in range(1, len(robots)):
-        dx, dy = robots[row, X] - x, robots[row, Y] - y
+        robot = robots[row]
+        dx, dy = robot.x - x, robot.y - y
         along, across = c * dx + s * dy, abs(c * dy - s * dx)
         if 0.02 < along < way + pitch.width:
             seconds, reach = _rolling_time(along, whole, pitch), pitch.width
-            if robots[row, SIDE] < 0 and seconds > _REACTION:
+            if robot.side < 0 and seconds > _REACTION:
                 reach += cycle.lunge * pitch.speed * (seconds - _REACTION)
-                reach += cycle.keeper_reach * robots[row, KEEPS]
+                reach += cycle.keeper_reach * robot.keeps
             stopped = free * _STOPS / (1 + exp(min((across - reach) / (0.03 + 0.025 * along), 30.0)))
             if stopped > 0.01:
                 before = max(along - 1.5 * pitch.width, 0.0)
-                total += stopped * worth(x + c * before, y + s * before, seconds, robots, pitch, cycle)
+                total += stopped * _worth(x + c * before, y + s * before, seconds, robots, pitch, cycle)
                 free -= stopped
     x, y, seconds = x + c * way, y + s * way, _rolling_time(way, whole, pitch)
     if whole > room:
@@ -114,25 +140,26 @@ def _roll(
         if pitch.throw_in_side:
             x = (0.0 if c > 0 else 0.85 * x) if over_end else max(x - pitch.setback, -0.65 * pitch.end)
             y = pitch.throw_in_side if y > 0 else -pitch.throw_in_side
-            return total + free * (worth(x, y, seconds + 1.0, robots, pitch, cycle) - cycle.progress)
-    return total + free * worth(x, y, seconds, robots, pitch, cycle)
+            return total + free * (_worth(x, y, seconds + 1.0, robots, pitch, cycle) - cycle.progress)
+    return total + free * _worth(x, y, seconds, robots, pitch, cycle)
 
 
 @kernel
 def judge_kicks(kicks: Floats, robots: Floats, pitch: Pitch, cycle: Judgement, values: Floats) -> None:
-    """A row of `kicks` is the ball's x and y, the heading and its scatter, and the range and its scatter."""
-    for row in range(len(kicks)):
+    """Write the worth of each `Kick` into `values`."""
+    known = records(robots, Robot)
+    for row, kick in enumerate(records(kicks, Kick)):
         total = 0.0
         for aside, along in _SCATTER:
-            heading = kicks[row, 2] + aside * kicks[row, 3]
-            whole = kicks[row, 4] * max(1 + along * kicks[row, 5], 0.1)
-            total += _roll(kicks[row, 0], kicks[row, 1], heading, whole, robots, pitch, cycle)
+            heading = kick.heading + aside * kick.heading_sd
+            whole = kick.range * max(1 + along * kick.range_sd, 0.1)
+            total += _roll(kick.x, kick.y, heading, whole, known, pitch, cycle)
         values[row] = total / len(_SCATTER)
 
 
 def compile_kernels() -> None:
     """Before play, when a step's time limit does not yet run."""
-    robots, pitch = np.ones((1, 5)), Pitch(*[1.0] * len(Pitch._fields))
+    robots, pitch = np.ones((1, width(Robot))), Pitch(*[1.0] * len(Pitch._fields))
     cycle = Judgement(*[1.0] * len(Judgement._fields))
     worth(0.0, 0.0, 0.0, robots, pitch, cycle)
-    judge_kicks(np.ones((1, 6)), robots, pitch, cycle, np.empty(1))
+    judge_kicks(np.ones((1, width(Kick))), robots, pitch, cycle, np.empty(1))
