@@ -6,9 +6,10 @@ from scipy import ndimage
 
 from simsoccer.agents.vision.colours import CLASS_NAMES, CLASSES, NONE, ORANGE
 from simsoccer.agents.vision.detector import Detector
-from simsoccer.agents.vision.frame import AREA, COLOUR, ImageBuffers
+from simsoccer.agents.vision.frame import ImageBuffers, Region
 from simsoccer.agents.vision.params import VisionParams
 from simsoccer.core.checking import checked
+from simsoccer.core.records import records
 from simsoccer.tools.vision.dataset import as_image
 from simsoccer.tools.vision.labels import Labels
 from simsoccer.tools.vision.samples import Example
@@ -36,7 +37,8 @@ def test_regions_are_the_connected_components(table):
     for colour in range(ORANGE, CLASSES):
         parts, _ = ndimage.label(frame.classes == colour, np.ones((3, 3)))
         expected += [(colour, area) for area in np.bincount(parts.ravel())[1:]]
-    assert sorted(map(tuple, frame.regions[: frame.region_count, [COLOUR, AREA]])) == sorted(expected)
+    regions = records(frame.regions, Region)[: frame.region_count]
+    assert sorted((region.colour, region.area) for region in regions) == sorted(expected)
 
 
 @pytest.mark.parametrize("classifier", ["nearest", "boxes"])

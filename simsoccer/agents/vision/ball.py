@@ -9,26 +9,9 @@ from math import atan, cos, pi, sin, sqrt
 import numpy as np
 
 from simsoccer.agents.vision.colours import GREEN, NONE, ORANGE, RED, WHITE, YELLOW
-from simsoccer.agents.vision.frame import (
-    AREA,
-    BALL,
-    BALL_RATE,
-    BOTTOM,
-    COLOUR,
-    FOCAL,
-    HORIZON,
-    LEFT,
-    OWNER,
-    POSED,
-    RIGHT,
-    SLOPE,
-    SUM_X,
-    SUM_Y,
-    TOP,
-    UNIT,
-    Bytes,
-)
+from simsoccer.agents.vision.frame import BALL, Bytes, FoundBall, Region, View
 from simsoccer.core.compiled import Floats, Ints, allocating_kernel, kernel
+from simsoccer.core.records import records
 
 _RAYS = 24
 _DIRECTIONS = np.array(
@@ -41,47 +24,49 @@ _HUGE = 0.2  # of the image
 
 @allocating_kernel
 def find_balls(
-    pixels: Bytes, classes: Bytes, regions: Ints, region_count: int, edge: Floats, view: Floats,
-    least_confidence: float, found: Floats, count: int,
+    pixels: Bytes, classes: Bytes, region_table: Ints, region_count: int, edge: Floats, view_row: Floats,
+    least_confidence: float, found_table: Floats, count: int,
 ) -> int:  # fmt: skip
     """Every plausible ball. `measure`, which knows how large a ball should be where, picks among them."""
+    regions, found = records(region_table, Region), records(found_table, FoundBall)
+    view = records(view_row, View)[0]
     height, width = classes.shape
     points = np.empty((_RAYS, 2))
-    focal, first, tried = view[FOCAL], count, 0
+    focal, first, tried = view.focal, count, 0
     for index in range(region_count):
         region = regions[index]
-        if region[COLOUR] != ORANGE or region[OWNER] or region[AREA] < 3 or tried == _CANDIDATES:
+        if region.colour != ORANGE or region.owner or region.area < 3 or tried == _CANDIDATES:
             continue
-        x, y = region[SUM_X] / (2 * region[AREA]), region[SUM_Y] / (2 * region[AREA])
+        x, y = region.sum_x / (2 * region.area), region.sum_y / (2 * region.area)
         known = False
         for row in range(first, count):
-            known |= (x - found[row, 4]) ** 2 + (y - found[row, 5]) ** 2 < 1.5 * found[row, 6] ** 2
-        cut_below = region[BOTTOM] == height
-        if known or (region[BOTTOM] < edge[int(x)] and not cut_below):
+            known |= (x - found[row].x) ** 2 + (y - found[row].y) ** 2 < 1.5 * found[row].radius ** 2
+        cut_below = region.bottom == height
+        if known or (region.bottom < edge[int(x)] and not cut_below):
             continue
         tried += 1
-        below = region[BOTTOM] - view[HORIZON] - view[SLOPE] * (x - width / 2)
+        below = region.bottom - view.horizon - view.slope * (x - width / 2)
         if (
-            view[POSED]
-            and region[BOTTOM] - region[TOP] > min(1.0, 3 * view[BALL_RATE]) * below + 1 > 1
-            and region[BOTTOM] > edge[int(x)] + 1 > 0
+            view.posed
+            and region.bottom - region.top > min(1.0, 3 * view.ball_rate) * below + 1 > 1
+            and region.bottom > edge[int(x)] + 1 > 0
         ):
             # It is too tall for where it stands, so it has run together with something behind it.
-            _crop(classes, region, int(region[BOTTOM] - 2 * view[BALL_RATE] * below))
-            x, y = region[SUM_X] / (2 * region[AREA]), region[SUM_Y] / (2 * region[AREA])
+            _crop(classes, region, int(region.bottom - 2 * view.ball_rate * below))
+            x, y = region.sum_x / (2 * region.area), region.sum_y / (2 * region.area)
         outline, on_field = _trace(pixels, classes, region, x, y, focal, points)
-        size = sqrt(region[AREA] / pi)
-        cut = cut_below or region[TOP] == 0 or region[LEFT] == 0 or region[RIGHT] == width
-        largest = (7.0 if cut and view[POSED] and size > 10 * view[UNIT] else 3.5) * size + 1
+        size = sqrt(region.area / pi)
+        cut = cut_below or region.top == 0 or region.left == 0 or region.right == width
+        largest = (7.0 if cut and view.posed and size > 10 * view.unit else 3.5) * size + 1
         u, v, radius, inliers = _fit_circle(points, outline, size, largest)
-        if cut and size < 6 * view[UNIT] and region[BOTTOM] < edge[int(x)] + 2 * view[UNIT]:
+        if cut and size < 6 * view.unit and region.bottom < edge[int(x)] + 2 * view.unit:
             continue  # The end of anything beside the field looks so.
         fitted = 0.7 * size < radius < largest
         confidence = min(1.0, inliers / (0.8 * outline)) if fitted else 0.0
-        if view[POSED] and region[AREA] > classes.size * _HUGE and confidence < 0.6:
+        if view.posed and region.area > classes.size * _HUGE and confidence < 0.6:
             # At the chest, it fills the image and shows hardly any outline.
             u, v, radius, inliers, confidence = x - width / 2, y - height / 2, 1.3 * size, 0, 0.7
-        elif outline == _RAYS and on_field > (0.5 if view[POSED] else 0.75) and confidence < 0.7:
+        elif outline == _RAYS and on_field > (0.5 if view.posed else 0.75) and confidence < 0.7:
             # Alone on the carpet yet not round: smeared by motion. Its mean radius is the best guess.
             u, v, radius = _mean_circle(points)
             inliers, confidence = _RAYS // 2, 0.7
@@ -96,54 +81,54 @@ def find_balls(
         scale = focal * np.tan((near + far) / 2) / off
         fill = _share_orange(classes, width / 2 + u, height / 2 + v, radius)
         confidence *= min(1.0, fill / 0.6)
-        if view[POSED]:  # The size will be checked against the place, so a ball among legs may pass.
-            confidence *= min(1.0, max(0.0, 0.08 + 1.2 * on_field + size / (12 * view[UNIT])))
+        if view.posed:  # The size will be checked against the place, so a ball among legs may pass.
+            confidence *= min(1.0, max(0.0, 0.08 + 1.2 * on_field + size / (12 * view.unit)))
         else:
-            solid = region[AREA] / ((region[RIGHT] - region[LEFT]) * (region[BOTTOM] - region[TOP]))
-            confidence *= min(1.0, max(on_field, 0.0) / 0.8) ** 2 * min(1.0, size / (1.3 * view[UNIT])) ** 2
+            solid = region.area / ((region.right - region.left) * (region.bottom - region.top))
+            confidence *= min(1.0, max(on_field, 0.0) / 0.8) ** 2 * min(1.0, size / (1.3 * view.unit)) ** 2
             confidence *= min(1.0, solid / 0.55)
         if confidence >= least_confidence:
             out = found[count]
-            out[0], out[1], out[2], out[3] = BALL, ORANGE, inliers / _RAYS, confidence
-            out[4], out[5] = width / 2 + u * scale, height / 2 + v * scale
-            out[6], out[7] = focal * np.tan((far - near) / 2), (far - near) / 2
+            out.kind, out.colour, out.outline, out.confidence = BALL, ORANGE, inliers / _RAYS, confidence
+            out.x, out.y = width / 2 + u * scale, height / 2 + v * scale
+            out.radius, out.angle = focal * np.tan((far - near) / 2), (far - near) / 2
             count += 1
             for other in range(region_count):  # Its rim and its highlight may pass for yellow or pink.
-                part, twice = regions[other], 2 * regions[other, AREA]
-                apart = sqrt((part[SUM_X] / twice - x) ** 2 + (part[SUM_Y] / twice - y) ** 2)
-                part[OWNER] |= apart < 1.3 * size + 1 and part[AREA] < 2 * region[AREA]
+                part, twice = regions[other], 2 * regions[other].area
+                apart = sqrt((part.sum_x / twice - x) ** 2 + (part.sum_y / twice - y) ** 2)
+                part.owner |= apart < 1.3 * size + 1 and part.area < 2 * region.area
     return count
 
 
 @kernel
-def _crop(classes: Bytes, region: Ints, top: int) -> None:
+def _crop(classes: Bytes, region: Region, top: int) -> None:
     """Keep the rows from `top` down."""
-    left, right = region[LEFT], region[RIGHT]
-    region[TOP], region[LEFT], region[RIGHT] = min(max(top, region[TOP]), region[BOTTOM] - 1), right, left
-    region[AREA] = region[SUM_X] = region[SUM_Y] = 0
-    for y in range(region[TOP], region[BOTTOM]):
+    left, right = region.left, region.right
+    region.top, region.left, region.right = min(max(top, region.top), region.bottom - 1), right, left
+    region.area = region.sum_x = region.sum_y = 0
+    for y in range(region.top, region.bottom):
         for x in range(left, right):
             if classes[y, x] == ORANGE:
-                region[LEFT], region[RIGHT] = min(region[LEFT], x), max(region[RIGHT], x + 1)
-                region[AREA] += 1
-                region[SUM_X] += 2 * x + 1
-                region[SUM_Y] += 2 * y + 1
+                region.left, region.right = min(region.left, x), max(region.right, x + 1)
+                region.area += 1
+                region.sum_x += 2 * x + 1
+                region.sum_y += 2 * y + 1
 
 
 @kernel
 def _trace(
-    pixels: Bytes, classes: Bytes, region: Ints, x: float, y: float, focal: float, points: Floats
+    pixels: Bytes, classes: Bytes, region: Region, x: float, y: float, focal: float, points: Floats
 ) -> tuple[int, float]:
     """Find the outline along rays from (x, y). Gives its points, and the share of field round it."""
     height, width = classes.shape
     count, field, around, red, yellow = 0, 0.0, 1e-9, 0, 0
     spread = min(
-        1.5 + 0.15 * sqrt(region[AREA]), max(5.0, width / 64)
+        1.5 + 0.15 * sqrt(region.area), max(5.0, width / 64)
     )  # px to either side of the edge, which blur smears
     for ray in range(_RAYS):
         dx, dy = _DIRECTIONS[ray, 0], _DIRECTIONS[ray, 1]
-        reach_x = (region[RIGHT if dx > 0 else LEFT] - x) / dx
-        reach = min(reach_x, (region[BOTTOM if dy > 0 else TOP] - y) / dy) - 0.01
+        reach_x = ((region.right if dx > 0 else region.left) - x) / dx
+        reach = min(reach_x, ((region.bottom if dy > 0 else region.top) - y) / dy) - 0.01
         while reach > 0 and classes[int(y + reach * dy), int(x + reach * dx)] != ORANGE:
             reach -= 0.7
         out_x, out_y = x + (reach + spread) * dx, y + (reach + spread) * dy

@@ -5,36 +5,21 @@ behind it, or be green.
 """
 
 from simsoccer.agents.vision.colours import BLUE, GREEN, NONE, PINK, WHITE, YELLOW
-from simsoccer.agents.vision.frame import (
-    AREA,
-    BEACON,
-    BOTTOM,
-    COLOUR,
-    HORIZON,
-    LEFT,
-    OWNER,
-    POSED,
-    RIGHT,
-    SLOPE,
-    SPLAY,
-    SUM_X,
-    SUM_Y,
-    TOP,
-    UNIT,
-    Bytes,
-)
+from simsoccer.agents.vision.frame import BEACON, Bytes, Found, Region, View
 from simsoccer.core.compiled import Floats, Ints, kernel
+from simsoccer.core.records import records
 
 _OUTSIDE = 255
 _ALL = 1e9
 
 
 @kernel
-def mark_green_bands(pixels: Bytes, classes: Bytes, edge: Floats, view: Floats) -> None:
+def mark_green_bands(pixels: Bytes, classes: Bytes, edge: Floats, view_row: Floats) -> None:
     """A table's green is the carpet's. Beyond the field, let it be the bluer, stronger green of a band."""
+    view = records(view_row, View)[0]
     height, width = classes.shape
     for x in range(width):
-        horizon = view[HORIZON] + view[SLOPE] * (x - width / 2)
+        horizon = view.horizon + view.slope * (x - width / 2)
         for y in range(int(min(max(edge[x] - 2, horizon, 0.0), height))):
             if classes[y, x] <= WHITE or classes[y, x] == BLUE:
                 light, blue, red = float(pixels[0, y, x]), pixels[1, y, x] - 128.0, pixels[2, y, x] - 128.0
@@ -46,40 +31,42 @@ def mark_green_bands(pixels: Bytes, classes: Bytes, edge: Floats, view: Floats) 
 
 @kernel
 def find_beacons(
-    classes: Bytes, regions: Ints, region_count: int, view: Floats, least_confidence: float,
-    green_bands: bool, found: Floats, count: int,
+    classes: Bytes, region_table: Ints, region_count: int, view_row: Floats, least_confidence: float,
+    green_bands: bool, found_table: Floats, count: int,
 ) -> int:  # fmt: skip
     """Every beacon. Regions within one are claimed, so that they make no goal and no ball."""
+    regions, found = records(region_table, Region), records(found_table, Found)
+    view = records(view_row, View)[0]
     for index in range(region_count):
         region = regions[index]
-        colour = region[COLOUR]
-        if not PINK <= colour <= YELLOW or region[OWNER] or region[AREA] < 4:
+        colour = region.colour
+        if not PINK <= colour <= YELLOW or region.owner or region.area < 4:
             continue
-        x, y = region[SUM_X] / (2 * region[AREA]), region[SUM_Y] / (2 * region[AREA])
-        lean = view[SPLAY] * (x - classes.shape[1] / 2) - view[SLOPE]
-        if region[RIGHT] - region[LEFT] > 3 * (region[BOTTOM] - region[TOP]) + 4:
+        x, y = region.sum_x / (2 * region.area), region.sum_y / (2 * region.area)
+        lean = view.splay * (x - classes.shape[1] / 2) - view.slope
+        if region.right - region.left > 3 * (region.bottom - region.top) + 4:
             continue
         best, upper, lower, top, bottom, wide = least_confidence, 0, 0, 0.0, 0.0, 0.0
         for way in (1.0, -1.0):
             confidence, other, start, end, width = _pair(
-                classes, colour, x, y, lean, way, 0.2 + 0.3 * view[POSED], green_bands
+                classes, colour, x, y, lean, way, 0.2 + 0.3 * view.posed, green_bands
             )
-            if not view[POSED]:  # Nothing else will check it, so specks that happen to pair must not pass.
-                confidence *= min(1.0, region[AREA] / (16 * view[UNIT] ** 2)) ** 2
+            if not view.posed:  # Nothing else will check it, so specks that happen to pair must not pass.
+                confidence *= min(1.0, region.area / (16 * view.unit**2)) ** 2
             if confidence > best:
                 upper, lower = (colour, other) if way > 0 else (other, colour)
                 best, top, bottom, wide = confidence, min(start, end), max(start, end), width
         if upper:
             out = found[count]
-            out[0], out[1], out[2], out[3] = BEACON, upper, lower, best
-            out[4], out[5], out[6], out[7] = x + lean * (top - y), top, x + lean * (bottom - y), bottom
+            out.kind, out.colour, out.detail, out.confidence = BEACON, upper, lower, best
+            out.x0, out.y0, out.x1, out.y1 = x + lean * (top - y), top, x + lean * (bottom - y), bottom
             count += 1
             for each in range(region_count):
-                area = 2 * regions[each, AREA]
-                aside, row = regions[each, SUM_X] / area - x, regions[each, SUM_Y] / area
+                area = 2 * regions[each].area
+                aside, row = regions[each].sum_x / area - x, regions[each].sum_y / area
                 within = abs(aside - lean * (row - y)) <= 0.7 * wide and top - wide / 2 <= row <= bottom + 1
                 if within and area <= 3 * wide * (bottom - top):
-                    regions[each, OWNER] = 1
+                    regions[each].owner = 1
     return count
 
 

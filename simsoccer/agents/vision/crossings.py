@@ -26,7 +26,7 @@ def find_crossings(
     ]
     if not square:
         return []
-    height, sightings = float(camera[measure.Z]), []
+    height, sightings = measure.given_camera(camera).z, []
     for crossing in read_detections(frame).crossings:
         x, y = crossing.at.x / frame.width, crossing.at.y / frame.height
         if crossing.shape == "L" and min(x, y, 1 - x, 1 - y) < _BORDER:

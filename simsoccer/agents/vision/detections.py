@@ -11,14 +11,13 @@ from simsoccer.agents.vision.frame import (
     FAR,
     GAP,
     GOAL,
-    HORIZON,
     LINE,
-    POSED,
     POST,
     ROBOT,
-    SLOPE,
-    UNIT,
+    Found,
+    FoundBall,
     ImageBuffers,
+    View,
 )
 from simsoccer.core.geometry import Vec2
 
@@ -62,24 +61,27 @@ class Detections(Struct, frozen=True):
 def read_detections(frame: ImageBuffers) -> Detections:
     """A copy that outlasts the frame. Rows that `measure` refused have no confidence, and are left out."""
     balls, marks = [], []
-    for kind, colour, detail, confidence, a, b, c, d in frame.found[: frame.count].tolist():
-        if confidence and kind == BALL:
-            balls.append(Circle(a, b, c, confidence))
-        elif confidence and kind in _KINDS:
-            colours = (colour, detail) if kind == BEACON else (colour,)
+    for row in frame.found[: frame.count].tolist():
+        found = Found(*row)
+        if found.confidence and found.kind == BALL:
+            ball = FoundBall(*row)
+            balls.append(Circle(ball.x, ball.y, ball.radius, ball.confidence))
+        elif found.confidence and found.kind in _KINDS:
+            colours = (found.colour, found.detail) if found.kind == BEACON else (found.colour,)
             names = tuple(CLASS_NAMES[int(each)] for each in colours)
-            marks.append(Mark(_KINDS[int(kind)], names, Vec2(a, b), Vec2(c, d), confidence))
-    view, width = frame.view.tolist(), frame.width
+            start, end = Vec2(found.x0, found.y0), Vec2(found.x1, found.y1)
+            marks.append(Mark(_KINDS[int(found.kind)], names, start, end, found.confidence))
+    view, width = View(*frame.view.tolist()), frame.width
     lines = [mark for mark in marks if mark.kind == "line"]
-    crossings = (_crossing(*pair, 16 * view[UNIT]) for pair in combinations(lines, 2))
+    crossings = (_crossing(*pair, 16 * view.unit) for pair in combinations(lines, 2))
     columns = [k * (width - 1) // 16 for k in range(17)] if frame.edge[0] > -FAR else []
-    rise = view[SLOPE] * width / 2
+    rise = view.slope * width / 2
     return Detections(
         max(balls, key=lambda ball: ball.confidence * ball.r**0.25, default=None),
         tuple(marks),
         tuple(each for each in crossings if each is not None),
         tuple(Vec2(x + 0.5, float(frame.edge[x])) for x in columns),
-        (Vec2(0.0, view[HORIZON] - rise), Vec2(width, view[HORIZON] + rise)) if view[POSED] else None,
+        (Vec2(0.0, view.horizon - rise), Vec2(width, view.horizon + rise)) if view.posed else None,
     )
 
 

@@ -3,8 +3,9 @@
 import numpy as np
 
 from simsoccer.agents.vision.colours import GREEN, WHITE
-from simsoccer.agents.vision.frame import FAR, HORIZON, SLOPE, UNIT, Bytes
+from simsoccer.agents.vision.frame import FAR, Bytes, View
 from simsoccer.core.compiled import Floats, allocating_kernel
+from simsoccer.core.records import records
 
 _COLUMNS = 40
 _TRIES = 24
@@ -13,15 +14,16 @@ _STEEPEST = 1.5
 
 
 @allocating_kernel
-def find_edge(classes: Bytes, view: Floats, edge: Floats) -> None:
+def find_edge(classes: Bytes, view_row: Floats, edge: Floats) -> None:
     """Fill `edge`. It is far above the image if no end of the field is in view."""
+    view = records(view_row, View)[0]
     height, width = classes.shape
     xs, ys, free = np.empty(_COLUMNS), np.empty(_COLUMNS), np.empty(_COLUMNS, np.bool_)
-    count, depth = 0, max(3, int(4 * view[UNIT]))
+    count, depth = 0, max(3, int(4 * view.unit))
     for column in range(_COLUMNS):
         x = (2 * column + 1) * width // (2 * _COLUMNS)
-        horizon = view[HORIZON] + view[SLOPE] * (x - width / 2)
-        for y in range(max(0, int(horizon - 4 * view[UNIT])), height - depth):
+        horizon = view.horizon + view.slope * (x - width / 2)
+        for y in range(max(0, int(horizon - 4 * view.unit)), height - depth):
             if classes[y, x] == GREEN:
                 score = 0
                 for below in range(y, y + depth):
@@ -33,7 +35,7 @@ def find_edge(classes: Bytes, view: Floats, edge: Floats) -> None:
 
     for x in range(width):
         edge[x] = -FAR
-    tolerance = 1.0 + 0.7 * view[UNIT]
+    tolerance = 1.0 + 0.7 * view.unit
     for _ in range(2):
         best, slope, offset = _LEAST_INLIERS - 0.5, 0.0, -FAR
         for attempt in range(_TRIES if count >= _LEAST_INLIERS else 0):

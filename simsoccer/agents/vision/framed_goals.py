@@ -3,18 +3,18 @@
 from collections.abc import Iterator, Sequence
 from math import atan2, hypot, radians, sqrt
 
-import numpy as np
 from msgspec import Struct
-from msgspec.structs import replace
+from msgspec.structs import astuple, replace
 
 from simsoccer.agents.vision import measure
 from simsoccer.agents.vision.colours import CLASS_NAMES
-from simsoccer.agents.vision.frame import POST, ImageBuffers
+from simsoccer.agents.vision.frame import POST, Found, ImageBuffers
 from simsoccer.agents.vision.params import VisionParams
-from simsoccer.agents.vision.posts import BAR_SIZE, MOST_BARS, find_bars
+from simsoccer.agents.vision.posts import MOST_BARS, Bar, find_bars
 from simsoccer.core.compiled import Floats
 from simsoccer.core.geometry import Vec2, wrap
 from simsoccer.core.league import GoalFrame, League
+from simsoccer.core.records import blank_table
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import Gap, Percepts, Sighting
 
@@ -36,7 +36,7 @@ class FramedGoals:
         self._apart, self._robot_radius = 2 * league.goals.post_y, robot.body.half_width
         self._longest = hypot(league.field.carpet_length, league.field.carpet_width)
         self._half_view = radians(robot.camera.view_deg[0]) / 2
-        self._bars = np.zeros((MOST_BARS, BAR_SIZE))
+        self._bars = blank_table(MOST_BARS, Bar)
 
     def added_to(
         self, percepts: Percepts, frame: ImageBuffers, camera: Floats, crossings: Sequence[Sighting]
@@ -47,7 +47,7 @@ class FramedGoals:
             count = find_bars(
                 frame.classes, frame.regions, frame.region_count, wanted, frame.view, self._bars, count
             )
-        measured = (self._measure(bar, frame, camera) for bar in self._bars[:count].tolist())
+        measured = (self._measure(Bar(*bar), frame, camera) for bar in self._bars[:count].tolist())
         posts = sorted(filter(None, measured), key=lambda post: (-post.seen.confidence, post.seen.distance))
         if not posts:
             return percepts
@@ -64,13 +64,8 @@ class FramedGoals:
             replace(post.seen, label=f"post {colour}{('', ' left', ' right')[way]}") for post, way in named
         ]
         for post, way in named:
-            frame.found[frame.count] = (
-                POST,
-                CLASS_NAMES.index(colour),
-                way,
-                post.seen.confidence,
-                *post.stroke,
-            )
+            found = Found(POST, CLASS_NAMES.index(colour), way, post.seen.confidence, *post.stroke)
+            frame.found[frame.count] = astuple(found)
             frame.count += 1
         if partner is not None:
             marks.append(_goal(best.seen, partner.seen))
@@ -78,11 +73,11 @@ class FramedGoals:
         gaps = tuple(self._gaps(best.seen, far_end, percepts.robots)) if side else ()
         return replace(percepts, landmarks=(*percepts.landmarks, *marks), gaps=gaps)
 
-    def _measure(self, bar: list[float], frame: ImageBuffers, camera: Floats) -> _Post | None:
+    def _measure(self, bar: Bar, frame: ImageBuffers, camera: Floats) -> _Post | None:
         """Width, height and the foot's place each give the inverse of its distance, if they are in view."""
-        colour, x0, y0, x1, y1, wide, on_carpet, crossbar = bar
-        params, tall, z = self._params, self._league.goals.height, float(camera[measure.Z])
-        focal = float(camera[measure.FOCAL_X])
+        x0, y0, x1, y1, wide, lens = bar.x0, bar.y0, bar.x1, bar.y1, bar.width, measure.given_camera(camera)
+        params, tall, z = self._params, self._league.goals.height, lens.z
+        focal = lens.focal_x
         (_, _, top), (x, y, foot) = measure.ray(camera, x0, y0), measure.ray(camera, x1, y1)
         margin = wide / 2 + 1
         cut = not margin < x1 < frame.width - margin
@@ -98,7 +93,7 @@ class FramedGoals:
             else [(by_width, 3 * params.size_sd * by_width + 1.5 * params.edge_sd / (focal * self._diameter))]
         )
         edge = frame.edge[min(max(int(x1), 0), frame.width - 1)]
-        footed = bool(on_carpet) and edge + 0.5 < y1 < frame.height - 1
+        footed = bool(bar.on_carpet) and edge + 0.5 < y1 < frame.height - 1
         if footed:
             by_foot = 1 / (z / max(-foot, 1e-3) + self._diameter / 2)
             cues.append((by_foot, params.pitch_sd * (1 + foot * foot) / z + params.size_sd * by_foot))
@@ -117,12 +112,12 @@ class FramedGoals:
                 inverse, sd = _fused([*cues, (by_height, error)])
         if inverse * self._longest < 1:
             return None
-        at = Vec2(float(camera[measure.X]) + x / inverse, float(camera[measure.Y]) + y / inverse)
+        at = Vec2(lens.x + x / inverse, lens.y + y / inverse)
         seen = Sighting(
-            CLASS_NAMES[int(colour)], at.length, at.angle, sd / inverse**2 + 0.02,
+            CLASS_NAMES[int(bar.colour)], at.length, at.angle, sd / inverse**2 + 0.02,
             hypot(params.bearing_sd, (0.04 if cut else 0.01) * inverse), 0.5 + 0.2 * len(cues),
         )  # fmt: skip
-        return _Post(seen, (x0, y0, x1, y1), 0 if topless or cut else int(crossbar))
+        return _Post(seen, (x0, y0, x1, y1), 0 if topless or cut else int(bar.crossbar))
 
     def _are_a_goal(self, first: Sighting, second: Sighting) -> bool:
         apart = first.position.distance_to(second.position)
@@ -148,7 +143,7 @@ class FramedGoals:
 
     def _far_end(self, post: Sighting, side: int, camera: Floats) -> float:
         """Where the mouth leaves the image, or short of the other post if something hides that."""
-        edge = wrap(float(camera[measure.YAW]) - side * self._half_view - post.bearing)
+        edge = wrap(measure.given_camera(camera).yaw - side * self._half_view - post.bearing)
         widest = atan2(0.7 * self._apart, post.distance)
         return post.bearing - side * min(max(-side * edge, 0.0), widest)
 

@@ -4,26 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simsoccer.agents.vision.colours import ORANGE
-from simsoccer.agents.vision.frame import (
-    AREA,
-    BOTTOM,
-    COLOUR,
-    LEFT,
-    OWNER,
-    RIGHT,
-    RUN_COLOUR,
-    RUN_END,
-    RUN_PARENT,
-    RUN_START,
-    RUN_Y,
-    SUM_X,
-    SUM_Y,
-    TOP,
-    Bytes,
-    Table,
-)
+from simsoccer.agents.vision.frame import Bytes, Region, Run, Table
 from simsoccer.agents.vision.vignetting import GAIN_BITS
 from simsoccer.core.compiled import Ints, allocating_kernel, kernel
+from simsoccer.core.records import records
 
 _EACH_BYTE = 0x0101010101010101
 _CHUNK = 1024  # pixels
@@ -53,93 +37,97 @@ def classify(pixels: Bytes, cells: Bytes, classes: Bytes) -> None:
 
 
 @kernel
-def find_runs(classes: Bytes, words: Ints, width: int, runs: Table) -> int:
+def find_runs(classes: Bytes, words: Ints, width: int, run_table: Table) -> int:
     """List the runs of every class but none, green and white, which are passed eight pixels at a time."""
+    runs = records(run_table, Run)
     count = 0
     for y in range(classes.size // width):
         at, end = y * width, (y + 1) * width
-        while at < end and count < runs.shape[0]:
+        while at < end and count < len(runs):
             if not (words[at >> 3] + (16 - ORANGE) * _EACH_BYTE) & (16 * _EACH_BYTE):
                 at = (at | 7) + 1
                 continue
-            colour, start = np.int64(classes[at]), at
+            colour, start = int(np.int64(classes[at])), at
             at += 1
             if colour >= ORANGE:
                 while at < end and classes[at] == colour:
                     at = (at | 7) + 1 if words[at >> 3] == colour * _EACH_BYTE else at + 1
-                runs[count, RUN_Y], runs[count, RUN_COLOUR], runs[count, RUN_PARENT] = y, colour, count
-                runs[count, RUN_START], runs[count, RUN_END] = start - y * width, min(at, end) - y * width
+                runs[count].y, runs[count].colour, runs[count].parent = y, colour, count
+                runs[count].start, runs[count].end = start - y * width, min(at, end) - y * width
                 count += 1
     return count
 
 
 @allocating_kernel
-def connect_runs(runs: Table, count: int, regions: Ints) -> int:
+def connect_runs(run_table: Table, count: int, region_table: Ints) -> int:
     """Join touching runs of one colour by union-find, and keep the largest regions."""
+    runs, regions = records(run_table, Run), records(region_table, Region)
     above = 0
     for run in range(count):
-        y, start = runs[run, RUN_Y], runs[run, RUN_START]
-        while runs[above, RUN_Y] < y - 1 or (runs[above, RUN_Y] < y and runs[above, RUN_END] < start):
+        y, start = runs[run].y, runs[run].start
+        while runs[above].y < y - 1 or (runs[above].y < y and runs[above].end < start):
             above += 1
         other = above
-        while runs[other, RUN_Y] < y and runs[other, RUN_START] <= runs[run, RUN_END]:
-            if runs[other, RUN_COLOUR] == runs[run, RUN_COLOUR]:
+        while runs[other].y < y and runs[other].start <= runs[run].end:
+            if runs[other].colour == runs[run].colour:
                 first, second = other, run
-                while runs[first, RUN_PARENT] != first:
-                    first = runs[first, RUN_PARENT]
-                while runs[second, RUN_PARENT] != second:
-                    second = runs[second, RUN_PARENT]
+                while runs[first].parent != first:
+                    first = runs[first].parent
+                while runs[second].parent != second:
+                    second = runs[second].parent
                 root = min(first, second)
-                runs[first, RUN_PARENT] = runs[second, RUN_PARENT] = root
-                runs[run, RUN_PARENT] = runs[other, RUN_PARENT] = root
+                runs[first].parent = runs[second].parent = root
+                runs[run].parent = runs[other].parent = root
             other += 1
 
-    sums = np.empty((count, regions.shape[1]), np.int64)
+    sum_table = np.empty((count, region_table.shape[1]), np.int64)
+    sums = records(sum_table, Region)
     for run in range(count):  # A parent comes before its children, so it already knows its root.
-        root = runs[run, RUN_PARENT] = runs[runs[run, RUN_PARENT], RUN_PARENT]
-        y, start, end = runs[run, RUN_Y], runs[run, RUN_START], runs[run, RUN_END]
+        root = runs[run].parent = runs[runs[run].parent].parent
+        y, start, end = runs[run].y, runs[run].start, runs[run].end
         if root == run:
-            sums[root, COLOUR], sums[root, TOP], sums[root, LEFT] = runs[run, RUN_COLOUR], y, start
-            sums[root, AREA] = sums[root, RIGHT] = sums[root, OWNER] = 0
-            sums[root, SUM_X] = sums[root, SUM_Y] = 0
-        sums[root, AREA] += end - start
-        sums[root, LEFT], sums[root, RIGHT] = min(sums[root, LEFT], start), max(sums[root, RIGHT], end)
-        sums[root, BOTTOM] = y + 1
-        sums[root, SUM_X] += (end - start) * (start + end)  # Both sums are doubled, to stay whole.
-        sums[root, SUM_Y] += (end - start) * (2 * y + 1)
+            sums[root].colour, sums[root].top, sums[root].left = runs[run].colour, y, start
+            sums[root].area = sums[root].right = sums[root].owner = 0
+            sums[root].sum_x = sums[root].sum_y = 0
+        sums[root].area += end - start
+        sums[root].left, sums[root].right = min(sums[root].left, start), max(sums[root].right, end)
+        sums[root].bottom = y + 1
+        sums[root].sum_x += (end - start) * (start + end)
+        sums[root].sum_y += (end - start) * (2 * y + 1)
 
     kept = 0
     for run in range(count):
-        if runs[run, RUN_PARENT] == run and sums[run, AREA] > 1:
+        if runs[run].parent == run and sums[run].area > 1:
             place = kept
-            while place > 0 and regions[place - 1, AREA] < sums[run, AREA]:
+            while place > 0 and regions[place - 1].area < sums[run].area:
                 place -= 1
-            kept = min(kept + 1, regions.shape[0])
+            kept = min(kept + 1, len(regions))
             for row in range(kept - 1, place - 1, -1):
-                for column in range(regions.shape[1]):
-                    regions[row, column] = sums[run, column] if row == place else regions[row - 1, column]
+                for column in range(region_table.shape[1]):
+                    moved = sum_table[run, column] if row == place else region_table[row - 1, column]
+                    region_table[row, column] = moved
     return kept
 
 
 @kernel
-def merge_regions(regions: Ints, count: int, density: float) -> int:
+def merge_regions(region_table: Ints, count: int, density: float) -> int:
     """Mend what a highlight, a seam or a thin occluder split: near regions that fill their common box."""
+    regions = records(region_table, Region)
     kept = 0
     for small in range(count):
         for big in range(kept + 1):
             if big == kept:
-                for column in range(regions.shape[1]):
-                    regions[kept, column] = regions[small, column]
+                for column in range(region_table.shape[1]):
+                    region_table[kept, column] = region_table[small, column]
                 kept += 1
-            elif regions[big, COLOUR] == regions[small, COLOUR]:
+            elif regions[big].colour == regions[small].colour:
                 a, b = regions[big], regions[small]
-                left, right = min(a[LEFT], b[LEFT]), max(a[RIGHT], b[RIGHT])
-                top, bottom = min(a[TOP], b[TOP]), max(a[BOTTOM], b[BOTTOM])
-                apart = max(a[LEFT] - b[RIGHT], b[LEFT] - a[RIGHT], a[TOP] - b[BOTTOM], b[TOP] - a[BOTTOM])
-                near = apart <= 1 + 0.4 * np.sqrt(b[AREA])
-                if near and a[AREA] + b[AREA] >= density * (right - left) * (bottom - top):
-                    a[LEFT], a[TOP], a[RIGHT], a[BOTTOM] = left, top, right, bottom
-                    for column in (AREA, SUM_X, SUM_Y):
-                        a[column] += b[column]
+                left, right = min(a.left, b.left), max(a.right, b.right)
+                top, bottom = min(a.top, b.top), max(a.bottom, b.bottom)
+                apart = max(a.left - b.right, b.left - a.right, a.top - b.bottom, b.top - a.bottom)
+                near = apart <= 1 + 0.4 * np.sqrt(b.area)
+                if near and a.area + b.area >= density * (right - left) * (bottom - top):
+                    a.left, a.top, a.right, a.bottom = left, top, right, bottom
+                    a.area, a.sum_x, a.sum_y = a.area + b.area, a.sum_x + b.sum_x, a.sum_y + b.sum_y
                     break
     return kept

@@ -4,20 +4,21 @@ import dataclasses
 from math import cos, hypot, radians, sqrt, tan
 
 import numpy as np
-from msgspec.structs import replace
+from msgspec.structs import astuple, replace
 
 from simsoccer.agents.vision import measure
 from simsoccer.agents.vision.colours import CLASS_NAMES, CLASSES, GREEN, NAVY, NONE, RED
 from simsoccer.agents.vision.crossings import find_crossings
 from simsoccer.agents.vision.detections import Detections, read_detections
 from simsoccer.agents.vision.detector import SMALLEST, Detector
-from simsoccer.agents.vision.frame import BALL, BEACON, GAP, LINE, MOUTH, ROBOT, UNIT, Bytes
+from simsoccer.agents.vision.frame import BALL, BEACON, GAP, LINE, MOUTH, ROBOT, Bytes, View
 from simsoccer.agents.vision.framed_goals import FramedGoals
 from simsoccer.agents.vision.params import VisionParams
 from simsoccer.agents.vision.table import ColourTable, load_table
 from simsoccer.core.geometry import Vec2
 from simsoccer.core.league import League
 from simsoccer.core.optics import CameraPose, Image
+from simsoccer.core.records import as_row
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import Gap, LineSighting, Percepts, Sighting
 
@@ -40,12 +41,14 @@ class Vision:
         self._params, self._ball_radius = params, league.ball.radius
         self._goals = {CLASS_NAMES.index(name): name for name in league.goals.colours if name in CLASS_NAMES}
         self._spread = [2 * tan(radians(angle) / 2) for angle in camera.view_deg]
-        self._facts = np.array([
-            league.ball.radius, league.goals.width, league.goals.height, robot.body.half_width,
-            camera.ball_range, 1.2 * hypot(field.carpet_length, field.carpet_width), camera.robot_range,
-            camera.line_range, params.pitch_sd, params.bearing_sd, params.size_sd, params.edge_sd,
-            params.ball_confidence,
-        ])  # fmt: skip
+        facts = measure.Facts(
+            ball_radius=league.ball.radius, goal_width=league.goals.width, goal_height=league.goals.height,
+            robot_radius=robot.body.half_width, longest=1.2 * hypot(field.carpet_length, field.carpet_width),
+            ball_range=camera.ball_range, robot_range=camera.robot_range, line_range=camera.line_range,
+            pitch_sd=params.pitch_sd, bearing_sd=params.bearing_sd, size_sd=params.size_sd,
+            edge_sd=params.edge_sd, ball_confidence=params.ball_confidence,
+        )  # fmt: skip
+        self._facts = as_row(facts)
         self._bands = np.zeros((CLASSES, CLASSES, 2))
         self._beacons: dict[tuple[float, float], str] = {}
         for beacon in league.beacons:
@@ -93,11 +96,13 @@ class Vision:
         rise = tan(min(max(pitch, -_STEEPEST), _STEEPEST))
         horizon = height / 2 + fy * rise / cos(roll)
         slope, splay = -tan(roll) * fy / fx, max(rise, -1.0) / fy
-        frame.view[:UNIT] = 1.0, sqrt(fx * fy), horizon, slope, splay, self._ball_radius / camera.z
+        view = View(frame.unit, 1.0, sqrt(fx * fy), horizon, slope, splay, self._ball_radius / camera.z)
+        frame.view[:] = astuple(view)
         self.detector.run()
-        self._camera[: measure.FOCAL_Y + 1] = (
-            camera.x, camera.y, camera.z, camera.yaw, pitch, roll, width / 2, height / 2, fx, fy,
-        )  # fmt: skip
+        lens = measure.Camera(
+            camera.x, camera.y, camera.z, camera.yaw, pitch, roll, width / 2, height / 2, fx, fy
+        )
+        self._camera[measure.CAMERA_GIVEN] = astuple(lens)
         rows = measure.measure(frame.found, frame.count, self._camera, self._facts, self._bands, self._out)
         percepts = self._percepts(self._out[: rows * measure.ROW].tolist(), _UNIFORMS[uniform])
         self._lines = percepts.lines

@@ -1,21 +1,39 @@
 """The truth about a frame, for training and scoring vision: cast again, with numbers in place of colours."""
 
 from math import atan2, hypot, sqrt
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from simsoccer.core.records import column, columns
 from simsoccer.sensors.camera.backdrop import Backdrop
 from simsoccer.sensors.camera.develop import Bytes
-from simsoccer.sensors.camera.raycast import Packed, Singles, aim, cast
+from simsoccer.sensors.camera.raycast import Packed, Rays, ShapeRow, Singles, aim, cast
 from simsoccer.sensors.camera.scene import Arrangement, Scene
 from simsoccer.sensors.camera.shapes import CLASS_NAMES, Kind
 
-View = tuple[float, float, float, float, float, float, float, float]  # as `cast` takes it
-
 _ROOM, _CARPET, _LINE, _FIRST_ROW = range(4)  # What a pixel shows: one of three, or a row of the shapes.
+_KIND, _MATERIAL, _RADIUS = (column(ShapeRow, name) for name in ("kind", "material", "radius"))
+_POINTS = columns(ShapeRow, "ax", "bz")
 _CLOSE_UP = (48, 48)
 _WIDEST = 6.0  # the tangent of half a close-up's view
+
+
+class View(NamedTuple):
+    """A camera on the field. `cast` gets `view[:]`, since numba accepts a plain tuple much faster."""
+
+    x: float
+    y: float
+    z: float
+    yaw: float
+    pitch: float
+    roll: float
+    fx: float  # pixels
+    fy: float
+
+    def rays(self, width: int, height: int) -> Rays:
+        return aim(self.yaw, self.pitch, self.roll, self.fx, self.fy, width, height)
 
 
 class Labeller:
@@ -27,7 +45,7 @@ class Labeller:
     def classes(self, view: View, arrangement: Arrangement, index: int, shape: tuple[int, ...]) -> Bytes:
         rows = arrangement.rows
         floor = np.array([CLASS_NAMES.index(name) for name in ("none", "green", "white")], np.uint8)
-        table = np.concatenate((floor, self._classes[rows[:, 1].astype(int)]))
+        table = np.concatenate((floor, self._classes[rows[:, _MATERIAL].astype(int)]))
         return table[self._shown(view, rows, arrangement.bodies[index], shape)]
 
     def visible(
@@ -52,32 +70,40 @@ class Labeller:
     def _shown(self, view: View, rows: Singles, own: tuple[int, int], shape: tuple[int, ...]) -> Packed:
         """The number is in the place of Cb and Cr, and Y tells how much of the pixel a line covers."""
         numbered, numbers = rows.copy(), np.arange(len(rows), dtype=np.uint32)
-        numbered[:, 1] = numbers
-        colours = np.where(rows[:, 0] == Kind.STRIP, _CARPET << 8 | 255, (numbers + _FIRST_ROW) << 8)
+        numbered[:, _MATERIAL] = numbers
+        colours = np.where(rows[:, _KIND] == Kind.STRIP, _CARPET << 8 | 255, (numbers + _FIRST_ROW) << 8)
         pixels, depths = np.empty(shape, np.uint32), np.empty(shape, np.float32)
         glosses = np.zeros(len(rows), np.float32)
         cast(
-            pixels, depths, view, self._room, self._texels, numbered, colours.astype(np.uint32), glosses, own
+            pixels,
+            depths,
+            view[:],
+            self._room,
+            self._texels,
+            numbered,
+            colours.astype(np.uint32),
+            glosses,
+            own,
         )
         return np.where(pixels & 255 >= 128, np.uint32(_LINE), pixels >> 8 & 0xFFFF)
 
 
 def _close_up(view: View, rows: Singles) -> View:
     """From the same place, aimed at these shapes and zoomed until they just fit."""
-    points = rows[:, 2:8].reshape(-1, 3).astype(float)
+    points = rows[:, _POINTS].reshape(-1, 3).astype(float)
     low, high = points.min(axis=0), points.max(axis=0)
-    x, y, z = ((low + high) / 2 - view[:3]).tolist()
-    radius = float(np.linalg.norm(high - low) / 2 + rows[:, 8].max())
+    x, y, z = ((low + high) / 2 - (view.x, view.y, view.z)).tolist()
+    radius = float(np.linalg.norm(high - low) / 2 + rows[:, _RADIUS].max())
     spread = min(_WIDEST, radius / sqrt(max(x * x + y * y + z * z - radius * radius, 1e-9)))
     focal = _CLOSE_UP[0] / 2 / spread
-    return *view[:3], atan2(y, x), atan2(z, hypot(x, y)), 0.0, focal, focal
+    return View(view.x, view.y, view.z, atan2(y, x), atan2(z, hypot(x, y)), 0.0, focal, focal)
 
 
 def _in_frame(close_up: View, view: View, shape: tuple[int, ...]) -> NDArray[np.bool_]:
     """Which of a close-up's pixels lie within the frame of `view`."""
     height, width = shape
-    corner, across, down = np.array(aim(*close_up[3:], *_CLOSE_UP))
+    corner, across, down = np.array(close_up.rays(*_CLOSE_UP))
     v, u = np.indices(_CLOSE_UP)
     rays = corner + u[..., None] * across + v[..., None] * down
-    depth, right, below = np.moveaxis(rays @ np.linalg.inv(aim(*view[3:], 1, 1)), -1, 0)
+    depth, right, below = np.moveaxis(rays @ np.linalg.inv(view.rays(1, 1)), -1, 0)
     return np.asarray((abs(right) < depth * width / 2) & (abs(below) < depth * height / 2))

@@ -9,6 +9,7 @@ selections in place of branches.
 """
 
 from math import cos, sin, sqrt
+from typing import NamedTuple
 
 import numpy as np
 from numpy import float32 as f32
@@ -18,12 +19,11 @@ from numpy import uint64 as u64
 from numpy.typing import NDArray
 
 from simsoccer.core.compiled import kernel
+from simsoccer.core.records import Record, records
 
 Singles = NDArray[np.float32]
 Packed = NDArray[np.uint32]
 Vector = tuple[f32, f32, f32]
-Rays = tuple[Vector, Vector, Vector]  # through the top left pixel's centre; its change per column; per row
-Box = tuple[int, int, int, int]  # left, right, top, bottom; right and bottom are excluded
 Ends = tuple[Vector, Vector, f32]  # a shape's two points, from the camera, and its radius
 
 # These repeat `shapes.Kind`, because numba's cache would not notice a change in another file.
@@ -36,6 +36,35 @@ _GRAIN, _GRAIN_FADE = f32(0.11), f32(0.09)  # light per step of a tuft's hash; l
 _SKY, _OVERHEAD, _SIDE_X, _SIDE_Y = f32(0.78), f32(0.27), f32(0.05), f32(0.08)  # shares of the light
 _GLINT, _GLINT_SLOPE = f32(0.94), f32(1 / 0.06)  # the cosine at which a highlight begins
 _FOOT, _FOOT_SLOPE = f32(0.86), f32(0.9)  # Upright things are darker near the floor; per metre.
+
+
+class ShapeRow(Record):
+    """A `Shape`, with the number of its material."""
+
+    kind: f32
+    material: f32
+    ax: f32
+    ay: f32
+    az: f32
+    bx: f32
+    by: f32
+    bz: f32
+    radius: f32
+
+
+class Rays(NamedTuple):
+    corner: Vector  # through the top left pixel's centre
+    across: Vector  # its change per column
+    down: Vector  # and per row
+
+
+class Box(NamedTuple):
+    """In pixels. `right` and `bottom` are excluded."""
+
+    left: int
+    right: int
+    top: int
+    bottom: int
 
 
 @kernel
@@ -83,7 +112,8 @@ def aim(yaw: float, pitch: float, roll: float, fx: float, fy: float, width: int,
     left, up, none = (f32(-s), f32(c), _0), (f32(-c * rise), f32(-s * rise), f32(level)), (_0, _0, _0)
     across = _along(_along(none, left, f32(-cos(roll) / fx)), up, f32(-sin(roll) / fx))
     down = _along(_along(none, left, f32(sin(roll) / fy)), up, f32(-cos(roll) / fy))
-    return _along(_along(ahead, across, f32((1 - width) / 2)), down, f32((1 - height) / 2)), across, down
+    corner = _along(_along(ahead, across, f32((1 - width) / 2)), down, f32((1 - height) / 2))
+    return Rays(corner, across, down)
 
 
 @kernel
@@ -105,19 +135,25 @@ def cast(
     The rows in the range `own` are the viewer's body.
     """
     height, width = pixels.shape
-    eye = f32(view[0]), f32(view[1]), _larger(f32(view[2]), _NEAREST)
-    rays = aim(view[3], view[4], view[5], view[6], view[7], width, height)
+    eye_x, eye_y, eye_z, yaw, pitch, roll, fx, fy = view
+    (half_x, half_y, density, floor_rows), (first_own, after_own) = room, own
+    eye = f32(eye_x), f32(eye_y), _larger(f32(eye_z), _NEAREST)
+    rays = aim(yaw, pitch, roll, fx, fy, width, height)
     _draw_room(pixels, depths, eye, rays, room, texels)
-    for row in range(len(shapes)):
-        kind, material = int(shapes[row, 0]), int(shapes[row, 1])
-        a = shapes[row, 2] - eye[0], shapes[row, 3] - eye[1], shapes[row, 4] - eye[2]
-        b = shapes[row, 5] - eye[0], shapes[row, 6] - eye[1], shapes[row, 7] - eye[2]
-        ends = a, b, shapes[row, 8]
+    for row, shape in enumerate(records(shapes, ShapeRow)):
+        kind, material = int(shape.kind), int(shape.material)
+        a = shape.ax - eye[0], shape.ay - eye[1], shape.az - eye[2]
+        b = shape.bx - eye[0], shape.by - eye[1], shape.bz - eye[2]
+        ends = a, b, shape.radius
         box = _screen_box(ends, kind != _CAPSULE, rays, width, height)
-        if box[0] >= box[1] or box[2] >= box[3] or (own[0] <= row < own[1] and _holds_lens(ends)):
+        if (
+            box.left >= box.right
+            or box.top >= box.bottom
+            or (first_own <= row < after_own and _holds_lens(ends))
+        ):
             continue
-        x = _clamp(f32((shapes[row, 2] + room[0]) * room[2]), _0, f32(texels.shape[1] - 1))
-        y = _clamp(f32((shapes[row, 3] + room[1]) * room[2]), _0, f32(room[3] - 1))
+        x = _clamp(f32((shape.ax + half_x) * density), _0, f32(texels.shape[1] - 1))
+        y = _clamp(f32((shape.ay + half_y) * density), _0, f32(floor_rows - 1))
         light = f32(texels[int(y), int(x)] >> 24)
         if kind == _CAPSULE:
             _draw_capsule(pixels, depths, box, rays, ends, colours[material], light, glosses[material])
@@ -176,9 +212,9 @@ def _screen_box(ends: Ends, upright: bool, rays: Rays, width: int, height: int) 
     south = _along(below, ahead, -_HALF * f32(height))
     for side in (west, east, north, south):
         if _behind(_along(none, side, -_1), ends, upright):
-            return 0, 0, 0, 0
+            return Box(0, 0, 0, 0)
     stride = _along(none, ahead, f32(_LANES))
-    return (
+    return Box(
         _LANES * _clear_steps(west, stride, columns, ends, upright),
         min(width, _LANES * (columns - _clear_steps(east, stride, columns, ends, upright))),
         _clear_steps(north, ahead, height, ends, upright),
@@ -198,18 +234,19 @@ def _draw_room(
     """One ray serves two pixels side by side: nothing that vision must measure is drawn here."""
     height, width = pixels.shape
     pairs, one = u64(width // 2), u64(1)
-    half_x, half_y, density, floor_rows = f32(room[0]), f32(room[1]), f32(room[2]), f32(room[3])
-    wall_rows, stride = f32((texels.shape[0] - room[3]) // 4), i32(texels.shape[1])
+    half_length, half_width, per_metre, floor_end = room
+    half_x, half_y, density, floor_rows = f32(half_length), f32(half_width), f32(per_metre), f32(floor_end)
+    wall_rows, stride = f32((texels.shape[0] - floor_end) // 4), i32(texels.shape[1])
     last_column, last_row = f32(stride - 1), floor_rows - _1
     # A ray meets first the plane for which 1 / t is largest, and that takes no division to find.
     east, west = _1 / _larger(half_x - eye[0], _NEAREST), -_1 / _larger(half_x + eye[0], _NEAREST)
     north, south = _1 / _larger(half_y - eye[1], _NEAREST), -_1 / _larger(half_y + eye[1], _NEAREST)
     below, flat = -_1 / eye[2], texels.reshape(-1)
     for v in range(u64(height)):
-        start = _along(_along(rays[0], rays[2], f32(v)), rays[1], _HALF)
+        start = _along(_along(rays.corner, rays.down, f32(v)), rays.across, _HALF)
         for pair in range(pairs):
             u = pair + pair
-            dx, dy, dz = _along(start, rays[1], f32(i32(u)))
+            dx, dy, dz = _along(start, rays.across, f32(i32(u)))
             end, side, floor = _larger(dx * east, dx * west), _larger(dy * north, dy * south), dz * below
             wall = _larger(end, side)
             t = _1 / _larger(wall, floor)
@@ -234,9 +271,9 @@ def _draw_room(
 def _edge(outward: tuple[f32, f32], offset: f32, drop: f32, rays: Rays) -> Vector:
     """How much of pixel (u, v) shows floor with `outward . point < offset`: e0 + e1 u + e2 v, clamped."""
     normal = -outward[0] * drop, -outward[1] * drop, -offset
-    per_column, per_row = _dot(normal, rays[1]), _dot(normal, rays[2])
+    per_column, per_row = _dot(normal, rays.across), _dot(normal, rays.down)
     scale = _1 / np.sqrt(per_column * per_column + per_row * per_row + _TINY * _TINY)
-    return _dot(normal, rays[0]) * scale + _HALF, per_column * scale, per_row * scale
+    return _dot(normal, rays.corner) * scale + _HALF, per_column * scale, per_row * scale
 
 
 @kernel
@@ -249,8 +286,8 @@ def _draw_strip(pixels: Packed, box: Box, rays: Rays, ends: Ends, colour: u32) -
     r = _edge((x, y), x * b[0] + y * b[1], drop, rays)
     s = _edge((-x, -y), -x * a[0] - y * a[1], drop, rays)
     outer, middle = u32(colour & 0xFF00FF), u32(colour & 0xFF00)
-    for v in range(u64(box[2]), u64(box[3])):
-        left, right, row = f32(box[0]), f32(box[1]), f32(v)
+    for v in range(u64(box.top), u64(box.bottom)):
+        left, right, row = f32(box.left), f32(box.right), f32(v)
         for edge in (p, q):
             crossing = -(edge[0] + edge[2] * row) / edge[1]
             if edge[1] > _0:
@@ -258,7 +295,7 @@ def _draw_strip(pixels: Packed, box: Box, rays: Rays, ends: Ends, colour: u32) -
             elif edge[1] < _0:
                 right = _clamp(crossing + _1, left, right)
         first = int(left) // _LANES * _LANES
-        last = min(box[1], (int(right) + _LANES - 1) // _LANES * _LANES) if right > left else first
+        last = min(box.right, (int(right) + _LANES - 1) // _LANES * _LANES) if right > left else first
         for u in range(u64(first), u64(last)):
             at = _1, f32(i32(u)), row
             wide = _clamp(_dot(p, at), _0, _1) + _clamp(_dot(q, at), _0, _1) - _1
@@ -275,10 +312,10 @@ def _draw_shadow(pixels: Packed, depths: Singles, box: Box, rays: Rays, ends: En
     a, b, radius = ends
     axis, scale = _along(b, a, -_1), _1 / (radius * radius)
     per_length = _1 / (_dot(axis, axis) + _TINY)
-    for v in range(u64(box[2]), u64(box[3])):
-        start = _along(rays[0], rays[2], f32(v))
-        for u in range(u64(box[0]), u64(box[1])):
-            point = _along(a, _along(start, rays[1], f32(i32(u))), -depths[v, u])
+    for v in range(u64(box.top), u64(box.bottom)):
+        start = _along(rays.corner, rays.down, f32(v))
+        for u in range(u64(box.left), u64(box.right)):
+            point = _along(a, _along(start, rays.across, f32(i32(u))), -depths[v, u])
             point = _along(point, axis, _clamp(-_dot(point, axis) * per_length, _0, _1))
             depth = _larger(_1 - _dot(point, point) * scale, _0)
             old = pixels[v, u]
@@ -298,10 +335,10 @@ def _draw_capsule(
     aside = _along(a, axis, -foot)
     clearance, per_radius = _dot(aside, aside) - radius * radius, _1 / radius
     halfway = _unit(_along((_SIDE_X, _SIDE_Y, _1), _unit(_along(a, b, _1)), -_1))  # to the lamp and the eye
-    for v in range(u64(box[2]), u64(box[3])):
-        start = _along(rays[0], rays[2], f32(v))
-        for u in range(u64(box[0]), u64(box[1])):
-            ray = _along(start, rays[1], f32(i32(u)))
+    for v in range(u64(box.top), u64(box.bottom)):
+        start = _along(rays.corner, rays.down, f32(v))
+        for u in range(u64(box.left), u64(box.right)):
+            ray = _along(start, rays.across, f32(i32(u)))
             square, slope, towards = _dot(ray, ray), _dot(ray, axis), _dot(ray, aside)
             flat = _larger(square - slope * slope, _TINY)
             t = (towards - np.sqrt(_larger(towards * towards - flat * clearance, _0))) / flat
@@ -343,10 +380,10 @@ def _draw_upright(
     first, last, aside = x * a[0] + y * a[1], x * b[0] + y * b[1], x * a[1] - y * a[0]
     end_light, face_light = _SIDE_X * x + _SIDE_Y * y, _SIDE_Y * x - _SIDE_X * y
     clearance, per_radius = a[0] * a[0] + a[1] * a[1] - radius * radius, f32(1.5) / radius
-    for v in range(u64(box[2]), u64(box[3])):
-        start = _along(rays[0], rays[2], f32(v))
-        for u in range(u64(box[0]), u64(box[1])):
-            dx, dy, dz = _along(start, rays[1], f32(i32(u)))
+    for v in range(u64(box.top), u64(box.bottom)):
+        start = _along(rays.corner, rays.down, f32(v))
+        for u in range(u64(box.left), u64(box.right)):
+            dx, dy, dz = _along(start, rays.across, f32(i32(u)))
             if square:
                 lengthways, sideways = x * dx + y * dy, x * dy - y * dx
                 end_in, end_out = _slab(first, last, lengthways)

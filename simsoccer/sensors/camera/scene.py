@@ -26,7 +26,7 @@ _NET_MESH, _NET_CORD = 0.13, 0.002  # m: between the cords, and their radius
 class Arrangement:
     """A scene at one moment.
 
-    `rows` holds a shape in each row: kind, material, a, b and radius. Marks on the floor come first.
+    `rows` holds a `ShapeRow` for each shape. Marks on the floor come first.
     """
 
     rows: NDArray[np.float32]

@@ -93,8 +93,8 @@ class CameraSimulator:
             before = self._view(self._moment(previous, time - self._tick), index, camera)
         view, arrangement = self._shot(world, index, time, benched, camera)
         cast(
-            imager.pixels, imager.depths, view, self._backdrop.room, self._backdrop.texels, arrangement.rows,
-            self._colours, self._glosses, arrangement.bodies[index],
+            imager.pixels, imager.depths, view[:], self._backdrop.room, self._backdrop.texels,
+            arrangement.rows, self._colours, self._glosses, arrangement.bodies[index],
         )  # fmt: skip
         streak = (0.0, 0.0) if before is None else _streak(before, view, self._lighting.shutter / self._tick)
         image = imager.image(frame_number, self._lighting.level, streak)
@@ -141,7 +141,7 @@ class CameraSimulator:
             robot, imager = moment.world.robots[index], self._imagers[index]
             pose = self.scene.kinematic_models[index].true_camera_pose(moment.postures[index], camera)
             c, s = cos(robot.theta), sin(robot.theta)
-            view = moment.views[index, camera] = (
+            view = moment.views[index, camera] = View(
                 robot.x + c * pose.x - s * pose.y, robot.y + s * pose.x + c * pose.y, float(pose.z),
                 float(robot.theta + pose.yaw), float(pose.pitch), float(pose.roll), imager.fx, imager.fy,
             )  # fmt: skip
@@ -157,7 +157,7 @@ class CameraSimulator:
         camera = world.robots[index].camera if camera is None else camera
         view, arrangement = self._view(moment, index, camera), moment.arrangement
         # Within a circle that touches the camera and lies ahead of it, robots are drawn in detail.
-        x, y = view[0] + _NEAR * cos(view[3]), view[1] + _NEAR * sin(view[3])
+        x, y = view.x + _NEAR * cos(view.yaw), view.y + _NEAR * sin(view.yaw)
         for other, robot in enumerate(world.robots):
             if hypot(robot.x - x, robot.y - y) < _NEAR and other != index and other not in benched:
                 arrangement = self.scene.refine(arrangement, other, robot, moment.postures[other])
@@ -167,6 +167,6 @@ class CameraSimulator:
 def _streak(before: View, now: View, share: float) -> tuple[float, float]:
     """How far the picture's middle moves, in pixels right and down, in `share` of the turn between views."""
     _, _, _, yaw, pitch, roll, fx, fy = now
-    left, up = remainder(yaw - before[3], tau) * cos(pitch), pitch - before[4]
+    left, up = remainder(yaw - before.yaw, tau) * cos(pitch), pitch - before.pitch
     c, s = share * cos(roll), share * sin(roll)
     return fx * (c * left + s * up), fy * (c * up - s * left)
