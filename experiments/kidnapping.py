@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simsoccer import Command, Head, Pose, Sensors, Vec2, Walk
-from simsoccer.agents.localization.localizer import Localizer
+from simsoccer import AgentSetup, Command, CommandSeat, Head, Pose, Sensors, Vec2, Walk
+from simsoccer.agents.localization.monte_carlo import MonteCarloLocalizer
 from simsoccer.agents.localization.params import LocalizationParams
 from simsoccer.agents.skills.gaze import HORIZON_TILT
 from simsoccer.core.params import overridden
@@ -24,10 +24,13 @@ from simsoccer.core.players import Player
 from simsoccer.core.randomness import stream
 from simsoccer.lab.inference import paired_t_test
 from simsoccer.lab.jobs.runner import Runner
-from simsoccer.match.match import Match, ModelIndices, Start
-from simsoccer.match.options import MatchOptions, load_equipment
+from simsoccer.match.fixture import fixture_between
+from simsoccer.match.match import Match
+from simsoccer.match.options import MatchOptions
 from simsoccer.onboard.teams import load_team
 from simsoccer.referee.referee import Opening
+from simsoccer.simulation.interventions import MoveRobot
+from simsoccer.simulation.options import Start, load_equipment
 
 TRIALS = 800
 BEFORE, AFTER = 2.0, 15.0  # s of walking before it is carried, and after
@@ -60,16 +63,17 @@ def walk(seed: int, sweep: float) -> list[Moment]:
             poses.append(pose)
     arc = Walk(0.08, 0.0, random.choice((-1, 1)).item() * random.uniform(0.15, 0.4))
     players = [Player(side, number) for side in ("home", "away") for number in (1, 2, 3)]
-    robots = tuple((player, idle, pose) for player, pose in zip(players, poses, strict=False))
+    robots = tuple(zip(players, poses, strict=False))
     start = Start(robots, Vec2(2.7, 1.8), Vec2(0.0, 0.0), Opening("playing"))
     options, moments = MatchOptions(league="nao2009", seed=seed), []
-    with Match(idle, idle, options, start=start, rig=ModelIndices(EQUIPMENT, driven=(0,))) as match:
+    fixture, seat = fixture_between(idle, idle, options, start=start, equipment=EQUIPMENT), CommandSeat()
+    with Match.of(fixture, seat={"home1": seat}) as match:
         for tick in range(round((BEFORE + AFTER) / LEAGUE.tick)):
             if tick == round(BEFORE / LEAGUE.tick):
-                match.move_robot(0, poses[-1])
+                match.intervene(MoveRobot(0, poses[-1]))
             # To and fro at 3.6 rad/s, as `LookAround` does.
             pan = sweep * 2 / pi * asin(sin(1.2 * pi * tick * LEAGUE.tick))
-            match.orders[0] = Command(arc, Head(pan, HORIZON_TILT))
+            seat.command = Command(arc, Head(pan, HORIZON_TILT))
             moments.append(Moment(match.sense()[0], match.frame.world.robots[0].pose))
             match.step()
     return moments
@@ -78,7 +82,9 @@ def walk(seed: int, sweep: float) -> list[Moment]:
 def errors(moments: list[Moment], seed: int, **options: object) -> list[float]:
     """In metres, in each frame after the kidnapping, of a filter that knew where it started."""
     params = overridden(LocalizationParams(), {"method": "austin2009", **options})
-    localizer = Localizer(LEAGUE, NAO, params, stream(seed, "filter"))
+    localizer = MonteCarloLocalizer(
+        AgentSetup(1, 3, LEAGUE, NAO, params, seed), params, stream(seed, "filter")
+    )
     localizer.filter.expect([moments[0].true], Pose(0.05, 0.05, 0.05))
     found = [
         localizer.update(sensors, sensors.percepts, LEAGUE.tick)[0].distance_to(true)

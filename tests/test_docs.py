@@ -57,6 +57,18 @@ def test_the_example_program_plays_under_the_example_file(tmp_path):
     assert run.stats["home"].possession > 0
 
 
+def test_the_example_localizer_gives_the_team_its_pose(tmp_path):
+    (tmp_path / "team.py").write_text(*blocks("localization.md", "python"))
+
+    def pose_error(team, sensors):
+        result = simsoccer.play(team, "idle", half=10, players=2, sensors=sensors, agents="inline")
+        assert result.faults == []
+        return result.stats["home"].pose_error
+
+    assert pose_error(tmp_path / "team.py", "percepts") > 2 * pose_error("unsw2006", "percepts")
+    assert pose_error(tmp_path / "team.py", "truth") < 0.02
+
+
 def test_the_example_scenario_passes(tmp_path):
     (tmp_path / "example.toml").write_text(*blocks("scenarios.md", "toml"))
     simsoccer.run_scenario(tmp_path / "example.toml", seeds=5).assert_passed()

@@ -2,8 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from simsoccer.agents.agent import AgentSetup
 from simsoccer.agents.localization.localizer import Localizer
 from simsoccer.agents.localization.params import LocalizationParams
@@ -53,11 +51,11 @@ class Perception:
     """Keeps `world` up to date."""
 
     def __init__(
-        self, setup: AgentSetup, params: PerceptionParams, random: np.random.Generator, world: World
+        self, setup: AgentSetup, params: PerceptionParams, localizer: Localizer, world: World
     ) -> None:
         self._world, self._vision_params = world, params.vision
         self.vision = self._open_vision() if setup.camera else None
-        self.localizer = Localizer(setup.league, setup.robot, params.localization, random)
+        self.localizer = localizer
         self.ball_tracker = BallTracker(setup.league, setup.robot, params.ball)
         self.teammates, self.obstacles = Teammates(params.radio), Obstacles(params.obstacles)
         world.teammates, world.obstacles = self.teammates.reports, self.obstacles.all
@@ -75,7 +73,10 @@ class Perception:
             self._started, world.landmark_seen, seconds = True, now, world.league.tick
         world.time, world.sensors, world.percepts = now, sensors, percepts
         world.game, world.holding = game, sensors.chin
-        pose, world.position_sd, world.heading_sd = self.localizer.update(sensors, percepts, seconds)
+        if sensors.truth is None:
+            pose, world.position_sd, world.heading_sd = self.localizer.update(sensors, percepts, seconds)
+        else:
+            pose, world.position_sd, world.heading_sd = sensors.truth.pose, 0.0, 0.0
         world.pose = pose
         if percepts.landmarks or sensors.truth is not None or game.penalized:
             world.landmark_seen = now
@@ -120,7 +121,7 @@ class Perception:
     def insight(self) -> Insight:
         world = self._world
         insight = Insight(
-            particles=self.localizer.filter.packed() if world.sensors.truth is None else b"",
+            particles=self.localizer.packed_particles() if world.sensors.truth is None else b"",
             own_ball=None if world.ball is None else world.ball.position,
             team_ball=world.team_ball,
             teammates=tuple(each.position for each in world.obstacles if not each.opponent),

@@ -1,11 +1,12 @@
 """`SoccerAgent`: the stages that every team shares, from senses to a world model and back to a command."""
 
 from abc import abstractmethod
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
 from simsoccer.agents.agent import Agent, AgentSetup
+from simsoccer.agents.localization.monte_carlo import MonteCarloLocalizer
 from simsoccer.agents.perception import Perception, PerceptionParams
 from simsoccer.agents.skills.action import STAND_STILL, Action
 from simsoccer.agents.skills.gaze import GazeParams, LookAround, WatchBall
@@ -40,10 +41,12 @@ class SoccerParams(PerceptionParams):
 class SoccerAgent(Agent):
     """Keeps `self.world` up to date, obeys the referee and gets up after a fall. A team writes `play`.
 
-    It sets `self.role` and `self.time_to_ball` if its team-mates should know them.
+    It sets `self.role` and `self.time_to_ball` if its team-mates should know them, and may set
+    `Localizer` to a subclass of `simsoccer.agents.localization.Localizer`.
     """
 
     Parameters: ClassVar[type[Params]] = SoccerParams
+    Localizer: ClassVar[Any] = MonteCarloLocalizer
     uses_radio = True
 
     def __init__(self, setup: AgentSetup) -> None:
@@ -55,7 +58,8 @@ class SoccerAgent(Agent):
         self.time_to_ball = NO_CHANCE
         self.request = 0
         self.world = World(setup, self.trace)
-        self.perception = Perception(setup, params, self.random, self.world)
+        localizer = self.Localizer(setup, params.localization, self.random)
+        self.perception = Perception(setup, params, localizer, self.world)
         self._persistence = Persistence(params.persistence, self.trace)
         self._take_place = TakeKickoffPlace()
         self._watch_ball, self._look_around = WatchBall(params.gaze), LookAround()

@@ -5,7 +5,7 @@ import sys
 import numpy as np
 
 from simsoccer.agents.localization.params import LocalizationParams
-from simsoccer.agents.localization.rehearsal import rehearse
+from simsoccer.agents.localization.warm_up import warm_up_filter
 from simsoccer.agents.world import ball_filter
 from simsoccer.core.league import League
 from simsoccer.core.params import overridden
@@ -15,7 +15,7 @@ from simsoccer.core.robot import RobotModel
 def warm_up() -> None:
     """Those that all teams share, and those of a team that is loaded. Any other compiles as it is built."""
     for method in ("unsw2006", *LocalizationParams.PRESETS):
-        rehearse(overridden(LocalizationParams(), {"method": method}))
+        warm_up_filter(overridden(LocalizationParams(), {"method": method}))
     if outcomes := sys.modules.get("simsoccer.agents.teams.champion.outcomes"):
         outcomes.compile_kernels()
     state = np.zeros(ball_filter.SIZE)

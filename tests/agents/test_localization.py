@@ -1,16 +1,26 @@
 """The particle filter, on made-up sightings."""
 
-from math import pi, radians
+from math import exp, pi, radians
 
 import numpy as np
 import pytest
 
-from simsoccer.agents.localization import absence, estimating, history, moving, particles, seeding, weighing
+from simsoccer import AgentSetup, Params
+from simsoccer.agents.localization import (
+    estimator,
+    landmark_memory,
+    likelihood,
+    motion_model,
+    negative_information,
+    resampling,
+    seeding,
+)
 from simsoccer.agents.localization.field_map import FieldMap, league_map
-from simsoccer.agents.localization.localizer import Localizer
+from simsoccer.agents.localization.monte_carlo import MonteCarloLocalizer
 from simsoccer.agents.localization.params import LocalizationParams
 from simsoccer.agents.localization.particle_filter import ParticleFilter
-from simsoccer.agents.localization.rehearsal import rehearse
+from simsoccer.agents.localization.particles import MARK, ROWS, SIGHTING, Particles
+from simsoccer.agents.localization.warm_up import warm_up_filter
 from simsoccer.core.geometry import Pose, Vec2, wrap
 from simsoccer.core.league import load_league
 from simsoccer.core.params import overridden
@@ -21,7 +31,8 @@ LEAGUE = load_league("aibo2006")
 NAO_LEAGUE, NAO = load_league("nao2009"), load_robot("nao")
 STILL = Pose(0.0, 0.0, 0.0)
 METHODS = ["unsw2006", *LocalizationParams.PRESETS]
-KERNELS = absence, estimating, history, moving, seeding, weighing
+KERNELS = estimator, landmark_memory, likelihood, motion_model, negative_information, resampling, seeding
+NAO_SETUP = AgentSetup(2, 3, NAO_LEAGUE, NAO, Params(), seed=0)
 
 
 def options(**changes):
@@ -59,7 +70,7 @@ def test_it_finds_itself_from_nothing_and_knows_that_it_has(seed, end):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_only_sensor_resetting_recovers_from_being_carried(seed):
+def test_only_sensor_resetting_recovers_from_a_kidnapping(seed):
     errors = []
     for reset_below in (LocalizationParams().reset_below, 0.0):
         estimate, after = new_filter(seed, reset_below=reset_below), Pose(-1.0, 0.8, -1.0)
@@ -96,7 +107,7 @@ def test_landmarks_that_look_alike_are_told_apart_by_another():
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_every_method_recovers_from_being_carried_and_doubts_until_then(method):
+def test_every_method_recovers_from_a_kidnapping_and_doubts_until_then(method):
     estimate, after, random = new_filter(0, method=method), Pose(-1.0, 0.8, -1.0), np.random.default_rng(0)
     estimate.expect([Pose(1.0, -0.5, 0.5)], Pose(0.05, 0.05, 0.05))
     for tick in range(120):
@@ -115,7 +126,7 @@ def test_nothing_is_left_to_compile_during_a_match(method):
         found = (each for module in KERNELS for each in vars(module).values())
         return sum(len(getattr(each, "signatures", ())) for each in found)
 
-    rehearse(options(method=method))
+    warm_up_filter(options(method=method))
     before = compiled()
     look_round(new_filter(0, method=method), Pose(1, -1, 2), 3, seed=0)
     stare(nao_at(STILL, method=method), [Percepts()] * 30)
@@ -152,30 +163,28 @@ def test_the_first_marker_puts_the_1999_samples_on_its_circle():
 @pytest.mark.parametrize(("count", "range_error"), [(2, 1.0), (3, 1.3)])
 def test_two_beacons_give_the_pose_and_three_give_it_without_distances(count, range_error, true):
     field_map = league_map(LEAGUE, 1)
-    marks = np.zeros((count, particles.MARK_COLUMNS))
+    marks = np.zeros(count, MARK)
     for label in range(count):
         seen = true.to_local(Vec2(*field_map.places[label])) * range_error
-        marks[label, :3] = label, seen.x, seen.y
-    places, dice = (field_map.places, field_map.first_place), np.array([12345])
-    seeds = seeding.triangulated(10, 100, marks, *places, np.zeros(99), dice, 3.0, 2.0)
+        marks[label].label, marks[label].x, marks[label].y = label, seen.x, seen.y
+    places, state = (field_map.places, field_map.first_place), np.array([12345])
+    seeds = seeding.triangulated(10, 100, marks, *places, np.zeros(99), state, 3.0, 2.0)
     for seed in seeds.T[1::2]:
         assert seed[:4] == pytest.approx([true.x, true.y, np.cos(true.theta), np.sin(true.theta)], abs=1e-6)
 
 
 def test_the_landmark_memory_merges_by_variance_follows_the_robot_and_forgets():
-    kept, merged = np.zeros((2, 8, particles.MARK_COLUMNS))
-    seen = np.array([0, 1.0, 0.0, 0.1, 0.02, 0, 2.0, 0.0, 0.2, 0.02])
-
-    def advance(rows, sightings, forward):
-        step = forward, 0.0, 0.0, 0.1
-        return history.advance(kept, rows, merged, np.array([0, 1]), seen, sightings, *step, 3.0, 0.15, 0.2)
-
-    assert advance(0, 2, 0.0) == (2, 1)
-    assert merged[0, particles.SEEN_X] == pytest.approx(1.2)
-    assert merged[0, particles.RANGE_SD] < 0.1
-    assert advance(2, 0, 0.1) == (2, 1)
-    assert merged[0, particles.SEEN_X] == pytest.approx(1.1, abs=0.02)
-    assert advance(2, 0, 0.1) == (0, 0)
+    memory = landmark_memory.LandmarkMemory(league_map(LEAGUE, 1), options(weighing="fix", memory_walk=0.15))
+    seen = np.array([(0, 1.0, 0.0, 0.1, 0.02), (0, 2.0, 0.0, 0.2, 0.02)], SIGHTING)
+    memory.advance(seen, (0.0, 0.0, 0.0), 0.1)
+    [mark] = memory.merged
+    assert mark.x == pytest.approx(1.2)
+    assert mark.range_sd < 0.1
+    memory.advance(seen[:0], (0.1, 0.0, 0.0), 0.1)
+    [mark] = memory.merged
+    assert mark.x == pytest.approx(1.1, abs=0.02)
+    memory.advance(seen[:0], (0.1, 0.0, 0.0), 0.1)
+    assert len(memory.merged) == 0
 
 
 @pytest.mark.parametrize(("way", "x"), [("largest_cluster", 1.0), ("mean", 1 / 3)])
@@ -193,7 +202,7 @@ def test_the_largest_cluster_ignores_a_smaller_one_even_across_the_wrap_of_headi
      ({"head_tilt": -1.0}, False)],
 )  # fmt: skip
 def test_not_seeing_the_posts_rules_out_facing_them_unless_they_could_not_be_seen(changes, counts):
-    localizer = Localizer(NAO_LEAGUE, NAO, options(method="austin2009"), np.random.default_rng(0))
+    localizer = MonteCarloLocalizer(NAO_SETUP, options(method="austin2009"), np.random.default_rng(0))
     localizer.filter.expect([Pose(0.0, 0.0, 0.0), Pose(0.0, 0.0, 1.57)], Pose(0.05, 0.05, 0.02))
     for tick in range(60):
         pose, _, _ = localizer.update(Sensors(tick / 30, **changes), Percepts(), 1 / 30)
@@ -201,7 +210,7 @@ def test_not_seeing_the_posts_rules_out_facing_them_unless_they_could_not_be_see
 
 
 def nao_at(*poses, method="austin2009", seed=0, **changes):
-    localizer = Localizer(NAO_LEAGUE, NAO, options(method=method, **changes), np.random.default_rng(seed))
+    localizer = MonteCarloLocalizer(NAO_SETUP, options(method=method, **changes), np.random.default_rng(seed))
     localizer.filter.expect(poses, Pose(0.02, 0.02, 0.01))
     return localizer
 
@@ -243,19 +252,22 @@ def test_a_goal_that_is_only_hard_to_see_leaves_it_sure(percepts):
 
 
 def test_new_particles_avoid_what_was_missing_before_the_robot_turned():
-    absences = absence.Absences(league_map(NAO_LEAGUE, 1), misfit=1.0, memory=3.0)
-    seeds = np.zeros((particles.ROWS, 2))  # On the centre spot, facing a side line and a goal.
-    seeds[particles.SIN, 0] = seeds[particles.COS, 1] = 1.0
-    absences.look(seeds.copy(), absence.View(0.0, 0.4, 0.0, 0.0, 0.3, 0.3, 5.0), lost=True)
+    absences = negative_information.NegativeInformation(
+        league_map(NAO_LEAGUE, 1), options(miss_chance=exp(-1), memory=3.0)
+    )
+    seeds = np.zeros((ROWS, 2))  # On the centre spot, facing a side line and a goal.
+    rows = Particles(*seeds)
+    rows.sin[0] = rows.cos[1] = 1.0
+    absences.look(seeds.copy(), negative_information.View(0.0, 0.4, 0.0, 0.0, 0.3, 0.3, 5.0), lost=True)
     absences.follow(Pose(0.0, 0.0, pi / 2), 2.0, (), None)
     absences.judge(seeds)
-    assert seeds[particles.MISFIT].tolist() == [6.0, 0.0]
+    assert rows.misfit.tolist() == [6.0, 0.0]
     absences.follow(STILL, 2.0, (), None)  # By now the view is forgotten.
     absences.judge(seeds)
-    assert seeds[particles.MISFIT].tolist() == [6.0, 0.0]
+    assert rows.misfit.tolist() == [6.0, 0.0]
 
 
-def test_a_carried_robot_that_sees_one_post_tells_which_by_the_absence_of_the_other():
+def test_a_kidnapped_robot_that_sees_one_post_tells_which_by_the_absence_of_the_other():
     # The post is at the image's right edge. Were it the right post, the left one would show too.
     true = Pose(0.0, 0.7, 0.26)
     seen = [Percepts(landmarks=(post(true, 0.7),))] * 90

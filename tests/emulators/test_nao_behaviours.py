@@ -10,6 +10,7 @@ from simsoccer.core.errors import InputError
 from simsoccer.emulators.nao_motion import Motion, Posture
 from simsoccer.hal.hardware import connect
 from simsoccer.hal.notices import Notices
+from simsoccer.simulation.interventions import KnockOver, MoveRobot
 from tests.emulators.bench import NEEDS_QI, advance, alone, emulated, hold, in_a_tick, unserved
 
 pytestmark = NEEDS_QI
@@ -52,7 +53,7 @@ def test_a_fall_cuts_the_stiffness_and_soft_legs_do_not_walk(nao):
     nao.motion.move(0.05, 0.0, 0.0)
     assert not nao.motion.moveIsActive()
     nao.motion.setStiffnesses("Body", 1.0)
-    nao.body.run.knock_over(0)
+    nao.body.run.intervene(KnockOver(0))
     advance(nao, 0.1)
     assert not nao.motion.robotIsWakeUp()
     assert not Posture(nao.firmware.legs).goToPosture("StandInit", 0.7)
@@ -120,14 +121,14 @@ def test_it_gets_up_after_a_fall_and_walks_on_after_its_button_or_a_helping_hand
         body, firmware = nao.body, nao.firmware
 
         def falls():
-            in_a_tick(nao, lambda: body.run.knock_over(0))
+            in_a_tick(nao, lambda: body.run.intervene(KnockOver(0)))
             assert hold(robot, REST, lambda s: s.accelerometer[2] < 5).accelerometer[1] < -9
 
         falls()
         hold(robot, Command(motion="get_up"), lambda _: body.state.motion)
         hold(robot, TURNING, lambda _: body.walk != STAND)
         falls()
-        in_a_tick(nao, lambda: body.run.move_robot(0, body.state.pose))
+        in_a_tick(nao, lambda: body.run.intervene(MoveRobot(0, body.state.pose)))
         hold(robot, TURNING, lambda _: body.walk != STAND)
         for twice in False, True:
             firmware.press_chest(twice=twice)

@@ -29,6 +29,7 @@ PROMISED = Path(__file__).with_name("interface.txt")
 MODULES = [
     "simsoccer",
     "simsoccer.envs",
+    "simsoccer.agents.localization",
     "simsoccer.agents.skills",
     "simsoccer.agents.soccer_agent",
     "simsoccer.agents.teams.champion",

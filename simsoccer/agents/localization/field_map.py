@@ -5,12 +5,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from simsoccer.core.compiled import Floats
+from simsoccer.core.compiled import Floats, record_type
 from simsoccer.core.geometry import Vec2
 from simsoccer.core.league import League
 
 CELL = 0.025  # m, in the grids of distances to lines
 _BEYOND = 1.0  # m by which the grids reach past the carpet
+_PLACE = record_type(x=float, y=float)
+_UPRIGHT = record_type(x=float, y=float, height=float)
 
 
 class FieldMap:
@@ -31,15 +33,18 @@ class FieldMap:
         standing = _by_label(landmarks)
         by_label = standing | _by_label(painted)
         self.size = size
+        self.limits = size[0] / 2, size[1] / 2
         self.labels = {label: index for index, label in enumerate(by_label)}
         self.standing = {label: self.labels[label] for label in standing}
-        self.places = np.array([place for places in by_label.values() for place in places]).reshape(-1, 2)
+        # Label i can stand at `places[first_place[i] : first_place[i + 1]]`.
+        self.places = np.array([place for places in by_label.values() for place in places], _PLACE)
         self.first_place = np.cumsum([0, *map(len, by_label.values())], dtype=np.int64)
         self.line_distances = _line_distances(lines, size) if lines else np.zeros((2, 1, 1))
         slim = {place: height for label, height in (heights or {}).items() for place in by_label[label]}
-        # A row is x, y, height, and then for each label 1 if vision may report it under that one.
-        rows = [(*place, z, *(place in places for places in by_label.values())) for place, z in slim.items()]
-        self.uprights = np.array(rows, dtype=np.float64).reshape(len(rows), 3 + len(by_label))
+        self.uprights = np.array([(*place, height) for place, height in slim.items()], _UPRIGHT)
+        # By upright and label: whether vision may report the one as the other.
+        seen_as = [[place in places for places in by_label.values()] for place in slim]
+        self.seen_as = np.array(seen_as, dtype=np.bool_).reshape(len(slim), len(by_label))
 
 
 @lru_cache(maxsize=8)

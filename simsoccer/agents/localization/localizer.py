@@ -1,80 +1,31 @@
-"""Localization in a match: the filter, and what the rules say about where a robot is put down."""
+"""What a team's localization has to do. `SoccerAgent.Localizer` names the class that does it."""
 
-from math import pi, radians, tan
+from abc import ABC, abstractmethod
+from typing import Any
 
 import numpy as np
 
-from simsoccer.agents.localization.absence import View
-from simsoccer.agents.localization.field_map import league_map
-from simsoccer.agents.localization.params import LocalizationParams
-from simsoccer.agents.localization.particle_filter import ParticleFilter
-from simsoccer.agents.localization.rehearsal import rehearse
+from simsoccer.agents.agent import AgentSetup
 from simsoccer.core.geometry import Pose
-from simsoccer.core.league import League
-from simsoccer.core.robot import RobotModel
-from simsoccer.core.senses import GameState, Percepts, Sensors
-
-_SURE_SHARE = 0.75  # of the camera's angles and range: near their ends a landmark is often missed
-_UPRIGHT = 7.0  # m/s^2 that the accelerometer reads upwards, at least
+from simsoccer.core.senses import Percepts, Sensors
 
 
-class Localizer:
-    def __init__(
-        self, league: League, robot: RobotModel, params: LocalizationParams, random: np.random.Generator
-    ) -> None:
-        rehearse(params)
-        self.filter = ParticleFilter(league_map(league, 1), params, random)
-        self._league, self._robot = league, robot
-        self._counts_absence = params.negative_information
-        self._game = GameState()
+class Localizer(ABC):
+    """`params` is the team's group `localization`, and `random` the agent's own generator."""
 
+    def __init__(self, setup: AgentSetup, params: Any, random: np.random.Generator) -> None:
+        self.setup, self.params, self.random = setup, params, random
+
+    @abstractmethod
     def update(self, sensors: Sensors, percepts: Percepts, seconds: float) -> tuple[Pose, float, float]:
-        """The believed pose, and the standard deviations of its position and its heading."""
-        if sensors.truth is not None:
-            return sensors.truth.pose, 0.0, 0.0
-        estimate = self.filter
-        if sensors.game is not self._game:
-            self._follow_rules(self._game, sensors.game)
-            self._game = sensors.game
-        if sensors.left_paw or sensors.right_paw:
-            estimate.jostle(seconds)
-        view = self._view(sensors, percepts) if self._counts_absence else None
-        estimate.update(sensors.odometry, seconds, percepts.landmarks, percepts.lines, view)
-        return estimate.pose, estimate.position_sd, estimate.heading_sd
+        """The pose in the frame in which the team attacks +x, and the sds of its position and its heading.
 
-    def take_over(self, old: "Localizer") -> None:
-        self._game = old._game
-        self.filter.use_map(league_map(self._league, self._game.end))
-        spread = old.filter.position_sd + 0.02
-        self.filter.expect([old.filter.pose], Pose(spread, spread, old.filter.heading_sd + 0.02))
+        It is called in every frame, `seconds` after the last, unless the robot is given the ground truth.
+        """
 
-    def _view(self, sensors: Sensors, percepts: Percepts) -> View | None:
-        """None if not seeing a landmark says nothing: there was no image, or the body is not steady."""
-        if not sensors.new_frame or sensors.game.penalized or sensors.accelerometer[2] < _UPRIGHT:
-            return None
-        if sensors.motion:
-            return None
-        head, camera = self._robot.head, self._robot.camera
-        across, up = (tan(_SURE_SHARE * radians(angle) / 2) for angle in camera.view_deg)
-        pan, tilt = float(sensors.head_pan), float(sensors.head_tilt)
-        height = head.pivot_height - (camera.lower.drop if sensors.camera and camera.lower else 0.0)
-        reach = _SURE_SHARE * camera.landmark_range
-        return View(head.pivot_x, height, pan, tilt, across, up, reach, percepts.robots)
+    def take_over(self, old: "Localizer") -> None:  # noqa: B027 (one may as well start afresh)
+        """After a reload or a change of parameters, keep what the old one knew. It may be of any class."""
 
-    def _follow_rules(self, before: GameState, now: GameState) -> None:
-        field = self._league.field
-        if now.end != before.end:
-            self.filter.use_map(league_map(self._league, now.end))
-        if now.shootout and now.state == "set" and before.state != "set":
-            x = field.length / 2
-            start = x - self._league.rules.shootout.mark_distance - self._league.rules.shootout.run_up
-            self.filter.expect([Pose(start if now.our_kickoff else -x, 0.0, 0.0)], Pose(0.1, 0.1, 0.1))
-        elif now.state == "initial" and before.state != "initial":
-            self._expect_on_side_lines(-field.length / 4, field.length / 4)
-        elif before.penalized and not now.penalized and not now.shootout:
-            self._expect_on_side_lines(0.0, 0.3)
-
-    def _expect_on_side_lines(self, x: float, within: float) -> None:
-        field = self._league.field
-        y = field.width / 2 - (self._robot.body.radius if field.wall_height else 0.0)
-        self.filter.expect([Pose(x, y, -pi / 2), Pose(x, -y, pi / 2)], Pose(within, 0.1, 0.15))
+    def packed_particles(self) -> bytes:
+        """For the inspector, as `Insight.particles` holds them."""
+        return b""

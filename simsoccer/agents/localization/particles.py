@@ -1,21 +1,53 @@
-"""The arrays that the filter's kernels share. Python calls the kernels in turn, and none calls across files.
+"""The data that the filter's kernels share.
 
-numba's cache keeps the numbers below, so after changing one delete `__pycache__` in this folder.
+numba's cache keeps these layouts, so after changing one delete `__pycache__` in this folder.
 """
 
-# Rows of `particles`. The heading is kept as cosine and sine, so that no loop over the particles calls a
-# trigonometric function. The gains are a particle's own guess at the odometry's scale errors, which last,
-# and so are no white noise. The weights sum to 1; a probability says how well one particle fits, from 0 to 1.
-X, Y, COS, SIN, FORWARD_GAIN, LEFT_GAIN, TURN_GAIN, PROBABILITY, WEIGHT, MISFIT = range(10)
-ROWS = 10
-# `seeds` are particles on trial. In place of gains, one holds the particle that it is to replace, and the
-# label of the one landmark from which it was drawn, or -1.
-SLOT, SOURCE = FORWARD_GAIN, LEFT_GAIN
+from typing import NamedTuple
 
-# In `seen`, a sighting is (label, distance, bearing, their two sds), and a line (x0, y0, x1, y1).
-SIGHTING, LINE = 5, 4
-# Columns of `marks`: sightings in the robot's frame, moved along with it. `memory` is such a table, with the
-# last sighting of each label. Label i can stand at `places[first_place[i] : first_place[i + 1]]`.
-LABEL, SEEN_X, SEEN_Y, RANGE_SD, BEARING_SD, AGE, WALKED, TURNED = range(8)
-MARK_COLUMNS = 8
-NEVER = 1e9  # the age of an empty row
+from simsoccer.core.compiled import Floats, inlined, record_type
+
+
+class Particles(NamedTuple):
+    """The rows of a table that has a column for each particle. Loops along one row use vector instructions.
+
+    Kernels are handed the table, since one array is much quicker to pass from Python than twelve.
+    """
+
+    x: Floats  # m, on the field
+    y: Floats
+    cos: Floats  # of the heading, so that no loop over the particles calls a trigonometric function
+    sin: Floats
+    # Its own guesses at the odometry's scale errors, which last, and so are no white noise.
+    forward_gain: Floats
+    left_gain: Floats
+    turn_gain: Floats
+    probability: Floats  # how well it fits, from 0 to 1
+    weight: Floats  # They sum to 1.
+    misfit: Floats  # the negative log-likelihood of evidence that is not yet in the weight
+    # A seed is a particle on trial. Only seeds use these two.
+    slot: Floats  # the particle that it is to replace
+    source: Floats  # the label of the one landmark from which it was drawn, or -1
+
+
+ROWS = len(Particles._fields)
+
+
+@inlined
+def named(table: Floats) -> Particles:
+    """For kernels. In Python, write `Particles(*table)`."""
+    return Particles(
+        table[0], table[1], table[2], table[3], table[4], table[5],
+        table[6], table[7], table[8], table[9], table[10], table[11],
+    )  # fmt: skip
+
+
+# All in the robot's frame, in metres, radians and seconds.
+SIGHTING = record_type(label=int, distance=float, bearing=float, range_sd=float, bearing_sd=float)
+LINE = record_type(x0=float, y0=float, x1=float, y1=float)
+# A remembered sighting, which is moved along with the robot. `range_sum` is used while several are merged.
+MARK = record_type(
+    label=int, x=float, y=float, range_sd=float, bearing_sd=float,
+    age=float, walked=float, turned=float, range_sum=float,
+)  # fmt: skip
+NEVER = 1e9  # the age of an empty mark

@@ -5,24 +5,8 @@ from math import atan2, copysign, cos, exp, log, pi, sin, sqrt
 import numpy as np
 from numpy.typing import NDArray
 
-from simsoccer.agents.localization.particles import (
-    BEARING_SD,
-    COS,
-    LABEL,
-    MISFIT,
-    PROBABILITY,
-    RANGE_SD,
-    ROWS,
-    SEEN_X,
-    SEEN_Y,
-    SIGHTING,
-    SIN,
-    SLOT,
-    SOURCE,
-    X,
-    Y,
-)
-from simsoccer.core.compiled import Floats, Ints, allocating_kernel, kernel
+from simsoccer.agents.localization.particles import ROWS, named
+from simsoccer.core.compiled import Floats, Ints, Records, allocating_kernel, kernel
 
 Points = NDArray[np.complex128]
 
@@ -33,100 +17,107 @@ _FAILED = 1e3  # the misfit of a seed that could not be computed
 
 
 @kernel
-def uniform(dice: Ints) -> float:
-    """The generator of Park and Miller: handing numpy's to compiled code costs more than the filter."""
-    dice[0] = dice[0] * 48271 % 2147483647
-    return float(dice[0] / 2147483647)
+def uniform(state: Ints) -> float:
+    """The generator of Park and Miller: handing numpy's to compiled code costs more than the filter.
+
+    `state` is that of a `RandomGenerator`, here and below.
+    """
+    state[0] = state[0] * 48271 % 2147483647
+    return float(state[0] / 2147483647)
 
 
 @allocating_kernel
-def _draw(normals: Floats, dice: Ints, count: int) -> Floats:
-    start = int(uniform(dice) * (normals.shape[0] - count))
+def _draw(normals: Floats, state: Ints, count: int) -> Floats:
+    start = int(uniform(state) * (normals.shape[0] - count))
     return normals[start : start + count]
 
 
 @kernel
-def _any_place(first_place: Ints, label: int, dice: Ints) -> int:
-    return int(first_place[label] + int(uniform(dice) * (first_place[label + 1] - first_place[label])))
+def _any_place(first_place: Ints, label: int, state: Ints) -> int:
+    return int(first_place[label] + int(uniform(state) * (first_place[label + 1] - first_place[label])))
 
 
 @allocating_kernel
 def on_circles(
-    count: int, tries: int, slots: int, seen: Floats, sightings: int, memory: Floats, estimate: Floats,
-    places: Floats, first_place: Ints, normals: Floats, dice: Ints,
+    count: int, tries: int, slots: int, seen: Records, memory: Records, estimate_table: Floats,
+    places: Records, first_place: Ints, normals: Floats, state: Ints,
     x_limit: float, y_limit: float, guided: bool,
 ) -> Floats:  # fmt: skip
     """`tries` seeds for each of `count` particles, on the circle from which one of the sightings makes sense.
 
-    If `guided`, those near the `estimate` are preferred, and the first try lies in its direction.
+    If `guided`, those near the estimate are preferred, and the first try lies in its direction.
     """
-    seeds, last_x, last_y = np.zeros((ROWS, count * tries)), estimate[X, 0], estimate[Y, 0]
+    estimate = named(estimate_table)
+    seed_table = np.zeros((ROWS, count * tries))
+    seeds, last_x, last_y = named(seed_table), estimate.x[0], estimate.y[0]
     for each in range(count):
-        label = int(seen[SIGHTING * int(uniform(dice) * sightings)])
-        mark, slot = memory[label], int(uniform(dice) * slots)
-        distance, bearing = sqrt(mark[SEEN_X] ** 2 + mark[SEEN_Y] ** 2), atan2(mark[SEEN_Y], mark[SEEN_X])
-        noise = _draw(normals, dice, 3 * tries)
+        label = seen[int(uniform(state) * len(seen))].label
+        mark, slot = memory[label], int(uniform(state) * slots)
+        distance, bearing = sqrt(mark.x**2 + mark.y**2), atan2(mark.y, mark.x)
+        noise = _draw(normals, state, 3 * tries)
         for attempt in range(tries):
-            place, i = places[_any_place(first_place, label, dice)], each * tries + attempt
-            towards = 2 * pi * uniform(dice)
+            place, i = places[_any_place(first_place, label, state)], each * tries + attempt
+            towards = 2 * pi * uniform(state)
             if guided and attempt == 0:
-                towards = atan2(place[1] - last_y, place[0] - last_x) + 0.1 * noise[2]
-            away = distance + min(mark[RANGE_SD], 0.2 * distance) * noise[3 * attempt]
-            x, y = place[0] - away * cos(towards), place[1] - away * sin(towards)
-            heading = towards - bearing + mark[BEARING_SD] * noise[3 * attempt + 1]
-            seeds[X, i], seeds[Y, i], seeds[COS, i], seeds[SIN, i] = x, y, cos(heading), sin(heading)
-            seeds[SLOT, i], seeds[SOURCE, i] = slot if guided else (each + 0.5) * slots / count, label
-            seeds[MISFIT, i] = min((x - last_x) ** 2 + (y - last_y) ** 2, 2.0) if guided else 0.0
-            seeds[MISFIT, i] += _OFF_THE_CARPET * max(abs(x) - x_limit, abs(y) - y_limit, 0.0)
-    return seeds
+                towards = atan2(place.y - last_y, place.x - last_x) + 0.1 * noise[2]
+            away = distance + min(mark.range_sd, 0.2 * distance) * noise[3 * attempt]
+            x, y = place.x - away * cos(towards), place.y - away * sin(towards)
+            heading = towards - bearing + mark.bearing_sd * noise[3 * attempt + 1]
+            seeds.x[i], seeds.y[i], seeds.cos[i], seeds.sin[i] = x, y, cos(heading), sin(heading)
+            seeds.slot[i], seeds.source[i] = slot if guided else (each + 0.5) * slots / count, label
+            seeds.misfit[i] = min((x - last_x) ** 2 + (y - last_y) ** 2, 2.0) if guided else 0.0
+            seeds.misfit[i] += _OFF_THE_CARPET * max(abs(x) - x_limit, abs(y) - y_limit, 0.0)
+    return seed_table
 
 
 @allocating_kernel
 def triangulated(
-    count: int, slots: int, marks: Floats, places: Floats, first_place: Ints, normals: Floats, dice: Ints,
+    count: int, slots: int, marks: Records, places: Records, first_place: Ints, normals: Floats, state: Ints,
     x_limit: float, y_limit: float,
 ) -> Floats:  # fmt: skip
     """Seeds from two or three of at least two `marks`, each disturbed by its own errors.
 
     A point is a complex number here, so that a product turns it. A seed's misfit tells its uncertainty.
     """
-    seeds, known = np.zeros((ROWS, count)), marks.shape[0]
+    seed_table = np.zeros((ROWS, count))
+    seeds, known = named(seed_table), len(marks)
     where, rays, ranges = np.empty(3, np.complex128), np.empty(3, np.complex128), np.empty(3)
     for i in range(count):
-        used, noise, variance = 3 if known > 2 and i % 2 else 2, _draw(normals, dice, 6), 0.0
-        first, stride = int(uniform(dice) * known), 1 + int(uniform(dice) * (known - 1) / (used - 1))
+        used, noise, variance = 3 if known > 2 and i % 2 else 2, _draw(normals, state, 6), 0.0
+        first, stride = int(uniform(state) * known), 1 + int(uniform(state) * (known - 1) / (used - 1))
         for k in range(used):
             mark = marks[(first + k * stride) % known]
-            place = _any_place(first_place, int(mark[LABEL]), dice)
-            distance = sqrt(mark[SEEN_X] ** 2 + mark[SEEN_Y] ** 2) + 1e-9
+            place = _any_place(first_place, mark.label, state)
+            distance = sqrt(mark.x**2 + mark.y**2) + 1e-9
             where[k], ranges[k] = (
-                complex(places[place, 0], places[place, 1]),
-                distance + mark[RANGE_SD] * noise[k],
+                complex(places[place].x, places[place].y),
+                distance + mark.range_sd * noise[k],
             )
-            rays[k] = complex(mark[SEEN_X], mark[SEEN_Y]) * complex(1.0, mark[BEARING_SD] * noise[3 + k])
-            variance += mark[RANGE_SD] ** 2 if used == 2 else (distance * mark[BEARING_SD]) ** 2
+            rays[k] = complex(mark.x, mark.y) * complex(1.0, mark.bearing_sd * noise[3 + k])
+            variance += mark.range_sd**2 if used == 2 else (distance * mark.bearing_sd) ** 2
         at, sine = _from_two(where, rays, ranges) if used == 2 else _from_three(where, rays)
         facing = (where[0] - at) * rays[0].conjugate() + (where[1] - at) * rays[1].conjugate()
         length = sqrt(_squared(facing))
-        seeds[SLOT, i], seeds[SOURCE, i] = int(uniform(dice) * slots), -1.0
-        seeds[COS, i], seeds[MISFIT, i] = 1.0, _FAILED
+        seeds.slot[i], seeds.source[i] = int(uniform(state) * slots), -1.0
+        seeds.cos[i], seeds.misfit[i] = 1.0, _FAILED
         if sine > 1e-3 and length > 1e-9 and abs(at.real) <= x_limit and abs(at.imag) <= y_limit:
-            seeds[X, i], seeds[Y, i] = at.real, at.imag
-            seeds[COS, i], seeds[SIN, i] = facing.real / length, facing.imag / length
-            seeds[MISFIT, i] = log(1 + variance / (sine * _TOLERABLE_SD) ** 2)
-    return seeds
+            seeds.x[i], seeds.y[i] = at.real, at.imag
+            seeds.cos[i], seeds.sin[i] = facing.real / length, facing.imag / length
+            seeds.misfit[i] = log(1 + variance / (sine * _TOLERABLE_SD) ** 2)
+    return seed_table
 
 
 @allocating_kernel
-def anywhere(count: int, tries: int, slots: int, dice: Ints, x_limit: float, y_limit: float) -> Floats:
+def anywhere(count: int, tries: int, slots: int, state: Ints, x_limit: float, y_limit: float) -> Floats:
     """`tries` seeds for each of `count` particles, drawn evenly from the whole area."""
-    seeds = np.zeros((ROWS, count * tries))
+    seed_table = np.zeros((ROWS, count * tries))
+    seeds = named(seed_table)
     for i in range(count * tries):
-        heading = 2 * pi * uniform(dice)
-        seeds[X, i], seeds[Y, i] = x_limit * (2 * uniform(dice) - 1), y_limit * (2 * uniform(dice) - 1)
-        seeds[COS, i], seeds[SIN, i] = cos(heading), sin(heading)
-        seeds[SLOT, i], seeds[SOURCE, i] = (i // tries + 0.5) * slots / count, -1.0
-    return seeds
+        heading = 2 * pi * uniform(state)
+        seeds.x[i], seeds.y[i] = x_limit * (2 * uniform(state) - 1), y_limit * (2 * uniform(state) - 1)
+        seeds.cos[i], seeds.sin[i] = cos(heading), sin(heading)
+        seeds.slot[i], seeds.source[i] = (i // tries + 0.5) * slots / count, -1.0
+    return seed_table
 
 
 @kernel
@@ -166,26 +157,29 @@ def _from_three(where: Points, rays: Points) -> tuple[complex, float]:
 
 
 @kernel
-def adopt(particles: Floats, seeds: Floats, tries: int) -> None:
+def adopt(table: Floats, seed_table: Floats, tries: int) -> None:
     """The best of each `tries` seeds replaces a particle, unless none could be computed."""
-    for first in range(0, seeds.shape[1], tries):
+    particles = named(table)
+    seeds = named(seed_table)
+    for first in range(0, len(seeds.x), tries):
         best = first
         for i in range(first, first + tries):
-            best = i if seeds[MISFIT, i] < seeds[MISFIT, best] else best
-        if seeds[MISFIT, best] < _FAILED:
-            slot = int(seeds[SLOT, best])
-            for row in range(SIN + 1):
-                particles[row, slot] = seeds[row, best]
-            particles[PROBABILITY, slot] = exp(-seeds[MISFIT, best])
+            best = i if seeds.misfit[i] < seeds.misfit[best] else best
+        if seeds.misfit[best] < _FAILED:
+            slot = int(seeds.slot[best])
+            particles.x[slot], particles.y[slot] = seeds.x[best], seeds.y[best]
+            particles.cos[slot], particles.sin[slot] = seeds.cos[best], seeds.sin[best]
+            particles.probability[slot] = exp(-seeds.misfit[best])
 
 
 @kernel
 def scatter(
-    particles: Floats, count: int, dice: Ints, x: float, y: float, theta: float, within: float, turned: float
+    table: Floats, count: int, state: Ints, x: float, y: float, theta: float, within: float, turned: float
 ) -> None:
     """Replace particles by poses drawn evenly from a region round one pose."""
+    particles = named(table)
     for _ in range(count):
-        i, heading = int(uniform(dice) * particles.shape[1]), theta + turned * (2 * uniform(dice) - 1)
-        particles[X, i] = x + within * (2 * uniform(dice) - 1)
-        particles[Y, i] = y + within * (2 * uniform(dice) - 1)
-        particles[COS, i], particles[SIN, i] = cos(heading), sin(heading)
+        i, heading = int(uniform(state) * len(particles.x)), theta + turned * (2 * uniform(state) - 1)
+        particles.x[i] = x + within * (2 * uniform(state) - 1)
+        particles.y[i] = y + within * (2 * uniform(state) - 1)
+        particles.cos[i], particles.sin[i] = cos(heading), sin(heading)

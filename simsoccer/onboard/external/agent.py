@@ -5,6 +5,7 @@ from typing import ClassVar, NoReturn
 from msgspec.structs import replace
 
 from simsoccer.agents.agent import Agent, AgentSetup
+from simsoccer.agents.localization.monte_carlo import MonteCarloLocalizer
 from simsoccer.agents.perception import Perception
 from simsoccer.agents.world.model import World
 from simsoccer.core.command import Belief, Command
@@ -26,8 +27,10 @@ class ExternalAgent(Agent):
     def __init__(self, setup: AgentSetup) -> None:
         super().__init__(setup)
         self._world = World(setup, self.trace)
-        believes = self.program.input == "beliefs"
-        self._perception = Perception(setup, self.params, self.random, self._world) if believes else None
+        self._perception: Perception | None = None
+        if self.program.input == "beliefs":
+            localizer = MonteCarloLocalizer(setup, self.params.localization, self.random)
+            self._perception = Perception(setup, self.params, localizer, self._world)
         self._falls, self._answer = FallDetector(), Answer()
         self.process = ProgramProcess(self.program)
         self.process.tell(messages.setup_line(self._setup_message()))

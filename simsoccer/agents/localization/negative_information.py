@@ -5,14 +5,16 @@ bring back the poses that a view had ruled out.
 """
 
 from collections.abc import Sequence
-from math import atan2, cos, sin, sqrt
+from math import atan2, cos, log, sin, sqrt
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from simsoccer.agents.localization.field_map import FieldMap
-from simsoccer.agents.localization.particles import COS, MISFIT, SIN, WEIGHT, X, Y
-from simsoccer.core.compiled import Floats, kernel
+from simsoccer.agents.localization.params import LocalizationParams
+from simsoccer.agents.localization.particles import named
+from simsoccer.core.compiled import Floats, Record, Records, kernel, record_type
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.senses import Sighting
 
@@ -25,10 +27,13 @@ _MOST, _NEARLY_ALL = 0.7, 0.9  # of the particles' weight
 # Factor on the misfit. A robot that is sure of its pose puts a miss down to something in the way.
 _WHILE_LOST = 3.0
 
-# Columns of `views`, in the frame of the summed odometry. Sectors follow, in which a landmark is not missed.
-_X, _Y, _HEIGHT, _COS, _SIN, _LEVEL, _RISE, _ACROSS, _UP, _REACH, _TIME, _END, _SECTORS = range(13)
-# A sector is a direction's cosine and sine, the cosine of half its width, and the label that was seen there.
-_SECTOR = 4
+# A remembered `View`, in the frame of the summed odometry, with the number of its sectors.
+_VIEW = record_type(
+    x=float, y=float, height=float, yaw_cos=float, yaw_sin=float, tilt_cos=float, tilt_sin=float,
+    across=float, up=float, reach=float, time=float, sectors=int,
+)  # fmt: skip
+# A direction in which something with this label was seen, so that a landmark there is not missed.
+_SECTOR = record_type(cos=float, sin=float, half_width_cos=float, label=int)
 _ANY = -1  # in place of a label: a robot, which may hide any landmark
 
 
@@ -45,19 +50,23 @@ class View(NamedTuple):
     robots: tuple[Sighting, ...] = ()
 
 
-class Absences:
-    """Each miss of a landmark costs a pose `misfit`. A view is remembered for `memory` seconds."""
+class NegativeInformation:
+    """Each miss of a landmark adds to the misfit of a pose."""
 
-    def __init__(self, field_map: FieldMap, misfit: float, memory: float) -> None:
-        self._uprights, self._labels = field_map.uprights, field_map.standing
-        self._misfit, self._memory = misfit, memory
+    def __init__(self, field_map: FieldMap, params: LocalizationParams) -> None:
+        self._misfit, self._memory = -log(params.miss_chance), params.memory
         # A new view overwrites the oldest.
-        self._views = np.zeros((_MOST_VIEWS, _SECTORS + _SECTOR * _MOST_SECTORS))
+        self._views = np.zeros(_MOST_VIEWS, _VIEW)
+        self._view_sectors = np.zeros((_MOST_VIEWS, _MOST_SECTORS), _SECTOR)
+        self.use_map(field_map)
+
+    def use_map(self, field_map: FieldMap) -> None:
+        self._map, self._labels = field_map, field_map.standing
         self.forget()
 
     def forget(self) -> None:
         self._odometry, self._time, self._refutes_after, self._looks = Pose(0.0, 0.0, 0.0), 0.0, 0.0, 0
-        self._views[:, _TIME] = -np.inf
+        self._views["time"] = -np.inf
         # By label and rough direction: until when each counts, its direction, and half its width.
         self._sectors: dict[tuple[int, int], tuple[float, float, float]] = {}
 
@@ -83,7 +92,7 @@ class Absences:
         misfit = self._misfit * (_WHILE_LOST if lost else 1.0)
         return misfit > 0 and _by_absence(particles, *self._known(), self._time, misfit) > _MOST
 
-    def refute(self, particles: Floats) -> bool:
+    def is_kidnapped(self, particles: Floats) -> bool:
         """Whether the robot must be elsewhere, by the views since its last landmark or crowd."""
         since = max(self._time - self._memory, self._refutes_after + 1e-9)
         return _refuted(particles, *self._known(), since) > _NEARLY_ALL
@@ -93,8 +102,9 @@ class Absences:
         if self._looks:
             _by_absence(seeds, *self._known(), self._time - self._memory, _WHILE_LOST * self._misfit)
 
-    def _known(self) -> tuple[Floats, Floats, float, float, float]:
-        return self._views, self._uprights, self._odometry.x, self._odometry.y, self._odometry.theta
+    def _known(self) -> tuple[Records, Records, Records, NDArray[np.bool_], float, float, float]:
+        at, marks = self._odometry, self._map
+        return self._views, self._view_sectors, marks.uprights, marks.seen_as, at.x, at.y, at.theta
 
     def _excuse(self, label: int, bearing: float, half_width: float, seconds: float) -> None:
         direction = self._odometry.theta + bearing
@@ -106,77 +116,79 @@ class Absences:
         if len(self._sectors) > _MOST_SECTORS:
             return  # So crowded a view says nothing.
         camera, yaw = pose.to_field(Vec2(view.ahead, 0.0)), pose.theta + view.pan
-        row = [
+        row = self._looks % _MOST_VIEWS
+        self._views[row] = (
             camera.x, camera.y, view.height, cos(yaw), sin(yaw), cos(view.tilt), sin(view.tilt),
-            view.across, view.up, view.reach, now, _SECTORS + _SECTOR * len(self._sectors),
-        ]  # fmt: skip
-        for (label, _), (_, direction, half_width) in self._sectors.items():
-            row += cos(direction), sin(direction), cos(half_width), label
-        self._views[self._looks % _MOST_VIEWS, : len(row)] = row
+            view.across, view.up, view.reach, now, len(self._sectors),
+        )  # fmt: skip
+        for at, ((label, _), (_, direction, half_width)) in enumerate(self._sectors.items()):
+            self._view_sectors[row, at] = cos(direction), sin(direction), cos(half_width), label
         self._looks += 1
 
 
 @kernel
-def _is_missed(view: Floats, upright: Floats, x: float, y: float) -> bool:
-    """Whether this landmark, at (x, y) in the odometry's frame, should have shown and did not."""
-    x, y, z = x - view[_X], y - view[_Y], upright[2] - view[_HEIGHT]
-    ahead, left = view[_COS] * x + view[_SIN] * y, view[_COS] * y - view[_SIN] * x
-    depth, above = view[_LEVEL] * ahead + view[_RISE] * z, view[_LEVEL] * z - view[_RISE] * ahead
-    if abs(left) >= view[_ACROSS] * depth or abs(above) >= view[_UP] * depth:
+def _is_missed(
+    view: Record, sectors: Records, seen_as: NDArray[np.bool_], x: float, y: float, z: float
+) -> bool:
+    """Whether a landmark at (x, y, z) in the odometry's frame should have shown, and did not."""
+    x, y, z = x - view.x, y - view.y, z - view.height
+    ahead, left = view.yaw_cos * x + view.yaw_sin * y, view.yaw_cos * y - view.yaw_sin * x
+    depth, above = view.tilt_cos * ahead + view.tilt_sin * z, view.tilt_cos * z - view.tilt_sin * ahead
+    if abs(left) >= view.across * depth or abs(above) >= view.up * depth:
         return False
     distance = sqrt(x * x + y * y)
-    missed = distance < view[_REACH]
-    for at in range(_SECTORS, int(view[_END]), _SECTOR):
-        label = int(view[at + 3])
-        if view[at] * x + view[at + 1] * y > view[at + 2] * distance and (
-            label == _ANY or upright[3 + label]
-        ):
+    missed = distance < view.reach
+    for at in range(view.sectors):
+        sector = sectors[at]
+        within = sector.cos * x + sector.sin * y > sector.half_width_cos * distance
+        if within and (sector.label == _ANY or seen_as[sector.label]):
             missed = False
     return bool(missed)
 
 
 @kernel
-def _in_odometry(particles: Floats, i: int, upright: Floats, c: float, s: float) -> tuple[float, float]:
+def _in_odometry(table: Floats, i: int, upright: Record, c: float, s: float) -> tuple[float, float]:
     """The way from particle `i` to a landmark, along the axes of a frame in which it heads along (c, s)."""
-    dx, dy = upright[0] - particles[X, i], upright[1] - particles[Y, i]
-    ahead, left = (
-        particles[COS, i] * dx + particles[SIN, i] * dy,
-        particles[COS, i] * dy - particles[SIN, i] * dx,
-    )
+    particles = named(table)
+    dx, dy = upright.x - particles.x[i], upright.y - particles.y[i]
+    ahead, left = particles.cos[i] * dx + particles.sin[i] * dy, particles.cos[i] * dy - particles.sin[i] * dx
     return c * ahead - s * left, s * ahead + c * left
 
 
 @kernel
 def _by_absence(
-    particles: Floats, views: Floats, uprights: Floats, x: float, y: float, theta: float,
-    since: float, misfit: float,
+    table: Floats, views: Records, sectors: Records, uprights: Records, seen_as: NDArray[np.bool_],
+    x: float, y: float, theta: float, since: float, misfit: float,
 ) -> float:  # fmt: skip
     """Add `misfit` for each miss from the time `since` on, and give the weighted mean number of misses."""
-    c, s, misses = cos(theta), sin(theta), 0.0
-    for view in views:
-        if view[_TIME] >= since:
-            for upright in uprights:
-                for i in range(particles.shape[1]):
-                    dx, dy = _in_odometry(particles, i, upright, c, s)
-                    if _is_missed(view, upright, x + dx, y + dy):
-                        particles[MISFIT, i] += misfit
-                        misses += particles[WEIGHT, i]
+    particles, c, s, misses = named(table), cos(theta), sin(theta), 0.0
+    for row, view in enumerate(views):
+        if view.time >= since:
+            for mark, upright in enumerate(uprights):
+                excused, labels = sectors[row], seen_as[mark]
+                for i in range(len(particles.x)):
+                    dx, dy = _in_odometry(table, i, upright, c, s)
+                    if _is_missed(view, excused, labels, x + dx, y + dy, upright.height):
+                        particles.misfit[i] += misfit
+                        misses += particles.weight[i]
     return misses
 
 
 @kernel
 def _refuted(
-    particles: Floats, views: Floats, uprights: Floats, x: float, y: float, theta: float, since: float
-) -> float:
+    table: Floats, views: Records, sectors: Records, uprights: Records, seen_as: NDArray[np.bool_],
+    x: float, y: float, theta: float, since: float,
+) -> float:  # fmt: skip
     """The weight of the particles that missed two landmarks. One alone may be behind a robot far off."""
-    c, s, weight = cos(theta), sin(theta), 0.0
-    for i in range(particles.shape[1]):
+    particles, c, s, weight = named(table), cos(theta), sin(theta), 0.0
+    for i in range(len(particles.x)):
         missed = 0
-        for upright in uprights:
-            dx, dy = _in_odometry(particles, i, upright, c, s)
+        for mark, upright in enumerate(uprights):
+            dx, dy = _in_odometry(table, i, upright, c, s)
             misses = 0
-            for view in views:
-                misses += view[_TIME] >= since and _is_missed(view, upright, x + dx, y + dy)
+            for row, view in enumerate(views):
+                if view.time >= since:
+                    misses += _is_missed(view, sectors[row], seen_as[mark], x + dx, y + dy, upright.height)
             missed += misses > 0
-        weight += particles[WEIGHT, i] * (missed >= 2)
+        weight += particles.weight[i] * (missed >= 2)
     return weight

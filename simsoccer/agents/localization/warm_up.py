@@ -5,8 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from simsoccer.agents.localization.absence import View
 from simsoccer.agents.localization.field_map import FieldMap
+from simsoccer.agents.localization.negative_information import View
 from simsoccer.agents.localization.params import LocalizationParams
 from simsoccer.agents.localization.particle_filter import ParticleFilter
 from simsoccer.core.geometry import Pose, Vec2
@@ -14,7 +14,7 @@ from simsoccer.core.senses import Sighting
 
 
 @lru_cache(maxsize=16)
-def rehearse(params: LocalizationParams) -> None:
+def warm_up_filter(params: LocalizationParams) -> None:
     """A lost robot sees one landmark, and then two until it is sure again."""
     marks, true = [("one", Vec2(2.0, 0.0)), ("other", Vec2(0.0, 2.0))], Pose(0.0, 0.0, 0.0)
     seen = [Sighting(label, 2.0, true.bearing_to(place), 0.01, 0.01) for label, place in marks]
