@@ -188,7 +188,8 @@ def emulate(
 
 
 def _print_news(frame: "Frame") -> None:
-    from simsoccer.render.wording import clock, is_news, sentence
+    from simsoccer.render.news import news_of, stamp
+    from simsoccer.render.wording import sentence
 
-    for event in filter(is_news, frame.events):
-        print(f"{clock(event.time)} {sentence(event)}", file=sys.stderr, flush=True)
+    for event in news_of(frame):
+        print(f"{stamp(event)} {sentence(event)}", file=sys.stderr, flush=True)

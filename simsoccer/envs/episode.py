@@ -17,6 +17,7 @@ from simsoccer.envs.settings import Settings
 from simsoccer.envs.stage import Opened
 from simsoccer.match.match import Match
 from simsoccer.match.scenarios.run import ScenarioJudge
+from simsoccer.render.news import news_of
 
 # Events with which a hand moves the ball or a robot. That is nobody's progress.
 _PLACINGS = frozenset({"ball_out", "penalty", "return", "game_stuck", "intervention", "placed", "fault"})
@@ -108,7 +109,7 @@ class Episode:
             frame = match.step()
             due = self._perceive()
             if frame.events:
-                self._take_events(frame.events)
+                self._take_events(frame)
             if before.board.state != "playing" or (frame.events and _disturbed(frame)):
                 self._pay(gains, since, before)
                 since = frame
@@ -141,8 +142,8 @@ class Episode:
         self.truncated = not self.terminated
         return 0 if self.truncated else 1 if judge.failure is None else -1
 
-    def _take_events(self, events: Sequence[Event]) -> None:
-        self.events += events
+    def _take_events(self, frame: Frame) -> None:
+        self.events += news_of(frame)
         for fault in self.match.faults[self._faults_told :]:
             self._faults_told += 1
             warnings.warn(f"{fault.robot}'s program {fault.cause}: {fault.message}", RuntimeWarning, 2)

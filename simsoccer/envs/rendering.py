@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from simsoccer.core.game import Event, Frame, MatchHeader
 from simsoccer.envs.copies import ProcessLocal
 from simsoccer.match.match import Match
-from simsoccer.render.wording import is_news
 
 RenderMode = Literal["human", "rgb_array"]
 RENDER_MODES = list(get_args(RenderMode))
@@ -47,7 +46,7 @@ class Renderer:
             return None
         screen = self._screen.get() or self._screen.put(_open_screen(self._look))
         try:
-            return screen.draw(match.header, match.frame, list(filter(is_news, events)))
+            return screen.draw(match.header, match.frame, list(events))
         except BaseException:  # After Ctrl-C too: a screen's process may still owe its answer.
             self.close()
             raise

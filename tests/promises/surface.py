@@ -57,6 +57,7 @@ INTERNAL = {
     "intervene",
     "last_touch",
     "receive",
+    "of",
     "reprogram",
     "send",
 }
