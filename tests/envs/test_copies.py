@@ -37,7 +37,16 @@ def in_a_fork(work):
     ("kind", "options"),
     [
         ("Keeper", {"observations": "beliefs", "frames": 4, "opponent": "unsw2006"}),
-        ("parallel", {"observations": "beliefs", "frames": 4, "learners": ["home1"], "opponent": "champion"}),
+        (
+            "parallel",
+            {
+                "observations": "beliefs",
+                "sensors": "percepts",
+                "frames": 4,
+                "learners": ["home1"],
+                "opponent": "champion",
+            },
+        ),
         ("Walk", {"seconds": 1, "randomize_physics": 0.1}),
     ],
 )

@@ -74,7 +74,7 @@ def test_newer_results_are_refused(kind, folder):
 def test_a_colour_table_opens_whole():
     table = load_table("table.json")
     assert np.bincount(table.cells.ravel()).tolist() == FACTS["table_cells"]
-    assert table.ring is not None
+    assert table.vignetting is not None
 
 
 def test_users_files_open():

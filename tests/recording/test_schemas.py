@@ -101,7 +101,7 @@ def test_the_manuals_example_reads_a_whole_file_and_a_cut_one(tmp_path, monkeypa
     monkeypatch.chdir(tmp_path)
     data = record(tmp_path / "match.mcap", HEADER, FRAMES).read_bytes()
     Path("match.mcap").write_bytes(data[: round(share * len(data))])
-    exec(re.search(r"```python\n(.*?)```", (ROOT / "docs/recordings.md").read_text(), re.DOTALL)[1], {})
+    exec(re.findall(r"```python\n(.*?)```", (ROOT / "docs/recordings.md").read_text(), re.DOTALL)[-1], {})
     with Recording("match.mcap") as recording:
         last = recording.frame(-1)
     assert capsys.readouterr().out.splitlines()[-1] == f"{last.time} {last.world.ball.x}"

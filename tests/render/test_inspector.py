@@ -296,7 +296,8 @@ def test_the_left_key_steps_a_live_match_back_and_it_plays_on_as_before(monkeypa
         while match.frame.time < 8:
             after(window, seconds=0.4)
         before, first = match.frame.time, {frame.time: frame.world for frame in frames}
-        assert before - 6.1 < after(window, pygame.K_LEFT) <= before - 5
+        after(window, pygame.K_LEFT)
+        assert before - 6.1 < match.frame.time <= before - 5
         after(window, seconds=0.4)
         assert before - 6 < match.frame.time < before - 4
         assert match.frame.world == first[match.frame.time]
