@@ -18,7 +18,7 @@ from simsoccer.agents.localization.params import LocalizationParams
 from simsoccer.agents.localization.particle_filter import ParticleFilter
 from simsoccer.core.geometry import Pose, wrap
 from simsoccer.core.ground_truth import BallState, RobotState, WorldState
-from simsoccer.core.league import load_league
+from simsoccer.core.league_files import load_league
 from simsoccer.core.params import overridden
 from simsoccer.core.players import Player
 from simsoccer.core.randomness import stream

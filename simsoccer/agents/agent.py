@@ -8,6 +8,7 @@ import numpy as np
 
 from simsoccer.agents.trace import Trace
 from simsoccer.core.command import Command
+from simsoccer.core.geometry import Pose
 from simsoccer.core.insight import Insight
 from simsoccer.core.league import League
 from simsoccer.core.params import Params
@@ -19,7 +20,7 @@ from simsoccer.core.senses import Sensors
 class AgentSetup:
     """What a robot is told before it is switched on."""
 
-    number: int  # Number 1 may keep goal.
+    number: int  # from 1
     players: int  # in a full team
     league: League
     robot: RobotModel
@@ -27,6 +28,7 @@ class AgentSetup:
     seed: int  # this robot's own
     camera: bool = False  # It will get images and joint angles, and no percepts.
     joints: int = 0  # how many `Command.joints` has to give; 0 if this robot takes no joint targets
+    start: Pose | None = None  # Where it is switched on, if a scenario on a symmetric field tells it.
 
 
 class Agent(ABC):

@@ -51,7 +51,7 @@ def field(
 
     Example: simsoccer field unsw2006 --player 3 --ball 1.5,-0.8 --out field.png
     """
-    from simsoccer.core.league import MAX_PLAYERS
+    from simsoccer.core.rules import MAX_PLAYERS
     from simsoccer.match.behaviour import Situation, Survey, usual_places
     from simsoccer.match.options import match_options
     from simsoccer.onboard.streams import stdout_to_stderr

@@ -9,11 +9,17 @@ from simsoccer.core.errors import InputError
 
 
 def play(
-    home: Annotated[str, Argument(help=flags.TEAM_HELP)] = "unsw2006",
-    away: Annotated[str, Argument(help=flags.TEAM_HELP)] = "chaser",
+    home: Annotated[
+        str | None, Argument(help=f"{flags.TEAM_HELP} [default: the league's, or unsw2006]")
+    ] = None,
+    away: Annotated[str | None, Argument(help="Likewise. [default: the league's, or chaser]")] = None,
     league: flags.League = None,
     robots: flags.Robots = None,
     players: flags.Players = None,
+    keepers: Annotated[
+        tuple[int, int] | None,
+        Option(metavar="HOME AWAY", help="Each side's keeper's number. [default: 1 1]"),
+    ] = None,
     half: flags.Half = None,
     shootout: flags.Shootout = None,
     seed: flags.Seed = None,
@@ -56,7 +62,7 @@ def play(
         result = play(
             home, away, view=view, record=record, on_frame=on_frame, league=league, robots=robots,
             players=players, half=half, shootout=shootout, seed=seed, sensors=sensors, physics=physics,
-            agents=agents, noise=noise, lighting=lighting, timeout=timeout,
+            agents=agents, noise=noise, lighting=lighting, timeout=timeout, keepers=keepers,
             record_detail=record_detail, record_robots=record_robots or (), serve=serve, profile=profile,
             seat=_seats(seat or []), gamecontroller=gamecontroller or (),
             gamecontroller_version=gamecontroller_version, broadcast=broadcast,

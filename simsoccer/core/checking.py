@@ -227,3 +227,16 @@ def _join(key: str, name: str) -> str:
 
 def _wrong(key: str, value: object, wanted: str) -> InputError:
     return InputError(f"'{key}' is {shortened(repr(value))}. Give {wanted}.")
+
+
+def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Tables are merged key by key. Anything else is replaced whole."""
+    both, unchanged = dict(base), {key.casefold(): key for key in base}
+    for written, value in changes.items():
+        key = unchanged.pop(written.strip().casefold(), None)
+        if key is None and written.strip().casefold() in map(str.casefold, base):
+            raise InputError(f"'{written}' is given twice. Keep one.")
+        key = key or written
+        both_tables = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
+        both[key] = merged(base[key], value) if both_tables else value
+    return both

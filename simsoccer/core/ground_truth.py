@@ -7,6 +7,8 @@ from msgspec import Struct
 
 from simsoccer.core.geometry import Pose, Vec2
 
+ON_FRONT, ON_BACK = 2, -2
+
 
 class BallState(Struct, frozen=True, gc=False, array_like=True):
     x: float
@@ -33,7 +35,7 @@ class RobotState(Struct, frozen=True, gc=False, array_like=True):
     tilt: float = 0.0  # rad
     motion: str | None = None
     motion_time: float = 0.0  # s since the motion began
-    fallen: int = 0  # +1 lying on its left side, -1 on its right, 0 upright
+    fallen: int = 0  # +1 lying on its left side, -1 on its right, +2 on its front, -2 on its back, 0 upright
     left_paw: bool = False
     right_paw: bool = False
     camera: int = 0  # The one in use. `tilt` is always the pitch of camera 0.

@@ -5,21 +5,16 @@ The map has its origin at the centre spot. An `end` is +1 for the goal at +x and
 
 from collections import Counter
 from itertools import pairwise
-from math import sqrt
-from pathlib import Path
+from math import pi, sqrt
 from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from simsoccer.core.checking import IN_METRES, Duration, Metres, Point, Positive, Seconds, Share, Short, Spec
-from simsoccer.core.errors import InputError
-from simsoccer.core.files import find_file, load_toml
-from simsoccer.core.geometry import Vec2
+from simsoccer.core.checking import IN_METRES, Metres, Point, Positive, Seconds, Share, Short, Spec
+from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.rules import MAX_PLAYERS, Rules, Size
 
 _MOST_RADII_PER_SECOND = 2000  # Physics takes a step for each radius that the ball can roll.
-MAX_PLAYERS = 7
-Players = Annotated[int, Meta(ge=1, le=MAX_PLAYERS)]
-Size = Annotated[float, Meta(ge=0, le=5, extra=IN_METRES)]  # m, of something that may be absent
 Colour = Literal["yellow", "blue", "pink", "green", "red", "white"]  # of a goal or a beacon
 Segment = tuple[Vec2, Vec2]
 
@@ -39,6 +34,9 @@ class Field(Spec, frozen=True):
     corner_cut: Size = 0.0  # How much of each wall the diagonal in a corner replaces.
     penalty_mark: Metres | None = None  # from the goal line to a painted cross
     mark_size: Short = 0.1  # of that cross
+    goal_area_depth: Size = 0.0  # of a smaller area within the penalty area; 0 for none
+    goal_area_width: Size = 0.0
+    centre_mark: bool = False  # a dash across the halfway line
 
     def __post_init__(self) -> None:
         walls = 1.999 * self.wall_thickness if self.wall_height else 0.0  # They stand on the carpet.
@@ -52,6 +50,10 @@ class Field(Spec, frozen=True):
             raise ValueError("the corners cut into the penalty area or the midfield. Lower corner_cut.")
         if 2 * self.circle_radius > min(self.length, self.width):
             raise ValueError("the centre circle does not fit. Lower circle_radius.")
+        if bool(self.goal_area_depth) != bool(self.goal_area_width):
+            raise ValueError("a goal area needs goal_area_depth and goal_area_width. Give both, or neither.")
+        if self.goal_area_depth >= self.penalty_area_depth or self.goal_area_width >= self.penalty_area_width:
+            raise ValueError("the goal area does not fit. Lower goal_area_depth or goal_area_width.")
         if (self.penalty_mark or 0.0) >= self.length / 2:
             raise ValueError("the penalty mark is not in its own half. Lower penalty_mark.")
 
@@ -69,6 +71,13 @@ class Field(Spec, frozen=True):
             and abs(y) <= self.penalty_area_width / 2 + margin
         )
 
+    def in_goal_area(self, x: float, y: float, end: int, margin: float = 0.0) -> bool:
+        """Likewise. Without a goal area, it is the penalty area."""
+        return (
+            x * end >= self.length / 2 - (self.goal_area_depth or self.penalty_area_depth) - margin
+            and abs(y) <= (self.goal_area_width or self.penalty_area_width) / 2 + margin
+        )
+
     def lines(self) -> list[Segment]:
         """Every straight line. With walls there are no side lines, and a goal line only closes its area."""
         x, y = self.length / 2, self.width / 2
@@ -84,15 +93,20 @@ class Field(Spec, frozen=True):
                 (Vec2(sign * front, side), Vec2(sign * x, side)),
                 (Vec2(sign * front, -side), Vec2(sign * x, -side)),
             ]
+            if self.goal_area_depth:
+                near, wide = sign * (x - self.goal_area_depth), self.goal_area_width / 2
+                lines.append((Vec2(near, -wide), Vec2(near, wide)))
+                lines += [(Vec2(near, each), Vec2(sign * x, each)) for each in (wide, -wide)]
         return lines
 
     def marks(self) -> list[Segment]:
-        """The strokes of the penalty marks, without the half line width by which paint overshoots."""
+        """The strokes of the painted marks, without the half line width by which paint overshoots."""
+        reach = max(self.mark_size - self.line_width, 1e-3) / 2
+        dash = [(Vec2(-reach, 0.0), Vec2(reach, 0.0))] * self.centre_mark
         if self.penalty_mark is None:
-            return []
-        reach, centre = max(self.mark_size - self.line_width, 1e-3) / 2, self.length / 2 - self.penalty_mark
-        arms = Vec2(reach, 0.0), Vec2(0.0, reach)
-        return [(Vec2(x, 0.0) - arm, Vec2(x, 0.0) + arm) for x in (centre, -centre) for arm in arms]
+            return dash
+        arms, centre = (Vec2(reach, 0.0), Vec2(0.0, reach)), self.length / 2 - self.penalty_mark
+        return dash + [(Vec2(x, 0.0) - arm, Vec2(x, 0.0) + arm) for x in (centre, -centre) for arm in arms]
 
     def crossings(self) -> list[tuple[str, Vec2]]:
         """Where two lines end ("L"), and where one ends on another ("T")."""
@@ -152,6 +166,7 @@ class BallSpec(Spec, frozen=True):
     top_speed: Positive  # m/s
     bounce_off_robots: Share  # of the speed that is kept
     bounce_off_walls: Share
+    colour: Literal["orange", "black_and_white"] = "orange"
 
     def __post_init__(self) -> None:
         if self.top_speed > _MOST_RADII_PER_SECOND * self.radius:
@@ -163,72 +178,8 @@ class Radio(Spec, frozen=True):
     max_bytes: Annotated[int, Meta(ge=0, le=65_000)]  # in a message; 0 means no radio
     delay: Seconds
     loss: Share
-
-
-class KickoffRules(Spec, frozen=True):
-    initial_seconds: Seconds
-    ready_seconds: Seconds  # at most
-    set_seconds: Seconds
-    others_behind: Metres  # How far from the halfway line everybody but the kicker stays.
-    attackers_behind: Metres | None = None  # The same for the side that kicks off, if it differs.
-    kicker_in_circle: bool = False  # Whether the kicker may stand in the centre circle.
-    direct_goal: bool = True  # Whether a shot scores that was taken before the ball left the circle.
-
-    def behind(self, *, kicking: bool) -> float:
-        return (self.attackers_behind if kicking else None) or self.others_behind
-
-
-class ThrowInRules(Spec, frozen=True):
-    line_y: Metres  # The throw-in lines run at +-y,
-    line_end_x: Metres  # as far as +-x.
-    setback: Metres  # towards the goal of the team that put the ball out
-    corner: tuple[Metres, Metres]  # the corner-kick point in the (+x, +y) corner
-
-
-class PenaltyRules(Spec, frozen=True):
-    removal_seconds: Seconds
-    holding_seconds: Duration
-    keeper_holding_seconds: Duration  # in its own area
-    carry_distance: Metres
-    goalie_pushing_seconds: Duration
-    player_pushing_seconds: Duration
-    fallen_seconds: Duration
-    keeper_removal_seconds: Seconds | None = None  # if it differs
-
-
-class StuckRules(Spec, frozen=True):
-    local_seconds: Duration  # without progress
-    progress: Metres  # How far the ball must move to count as progress.
-    global_seconds: Duration  # without a touch
-    needs_first_touch: bool = False  # Whether those seconds count only after a touch since the kick-off.
-    keeper_to_mark: bool = False  # Whether a stuck keeper is moved, to its penalty mark, and not the ball.
-
-
-class TieBreak(Spec, frozen=True):
-    """What decides a pair of sudden-death kicks with the same result."""
-
-    seconds: Duration  # for one such kick
-    faster_by: Seconds  # If both score, the one that is at least this much faster wins.
-    nearer_by: Size  # If neither does, the one whose ball ends more than this much nearer the goal.
-
-
-class ShootoutRules(Spec, frozen=True):
-    kicks: Annotated[int, Meta(ge=1, le=100)]  # for each team
-    sudden_death_kicks: Annotated[int, Meta(ge=0, le=100)]  # for each team, before a coin decides
-    seconds: Duration  # for one kick
-    mark_distance: Metres  # from the goal line to the ball
-    run_up: Metres  # from the kicker to the ball
-    tie_break: TieBreak | None = None
-
-
-class Rules(Spec, frozen=True):
-    players: Players
-    half_seconds: Duration
-    kickoff: KickoffRules
-    penalties: PenaltyRules
-    stuck: StuckRules
-    shootout: ShootoutRules
-    throw_in: ThrowInRules | None = None  # Only a field with walls does without.
+    # Messages for each team in a match. One too many, or one too long, sets its score to 0 for good.
+    budget: Annotated[int, Meta(ge=1, le=65_000)] | None = None
 
 
 class Landmark(Spec, frozen=True):
@@ -250,6 +201,7 @@ class League(Spec, frozen=True):
     radio: Radio
     rules: Rules
     beacons: Annotated[tuple[Beacon, ...], Meta(max_length=16)] = ()
+    team: str | None = None  # the built-in team that plays when none is named
 
     def __post_init__(self) -> None:
         throw_in, kickoff, shootout = self.rules.throw_in, self.rules.kickoff, self.rules.shootout
@@ -268,7 +220,12 @@ class League(Spec, frozen=True):
             )
         if shootout.mark_distance + shootout.run_up >= self.field.length:
             raise ValueError("'rules.shootout' puts the kicker off the field. Lower mark_distance or run_up.")
-        if throw_in is None:
+        if self.rules.set_plays is not None:
+            if self.field.wall_height or not (self.field.goal_area_depth and self.field.penalty_mark):
+                raise ValueError("'rules.set_plays' needs an open field with a goal area and a penalty mark.")
+            if self.rules.fouls and 2 * self.rules.fouls.wait_beside > self.field.carpet_width - 2 * y:
+                raise ValueError("'rules.fouls.wait_beside' is off the carpet. Lower it.")
+        elif throw_in is None:
             if not self.field.wall_height:
                 raise ValueError("an open field needs 'rules.throw_in'. Add it, or give 'field.wall_height'.")
         elif max(throw_in.line_end_x, throw_in.corner[0]) > x or max(throw_in.line_y, throw_in.corner[1]) > y:
@@ -278,6 +235,29 @@ class League(Spec, frozen=True):
     def tick(self) -> float:
         """Seconds from one frame to the next."""
         return 1 / self.ticks_per_second
+
+    @property
+    def symmetric(self) -> bool:
+        """Whether both halves look the same, so that no sighting tells a pose from its mirror image."""
+        return not self.beacons and self.goals.colours[0] == self.goals.colours[1]
+
+    @property
+    def referee_place(self) -> Vec2:
+        """Where the head referee stands to give signals: behind the side line at +y."""
+        return Vec2(0.0, (self.field.width + self.field.carpet_width) / 4)
+
+    def entry_pose(self, number: int) -> Pose:
+        """On a symmetric field, where this player is put as a half begins, if it attacks +x."""
+        rows, row, across = (MAX_PLAYERS + 1) // 2, (number - 1) // 2, -1 if number % 2 else 1
+        x = -self.field.length / 2 * (rows - row) / (rows + 1)
+        return Pose(x, across * self.field.width / 2, -across * pi / 2)
+
+    def return_poses(self) -> tuple[Pose, Pose]:
+        """On a symmetric field, the two places from which a robot comes back after a penalty, likewise."""
+        field, fouls = self.field, self.rules.fouls
+        x = (field.penalty_mark or field.penalty_area_depth) - field.length / 2
+        y = field.width / 2 + (fouls.wait_beside if fouls else 0.0)
+        return Pose(x, y, -pi / 2), Pose(x, -y, pi / 2)
 
     def walls(self) -> list[Segment]:
         """The feet of the field's walls, from goal to goal, each with the field on its left."""
@@ -333,6 +313,7 @@ class League(Spec, frozen=True):
 
         Left and right are as seen from the field. Round posts look alike, so each is also a "post yellow",
         for when its side cannot be told. Without beacons, there are "crossing L", "crossing T" and "circle".
+        A symmetric field also has "crossing X", where the circle meets the halfway line, and "penalty mark".
         """
         marks = [
             Landmark(beacon.label, Vec2(*beacon.position), beacon.height - beacon.band_height)
@@ -348,18 +329,10 @@ class League(Spec, frozen=True):
         if not self.beacons:
             marks += [Landmark(f"crossing {kind}", point, 0.0) for kind, point in self.field.crossings()]
             marks.append(Landmark("circle", Vec2(0.0, 0.0), 0.0))
+        if self.symmetric:
+            field = self.field
+            marks += [Landmark("crossing X", Vec2(0.0, side * field.circle_radius), 0.0) for side in (1, -1)]
+            if field.penalty_mark is not None:
+                x = field.length / 2 - field.penalty_mark
+                marks += [Landmark("penalty mark", Vec2(end * x, 0.0), 0.0) for end in (1, -1)]
         return marks
-
-
-def find_league(name: str | Path, *, beside: Path | None = None) -> Path:
-    return find_file(name, "leagues", "league", beside=beside)
-
-
-def load_league(name: str | Path, *, beside: Path | None = None) -> League:
-    """A shipped league by its name, or a user's by the path of its file."""
-    league = load_toml(path := find_league(name, beside=beside), League)
-    try:
-        find_file(league.robot, "robots", "robot")
-    except ValueError as error:
-        raise InputError(f"{path}: in 'robot': {error}") from None
-    return league

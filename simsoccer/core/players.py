@@ -9,7 +9,7 @@ from simsoccer.core.errors import choose
 
 Side = Literal["home", "away"]
 SIDES: tuple[Side, Side] = ("home", "away")
-KEEPER = 1  # The number of the one player who may enter its own penalty area.
+KEEPER = 1  # The keeper's number, unless a match names another.
 
 
 def other_side(side: Side) -> Side:

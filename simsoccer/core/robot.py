@@ -28,6 +28,8 @@ from simsoccer.core.geometry import Vec2
 from simsoccer.core.skeleton import MOST_MOTIONS, Keyframes, Skeleton
 
 GRAB, RELEASE, GET_UP = "grab", "release", "get_up"
+GET_UP_BACK = "get_up_back"  # A robot that lies on its back runs this when it is told to get up.
+GET_UPS = (GET_UP, GET_UP_BACK)
 
 _T = TypeVar("_T")
 _Pixels = Annotated[int, Meta(ge=16, le=1280)]
@@ -173,6 +175,17 @@ class FootSensors(Spec, frozen=True):
     noise: NonNegative  # N, a standard deviation
 
 
+class Hearing(Spec, frozen=True):
+    """How its microphones and its detector do with whistles."""
+
+    missed: Share
+    delay: tuple[Seconds, Seconds]  # the shortest and the longest, until one is recognised
+    level_db: NonNegative  # the standard deviation of the level that it measures
+
+    def __post_init__(self) -> None:
+        _ordered(self.delay, "delay")
+
+
 class SightNoise(Spec, frozen=True):
     distance: Share  # of the distance
     bearing_deg: NonNegative
@@ -242,6 +255,7 @@ class Kick(Motion, frozen=True):
     fluffed: Share  # of well-placed kicks, which only nudge the ball
     needs_grab: bool = False
     passes_under: bool = False  # The body is out of the ball's way until the kick ends.
+    in_step: bool = False  # It is part of a step, so the walk goes on.
 
     @property
     def direction(self) -> float:
@@ -264,6 +278,7 @@ class Grab(Motion, frozen=True):
 class Block(Motion, frozen=True):
     legs: tuple[Spot, Spot]  # the line along which the spread legs lie
     leg_radius: Short
+    dives: bool = False  # Then `legs` are the whole body, and it ends up lying on that side.
 
 
 Kicks = Annotated[dict[str, Kick], Meta(max_length=MOST_MOTIONS)]
@@ -273,6 +288,10 @@ Blocks = Annotated[dict[str, Block], Meta(max_length=MOST_MOTIONS)]
 class Falls(Spec, frozen=True):
     rate: NonNegative  # per second of being walked into from the side at top speed
     get_up_duration: Duration
+    # With it, the robot is a biped that a push from any side can tip over, also on to its front or its back.
+    back_get_up_duration: Duration | None = None
+    walking: NonNegative = 0.0  # falls a second, at top speed, with nobody to blame
+    failed_get_ups: Share = 0.0
 
 
 class Carry(Spec, frozen=True):
@@ -325,9 +344,10 @@ class RobotModel(Spec, frozen=True):
     articulated: Articulation | None = None  # Without it, the robot plays only on planar physics.
     gyro: Gyro | None = None
     foot_sensors: FootSensors | None = None
+    hearing: Hearing | None = None  # Without it, the robot hears no whistle.
 
     def __post_init__(self) -> None:
-        names = [*self.kicks, *self.blocks, GRAB, RELEASE, GET_UP]
+        names = [*self.kicks, *self.blocks, GRAB, RELEASE, *GET_UPS]
         for name in names:
             if names.count(name) > 1:
                 raise ValueError(f"two motions are named '{name}'. Rename one in 'kicks' or 'blocks'.")
@@ -361,4 +381,6 @@ class RobotModel(Spec, frozen=True):
         durations = {name: motion.duration for name, motion in (self.kicks | self.blocks).items()}
         if self.grab is not None:
             durations |= {GRAB: self.grab.duration, RELEASE: self.grab.release_duration}
+        if self.falls.back_get_up_duration is not None:
+            durations[GET_UP_BACK] = self.falls.back_get_up_duration
         return durations | {GET_UP: self.falls.get_up_duration}

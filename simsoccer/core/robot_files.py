@@ -10,7 +10,7 @@ from typing import Any, Literal
 from msgspec import to_builtins
 from msgspec.structs import replace
 
-from simsoccer.core.checking import Spec, checked, with_keys
+from simsoccer.core.checking import Spec, checked, merged, with_keys
 from simsoccer.core.errors import InputError, shortened
 from simsoccer.core.files import find_file, load_toml, read_toml, relative, shipped_names
 from simsoccer.core.robot import Articulation, RobotModel
@@ -112,19 +112,6 @@ def _named(key: str, name: str, path: Path, heirs: tuple[Path, ...]) -> Spec:
         return _loaded(find_robot(name, beside=path.parent), (*heirs, path.resolve()))
     kind, folder = _PARTS[key]
     return load_toml(find_file(name, folder, key, beside=path.parent), kind)
-
-
-def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """Tables are merged key by key. Anything else is replaced whole."""
-    both, unchanged = dict(base), {key.casefold(): key for key in base}
-    for written, value in changes.items():
-        key = unchanged.pop(written.strip().casefold(), None)
-        if key is None and written.strip().casefold() in map(str.casefold, base):
-            raise InputError(f"'{written}' is given twice. Keep one.")
-        key = key or written
-        both_tables = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
-        both[key] = merged(base[key], value) if both_tables else value
-    return both
 
 
 def _consistent(model: RobotModel) -> RobotModel:

@@ -11,7 +11,13 @@ from msgspec import Struct
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.optics import Image
 
-State = Literal["initial", "ready", "set", "playing", "finished"]
+State = Literal["initial", "ready", "set", "playing", "finished", "standby"]
+SetPlay = Literal["kick_in", "goal_kick", "corner_kick", "pushing_free_kick", "penalty_kick"]
+# A penalty as a GameController's packet names it. "inactive" covers a fallen robot, and "ball_holding" arms.
+ToldPenalty = Literal[
+    "ball_holding", "player_pushing", "motion_in_set", "inactive", "illegal_position", "leaving", "pick_up",
+    "local_game_stuck", "illegal_position_in_set", "stance", "motion_in_standby", "waiting",
+]  # fmt: skip
 SensorMode = Literal["truth", "percepts", "camera"]
 
 
@@ -57,13 +63,17 @@ class LineSighting(Struct, frozen=True, gc=False):
 
 
 class Percepts(Struct, frozen=True, gc=False):
-    """What vision found in one camera frame."""
+    """What vision found in one camera frame, and what was heard."""
 
     ball: Sighting | None = None
     landmarks: tuple[Sighting, ...] = ()
     robots: tuple[Sighting, ...] = ()
     gaps: tuple[Gap, ...] = ()
     lines: tuple[LineSighting, ...] = ()
+    gesture: Sighting | None = (
+        None  # the referee: "ready", or "pointing left" or "pointing right" in the image
+    )
+    whistle: float | None = None  # the level in dB of a whistle that has just been recognised
 
 
 class GameState(Struct, frozen=True, gc=False):
@@ -81,6 +91,17 @@ class GameState(Struct, frozen=True, gc=False):
     out_by_us: bool = False  # Who last put the ball out,
     seconds_since_out: int | None = None  # and how long ago; None before the first time.
     uniform: Literal["red", "blue"] = "red"  # ours
+    keeper: int = 1  # our keeper's number
+    # Only GameControllers of version 18 and later tell the rest.
+    set_play: SetPlay | None = None  # A kick-off is none.
+    kicking: Literal["us", "them"] | None = None  # None if nobody has a kick, or if the packets hide who.
+    secondary_seconds: int = 0  # left in ready, or for the kick-off or set play
+    penalty: ToldPenalty | None = None  # this robot's,
+    penalty_seconds: int = 0  # and its time left
+    our_penalized: tuple[int, ...] = ()  # numbers
+    their_penalized: tuple[int, ...] = ()
+    messages_left: int | None = None  # in our team's budget
+    stopped: bool = False  # The referee has told all robots to stand still.
 
 
 class Message(Struct, frozen=True, gc=False):

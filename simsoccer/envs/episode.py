@@ -152,7 +152,15 @@ class Episode:
 def _setup(match: Match, index: int) -> AgentSetup:
     seat, league = match.assignments[index], match.header.league
     return AgentSetup(
-        seat.player.number, seat.players, league, seat.robot, _PARAMETERS, seat.seed, seat.camera
+        seat.player.number,
+        seat.players,
+        league,
+        seat.robot,
+        _PARAMETERS,
+        seat.seed,
+        seat.camera,
+        seat.joints,
+        seat.start,
     )
 
 

@@ -7,8 +7,8 @@ from msgspec import Meta
 
 from simsoccer.agents.learning.learner import Actions, Frames, Interface, Observations
 from simsoccer.core.checking import Duration, Seconds, Share, Spec, checked, given_values
-from simsoccer.core.league import Players
 from simsoccer.core.robot_files import PhysicsMode
+from simsoccer.core.rules import Players
 from simsoccer.core.senses import SensorMode
 from simsoccer.envs.rendering import RenderMode
 from simsoccer.envs.variation import Variation

@@ -17,8 +17,8 @@ VIEWS = ("2d", "3d", "none")
 
 
 def play(
-    home: Team | str | Path = "unsw2006",
-    away: Team | str | Path = "chaser",
+    home: Team | str | Path | None = None,
+    away: Team | str | Path | None = None,
     *,
     view: str = "none",
     record: str | Path | None = None,

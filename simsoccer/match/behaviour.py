@@ -22,7 +22,7 @@ from simsoccer.onboard.guard import Assignment, Guard
 from simsoccer.onboard.streams import GuestStreams
 from simsoccer.onboard.teams import Team
 from simsoccer.onboard.watchdog import Watchdog
-from simsoccer.referee.signals import game_state_for
+from simsoccer.referee.signals import game_states
 from simsoccer.sensors.radio import TeamRadio
 from simsoccer.sensors.suite import SensorSuite
 
@@ -70,7 +70,7 @@ class Survey:
         self._senses = SensorSuite(league, players, models, mode="truth", noise=0.0, seed=0)
         seconds = round(league.rules.half_seconds / 2)
         self._board = Scoreboard(situation.state, 1, seconds, (0, 0), "home", (None,) * count, (0,) * count)
-        self._games = [game_state_for(self._board, player, index) for index, player in enumerate(players)]
+        self._games = game_states(self._board, self._league.rules, players)
         # The header and the frame hold everybody but the player.
         self.header = MatchHeader(
             (team.name, ""), league, (robot, robot), players[1:], 0, "truth", __version__

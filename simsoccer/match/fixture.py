@@ -6,6 +6,7 @@ from msgspec import Struct
 
 from simsoccer.core.files import absolute
 from simsoccer.core.game import Detail, MatchHeader, Origin
+from simsoccer.core.geometry import Pose
 from simsoccer.core.randomness import derive_seed
 from simsoccer.core.robot_files import driven_joints
 from simsoccer.core.version import __version__
@@ -51,14 +52,21 @@ class Fixture(Struct, frozen=True):
                 derive_seed(options.seed, "agent", player.name),
                 options.sensors == "camera",
                 driven_joints(robot, options.physics),
+                self._known_start(index),
             )
-            for player, team in zip(setup.players, self.teams, strict=True)
+            for index, (player, team) in enumerate(zip(setup.players, self.teams, strict=True))
         ]
+
+    def _known_start(self, index: int) -> Pose | None:
+        if (start := self.start) is None or not (start.knows_pose and start.knows_pose[index]):
+            return None
+        player, pose = start.robots[index]
+        return pose.for_end(1 if (player.side == "home") == (start.opening.half == 1) else -1)
 
 
 def fixture_between(
-    home: Team | str | Path,
-    away: Team | str | Path,
+    home: Team | str | Path | None,
+    away: Team | str | Path | None,
     options: MatchOptions,
     *,
     start: Start | None = None,
@@ -66,6 +74,10 @@ def fixture_between(
 ) -> Fixture:
     """Every robot plays its side's team. `equipment` is what the options name, if it is loaded already."""
     equipment = equipment or load_equipment(options)
+    home, away = (
+        equipment[0].team or usual if team is None else team
+        for team, usual in ((home, "unsw2006"), (away, "chaser"))
+    )
     sides = loaded(home, options.timeout), loaded(away, options.timeout)
     teams = tuple(sides[player.side == "away"] for player in Setup(options, equipment, start).players)
     return Fixture((sides[0].name, sides[1].name), teams, options, equipment, start)

@@ -62,8 +62,8 @@ class Match(Stateful):
 
     def __init__(
         self,
-        home: Team | str | Path = "unsw2006",
-        away: Team | str | Path = "chaser",
+        home: Team | str | Path | None = None,
+        away: Team | str | Path | None = None,
         options: MatchOptions | None = None,
         *,
         record: Record | str | Path | None = None,
@@ -223,7 +223,7 @@ class Match(Stateful):
             faults=list(self.faults),
             interventions=sum(event.kind == "intervention" for event in events),
             events=events,
-            stats={side: statistics.of(side, self._events) for side in SIDES},
+            stats={side: statistics.of(side, self._events, self.simulation.messages[side]) for side in SIDES},
             clumping=statistics.clumping,
             heat_maps=statistics.heat_maps(),
             profile=None if self._profiler is None else self._profiler.profile(self._ticks),

@@ -29,6 +29,9 @@ class TeamStats(Struct, frozen=True):
     time_by_zone: dict[str, float]  # s with the ball in this side's defensive, middle and offensive third
     pose_error: float | None  # m, the median; None if the team reports no belief
     heading_error_deg: float | None
+    messages: int = 0  # sent by radio, in the whole match
+    passes: int = 0
+    passes_completed: int = 0
 
 
 class HeatMaps(Struct, frozen=True):

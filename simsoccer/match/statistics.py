@@ -74,7 +74,7 @@ class Statistics(Stateful):
     def heat_maps(self) -> HeatMaps:
         return HeatMaps(*self._heat.tolist())
 
-    def of(self, side: Side, events: Sequence[Event]) -> TeamStats:
+    def of(self, side: Side, events: Sequence[Event], messages: int) -> TeamStats:
         ours = [event for event in events if event.side == side]
         counts = Counter(event.kind for event in ours)
         conceded = [event for event in events if event.kind == "goal" and event.side == other_side(side)]
@@ -94,6 +94,9 @@ class Statistics(Stateful):
             time_by_zone={zone: round(n * self._seconds, 1) for zone, n in zip(_ZONES, thirds, strict=True)},
             pose_error=_median(self._position_errors, side, _POSITION_STEP),
             heading_error_deg=_median(self._heading_errors, side, _HEADING_STEP),
+            messages=messages,
+            passes=counts["pass"],
+            passes_completed=counts["pass_completed"],
         )
 
 

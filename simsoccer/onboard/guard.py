@@ -17,6 +17,7 @@ from simsoccer.agents.agent import Agent, AgentSetup
 from simsoccer.agents.trace import Trace
 from simsoccer.core.command import REST, Command
 from simsoccer.core.command_check import InvalidCommandError, checked_command
+from simsoccer.core.geometry import Pose
 from simsoccer.core.insight import INSPECTED, UNWATCHED, Insight
 from simsoccer.core.league import League
 from simsoccer.core.players import Player
@@ -44,6 +45,7 @@ class Assignment(Struct, frozen=True):
     seed: int  # the agent's own
     camera: bool = False  # It will get images.
     joints: int = 0  # that take targets
+    start: Pose | None = None  # as in `AgentSetup`
 
 
 class SavedAgent(Struct, frozen=True):
@@ -173,7 +175,15 @@ class Guard:
         kind = self.code.agent_class(seat.seed)
         params = team_params(seat.team, kind)
         setup = AgentSetup(
-            seat.player.number, seat.players, league, self._robot, params, seat.seed, seat.camera, seat.joints
+            seat.player.number,
+            seat.players,
+            league,
+            self._robot,
+            params,
+            seat.seed,
+            seat.camera,
+            seat.joints,
+            seat.start,
         )
         self._agent = kind(setup)
         if not isinstance(getattr(self._agent, "trace", None), Trace):

@@ -44,6 +44,7 @@ class MotionExecutor(Stateful):
 
         self._tick, self._row = tick, row
         self._durations = model.motion_durations()
+        self._on_the_move = {GRAB, RELEASE, *(name for name, kick in model.kicks.items() if kick.in_step)}
         self._two_cameras = model.camera.lower is not None
         self._paws = 0.7 * model.body.chest  # m ahead, from which on a contact presses one
 
@@ -62,7 +63,7 @@ class MotionExecutor(Stateful):
             self._start_motion(command.motion)
         pan, tilt = (self.now.pan, self.now.tilt) if head is None else (head.pan, head.tilt)
         share, motion = 1.0, self.motion
-        if self.fallen or (motion is not None and motion not in (GRAB, RELEASE)):
+        if self.fallen or (motion is not None and motion not in self._on_the_move):
             walk = STAND
         if self.holding and (grab := self.model.grab) is not None:
             share, limit = grab.walk_share, radians(grab.head_pan_deg)

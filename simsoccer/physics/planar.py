@@ -1,14 +1,14 @@
 """Planar physics on pymunk, with walks and kicks taken from the robot's file."""
 
 from collections.abc import Sequence
-from math import ceil, cos, sin
+from math import ceil, copysign, cos, hypot, pi, sin
 from typing import Any
 
 import pymunk
 
 from simsoccer.core.command import Command
 from simsoccer.core.geometry import Pose, Vec2
-from simsoccer.core.ground_truth import BallState, WorldState
+from simsoccer.core.ground_truth import ON_BACK, ON_FRONT, BallState, WorldState
 from simsoccer.core.league import League
 from simsoccer.core.players import Player
 from simsoccer.core.randomness import stream
@@ -25,6 +25,7 @@ from simsoccer.physics.walker import Outline, Walker
 # s. At its top speed the ball moves less than its radius in a step, so it cannot skip a wall.
 _LONGEST_STEP = 1 / 120
 # A light ball between heavy robots needs many more solver rounds, or it sinks into them.
+_STUMBLE_EVERY = 15  # ticks between two draws
 _ROUNDS, _ROUNDS_IN_A_SQUEEZE = 10, 60
 
 
@@ -37,6 +38,7 @@ class PlanarPhysics(Stateful):
         "_walkers",
         "_handling",
         "_balance",
+        "_ticks",
         "_squeezed",
         "_touches",
         "_kicker",
@@ -54,13 +56,15 @@ class PlanarPhysics(Stateful):
         self._actuators = Actuators(
             models, league.tick, [stream(seed, "slip", each.name) for each in players]
         )
+        self._balance = [stream(seed, "falls", player.name) for player in players]
+        self._stumblers = [index for index, model in enumerate(models) if model.falls.walking]
+        self._ticks = 0
         self._walkers = [
-            Walker(space, model, league, row)
-            for model, row in zip(models, self._actuators.robots, strict=True)
+            Walker(space, model, league, row, balance)
+            for model, row, balance in zip(models, self._actuators.robots, self._balance, strict=True)
         ]
         generators = [stream(seed, "handling", player.name) for player in players]
         self._handling = BallHandling(space, self._ball, self._walkers, generators, stream(seed, "ties"))
-        self._balance = [stream(seed, "falls", player.name) for player in players]
         self._index_of = {walker.body.id: index for index, walker in enumerate(self._walkers)}
         self._bodies = bodies = Bodies(space)
         self._drive_rows = bodies.rows([walker.drive for walker in self._walkers])
@@ -107,6 +111,9 @@ class PlanarPhysics(Stateful):
         for first, second in self._contacts:
             self._maybe_topple(first, second)
             self._maybe_topple(second, first)
+        self._ticks += 1
+        if self._stumblers and not self._ticks % _STUMBLE_EVERY:
+            self._maybe_stumble()
         return self.state()
 
     def _note_touches(self, handler: int | None) -> None:
@@ -130,16 +137,25 @@ class PlanarPhysics(Stateful):
         return tuple(sorted(set(pairs))) if pairs else ()
 
     def _maybe_topple(self, index: int, by: int) -> None:
-        """A robot may be tipped over by one that walks into its side."""
+        """A robot may be tipped over by one that walks into its side, and a biped from any direction."""
         victim, pusher = self._walkers[index], self._walkers[by]
         if victim.fallen or not victim.model.falls.rate:
             return
-        side = 1 if victim.pose.to_local(pusher.pose).y > 0 else -1
-        angle = pusher.now.theta - victim.now.theta
-        push = -side * (pusher.now.forward * sin(angle) + pusher.now.left * cos(angle))
+        at, angle = victim.pose.to_local(pusher.pose), pusher.now.theta - victim.now.theta
+        side = 1 if at.y > 0 else -1
+        if victim.model.falls.back_get_up_duration is not None and abs(at.x) > abs(at.y):
+            side, angle = (ON_FRONT if at.x > 0 else ON_BACK), angle + pi / 2
+        push = -copysign(1.0, side) * (pusher.now.forward * sin(angle) + pusher.now.left * cos(angle))
         chance = victim.model.falls.rate * push / pusher.model.walk.forward * self._tick
         if chance > 0 and self._balance[index].random() < chance:
             self.knock_over(index, -side)
+
+    def _maybe_stumble(self) -> None:
+        for index in self._stumblers:
+            walker, balance = self._walkers[index], self._balance[index]
+            pace = hypot(walker.now.forward, walker.now.left) / walker.model.walk.forward
+            if pace and balance.random() < walker.model.falls.walking * pace * _STUMBLE_EVERY * self._tick:
+                self.knock_over(index, ON_FRONT if balance.random() < 0.5 else ON_BACK)
 
     def state(self) -> WorldState:
         ball = self._ball

@@ -2,12 +2,14 @@
 
 from typing import NamedTuple
 
+import numpy as np
 import pymunk
 
 from simsoccer.core.compiled import Floats
 from simsoccer.core.geometry import Pose
+from simsoccer.core.ground_truth import ON_BACK
 from simsoccer.core.league import League
-from simsoccer.core.robot import GET_UP, RobotModel
+from simsoccer.core.robot import GET_UP, GET_UP_BACK, GET_UPS, RobotModel
 from simsoccer.physics import shapes
 from simsoccer.physics.motion_executor import MotionExecutor
 
@@ -23,8 +25,16 @@ _USUAL = Outline()
 
 
 class Walker(MotionExecutor):
-    def __init__(self, space: pymunk.Space, model: RobotModel, league: League, row: Floats) -> None:
+    def __init__(
+        self,
+        space: pymunk.Space,
+        model: RobotModel,
+        league: League,
+        row: Floats,
+        balance: np.random.Generator,
+    ) -> None:
         super().__init__(model, league.tick, row)
+        self._balance = balance
         self._space, self._bounce = space, league.ball.bounce_off_robots
         self.outline = _USUAL
 
@@ -46,14 +56,22 @@ class Walker(MotionExecutor):
         self._space.add(shape)
         return shape
 
+    def _start_motion(self, name: str) -> None:
+        if name in GET_UPS:
+            name = GET_UP_BACK if self.fallen == ON_BACK and GET_UP_BACK in self._durations else GET_UP
+        super()._start_motion(name)
+
     def _may_start(self, name: str) -> bool:
-        return (name == GET_UP) == bool(self.fallen)
+        return (name in GET_UPS) == bool(self.fallen)
 
     def _advance_motion(self) -> None:
-        getting_up = self.motion == GET_UP
+        motion, failed = self.motion, self.model.falls.failed_get_ups
         super()._advance_motion()
         if self.motion is None:
-            self.fallen *= not getting_up
+            if motion in GET_UPS and not (failed and self._balance.random() < failed):
+                self.fallen = 0
+            elif (dive := self.model.blocks.get(motion or "")) is not None and dive.dives:
+                self.fallen = 1 if dive.legs[0][1] + dive.legs[1][1] > 0 else -1
         elif (block := self.model.blocks.get(self.motion)) is not None:
             self.set_outline(
                 Outline(self.outline.lets_ball_pass, self.motion if self.in_window(block) else None)

@@ -74,7 +74,7 @@ class RobotTrack(Struct):
     tilt: Steps
     motion_time: Steps
     motion: Runs[str | None]
-    fallen: Runs[Annotated[int, Meta(ge=-1, le=1)]]
+    fallen: Runs[Annotated[int, Meta(ge=-2, le=2)]]
     left_paw: Runs[bool]
     right_paw: Runs[bool]
     camera: Runs[Annotated[int, Meta(ge=0, le=1)]] = []

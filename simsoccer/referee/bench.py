@@ -2,13 +2,16 @@
 
 from math import copysign, pi
 
-from simsoccer.core.game import Penalty
+from simsoccer.core.game import IN_PLACE, Penalty
 from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.players import SIDES
+from simsoccer.core.rules import FoulRules
 from simsoccer.referee.lineup import Lineup
 from simsoccer.referee.pending import PendingDecisions
 from simsoccer.referee.spots import CLEARANCE, Circle, free_spot
 
 _OFF_CARPET = 0.3  # m from the carpet's edge to the bench, at least
+_NOT_RISING = ("fallen", "inactive", "local_game_stuck", "pick_up")
 _DRIFT = 0.05  # m that a robot may stray from its seat before it is put back
 
 
@@ -73,11 +76,87 @@ class Bench:
                 pending.put_robot(index, seat)
 
 
+class SideLineBench(Bench):
+    """A removed robot waits beside the nearer side line of its own half, and walks back by itself."""
+
+    def __init__(self, lineup: Lineup, rules: FoulRules) -> None:
+        super().__init__(lineup)
+        self._rules, self._far = rules, dict(self.seats)
+        self._offences = dict.fromkeys(SIDES, 0)  # that make later removals longer
+        self.returned: dict[int, int] = {}  # the tick at which a robot's last removal ended
+
+    def remove(self, index: int, penalty: Penalty, pending: PendingDecisions, *, timed: bool = True) -> None:
+        if not self.is_fit(index):
+            return
+        robot, before = pending.world.robots[index], self.penalties.get(index)
+        if penalty == "fault" or not timed or penalty == "waiting":
+            self._seat(index, self._far[index], pending)
+        elif penalty in IN_PLACE:
+            self.seats[index] = robot.pose
+        elif before is None or before in IN_PLACE:
+            self._put_beside(index, robot.y, pending)
+        left = self.ticks_left.pop(index, 0)
+        self.penalties[index] = penalty
+        if penalty not in ("fault", "waiting"):
+            pending.announce("penalty", by=index, detail=penalty)
+            if timed:
+                self.ticks_left[index] = max(1, left, self._lineup.ticks(self._seconds(index, penalty)))
+
+    def send_back(self, indices: list[int], pending: PendingDecisions) -> None:
+        for index in indices:
+            if self.seats[index] == self._far[index]:
+                self._put_beside(index, self.seats[index].y, pending)
+            if self.penalties[index] not in IN_PLACE:
+                self.returned[index] = pending.tick
+            self.pardon(index)
+            pending.announce("return", by=index)
+
+    def keep_seated(self, pending: PendingDecisions) -> None:
+        """One that walks is put back. One that is only pushed stays where that leaves it."""
+        for index in self.penalties:
+            robot, seat = pending.world.robots[index], self.seats[index]
+            if abs(robot.x - seat.x) > _DRIFT or abs(robot.y - seat.y) > _DRIFT:
+                if robot.forward or robot.left or seat == self._far[index]:
+                    pending.put_robot_near(index, seat, lambda _: True)
+                else:
+                    self.seats[index] = robot.pose
+
+    def _seconds(self, index: int, penalty: Penalty) -> float:
+        rules, side = self._lineup.league.rules, self._lineup.players[index].side
+        if penalty == "illegal_position_in_set":
+            return self._rules.in_set_seconds
+        if penalty == "motion_in_set":
+            return self._rules.motion_in_set_seconds or 0.0
+        if penalty == "motion_in_standby":
+            return rules.kickoff.ready_seconds if rules.signals is None else rules.signals.ready_delay
+        if penalty in _NOT_RISING:
+            return rules.penalties.removal_seconds
+        self._offences[side] += 1
+        return rules.penalties.removal_seconds + self._rules.rise_seconds * (self._offences[side] - 1)
+
+    def _put_beside(self, index: int, y: float, pending: PendingDecisions) -> None:
+        league, end = self._lineup.league, self._lineup.ends[index]
+        wanted = league.return_poses()[y * end < 0].for_end(end)
+
+        def along_the_line(spot: Vec2) -> bool:
+            return abs(spot.y - wanted.y) < CLEARANCE and -league.field.length / 2 < spot.x * end < 0
+
+        self.seats[index] = pending.put_robot_near(index, wanted, along_the_line)
+
+    def _seat(self, index: int, pose: Pose, pending: PendingDecisions) -> None:
+        self.seats[index] = pose
+        pending.put_robot(index, pose)
+
+
 def put_on_halfway_line(lineup: Lineup, index: int, pending: PendingDecisions) -> None:
-    """At the side line farther from the ball, facing across."""
+    """At the side line farther from the ball, facing across.
+
+    On a symmetric field that is in its own half instead, or it could not tell the two lines apart.
+    """
     # With the ball midway, each side uses the line on its own right.
     across = copysign(1.0, pending.ball_position.y or lineup.ends[index])
-    pending.put_robot_near(index, Pose(0.0, -across * lineup.touch_line(index), across * pi / 2))
+    x = lineup.league.return_poses()[0].x * lineup.ends[index] if lineup.league.symmetric else 0.0
+    pending.put_robot_near(index, Pose(x, -across * lineup.touch_line(index), across * pi / 2))
 
 
 def _seats(lineup: Lineup) -> dict[int, Pose]:

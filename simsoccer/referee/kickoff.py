@@ -5,7 +5,7 @@ Places are worked out in a team's own frame, in which it attacks +x, so both sid
 
 from collections.abc import Container
 from functools import partial
-from math import pi
+from math import copysign, pi
 from typing import Literal
 
 from simsoccer.core.geometry import Pose, Vec2, clamp
@@ -112,7 +112,11 @@ def line_up_on_side_lines(lineup: Lineup, pending: PendingDecisions, off: Contai
                 row, across = rank // 2, 1 if rank % 2 else -1
                 x = -field.length / 2 * (rows - row) / (rows + 1)
                 y = lineup.touch_line(index)
-                wanted = Pose(x, across * y, -across * pi / 2).for_end(lineup.end(side))
+                wanted = Pose(x, across * y, -across * pi / 2)
+                if lineup.league.symmetric:
+                    entry = lineup.league.entry_pose(lineup.players[index].number)
+                    wanted = Pose(entry.x, copysign(y, entry.y), entry.theta)
+                wanted = wanted.for_end(lineup.end(side))
                 pending.put_robot_near(index, wanted, partial(_on_touch_line, field, y))
 
 

@@ -105,10 +105,10 @@ class Offences:
 
     def _watch_contact(self, index: int, opponent: int, world: WorldState, tick: int) -> None:
         robot, other = world.robots[index], world.robots[opponent]
-        if not _walks_into(robot, other):
+        if not walks_into(robot, other):
             return
         self._records[opponent].last_pushed = tick
-        if self._lineup.keeps_goal(index, robot) or self._ball_between(index, opponent, world):
+        if self._lineup.keeps_goal(index, robot) or ball_between(self._lineup, index, opponent, world):
             return
         record = self._records[index]
         if self._lineup.keeps_goal(opponent, other):
@@ -117,18 +117,19 @@ class Offences:
         elif record.pushing.fill(tick) > self._pushing:
             self._found.setdefault(index, "player_pushing")
 
-    def _ball_between(self, index: int, opponent: int, world: WorldState) -> bool:
-        robot, other = world.robots[index], world.robots[opponent]
-        dx, dy = other.x - robot.x, other.y - robot.y
-        ball_x, ball_y = world.ball.x - robot.x, world.ball.y - robot.y
-        apart = hypot(dx, dy)
-        if not 0 < ball_x * dx + ball_y * dy < apart * apart:
-            return False
-        aside = abs(ball_x * dy - ball_y * dx) / apart
-        return aside <= self._lineup.bodies[index].half_width + self._lineup.league.ball.radius
+
+def ball_between(lineup: Lineup, index: int, opponent: int, world: WorldState) -> bool:
+    robot, other = world.robots[index], world.robots[opponent]
+    dx, dy = other.x - robot.x, other.y - robot.y
+    ball_x, ball_y = world.ball.x - robot.x, world.ball.y - robot.y
+    apart = hypot(dx, dy)
+    if not 0 < ball_x * dx + ball_y * dy < apart * apart:
+        return False
+    aside = abs(ball_x * dy - ball_y * dx) / apart
+    return aside <= lineup.bodies[index].half_width + lineup.league.ball.radius
 
 
-def _walks_into(robot: RobotState, other: RobotState) -> bool:
+def walks_into(robot: RobotState, other: RobotState) -> bool:
     speed = hypot(robot.forward, robot.left)
     if speed < _PUSH_SPEED or robot.motion is not None or robot.fallen:
         return False

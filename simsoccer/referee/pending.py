@@ -66,6 +66,10 @@ class PendingDecisions:
         """Exactly there: the caller sees to it that the spot is free."""
         self._robots[index] = pose
 
+    def moves(self, index: int) -> bool:
+        """Whether this robot is being carried in this tick."""
+        return index in self._robots
+
     def lift(self, indices: Iterable[int]) -> None:
         """Pick up robots that are about to be placed, so that they are in nobody's way."""
         for index in indices:
@@ -84,7 +88,7 @@ class PendingDecisions:
         )
         return self._ball
 
-    def put_robot_near(self, index: int, wanted: Pose, allowed: Region | None = None) -> None:
+    def put_robot_near(self, index: int, wanted: Pose, allowed: Region | None = None) -> Pose:
         """On the nearest free spot that is allowed (by default, the field); for choice towards its goal."""
         self._robots[index] = None
         league = self._lineup.league
@@ -96,7 +100,8 @@ class PendingDecisions:
             allowed=allowed or self._on_field,
             prefer=Vec2(-self._lineup.ends[index], 0.0).angle,
         )
-        self._robots[index] = Pose(spot.x, spot.y, wanted.theta)
+        self._robots[index] = pose = Pose(spot.x, spot.y, wanted.theta)
+        return pose
 
     def in_fair_order(self, indices: list[int]) -> list[int]:
         """For robots with an equal claim: an order that favours no side and no place in the list."""

@@ -1,12 +1,17 @@
-"""Open play: from a kick-off until the next stoppage."""
+"""The game between the referee's states: what it needs of a procedure, and the one with throw-ins."""
+
+from typing import Protocol
 
 from msgspec import Struct
 
+from simsoccer.core.game import Restart
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.ground_truth import WorldState
 from simsoccer.core.players import Side, other_side
+from simsoccer.core.senses import State
 from simsoccer.referee.ball import BallWatch, Exit, throw_in_point
 from simsoccer.referee.bench import Bench, put_on_halfway_line
+from simsoccer.referee.kickoff import CENTRE_SPOT, all_in_place, fetch_strays, place_illegal_robots, rests_on
 from simsoccer.referee.lineup import Lineup
 from simsoccer.referee.offences import Offences
 from simsoccer.referee.pending import PendingDecisions
@@ -14,11 +19,42 @@ from simsoccer.referee.stuck import StuckWatch, kickoff_after_stuck
 
 
 class Stoppage(Struct, frozen=True, gc=False):
-    kickoff: Side  # who restarts
+    kickoff: Side | None  # who restarts; None for a drop ball
     scorer: Side | None = None
+    kind: Restart = "kickoff"
 
 
-class OpenPlay:
+class Procedure(Protocol):
+    """How a league starts play, and what it calls."""
+
+    def call(self, kind: Restart, side: Side | None, pending: PendingDecisions) -> None:
+        """A restart is called. Ready begins, or will after standby."""
+
+    def watch_stoppage(self, state: State, ticks: int, pending: PendingDecisions) -> None:
+        """One tick outside play. The state has lasted `ticks`."""
+
+    def may_end_ready(self, world: WorldState) -> bool:
+        """Before its time is up, given that all robots stand still."""
+
+    def prepare(self, pending: PendingDecisions) -> None:
+        """Set begins."""
+
+    def start(self, pending: PendingDecisions) -> None:
+        """Play begins."""
+
+    def judge(self, pending: PendingDecisions) -> Stoppage | None:
+        """One tick of play."""
+
+    def forget(self, index: int) -> None:
+        """This robot has been taken off, and starts afresh."""
+
+    def stop(self) -> None:
+        """The half is over."""
+
+
+class ThrowInGame:
+    """Implements `Procedure`. A ball that goes out is put back at once, as is an illegal robot."""
+
     def __init__(self, lineup: Lineup, bench: Bench, ball: BallWatch, offences: Offences) -> None:
         self._lineup = lineup
         self._bench = bench
@@ -26,18 +62,43 @@ class OpenPlay:
         self._offences = offences
         self._stuck = StuckWatch(lineup)
         self._barred = False  # Whether a goal would come straight from the kick-off, where that is barred.
+        self._kickoff: Side = "home"
         self.out_by: Side | None = None
         self.out_tick: int | None = None
 
-    def kick_off(self, spot: Vec2) -> None:
-        self._ball.placed(spot)
+    def call(self, kind: Restart, side: Side | None, pending: PendingDecisions) -> None:
+        self._kickoff = side or self._kickoff
+        self._bench.send_back(self._bench.serving(), pending)
+
+    def watch_stoppage(self, state: State, ticks: int, pending: PendingDecisions) -> None:
+        fetch_strays(self._lineup, pending, self._bench.penalties)
+
+    def may_end_ready(self, world: WorldState) -> bool:
+        return all_in_place(self._lineup, world, self._kickoff, self._bench.penalties)
+
+    def prepare(self, pending: PendingDecisions) -> None:
+        pending.put_ball(CENTRE_SPOT)
+        self._ball.placed(CENTRE_SPOT)
+        place_illegal_robots(self._lineup, pending, self._kickoff, self._bench.penalties)
+
+    def forget(self, index: int) -> None:
+        self._offences.forget(index)
+
+    def stop(self) -> None:
+        pass
+
+    def start(self, pending: PendingDecisions) -> None:
+        if not rests_on(pending.world.ball, CENTRE_SPOT):
+            pending.put_ball(CENTRE_SPOT)
+        place_illegal_robots(self._lineup, pending, self._kickoff, self._bench.penalties)
+        pending.announce("kickoff", side=self._kickoff)
+        self._ball.placed(CENTRE_SPOT)
         self._offences.forget_all()
         self._stuck.restart(kickoff=True)
         self._barred = not self._lineup.league.rules.kickoff.direct_goal
 
-    def judge(self, pending: PendingDecisions, kickoff: Side) -> Stoppage | None:
-        """Rule on one tick. `kickoff` is the side that kicked off last."""
-        world, bench = pending.world, self._bench
+    def judge(self, pending: PendingDecisions) -> Stoppage | None:
+        world, bench, kickoff = pending.world, self._bench, self._kickoff
         out = self._ball.follow(world)
         if self._barred:
             self._barred = not self._played_outside_circle(world)

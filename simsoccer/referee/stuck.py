@@ -10,6 +10,8 @@ from simsoccer.core.players import Side, other_side
 from simsoccer.referee.lineup import Lineup
 
 _AT_BALL = 0.15  # m between the ball and the circle that holds a robot
+_EXPLORED = 1.0  # m that a robot has to walk for that to count as progress
+_LOOK_EVERY = 15  # ticks
 _ROLLING = 0.02  # m/s, from which the ball is on its way
 
 
@@ -57,6 +59,27 @@ class StuckWatch:
                 self._anchor = None
                 return "local"
         return None
+
+
+class SearchWatch(StuckWatch):
+    """The whole game is stuck only while nobody walks anywhere, to the ball or in search of it."""
+
+    def __init__(self, lineup: Lineup) -> None:
+        super().__init__(lineup)
+        self._places: list[Vec2] = []
+
+    def watch(self, world: WorldState, off: Container[int]) -> Literal["local", "global"] | None:
+        if self._untouched_ticks == 1:
+            self._places = [robot.position for robot in world.robots]
+        elif self._untouched_ticks % _LOOK_EVERY == _LOOK_EVERY - 1:
+            for index, (robot, place) in enumerate(zip(world.robots, self._places, strict=True)):
+                if (
+                    place.distance_to(robot.pose) > _EXPLORED
+                    and index not in off
+                    and (robot.forward or robot.left)
+                ):
+                    self._untouched_ticks = 0
+        return super().watch(world, off)
 
 
 def _is_rolling(world: WorldState) -> bool:

@@ -115,6 +115,8 @@ def _feel(
 
         if given:
             x = y = z = 0.0
+        elif abs(fallen) == 2:  # Lying on its front, it has its nose pointing down.
+            x, y, z = -GRAVITY * fallen / 2, 0.0, 0.0
         elif fallen:  # Lying on its left side, it has its left pointing down.
             x, y, z = 0.0, -GRAVITY * fallen, 0.0
         else:

@@ -17,6 +17,7 @@ from simsoccer.sensors.body import BodySenses
 from simsoccer.sensors.percepts import PerceptModel
 from simsoccer.sensors.proprioception import BalanceSensors, JointEncoders
 from simsoccer.sensors.radio import TeamRadio
+from simsoccer.sensors.signals import RefereeSignals
 from simsoccer.sensors.sonar import SonarModel
 
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ class SensorSuite(Stateful):
     With "camera" it gets an image and joint angles in place of percepts.
     """
 
-    STATE = ("radio", "_percepts", "_sonar", "_bodies", "_balance", "_previous")
+    STATE = ("radio", "_percepts", "_sonar", "_bodies", "_balance", "_signals", "_previous")
 
     def __init__(
         self,
@@ -64,6 +65,7 @@ class SensorSuite(Stateful):
                 league, players, models, seed=seed, lighting=lighting, noise=scale
             )
         self._bodies = BodySenses(players, models, seed, scale, league.tick)
+        self._signals = RefereeSignals(league, players, models, seed, scale) if league.rules.signals else None
         robots = list(zip(players, models, strict=True))
         balanced = any(model.gyro or model.foot_sensors for model in models)
         self._balance = [BalanceSensors(*each, seed, scale, league.tick) for each in robots if balanced]
@@ -98,11 +100,29 @@ class SensorSuite(Stateful):
                     balance.foot_loads(world, index) if balance else (),
                 )
             )  # fmt: skip
+        if self._signals is not None:
+            self._add_signals(self._signals, sensed, time, world, board)
         return (
             sensed
             if self.camera_simulator is None
             else self._with_images(self.camera_simulator, sensed, time, world, board)
         )
+
+    def _add_signals(
+        self,
+        signals: RefereeSignals,
+        sensed: list[Sensors],
+        time: float,
+        world: WorldState,
+        board: Scoreboard,
+    ) -> None:
+        heard, seen = (
+            signals.hear(time, world, board),
+            {} if board.gesture is None else signals.see(world, board),
+        )
+        for index in {*heard, *seen}:
+            percepts = replace(sensed[index].percepts, whistle=heard.get(index), gesture=seen.get(index))
+            sensed[index] = replace(sensed[index], percepts=percepts)
 
     def _waiting(self, time: float) -> Collection[int]:
         """The robots whose cameras finish no frame in this tick."""

@@ -5,11 +5,14 @@ from typing import Annotated, Literal
 from msgspec import Meta, Struct
 
 from simsoccer.core.checking import Duration, Seed, Spec
+from simsoccer.core.errors import InputError
 from simsoccer.core.geometry import Pose, Vec2
-from simsoccer.core.league import League, Players, find_league, load_league
-from simsoccer.core.players import SIDES, Player
+from simsoccer.core.league import League
+from simsoccer.core.league_files import find_league, load_league
+from simsoccer.core.players import KEEPER, SIDES, Player
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.robot_files import PhysicsMode, fitted, load_robot
+from simsoccer.core.rules import Players
 from simsoccer.core.senses import SensorMode
 from simsoccer.referee.referee import Opening
 
@@ -31,6 +34,7 @@ class SimulationOptions(Spec, frozen=True, kw_only=True):
     lighting: LightingName = "normal"  # matters only to a camera
     physics: PhysicsMode = "planar"
     noise: NoiseScale = 1.0  # times the robots' own
+    keepers: tuple[Players, Players] = (KEEPER, KEEPER)  # the numbers of home's and away's
 
 
 class Start(Struct, frozen=True):
@@ -40,6 +44,7 @@ class Start(Struct, frozen=True):
     ball: Vec2
     ball_velocity: Vec2
     opening: Opening
+    knows_pose: tuple[bool, ...] = ()  # for each robot: whether its agent is told where it starts
 
 
 class Setup(Struct, frozen=True):
@@ -62,7 +67,9 @@ class Setup(Struct, frozen=True):
 
 
 def load_equipment(options: SimulationOptions) -> Equipment:
-    league = load_league(options.league)
+    league = load_league(options.league, players=options.players)
+    if max(options.keepers) > (size := options.players or league.rules.players):
+        raise InputError(f"'keepers' names number {max(options.keepers)}, but a team has {size}. Lower it.")
     if options.robots is None:
         home = away = load_robot(league.robot, beside=find_league(options.league).parent)
     else:

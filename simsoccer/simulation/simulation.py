@@ -13,14 +13,14 @@ from simsoccer.core.copying import frozen, thawed
 from simsoccer.core.errors import InputError
 from simsoccer.core.game import Event, Frame, Scoreboard
 from simsoccer.core.geometry import Vec2
-from simsoccer.core.players import Side, robot_index
+from simsoccer.core.players import SIDES, Side, robot_index
 from simsoccer.core.robot_files import driven_joints
 from simsoccer.core.senses import GameState, Sensors
 from simsoccer.core.stateful import Stateful
 from simsoccer.physics.backends import make_physics
 from simsoccer.referee.decisions import PlaceBall, Placement, Ruling
 from simsoccer.referee.referee import Opening, Referee
-from simsoccer.referee.signals import game_state_for
+from simsoccer.referee.signals import game_states
 from simsoccer.sensors.suite import SensorSuite
 from simsoccer.simulation import interventions
 from simsoccer.simulation.commentary import Commentator
@@ -44,10 +44,11 @@ class Simulation(Stateful):
     """A match without agents: you give every robot's command.
 
     The options are those of `simsoccer play` that describe the world: `league`, `robots`, `players`, `half`,
-    `shootout`, `seed`, `sensors`, `lighting`, `physics` and `noise`. Bad input raises `InputError`.
+    `shootout`, `seed`, `sensors`, `lighting`, `physics`, `noise` and `keepers`.
+    Bad input raises `InputError`.
     """
 
-    STATE = ("frame", "pending", "_physics", "_senses", "_sensed", "_announced")
+    STATE = ("frame", "pending", "messages", "_physics", "_senses", "_sensed", "_announced")
 
     def __init__(self, **options: Any) -> None:
         chosen = checked(given_values(options), SimulationOptions, source="options")
@@ -83,12 +84,23 @@ class Simulation(Stateful):
             shootout=options.shootout,
             seed=options.seed,
             opening=Opening() if start is None else start.opening,
+            keepers=options.keepers,
+            models=self.models,
         )
-        self._commentator = Commentator(league, self.players)
+        self._commentator = Commentator(league, self.players, self.models)
         self._constants = dict(
-            enumerate((league, league.rules, league.field, *(each.body for each in robots)))
+            enumerate(
+                (
+                    league,
+                    league.rules,
+                    league.field,
+                    *(each.body for each in robots),
+                    *(each.blocks for each in robots),
+                )
+            )
         )
         self.pending: tuple[Event, ...] = ()  # since the last frame; the next one will hold them
+        self.messages = dict.fromkeys(SIDES, 0)  # that each side has sent
         self._sensed: list[Sensors] | None = None
         self._announced: tuple[str, int | None, float] = ("", None, 0.0)  # the last intervention, and when
         self._told: Scoreboard | None = None  # the board that `_games` were made from
@@ -160,7 +172,7 @@ class Simulation(Stateful):
             board = self._referee.board
             if board is not self._told:
                 self._told = board
-                self._games = [game_state_for(board, each, i) for i, each in enumerate(self.players)]
+                self._games = game_states(board, self.league.rules, self.players)
             self._sensed = self._senses.sense(self._referee.time, self.frame.world, board, self._games)
         return self._sensed
 
@@ -170,11 +182,15 @@ class Simulation(Stateful):
             self.sense()
         referee, physics, self._sensed = self._referee, self._physics, None
         self._senses.radio.send(commands)
+        for index, command in enumerate(commands):
+            if command.message is not None:
+                self.messages[self.players[index].side] += 1
+                referee.count_message(index, len(command.message))
         events, self.pending = self.pending, ()
         world = physics.step(commands)
         ruling = referee.step(world)
         time, board = referee.time, referee.board
-        events += self._commentator.follow(time, world, board) + ruling.events
+        events += self._commentator.follow(time, world, board, ruling) + ruling.events
         if ruling.placements:
             self._place(ruling.placements)
             world = physics.state()

@@ -9,7 +9,7 @@ from simsoccer.agents.world.obstacles import Obstacle
 from simsoccer.core.command import Command
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.insight import INSPECTED
-from simsoccer.core.league import load_league
+from simsoccer.core.league_files import load_league
 from simsoccer.core.players import Player
 from simsoccer.core.robot_files import load_robot
 from simsoccer.core.senses import Sensors, Truth

@@ -22,7 +22,7 @@ from simsoccer.agents.localization.particle_filter import ParticleFilter
 from simsoccer.agents.localization.particles import MARK, ROWS, SIGHTING, Particles
 from simsoccer.agents.localization.warm_up import warm_up_filter
 from simsoccer.core.geometry import Pose, Vec2, wrap
-from simsoccer.core.league import load_league
+from simsoccer.core.league_files import load_league
 from simsoccer.core.params import overridden
 from simsoccer.core.robot_files import load_robot
 from simsoccer.core.senses import LineSighting, Percepts, Sensors, Sighting

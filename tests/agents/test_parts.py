@@ -20,7 +20,7 @@ from simsoccer.agents.world.ball import BallEstimate
 from simsoccer.agents.world.model import World
 from simsoccer.agents.world.team import Report
 from simsoccer.core.geometry import Pose, Vec2
-from simsoccer.core.league import load_league
+from simsoccer.core.league_files import load_league
 from simsoccer.core.robot_files import load_robot
 from simsoccer.core.senses import Percepts, Sighting
 from simsoccer.match.match import Match

@@ -12,7 +12,7 @@ from simsoccer.agents.teams.unsw2006 import Unsw2006
 from simsoccer.agents.world.ball import BallParams, BallTracker
 from simsoccer.agents.world.team import NO_CHANCE, RadioParams, Report, Teammates, encode_report, merge_balls
 from simsoccer.core.geometry import Pose, Vec2
-from simsoccer.core.league import load_league
+from simsoccer.core.league_files import load_league
 from simsoccer.core.robot_files import load_robot
 from simsoccer.core.senses import GameState, Message, Sensors, Sighting
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from simsoccer.core.errors import InputError
 from simsoccer.core.files import read_text, read_toml, shipped_folder, shipped_names
-from simsoccer.core.league import load_league
+from simsoccer.core.league_files import load_league
 from simsoccer.core.robot_files import find_robot, load_robot
 
 LOADERS = {"leagues": load_league, "robots": load_robot}

@@ -6,7 +6,7 @@ import pytest
 
 from simsoccer.core.errors import InputError
 from simsoccer.core.geometry import Vec2
-from simsoccer.core.league import find_league, load_league
+from simsoccer.core.league_files import find_league, load_league
 
 
 def test_a_field_without_beacons_has_ambiguous_landmarks():

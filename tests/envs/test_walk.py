@@ -7,7 +7,7 @@ from gymnasium.utils.env_checker import check_env
 
 import simsoccer.envs  # noqa: F401 (It registers the environments.)
 from simsoccer import InputError
-from simsoccer.core.league import find_league
+from simsoccer.core.league_files import find_league
 
 
 def episode(policy, **options):

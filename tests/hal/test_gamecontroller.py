@@ -20,7 +20,7 @@ from simsoccer.hal.notices import Notices, WireError
 from simsoccer.hal.radio import Radio
 from simsoccer.match.match import Match
 from simsoccer.match.options import MatchOptions
-from simsoccer.referee.signals import game_state_for
+from simsoccer.referee.signals import game_states
 from simsoccer.simulation.interventions import Penalize
 from tests.lab.small import wait_for
 from tests.onboard.guests import LEAGUE
@@ -110,7 +110,7 @@ def test_our_referee_says_the_same_over_the_wire(version):
             heard = read_control(write_control(control_of(board, match.header, version)))
             for index, player in enumerate(match.header.players):
                 team = 1 + (player.side == "away")
-                wanted = game_state_for(board, player, index)
+                wanted = game_states(board, match.header.league.rules, match.header.players)[index]
                 if version == 6:
                     wanted = replace(wanted, uniform="red" if wanted.end == 1 else "blue")
                 assert game_state(heard, team, player, GameState()) == wanted

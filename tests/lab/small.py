@@ -9,7 +9,7 @@ import sys
 import time
 from contextlib import closing, contextmanager, suppress
 
-from simsoccer.core.league import find_league
+from simsoccer.core.league_files import find_league
 from tests.onboard.guests import write_team
 
 # It walks as a module beside it says, and holds up the match for as long as a gate is closed for it.

@@ -8,7 +8,7 @@ import pytest
 from msgspec.structs import replace
 
 import simsoccer
-from simsoccer.core.league import load_league
+from simsoccer.core.league_files import load_league
 from simsoccer.lab.games import Game
 from simsoccer.lab.inference import Moments, paired_t_test
 from simsoccer.lab.report import render_report

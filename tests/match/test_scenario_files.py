@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from simsoccer.core.errors import InputError
-from simsoccer.core.league import find_league
+from simsoccer.core.league_files import find_league
 from simsoccer.match.scenarios.scenario import Scenario
 from tests.onboard.guests import write_team
 

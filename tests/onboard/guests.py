@@ -2,7 +2,7 @@
 
 from textwrap import dedent, indent
 
-from simsoccer.core.league import load_league
+from simsoccer.core.league_files import load_league
 from simsoccer.core.players import Player
 from simsoccer.core.robot_files import load_robot
 from simsoccer.onboard.guard import Assignment

@@ -4,7 +4,7 @@ from msgspec.structs import replace
 
 from simsoccer.core.command import REST, Command, Walk
 from simsoccer.core.geometry import Pose, Vec2
-from simsoccer.core.league import load_league
+from simsoccer.core.league_files import load_league
 from simsoccer.core.players import Player
 from simsoccer.core.robot import GRAB
 from simsoccer.core.robot_files import load_robot

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from simsoccer.core.command import REST, Command, Head, Walk
 from simsoccer.core.geometry import Pose, Vec2
-from simsoccer.core.league import load_league
+from simsoccer.core.league_files import load_league
 from simsoccer.core.players import Player
 from simsoccer.core.robot_files import fitted, load_robot
 from simsoccer.motion.falls import FallDetector

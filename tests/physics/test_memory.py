@@ -3,7 +3,7 @@ import weakref
 
 import pytest
 
-from simsoccer.core.league import load_league
+from simsoccer.core.league_files import load_league
 from simsoccer.physics.shapes import SPACES_BETWEEN_COLLECTIONS, build_space
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from simsoccer.core.geometry import Pose, Vec2
-from simsoccer.core.league import load_league
+from simsoccer.core.league_files import load_league
 from tests.physics.pitch import Pitch, speed, walk
 
 WALLED, NAO = load_league("aibo2003"), load_league("nao2009")

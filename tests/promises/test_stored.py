@@ -12,7 +12,7 @@ import pytest
 
 import simsoccer
 from simsoccer.agents.vision.table import load_table
-from simsoccer.core.league import load_league
+from simsoccer.core.league_files import load_league
 from simsoccer.core.robot_files import load_robot
 from simsoccer.lab.optimize.ledger import Ledger
 from simsoccer.lab.tournament.store import Store

@@ -7,7 +7,7 @@ from simsoccer.core.command import Belief
 from simsoccer.core.game import Event, Frame, MatchHeader, Scoreboard
 from simsoccer.core.geometry import Pose, Vec2, wrap
 from simsoccer.core.ground_truth import BallState, RobotState, WorldState
-from simsoccer.core.league import load_league
+from simsoccer.core.league_files import load_league
 from simsoccer.core.players import SIDES, Player
 from simsoccer.core.robot_files import load_robot
 from simsoccer.recording.writer import Recorder

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.ground_truth import BallState, RobotState, WorldState
-from simsoccer.core.league import load_league
+from simsoccer.core.league_files import load_league
 from simsoccer.core.players import SIDES, Player, other_side
 from simsoccer.core.robot_files import load_robot
 from simsoccer.referee.decisions import PlaceBall

@@ -4,7 +4,7 @@ from math import pi
 
 import pytest
 
-from simsoccer.core.league import load_league
+from simsoccer.core.league_files import load_league
 from tests.referee.table import BODY, Table, both_ways
 
 NAO = load_league("nao2009")

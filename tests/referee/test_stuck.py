@@ -1,7 +1,7 @@
 import pytest
 from msgspec.structs import replace
 
-from simsoccer.core.league import load_league
+from simsoccer.core.league_files import load_league
 from tests.referee.table import RATE, RULES, SIDE_LINE, Table, both_ways
 
 LOCAL, GLOBAL = RULES.stuck.local_seconds, RULES.stuck.global_seconds

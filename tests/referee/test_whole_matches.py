@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from simsoccer.core.senses import GameState
 from simsoccer.referee.decisions import PLAY_ON
-from simsoccer.referee.signals import game_state_for
+from simsoccer.referee.signals import game_states
 from tests.referee.table import LEAGUE, RATE, RULES, Table, both_ways
 
 QUICK = replace(
@@ -117,7 +117,7 @@ def test_robots_are_told_the_board_from_their_own_side(side, half):
 
     def told(who):
         index = table.index[who]
-        return game_state_for(table.board, table.players[index], index)
+        return game_states(table.board, table.league.rules, table.players)[index]
 
     ours = GameState(
         "playing", half, 598, 3, 1, True, False, end, False, True, 2, "red" if side == "home" else "blue"
@@ -136,7 +136,7 @@ def test_robots_are_told_of_every_state_and_of_the_shootout():
         table.step()
         board = table.board
         for index, player in enumerate(table.players):
-            told = game_state_for(board, player, index)
+            told = game_states(board, table.league.rules, table.players)[index]
             assert (told.state, told.half, told.seconds_left) == (board.state, board.half, board.seconds_left)
             assert told.our_kickoff == (board.kickoff == player.side)
             heard.add((told.state, told.shootout, told.penalized))

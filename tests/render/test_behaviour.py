@@ -7,7 +7,7 @@ import pygame
 import pytest
 
 from simsoccer.core.geometry import Vec2, wrap
-from simsoccer.core.league import load_league
+from simsoccer.core.league_files import load_league
 from simsoccer.core.robot_files import load_robot
 from simsoccer.match.behaviour import Situation, Survey
 from simsoccer.onboard.teams import load_team

@@ -16,7 +16,7 @@ from scipy.spatial.transform import Rotation
 from simsoccer.core.command import Command
 from simsoccer.core.game import AgentCycle, Origin
 from simsoccer.core.ground_truth import BallState, RobotState, WorldState
-from simsoccer.core.league import load_league
+from simsoccer.core.league_files import load_league
 from simsoccer.core.robot_files import load_robot
 from simsoccer.core.senses import Sensors
 from simsoccer.motion.body import KinematicModel

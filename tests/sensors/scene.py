@@ -2,7 +2,7 @@
 
 from simsoccer.core.game import Scoreboard
 from simsoccer.core.ground_truth import BallState, WorldState
-from simsoccer.core.league import load_league
+from simsoccer.core.league_files import load_league
 from simsoccer.core.players import Player
 from simsoccer.core.robot_files import load_robot
 from simsoccer.core.senses import GameState

@@ -11,7 +11,7 @@ from simsoccer.core.command_check import InvalidCommandError, checked_command
 from simsoccer.core.game import Scoreboard
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.ground_truth import BallState, RobotState, WorldState
-from simsoccer.core.league import load_league
+from simsoccer.core.league_files import load_league
 from simsoccer.core.players import Player
 from simsoccer.core.robot_files import load_robot
 from simsoccer.core.senses import GameState, Sensors, Sighting

@@ -9,7 +9,7 @@ import pytest
 from simsoccer.agents.vision.params import VisionParams
 from simsoccer.agents.vision.pipeline import VisionPipeline
 from simsoccer.core.ground_truth import BallState, RobotState, WorldState
-from simsoccer.core.league import load_league
+from simsoccer.core.league_files import load_league
 from simsoccer.core.optics import CameraPose, Image
 from simsoccer.core.params import overridden
 from simsoccer.core.players import Player

@@ -13,7 +13,7 @@ from simsoccer.agents.vision.pipeline import VisionPipeline
 from simsoccer.agents.vision.table import load_table
 from simsoccer.core.ground_truth import BallState, RobotState, WorldState
 from simsoccer.core.insight import Insight
-from simsoccer.core.league import load_league
+from simsoccer.core.league_files import load_league
 from simsoccer.core.optics import CameraPose, Image
 from simsoccer.core.players import Player
 from simsoccer.core.robot_files import load_robot

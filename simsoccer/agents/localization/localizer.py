@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from simsoccer.agents.agent import AgentSetup
-from simsoccer.core.geometry import Pose
+from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.senses import Percepts, Sensors
 
 
@@ -22,6 +22,9 @@ class Localizer(ABC):
 
         It is called in every frame, `seconds` after the last, unless the robot is given the ground truth.
         """
+
+    def compare_balls(self, own: Vec2, told: Vec2, sender: int) -> None:  # noqa: B027 (few fields need it)
+        """This robot sees the ball at `own`, in its frame, and a team-mate has just reported it at `told`."""
 
     def take_over(self, old: "Localizer") -> None:  # noqa: B027 (one may as well start afresh)
         """After a reload or a change of parameters, keep what the old one knew. It may be of any class."""

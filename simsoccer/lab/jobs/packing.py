@@ -13,8 +13,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from simsoccer.core.errors import InputError, RunError
-from simsoccer.core.files import read_text
-from simsoccer.core.league import find_league
+from simsoccer.core.league_files import league_toml
 from simsoccer.core.robot_files import robot_toml
 from simsoccer.lab.jobs.engine import engine_sources, hash_of
 from simsoccer.lab.jobs.sources import Sources
@@ -218,7 +217,7 @@ def _launcher(team: Team) -> bytes:
 def pack_equipment(options: MatchOptions) -> Files:
     """The files of the league and of both sides' robots, checked."""
     _, robots = load_equipment(options)
-    texts = read_text(find_league(options.league)), *map(robot_toml, robots)
+    texts = league_toml(options.league), *map(robot_toml, robots)
     return {name: text.encode() for name, text in zip((_LEAGUE, *_ROBOTS), texts, strict=True)}
 
 

@@ -6,13 +6,15 @@ from typing import Any
 from msgspec import Struct
 from msgspec.structs import replace
 
+from simsoccer.core.checking import merged
 from simsoccer.core.command import Walk
 from simsoccer.core.errors import InputError, choose
 from simsoccer.core.files import beside
-from simsoccer.core.league import League, load_league
+from simsoccer.core.league import League
+from simsoccer.core.league_files import load_league
 from simsoccer.core.randomness import stream
 from simsoccer.core.robot import RobotModel
-from simsoccer.core.robot_files import changed_robot, fitted, load_robot, merged, robot_reference
+from simsoccer.core.robot_files import changed_robot, fitted, load_robot, robot_reference
 from simsoccer.core.toml_text import toml_text
 from simsoccer.lab.database import FILES
 from simsoccer.lab.jobs.engine import hash_of

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, Self
 from msgspec.structs import asdict, replace
 
 from simsoccer.core.errors import InputError, RunError
-from simsoccer.core.league import load_league
+from simsoccer.core.league_files import load_league
 from simsoccer.core.output import REPORT_PAGE, write_text
 from simsoccer.core.players import Side
 from simsoccer.lab.copies import Entrant, check_complete, check_playable, pack_entrants

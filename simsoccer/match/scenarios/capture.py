@@ -7,9 +7,10 @@ from math import ceil, degrees
 from pathlib import Path
 
 from simsoccer.core.errors import InputError, RunError
-from simsoccer.core.game import Frame, MatchHeader
+from simsoccer.core.game import Frame, MatchHeader, Scoreboard
 from simsoccer.core.geometry import clamp
 from simsoccer.core.output import Kind, write_text
+from simsoccer.core.players import KEEPER
 
 _NEW = Kind("empty", b"(?!)")  # It replaces nothing.
 
@@ -23,6 +24,12 @@ def save_situation(header: MatchHeader, frame: Frame, folder: Path = Path()) -> 
     except InputError as error:  # The user named no file.
         raise RunError(str(error)) from None
     return path
+
+
+def _can_reopen(board: Scoreboard) -> bool:
+    return board.set_play not in (None, "kickoff") and (board.set_play == "penalty_kick") != (
+        board.state == "playing"
+    )
 
 
 def _scenario(header: MatchHeader, frame: Frame, folder: Path) -> str:
@@ -52,6 +59,8 @@ def _scenario(header: MatchHeader, frame: Frame, folder: Path) -> str:
         f"score = {list(board.score)}",
         f"seconds_left = {max(ceil(board.seconds_left), 30)}",
         f'kickoff = "{board.kickoff}"',
+        *([f'set_play = "{board.set_play}"'] if _can_reopen(board) else []),
+        *([f"keepers = {list(board.keepers)}"] if board.keepers != (KEEPER, KEEPER) else []),
         "\n[ball]",
         f"position = {point(ball.x, ball.y)}",
         f"velocity = [{slowed * ball.vx:z.3f}, {slowed * ball.vy:z.3f}]",

@@ -9,6 +9,7 @@ from simsoccer.core.game import Event, EventKind, Frame, Penalty
 from simsoccer.core.geometry import Vec2
 from simsoccer.core.players import SIDES, Player, robot_index
 from simsoccer.core.robot import RobotModel
+from simsoccer.core.senses import SetPlay
 from simsoccer.match.scenarios.format import ExpectTable, only_one, refuse_others
 from simsoccer.onboard.faults import Cause
 
@@ -16,6 +17,7 @@ _MOODS = ("eventually", "never", "always")
 # Events that are about no robot, with the keys that they do have. The others have `side` and `by`.
 _IMPERSONAL = {
     "ready": ("side",), "kickoff": ("side",), "shootout_won": ("side",), "half_time": (), "full_time": (),
+    "whistle": (), "set_play": ("side",), "ball_free": ("side",),
 }  # fmt: skip
 # What each condition needs, and what else it takes.
 _CONDITIONS = {
@@ -29,9 +31,19 @@ _DETAILS: dict[str, Sequence[str]] = {
     "ball_out": ("side_line", "end_line", "kickoff_shot"),
     "penalty": get_args(Penalty),
     "game_stuck": ("local", "global"),
-    "shootout_kick": ("goal", "out", "saved", "time", "touched_in_area", "no_kicker", *get_args(Penalty)),
+    "shootout_kick": (
+        "goal", "out", "saved", "time", "touched_in_area", "no_kicker",
+        "post", "short", "second_touch", *get_args(Penalty),
+    ),
     "shootout_won": ("kicks", "sudden_death", "coin_toss"),
     "fault": get_args(Cause),
+    "kickoff": ("drop_ball",),
+    "full_time": ("mercy",),
+    "whistle": ("playing", "goal", "half_time", "full_time"),
+    "set_play": get_args(SetPlay),
+    "ball_free": ("played", "time"),
+    "no_goal": ("not_indirect", "arms", "no_opponent"),
+    "radio_breach": ("too_many", "too_long"),
     "intervention": (
         "move_ball", "move_robot", "knock_over", "penalize", "radio_on", "radio_off", "restart", "parameter",
         "reload",

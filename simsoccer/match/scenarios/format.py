@@ -5,10 +5,10 @@ from typing import Annotated, Literal
 from msgspec import Meta
 
 from simsoccer.core.checking import Coordinate, Duration, Metres, Seconds, Share, Spec
-from simsoccer.core.league import MAX_PLAYERS, Players
 from simsoccer.core.players import Player, Side
 from simsoccer.core.robot_files import PhysicsMode
-from simsoccer.core.senses import SensorMode
+from simsoccer.core.rules import MAX_PLAYERS, Players
+from simsoccer.core.senses import SensorMode, SetPlay
 from simsoccer.simulation.options import LightingName, NoiseScale
 
 # A number, or [lowest, highest] for one that is drawn anew for each seed. It has no bounds here: msgspec
@@ -19,12 +19,19 @@ _Goals = Annotated[int, Meta(ge=0, le=999)]
 
 
 class GameTable(Spec, frozen=True):
-    state: Literal["initial", "ready", "set", "playing"] = "playing"
+    state: Literal["initial", "standby", "ready", "set", "playing"] = "playing"
     half: Annotated[int, Meta(ge=1, le=2)] = 1
     score: tuple[_Goals, _Goals] = (0, 0)
     seconds_left: Duration | None = None
     kickoff: Side = "home"
     shootout: bool = False
+    set_play: SetPlay | None = None  # for the side that `kickoff` names
+    keepers: tuple[Players, Players] | None = None
+
+    def __post_init__(self) -> None:
+        states = ("ready", "set") if self.set_play == "penalty_kick" else ("playing",)
+        if self.set_play is not None and self.state not in states:
+            raise ValueError(f'a {self.set_play} begins in another state. Give state = "{states[-1]}".')
 
 
 class BallTable(Spec, frozen=True):
@@ -36,8 +43,9 @@ class RobotTable(Spec, frozen=True):
     side: Side
     number: Players
     position: RangedPoint
-    team: str = "unsw2006"
+    team: str | None = None  # None is the league's, or else unsw2006.
     heading_deg: Ranged = 0.0
+    knows_pose: bool | None = None  # in place of the file's
 
     @property
     def player(self) -> Player:
@@ -104,6 +112,7 @@ class ScenarioFile(Spec, frozen=True):
     robots: Annotated[tuple[RobotTable, ...], Meta(max_length=2 * MAX_PLAYERS)] = ()
     interventions: Annotated[tuple[InterventionTable, ...], Meta(max_length=1000)] = ()
     expect: Annotated[tuple[ExpectTable, ...], Meta(max_length=1000)] = ()
+    knows_pose: bool = True  # Whether robots are told where they start, if the field is symmetric.
 
 
 def only_one(table: Spec, keys: tuple[str, ...]) -> str:

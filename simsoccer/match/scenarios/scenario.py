@@ -12,6 +12,7 @@ from simsoccer.core.checking import given_values
 from simsoccer.core.errors import InputError
 from simsoccer.core.files import beside, find_file, load_toml
 from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.league_files import load_league
 from simsoccer.core.players import Side, robot_index
 from simsoccer.core.randomness import stream
 from simsoccer.match.fixture import Fixture, loaded
@@ -45,9 +46,20 @@ class Scenario:
         self.players = [robot.player for robot in file.robots]
         self.options = self._options(options)
         with self._blaming("league" if file.models is None else "league' or 'models"):
+            usual = load_league(self.options.league).rules.players
+            size = file.players or max(
+                usual, *self.options.keepers, *(player.number for player in self.players)
+            )
+            self.options = replace(self.options, players=size)
             self.league, self.models = load_equipment(self.options)
-        largest = max((player.number for player in self.players), default=1)
-        self.options = replace(self.options, players=file.players or max(self.league.rules.players, largest))
+        rules = self.league.rules
+        if (file.game.set_play and not rules.set_plays) or (
+            file.game.state == "standby" and not rules.standby
+        ):
+            what = file.game.set_play or "standby"
+            raise InputError(
+                f"{self.path}: in 'game': {self.league.name} has no {what}. Try league = \"nao2025\"."
+            )
         self._check_bodies()
         for number, table in enumerate(file.interventions, 1):
             with self._blaming(f"interventions[{number}]"):
@@ -88,7 +100,14 @@ class Scenario:
                     tuple(zip(self.players, poses, strict=True)),
                     draw_point(file.ball.position, random),
                     draw_point(file.ball.velocity, random),
-                    Opening(game.state, game.half, game.score, game.seconds_left, game.kickoff),
+                    Opening(
+                        game.state, game.half, game.score, game.seconds_left, game.kickoff, game.set_play
+                    ),
+                    tuple(
+                        self.league.symmetric
+                        and (file.knows_pose if each.knows_pose is None else each.knows_pose)
+                        for each in file.robots
+                    ),
                 )
         second, first = crowded[0]
         raise InputError(
@@ -113,6 +132,7 @@ class Scenario:
             "lighting": file.lighting,
             "physics": file.physics,
             "noise": file.noise,
+            "keepers": file.game.keepers,
         }
         return match_options(own | given_values(given))
 
@@ -124,10 +144,10 @@ class Scenario:
             if home is not None and robot.side == "home":
                 teams.append(home)
                 continue
-            if robot.team not in named:
+            if (name := robot.team or self.league.team or "unsw2006") not in named:
                 with self._blaming(f"robots[{number}].team"):
-                    named[robot.team] = load_team(robot.team, beside=self.path.parent, timeout=timeout)
-            teams.append(named[robot.team])
+                    named[name] = load_team(name, beside=self.path.parent, timeout=timeout)
+            teams.append(named[name])
         return teams
 
     def _check_bodies(self) -> None:

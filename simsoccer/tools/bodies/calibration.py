@@ -14,7 +14,8 @@ from simsoccer.core.command import Walk
 from simsoccer.core.errors import InputError
 from simsoccer.core.files import shipped_names
 from simsoccer.core.geometry import wrap
-from simsoccer.core.league import League, load_league
+from simsoccer.core.league import League
+from simsoccer.core.league_files import load_league
 from simsoccer.core.output import ROBOT, WRITTEN_BY_US, check_room, write_text
 from simsoccer.core.robot import Kick, RobotModel
 from simsoccer.core.robot_files import PhysicsMode, fitted, load_robot, robot_reference

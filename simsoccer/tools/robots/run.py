@@ -17,11 +17,13 @@ from simsoccer.core.errors import InputError
 from simsoccer.core.files import absolute, portable
 from simsoccer.core.game import Detail, MatchHeader, Origin
 from simsoccer.core.insight import INSPECTED, UNWATCHED
-from simsoccer.core.league import League, Players, load_league
+from simsoccer.core.league import League
+from simsoccer.core.league_files import load_league
 from simsoccer.core.params import file_checks
 from simsoccer.core.players import Player, Side
 from simsoccer.core.randomness import derive_seed
 from simsoccer.core.robot_files import load_robot
+from simsoccer.core.rules import Players
 from simsoccer.core.version import __version__
 from simsoccer.hal.hardware import Hardware, connect
 from simsoccer.hal.notices import Notices

@@ -15,7 +15,7 @@ from simsoccer.agents.teams.uppsala2004 import Uppsala2004, action, operator, pr
 from simsoccer.agents.teams.uppsala2004.database import encode_record
 from simsoccer.agents.world.team import Report
 from simsoccer.core.errors import InputError
-from simsoccer.core.league import load_league
+from simsoccer.core.league_files import load_league
 from simsoccer.core.params import overridden
 from simsoccer.core.robot_files import load_robot
 from simsoccer.core.senses import Message, Truth
