@@ -50,4 +50,4 @@ GameController = Annotated[
     list[str] | None,
     Option("--gamecontroller", metavar="[HOST:]PORT", help="Send the referee's word there. Repeatable."),
 ]
-GameControllerVersion = Annotated[int, Option(metavar="18|7|6", help="The format of those packets.")]
+GameControllerVersion = Annotated[int, Option(metavar="20|19|18|7|6", help="The format of those packets.")]

@@ -29,7 +29,7 @@ def run(
     url: Url,
     team: Annotated[str, Option(help=flags.TEAM_HELP)] = "unsw2006",
     play: Annotated[bool, Option("--play", help="Play at once, with no GameController.")] = False,
-    number: Annotated[int, Option(metavar="N", help="The player's; 1 keeps goal.")] = 2,
+    number: Annotated[int, Option(metavar="N", help="The player's; 1 usually keeps goal.")] = 2,
     side: Annotated[str, Option(metavar="home|away", help="Home is red, and first attacks blue.")] = "home",
     league: Annotated[
         str | None, Option(metavar="NAME", help="A name or a file. [default: aibo2006, or nao2009 for a Nao]")
@@ -156,6 +156,12 @@ def emulate(
     ] = None,
     gamecontroller: flags.GameController = None,
     gamecontroller_version: flags.GameControllerVersion = 18,
+    radio: Annotated[
+        str | None, Option(metavar="[HOST:]PORT", help="Hear the robot's radio here, and count it.")
+    ] = None,
+    radio_to: Annotated[
+        list[str] | None, Option(metavar="[HOST:]PORT", help="Send its team-mates' messages there.")
+    ] = None,
     record: flags.Record = None,
     json: flags.Json = False,
 ) -> None:
@@ -172,7 +178,7 @@ def emulate(
         "kind": kind, "scenario": scenario, "seconds": seconds, "seed": seed, "lighting": lighting,
         "noise": noise, "listen": listen, "delay": delay, "loss": loss, "drop_at": drop_at,
         "drop_for": drop_for, "old_state": old_state, "stock_stick": stock_stick, "tekkotsu": tekkotsu,
-        "bandwidth": bandwidth, "dead_time": dead_time,
+        "bandwidth": bandwidth, "dead_time": dead_time, "radio": radio, "radio_to": radio_to,
         "gamecontroller": gamecontroller, "gamecontroller_version": gamecontroller_version,
     }  # fmt: skip
     with stdout_to_stderr(), ended_in_order():

@@ -6,8 +6,9 @@ from msgspec.structs import replace
 
 from simsoccer.core.game import Announced, Penalty, Scoreboard
 from simsoccer.core.rules import Rules
-from simsoccer.core.senses import ToldPenalty
+from simsoccer.core.senses import State, ToldPenalty
 
+_LONGEST = 255  # s of a penalty that a packet can show
 _TOLD_AS: dict[Penalty, ToldPenalty] = {
     "illegal_defender": "illegal_position",
     "goalie_pushing": "player_pushing",
@@ -19,6 +20,11 @@ _TOLD_AS: dict[Penalty, ToldPenalty] = {
 
 def told_penalty(penalty: Penalty) -> ToldPenalty:
     return _TOLD_AS.get(penalty, cast(ToldPenalty, penalty))
+
+
+def is_counted(state: State, *, shootout: bool) -> bool:
+    """Whether a message that is sent now comes out of the team's budget."""
+    return not shootout and state not in ("initial", "finished")
 
 
 def undelayed(board: Scoreboard, rules: Rules) -> Announced:
@@ -34,5 +40,7 @@ def undelayed(board: Scoreboard, rules: Rules) -> Announced:
 
 def announced(board: Scoreboard, rules: Rules) -> Announced:
     told = board.announced or undelayed(board, rules)
+    if max(told.penalty_seconds, default=0) > _LONGEST:
+        told = replace(told, penalty_seconds=tuple(min(each, _LONGEST) for each in told.penalty_seconds))
     hides = rules.signals is not None and rules.signals.pointing_seconds is not None
     return replace(told, kicking=None) if hides and told.set_play not in (None, "kickoff") else told

@@ -18,6 +18,8 @@ ToldPenalty = Literal[
     "ball_holding", "player_pushing", "motion_in_set", "inactive", "illegal_position", "leaving", "pick_up",
     "local_game_stuck", "illegal_position_in_set", "stance", "motion_in_standby", "waiting",
 ]  # fmt: skip
+# In the order of the GameController's codes. Leagues without set plays have only the first two.
+Uniform = Literal["blue", "red", "yellow", "black", "white", "green", "orange", "purple", "brown", "gray"]
 SensorMode = Literal["truth", "percepts", "camera"]
 
 
@@ -90,7 +92,7 @@ class GameState(Struct, frozen=True, gc=False):
     shootout: bool = False
     out_by_us: bool = False  # Who last put the ball out,
     seconds_since_out: int | None = None  # and how long ago; None before the first time.
-    uniform: Literal["red", "blue"] = "red"  # ours
+    uniform: Uniform = "red"  # our field players'
     keeper: int = 1  # our keeper's number
     # Only GameControllers of version 18 and later tell the rest.
     set_play: SetPlay | None = None  # A kick-off is none.

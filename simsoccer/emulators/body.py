@@ -50,6 +50,7 @@ class EmulatedBody:
         self.aims, self.neck_speed = dict(self.neck), 1.0  # rad by joint; a share of their top speeds
         self.walk: Walk = STAND
         self.motion: str | None = None  # to start in the next tick that can
+        self.message: bytes | None = None  # that its radio sends in the next tick
         self.frozen = False
         self._before = self.run.frame.world
         self.sensed: Sensors = self.run.sense()[0]
@@ -89,7 +90,9 @@ class EmulatedBody:
         if not self.frozen and self.state.motion is None:
             motion, self.motion = self.motion, None
         pan, tilt = self.anatomy.gaze([self.neck.get(*each) for each in enumerate(self.anatomy.stance)])
-        self._seat.command = Command(STAND if self.frozen else self.walk, Head(pan, tilt, 0), motion)
+        self._seat.command = Command(
+            STAND if self.frozen else self.walk, Head(pan, tilt, 0), motion, message=self.message
+        )
         self._before = run.frame.world
         run.step()
         self.sensed = run.sense()[0]

@@ -20,7 +20,8 @@ from simsoccer.core.randomness import stream
 from simsoccer.emulators.aibo import Aibo
 from simsoccer.emulators.body import EmulatedBody
 from simsoccer.emulators.network import Network
-from simsoccer.hal.gamecontroller.announcer import Announcer
+from simsoccer.emulators.radio import RadioBridge
+from simsoccer.hal.gamecontroller.announcer import Announcer, check_version
 from simsoccer.hal.url import RobotUrl
 from simsoccer.lab.commands import command_line
 from simsoccer.lab.scenarios import ScenarioResult
@@ -50,6 +51,8 @@ class Settings(Spec, frozen=True, kw_only=True):
     tekkotsu: Literal[4, 5] | None = None
     gamecontroller: tuple[str, ...] = ()
     gamecontroller_version: int = 18
+    radio: str | None = None
+    radio_to: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if self.kind != "aibo" and (self.old_state or self.stock_stick or self.tekkotsu):
@@ -87,10 +90,13 @@ class Emulation:
             raise InputError(f"{scenario.path}: has no robot to emulate. Add one under [[robots]].")
         if scenario.options.sensors == "truth":
             raise InputError(f"{scenario.path}: 'sensors' is 'truth', which no robot has. Remove it.")
+        if settings.gamecontroller:
+            check_version(settings.gamecontroller_version, scenario.league, scenario.options.keepers)
         scenario.file = replace(scenario.file, seconds=settings.seconds or scenario.file.seconds)
         generator = stream(scenario.options.seed, "network")
         self.network = Network(host, settings.delay, settings.bandwidth, settings.loss, generator)
         self.stopped = False
+        self.radio: RadioBridge | None = None
         model = scenario.models[scenario.players[0].side == "away"]
         self.firmware: Firmware
         if settings.kind == "aibo":
@@ -120,6 +126,9 @@ class Emulation:
                 )
                 stack.enter_context(closing(announcer))
                 run.observers.append(lambda frame: announcer.announce(run.header, frame))
+            if settings.radio is not None or settings.radio_to:
+                radio = RadioBridge(self.body, settings.radio or "0", settings.radio_to, self.network.notices)
+                self.radio = stack.enter_context(closing(radio))
             asyncio.run(self._serve(on_ready))
         failures = [] if self.body.judge.failure is None else [self.body.judge.failure]
         command = command_line("scenario", self._name)
@@ -148,6 +157,8 @@ class Emulation:
                 dropping = network.down = not dropping
                 if dropping:
                     network.cut()
+            if self.radio is not None:
+                self.radio.exchange()
             self.firmware.before_tick()
             self.body.tick()
             self.firmware.after_tick()

@@ -12,6 +12,7 @@ from simsoccer.emulators.nao_motion import Motion, Posture
 from simsoccer.emulators.nao_senses import SIZES, Memory, Sonar, Video, qi
 from simsoccer.emulators.network import Network, Relay
 from simsoccer.hal.nao.protocol import CHEST_CLICK, CHEST_DOUBLE_CLICK, QVGA, is_nao
+from simsoccer.hal.nao.stock import with_stock_motion
 
 for _service in Motion, Posture, Video, Memory, Sonar, Life:
     qi.multiThreaded()(_service)  # Otherwise a call that blocks would hold up the rest.
@@ -37,8 +38,8 @@ class Nao:
     @staticmethod
     def fitted(model: RobotModel) -> RobotModel:
         if not is_nao(model):
-            raise InputError(f"robot '{model.name}' is no Nao. Give a scenario in the league nao2009.")
-        return with_camera(model, SIZES[QVGA])
+            raise InputError(f"robot '{model.name}' is no Nao. Give a scenario in nao2009 or nao2025.")
+        return with_camera(with_stock_motion(model), SIZES[QVGA])
 
     async def open(self, port: int) -> int:
         self._session.listenStandalone("tcp://127.0.0.1:0")

@@ -10,15 +10,18 @@ from msgspec.structs import replace
 
 from simsoccer.core.command import STAND, Command, Walk
 from simsoccer.core.insight import UNWATCHED
-from simsoccer.core.robot import RobotModel, WalkModel
+from simsoccer.core.robot import GET_UP, GET_UP_BACK, RobotModel, WalkModel
 from simsoccer.core.senses import GameState, Message, Sensors, pressed
 from simsoccer.hal.driver import Driver
+from simsoccer.hal.nao.protocol import is_nao
 from simsoccer.hal.notices import Notices
 from simsoccer.hal.url import RobotUrl
 
 STALE = 0.33  # s without a command, or without senses, after which it stops
 _TOO_LATE = 1.0  # s of delay, beyond which it does not walk
 _POLL = 0.02  # s
+# Under these penalties a robot does not even get up, since somebody may be holding it.
+_HANDLED = (None, "pick_up", "waiting")  # Leagues without set plays do not tell the kind.
 
 
 class Surroundings(Protocol):
@@ -39,7 +42,7 @@ class Alone:
 
 
 class Hardware:
-    """Its own thread stops the robot when commands or senses cease, or a penalty begins."""
+    """Its own thread stops the robot when commands or senses cease, or the referee says so."""
 
     def __init__(self, driver: Driver) -> None:
         self.driver, self.model = driver, driver.model
@@ -79,14 +82,14 @@ class Hardware:
             self._began = min(sensors.time, time.monotonic())
         self._time = max(sensors.time - self._began, self._time + 1e-3, 0.0)
         self.sensed += 1
-        game = self.surroundings.game()
+        messages, game = self.surroundings.inbox(), self.surroundings.game()
         if self.paused:
             game = replace(game, penalized=True)
         return replace(
             sensors,
             time=self._time,
             game=game,
-            messages=self.surroundings.inbox(),
+            messages=messages,
             contacts=pressed(sensors.left_paw, sensors.right_paw, sensors.chin),
             ranges=self.model.ranges(sensors.infrared, sensors.chest_infrared, sensors.sonar),
         )
@@ -101,8 +104,14 @@ class Hardware:
             self._acted = time.monotonic()
             if self._closed.is_set():
                 return
-            if not sane or self._must_stand():
+            game = self.surroundings.game()
+            if not sane or self._must_freeze(game):
                 self._stop()
+            elif _must_stand(game):
+                self._stop()
+                get_up = command.motion if command.motion in (GET_UP, GET_UP_BACK) else None
+                if get_up is not None or not game.penalized:
+                    self.driver.drive(STAND, None if game.penalized else head, get_up)
             else:
                 self._moving = True
                 self.driver.drive(within_limits(walk, self.model.walk), head, command.motion)
@@ -124,10 +133,10 @@ class Hardware:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _must_stand(self) -> bool:
+    def _must_freeze(self, game: GameState) -> bool:
         driver = self.driver
         stale = time.monotonic() - min(self._acted, driver.fresh_at) > STALE or driver.delay > _TOO_LATE
-        return stale or self.paused or self.surroundings.game().penalized
+        return stale or self.paused or game.stopped or (game.penalized and game.penalty in _HANDLED)
 
     def _stop(self) -> None:
         if self._moving:
@@ -137,8 +146,14 @@ class Hardware:
     def _watch(self) -> None:
         while not self._closed.wait(_POLL):
             with self._lock:
-                if self._moving and self._must_stand():
+                game = self.surroundings.game()
+                if self._moving and (self._must_freeze(game) or _must_stand(game)):
                     self._stop()
+
+
+def _must_stand(game: GameState) -> bool:
+    """The rules still let it get up, and in standby look round."""
+    return game.penalized or game.state == "standby"
 
 
 def within_limits(walk: Walk, model: WalkModel, share: float = 1.0) -> Walk:
@@ -148,6 +163,11 @@ def within_limits(walk: Walk, model: WalkModel, share: float = 1.0) -> Walk:
     if not isfinite(effort):
         return STAND
     return walk if effort <= 1 else Walk(walk.forward / effort, walk.left / effort, walk.turn / effort)
+
+
+def usual_model(url: RobotUrl, leagues: RobotModel) -> RobotModel | None:
+    """The league's own robot, if both are Naos. An Aibo tells its model itself."""
+    return leagues if url.kind == "nao" and is_nao(leagues) else None
 
 
 def connect(url: RobotUrl, model: RobotModel | None = None, notices: Notices | None = None) -> Hardware:

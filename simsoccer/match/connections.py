@@ -33,9 +33,11 @@ class Connections:
         """Gives the seats by index. Call it before a recording replaces an older one, since it may fail."""
         self._listener = None if self.serve is None else stack.enter_context(listen(str(self.serve)))
         self._announcer = None
+        league, models = fixture.equipment
         if targets := self.gamecontroller:
-            from simsoccer.hal.gamecontroller.announcer import Announcer
+            from simsoccer.hal.gamecontroller.announcer import Announcer, check_version
 
+            check_version(self.gamecontroller_version, league, fixture.options.keepers)
             targets = [str(targets)] if isinstance(targets, str | int) else targets
             self._announcer = Announcer(targets, self.gamecontroller_version, broadcast=self.broadcast)
             stack.callback(self._announcer.close)
@@ -55,7 +57,8 @@ class Connections:
                 )
             if record is not None:  # before a robot is woken
                 check_recordable(Path(record.path))
-            seats |= connect_seats(urls, fixture.options.timeout, stack)
+            bodies = [models[player.side == "away"] for player in players]
+            seats |= connect_seats(urls, bodies, fixture.options.timeout, stack)
         return seats
 
     def observers(self, header: MatchHeader, first: Frame, stack: ExitStack) -> list[Observer]:

@@ -1,6 +1,6 @@
 """A real robot's seat in a simulated match."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 
 from msgspec.structs import replace
@@ -10,8 +10,9 @@ from simsoccer.core.errors import InputError
 from simsoccer.core.game import AgentCycle, Frame
 from simsoccer.core.geometry import Pose, clamp, wrap
 from simsoccer.core.league import League
+from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import GameState, Message, Sensors
-from simsoccer.hal.hardware import Hardware, connect
+from simsoccer.hal.hardware import Hardware, connect, usual_model
 from simsoccer.hal.url import parse_url
 from simsoccer.match.observers import Script
 from simsoccer.match.seat import Seat
@@ -25,13 +26,18 @@ _AT_REST = Pose(0.0, 0.0, 0.0)
 _FROM_THE_EDGE = 0.1  # m of the carpet, at least
 
 
-def connect_seats(urls: Mapping[int, str], timeout: float, stack: ExitStack) -> dict[int, Seat]:
+def connect_seats(
+    urls: Mapping[int, str], models: Sequence[RobotModel], timeout: float, stack: ExitStack
+) -> dict[int, Seat]:
+    """`models` has the match's model for each robot."""
     addresses = {index: parse_url(url) for index, url in urls.items()}
     if len({address[:3] for address in addresses.values()}) < len(addresses):
         raise InputError("--seat names a player or a robot twice. Keep one.")
     stack.enter_context(ended_in_order())
     return {
-        index: RealRobotSeat(index, stack.enter_context(connect(address)), timeout)
+        index: RealRobotSeat(
+            index, stack.enter_context(connect(address, usual_model(address, models[index]))), timeout
+        )
         for index, address in addresses.items()
     }
 

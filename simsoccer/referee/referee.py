@@ -7,6 +7,7 @@ from typing import Literal
 from msgspec import Struct
 from msgspec.structs import replace
 
+from simsoccer.core.controller import is_counted
 from simsoccer.core.game import Penalty, Restart, Scoreboard
 from simsoccer.core.geometry import Vec2
 from simsoccer.core.ground_truth import BallState, RobotState, WorldState
@@ -166,7 +167,7 @@ class Referee:
 
     def count_message(self, index: int, size: int) -> None:
         """A robot has sent so many bytes by radio. The next `step` announces a breach of the budget."""
-        if self._budget is None or self._shootout is not None or self._state in ("initial", "finished"):
+        if self._budget is None or not is_counted(self._state, shootout=self._shootout is not None):
             return
         side = self._lineup.players[index].side
         if (breach := self._budget.count(side, size)) is not None:

@@ -98,7 +98,11 @@ def test_a_seat_hears_its_team_mates_takes_a_role_and_obeys_a_penalty(tmp_path):
         ("robot run nao://127.0.0.1?camera=auto&gain=40 --play", "camera=auto chooses"),
         ("play --view none --seat home.2", "home.2=aibo://"),
         ("play --view none --seat home.9=aibo://127.0.0.1", "home9"),
-        ("play --view none --gamecontroller 3838 --gamecontroller-version 5", "18, 7 or 6"),
+        ("play --view none --gamecontroller 3838 --gamecontroller-version 5", "20, 19, 18, 7 or 6"),
+        (
+            "play idle idle --league nao2025 --view none --gamecontroller 3838 --gamecontroller-version 7",
+            "set plays",
+        ),
     ],
 )
 def test_bad_input_is_refused_before_any_connection(cli, line, complaint):

@@ -43,7 +43,7 @@ def test_each_version_is_read_and_written(packet, size, since_out):
     control = read_control(packet)
     end = 1 if packet is V6 else -1  # There red attacks the blue goal in either half.
     wanted = GameState("playing", 2, 300, 3, 1, True, True, end, False, False, since_out, "red")
-    assert (len(packet), game_state(control, 5, ME, GameState())) == (size, wanted)
+    assert (len(packet), game_state(control, 5, ME, LEAGUE)) == (size, wanted)
     assert write_control(control) == packet
 
 
@@ -57,7 +57,7 @@ def test_two_yellow_goals_leave_the_ends_to_the_sides():
     """The controller of 2013 lists blue first, and swaps the teams and their colours at half-time."""
     halves = old_packet(7, True, "01000100", "02010100"), old_packet(7, False, "02000100", "01010100")
     ends = [
-        game_state(read_control(packet), team, Player(side, 2), GameState()).end
+        game_state(read_control(packet), team, Player(side, 2), LEAGUE).end
         for packet in halves
         for team, side in ((1, "home"), (2, "away"))
     ]
@@ -67,14 +67,14 @@ def test_two_yellow_goals_leave_the_ends_to_the_sides():
 @pytest.mark.parametrize("side", ["home", "away"])
 def test_under_version_6_blue_attacks_yellow_whatever_its_side(side):
     halves = old_packet(6, True, "05000000", "09010000"), old_packet(6, False, "09000000", "05010000")
-    games = [game_state(read_control(packet), 5, Player(side, 2), GameState()) for packet in halves]
+    games = [game_state(read_control(packet), 5, Player(side, 2), LEAGUE) for packet in halves]
     assert [(game.uniform, game.end) for game in games] == [("blue", -1), ("red", 1)]
 
 
 def test_a_robot_keeps_to_one_gamecontroller_until_that_falls_silent(capfd, monkeypatch):
     initial = V6[:9] + b"\0" + V6[10:]
     with (
-        closing(Listener(("127.0.0.1", 0), 5, ME, Notices())) as listener,
+        closing(Listener(("127.0.0.1", 0), 5, ME, LEAGUE, Notices())) as listener,
         socket.socket(type=socket.SOCK_DGRAM) as first,
         socket.socket(type=socket.SOCK_DGRAM) as second,
     ):
@@ -100,7 +100,7 @@ def test_return_packets():
     assert old_return(5, 2, 2) == bytes.fromhex("52477274 01000000 0500 0200 02000000")
 
 
-@pytest.mark.parametrize("version", [18, 7, 6])
+@pytest.mark.parametrize("version", [20, 19, 18, 7, 6])
 def test_our_referee_says_the_same_over_the_wire(version):
     with Match("idle", "idle", MatchOptions(players=2, half=1, sensors="truth")) as match:
         while not match.finished:
@@ -113,14 +113,14 @@ def test_our_referee_says_the_same_over_the_wire(version):
                 wanted = game_states(board, match.header.league.rules, match.header.players)[index]
                 if version == 6:
                     wanted = replace(wanted, uniform="red" if wanted.end == 1 else "blue")
-                assert game_state(heard, team, player, GameState()) == wanted
+                assert game_state(heard, team, player, LEAGUE) == wanted
 
 
 @settings(derandomize=True, database=None, deadline=None, max_examples=300)
 @given(st.sampled_from([V18, V7, V6]), st.integers(0, 118), st.binary(max_size=4), st.integers(0, 4))
 def test_a_damaged_packet_is_read_or_refused(packet, at, noise, lost):
     with suppress(WireError):
-        game = game_state(read_control(packet[:at] + noise + packet[at + lost :]), 5, ME, GameState())
+        game = game_state(read_control(packet[:at] + noise + packet[at + lost :]), 5, ME, LEAGUE)
         assert game.seconds_left >= 0
         assert game.end in (1, -1)
 
@@ -130,14 +130,14 @@ def test_a_robot_complains_once_obeys_and_answers(capfd):
         referee.bind(("127.0.0.1", 0))
         referee.settimeout(30)
         address = "127.0.0.1", referee.getsockname()[1] - 101
-        with closing(Listener(address, 5, ME, Notices())) as listener:
+        with closing(Listener(address, 5, ME, LEAGUE, Notices())) as listener:
             for packet in V18[:4] + b"\x0f" + V18[5:], V18[:50], V18 + V18, bytes(60_000), b"", V18:
                 referee.sendto(packet, address)
             assert referee.recv(100)[:8] == b"RGrt\4\2\5\0"
             assert listener.game.penalized
     said = capfd.readouterr().err
     assert said.count("ignoring") == 1
-    assert "version 15" in said
+    assert "version 15 (versions 8 to 17" in said
 
 
 def test_the_radio_keeps_to_size_and_budget(capfd):

@@ -85,7 +85,7 @@ class Vision:
         return find_crossings(self._lines, self.detector.frame, self._camera, self._params)
 
     def see(self, image: Image, camera: CameraPose, uniform: str) -> Percepts:
-        """`uniform` is this robot's own: "red" or "blue"."""
+        """`uniform` is this robot's own. In any but red or blue, it sees no team-mate."""
         frame, width, height = self.detector.load(image), image.width, image.height
         fx, fy = width / self._spread[0], height / self._spread[1]
         pitch, roll = camera.pitch, camera.roll
@@ -104,7 +104,7 @@ class Vision:
         )
         self._camera[measure.CAMERA_GIVEN] = astuple(lens)
         rows = measure.measure(frame.found, frame.count, self._camera, self._facts, self._bands, self._out)
-        percepts = self._percepts(self._out[: rows * measure.ROW].tolist(), _UNIFORMS[uniform])
+        percepts = self._percepts(self._out[: rows * measure.ROW].tolist(), _UNIFORMS.get(uniform, -1))
         self._lines = percepts.lines
         if self._walled and percepts.robots and (frame.classes == GREEN).mean() < _LEAST_CARPET:
             percepts = replace(percepts, robots=())

@@ -1,1 +1,1 @@
-"""The GameController of the Standard Platform League: versions 18, 7 and 6."""
+"""The GameController: versions 18, 7 and 6 of the SPL, and its successor's 19 and 20."""

@@ -4,13 +4,16 @@ import select
 import threading
 import time
 
+from msgspec.structs import replace
+
 from simsoccer.core.addresses import Address
 from simsoccer.core.command import Belief
+from simsoccer.core.league import League
 from simsoccer.core.players import Player
-from simsoccer.core.senses import GameState
+from simsoccer.core.senses import GameState, Uniform
 from simsoccer.hal.datagrams import Datagrams
-from simsoccer.hal.gamecontroller import packets
-from simsoccer.hal.gamecontroller.packets import Control
+from simsoccer.hal.gamecontroller import codes, packets
+from simsoccer.hal.gamecontroller.packets import Control, TeamInfo
 from simsoccer.hal.notices import Notices, WireError
 
 _ANSWER_EVERY, _SILENCE = 0.9, 5.0  # s
@@ -23,29 +26,62 @@ def starting_state(player: Player, *, playing: bool) -> GameState:
     )
 
 
-def game_state(control: Control, team: int, player: Player, before: GameState) -> GameState:
-    """What the packet leaves unsaid goes by the player's side, or stays as it was `before`."""
+def game_state(control: Control, team: int, player: Player, league: League) -> GameState:
+    """What a simulated robot in this league is told. What the packet lacks goes by the player's side."""
     ours, theirs = control.teams[:: 1 if control.teams[0].number == team else -1]
     if ours.number != team:
         numbers = " and ".join(str(each.number) for each in control.teams)
         raise WireError(f"a game of the teams {numbers}, but --team-number is {team}")
-    return GameState(
+    code, seconds = ours.penalties[player.number - 1]
+    known = codes.COLOURS[: 2 if league.rules.set_plays is None else None]
+    game = GameState(
         state=control.state,
         half=1 if control.first_half else 2,
         seconds_left=max(control.seconds_left, 0),
-        our_score=ours.score,
-        their_score=theirs.score,
+        our_score=_score(ours),
+        their_score=_score(theirs),
         our_kickoff=control.kicking == team,
-        penalized=ours.penalties[player.number - 1][0] != 0,
+        penalized=code != 0,
         end=ours.end or (1 if (player.side == "home") == control.first_half else -1),
         shootout=control.shootout,
         out_by_us=control.out_by == team,
         seconds_since_out=control.seconds_since_out,
-        uniform="red"
-        if ours.colour == packets.RED
-        else "blue"
-        if ours.colour == packets.BLUE
-        else before.uniform,
+        uniform=known[ours.colour] if ours.colour < len(known) else _stand_in(theirs, player),
+        keeper=ours.keeper,
+        messages_left=None if league.radio.budget is None else ours.messages,
+        stopped=control.stopped,
+    )
+    if league.rules.set_plays is None:  # Its teams know no standby.
+        return replace(game, state="initial", stopped=True) if game.state == "standby" else game
+    return replace(
+        game,
+        set_play=control.set_play,
+        kicking=None if control.kicking is None else "us" if control.kicking == team else "them",
+        secondary_seconds=max(control.secondary_seconds, 0),
+        penalty=codes.penalty_of(code, control.version),
+        penalty_seconds=seconds,
+        our_penalized=_penalized(ours, control),
+        their_penalized=_penalized(theirs, control),
+    )
+
+
+def _score(team: TeamInfo) -> int:
+    """Without the goals of a shoot-out."""
+    return max(team.score - team.scored.bit_count(), 0)
+
+
+def _stand_in(theirs: TeamInfo, player: Player) -> Uniform:
+    """For a colour that the league does not have: red or blue, but not the opponent's."""
+    red = theirs.colour == codes.BLUE or (theirs.colour != codes.RED and player.side == "home")
+    return "red" if red else "blue"
+
+
+def _penalized(team: TeamInfo, control: Control) -> tuple[int, ...]:
+    """Every number beyond the team's size is a substitute's, and is not missed on the field."""
+    return tuple(
+        number
+        for number, (code, _) in enumerate(team.penalties, 1)
+        if code and (number <= control.players or codes.penalty_of(code, control.version) != "waiting")
     )
 
 
@@ -55,10 +91,20 @@ class Listener:
     It keeps to the first GameController that names its team, until that one falls silent.
     """
 
-    def __init__(self, address: Address, team: int, player: Player, notices: Notices) -> None:
+    def __init__(
+        self,
+        address: Address,
+        team: int,
+        player: Player,
+        league: League,
+        notices: Notices,
+        players: int | None = None,
+    ) -> None:
+        """`players` is the size of a team that the agent reckons with."""
+        self.players = players
         self.game = starting_state(player, playing=False)
         self.control: Control | None = None
-        self._team, self._player, self._notices = team, player, notices
+        self._team, self._player, self._league, self._notices = team, player, league, notices
         self._socket = Datagrams(address, "--gamecontroller", notices)
         self.address = self._socket.address
         self._sender: Address | None = None
@@ -75,7 +121,7 @@ class Listener:
         self._belief, self._fallen = belief, fallen
         if belief is not None and belief.ball is not None:
             self._ball_seen = time.monotonic()
-        if paused != self._paused and self.control is not None and self.control.version < 18:
+        if paused != self._paused and self.control is not None and self.control.version < codes.MODERN:
             message = packets.PENALISE if paused else packets.UNPENALISE
             self._send(packets.old_return(self._team, self._player.number, message), 0)
         self._paused = paused
@@ -103,7 +149,7 @@ class Listener:
         say, now = self._notices.say, time.monotonic()
         try:
             control = packets.read_control(data)
-            game = game_state(control, self._team, self._player, self.game)
+            game = game_state(control, self._team, self._player, self._league)
         except WireError as error:
             say("control", f"GameController: ignoring {error}, from {sender[0]}.")
             return
@@ -125,11 +171,23 @@ class Listener:
                 "The GameController does not say which goal is whose, so --side decides: "
                 f"the robot attacks the {'blue' if game.end == 1 else 'yellow'} goal in this half.",
             )
+        if self._league.rules.set_plays is not None and control.version < codes.MODERN:
+            say(
+                "old",
+                f"The GameController sends version {control.version}, which has no set plays, standby or "
+                f"budget. Run one of version 18 or later for {self._league.name}.",
+            )
+        elif self._league.rules.set_plays is not None and self.players not in (None, control.players):
+            say(
+                "players",
+                f"The GameController has {control.players} players a side, but the agent was told of "
+                f"{self.players}. The rules depend on that, so add --players {control.players}.",
+            )
         self.game, self.control, self._sender, self._heard = game, control, sender, now
 
     def _answer(self, version: int, now: float) -> None:
         team, number = self._team, self._player.number
-        if version == 18:
+        if version >= codes.MODERN:
             age = None if self._ball_seen is None else now - self._ball_seen
             self._send(
                 packets.new_return(team, number, self._fallen, self._belief, age), packets.RETURN_DISTANCE

@@ -2,36 +2,28 @@
 
 import struct
 from collections.abc import Iterable
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 from simsoccer.core.command import Belief
-from simsoccer.core.game import Penalty
 from simsoccer.core.geometry import Pose, Vec2
-from simsoccer.core.senses import State
+from simsoccer.core.senses import SetPlay, State
+from simsoccer.hal.gamecontroller import codes
+from simsoccer.hal.gamecontroller.codes import MODERN, RED, VERSIONS
 from simsoccer.hal.notices import WireError
 
-PORT, RETURN_DISTANCE = 3838, 101  # Version 18 is answered on 3939, and the older ones on 3838.
-VERSIONS = (18, 7, 6)
-BLUE, RED = 0, 1  # of uniforms
+PORT, RETURN_DISTANCE = 3838, 101  # From version 18 on, the answers go to 3939. Before, they go to 3838.
 _YELLOW = 1  # of goals
 PENALISE, UNPENALISE, ALIVE = range(3)
 HEADER, RETURN_HEADER = b"RGme", b"RGrt"
 
-_STATES: tuple[State, ...] = (*get_args(State), "initial")  # The last is standby.
-_NEW, _NEW_TEAM = struct.Struct("<4s10B2h"), struct.Struct("<6B2H40B")
+_SLOTS = 20  # for each team's players
+_PLAYER_SIZES = {18: 2, 19: 4, 20: 3}  # bytes: the penalty, its seconds, and then warnings and cautions
+_NEW, _NEW_TEAM = struct.Struct("<4s10B2h"), struct.Struct("<6B2H")
 _OLD = struct.Struct("<4sI6BhI")
 _OLD_TEAMS = {6: struct.Struct("<BBH22H"), 7: struct.Struct("<4B22H")}
-_NEW_SIZE, _OLD_SIZE = 118, 116
-_CODES: dict[Penalty, tuple[int, int, int]] = {  # in the order of VERSIONS
-    "ball_holding": (1, 1, 1),
-    "illegal_defender": (5, 5, 4),
-    "goalie_pushing": (2, 2, 2),
-    "player_pushing": (2, 2, 3),
-    "leaving": (6, 6, 8),
-    "pick_up": (7, 8, 7),
-    "fault": (7, 8, 7),
-    "waiting": (14, 14, 10),
-}
+_SIZES = {6: 116, 7: 116, 18: 118, 19: 198, 20: 158}
+_SHOOTOUT = 1  # of the game's phases. The others are normal time, extra time and a time-out.
+_NOBODY = 255
 
 
 class TeamInfo(NamedTuple):
@@ -40,7 +32,12 @@ class TeamInfo(NamedTuple):
     score: int
     penalties: tuple[tuple[int, int], ...] = ()  # for players 1, 2...: its code, and the seconds left
     end: int | None = None  # +1 if it attacks the blue or right goal; None if the packet does not say
-    messages: int | None = None  # that it may still send, in version 18
+    # The rest is in version 18 and later.
+    messages: int | None = None  # that it may still send
+    keeper: int = 1  # its number, or 0 for none
+    keeper_colour: int | None = None  # None for the team's own
+    shots: int = 0  # begun in the shoot-out. Before one, version 18 has 1 here for the fallback mode.
+    scored: int = 0  # a bit for each of those shots, from the lowest. `score` includes these goals.
 
 
 class Control(NamedTuple):
@@ -52,30 +49,29 @@ class Control(NamedTuple):
     kicking: int | None  # a team's number
     shootout: bool
     teams: tuple[TeamInfo, TeamInfo]
-    out_by: int | None = None  # a team's number; this and the next are not in version 18
+    out_by: int | None = None  # a team's number; this and the next are only in versions 6 and 7
     seconds_since_out: int | None = None
-    serial: int = 0  # of the packet, in version 18
-
-
-def penalty_code(penalty: Penalty | None, version: int) -> int:
-    return 0 if penalty is None else _CODES[penalty][VERSIONS.index(version)]
+    # The rest is in version 18 and later.
+    serial: int = 0  # of the packet
+    set_play: SetPlay | None = None
+    secondary_seconds: int = 0
+    stopped: bool = False  # from version 19 on
 
 
 def read_control(data: bytes) -> Control:
     if data[:4] != HEADER or len(data) < 8:
         raise WireError(f"{len(data)} bytes that are no GameController's packet")
     version = data[4]
-    if version not in VERSIONS or (version != 18 and any(data[5:8])):
-        raise WireError(f"a packet of version {version}, where 18, 7 and 6 are known")
-    if len(data) != (size := _NEW_SIZE if version == 18 else _OLD_SIZE):
+    if 7 < version < MODERN:
+        raise WireError(
+            f"a packet of version {version} (versions 8 to 17, of 2014 to 2024, are not supported: "
+            "run the GameController of 2025, which sends version 18)"
+        )
+    if version not in VERSIONS or (version < MODERN and any(data[5:8])):
+        raise WireError(f"a packet of version {version}, where 20, 19, 18, 7 and 6 are known")
+    if len(data) != (size := _SIZES[version]):
         raise WireError(f"a packet of version {version} with {len(data)} bytes in place of {size}")
-    return _read_new(data) if version == 18 else _read_old(data, version)
-
-
-def _state(code: int, most: int) -> State:
-    if code > most:
-        raise WireError(f"a packet with the unknown state {code}")
-    return _STATES[code]
+    return _read_new(data) if version >= MODERN else _read_old(data, version)
 
 
 def _paired(values: Iterable[int]) -> tuple[tuple[int, int], ...]:
@@ -84,15 +80,23 @@ def _paired(values: Iterable[int]) -> tuple[tuple[int, int], ...]:
 
 
 def _read_new(data: bytes) -> Control:
-    _, _, count, players, _, _, phase, state, _, first, kicking, seconds, _ = _NEW.unpack_from(data)
-    left, right = (
-        TeamInfo(team[0], team[1], team[4], _paired(team[8:]), end, team[7])
-        for end, team in zip((1, -1), _NEW_TEAM.iter_unpack(data[_NEW.size :]), strict=True)
+    _, version, count, players, _, stopped, phase, state, play, first, kicking, seconds, secondary = (
+        _NEW.unpack_from(data)
     )
+    middle, step = (_NEW.size + len(data)) // 2, _PLAYER_SIZES[version]
+    teams = _read_team(data[_NEW.size : middle], step, 1), _read_team(data[middle:], step, -1)
     return Control(
-        18, players, _state(state, 5), bool(first), seconds, None if kicking == 255 else kicking, phase == 1,
-        (left, right), serial=count,
+        version, players, codes.state_of(state, version), bool(first), seconds,
+        None if kicking == _NOBODY else kicking, phase == _SHOOTOUT, teams,
+        serial=count, set_play=codes.set_play_of(play, version), secondary_seconds=secondary,
+        stopped=version > 18 and bool(stopped),  # Version 18 has the competition's type there.
     )  # fmt: skip
+
+
+def _read_team(data: bytes, step: int, end: int) -> TeamInfo:
+    number, colour, keeper_colour, keeper, score, shots, scored, messages = _NEW_TEAM.unpack_from(data)
+    players = tuple((data[at], data[at + 1]) for at in range(_NEW_TEAM.size, len(data), step))
+    return TeamInfo(number, colour, score, players, end, messages, keeper, keeper_colour, shots, scored)
 
 
 def _read_old(data: bytes, version: int) -> Control:
@@ -108,27 +112,39 @@ def _read_old(data: bytes, version: int) -> Control:
     wearing = {other.colour: other.number, one.colour: one.number}
     out = since_out >= 0
     return Control(
-        version, players, _state(state, 4), bool(first), seconds - (seconds >> 31 << 32),
+        version, players, codes.state_of(state, version), bool(first),
+        seconds - (seconds >> 31 << 32),
         wearing.get(kicking), phase == 1, (one, other),
         wearing.get(out_by) if out else None, since_out if out else None,
     )  # fmt: skip
 
 
 def write_control(control: Control) -> bytes:
-    state, version = _STATES.index(control.state), control.version
-    if version == 18:
-        head = _NEW.pack(
-            HEADER, 18, control.serial % 256, control.players, 0, 0, control.shootout, state, 0,
-            control.first_half, 255 if control.kicking is None else control.kicking,
-            min(control.seconds_left, 32767), 0,
+    return _write_new(control) if control.version >= MODERN else _write_old(control)
+
+
+def _write_new(control: Control) -> bytes:
+    version = control.version
+    data = _NEW.pack(
+        HEADER, version, control.serial % 256, control.players, 0, version > 18 and control.stopped,
+        control.shootout, codes.state_code(control.state, version),
+        codes.set_play_code(control.set_play, version), control.first_half,
+        _NOBODY if control.kicking is None else control.kicking,
+        min(control.seconds_left, 32767), min(control.secondary_seconds, 32767),
+    )  # fmt: skip
+    for team in sorted(control.teams, key=lambda team: -(team.end or 0)):
+        data += _NEW_TEAM.pack(
+            team.number, team.colour, team.colour if team.keeper_colour is None else team.keeper_colour,
+            team.keeper, min(team.score, 255), team.shots, team.scored, team.messages or 0,
         )  # fmt: skip
-        return head + b"".join(
-            _NEW_TEAM.pack(
-                team.number, team.colour, team.colour, 1, min(team.score, 255), 0, 0, team.messages or 0,
-                *_players(team, 20, 14),
-            )
-            for team in sorted(control.teams, key=lambda team: -(team.end or 0))
-        )  # fmt: skip
+        for player in _paired(_players(team, _SLOTS, codes.penalty_code("waiting", version))):
+            data += bytes(player).ljust(_PLAYER_SIZES[version], b"\0")
+    return data
+
+
+def _write_old(control: Control) -> bytes:
+    version = control.version
+    state = codes.state_code(control.state, version)
     colours = {team.number: team.colour for team in control.teams}
     since_out = -1 if control.seconds_since_out is None else min(control.seconds_since_out, 32767)
     data = _OLD.pack(

@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from simsoccer.core.command import STAND, Head, Walk
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.geometry import Pose, clamp, wrap
-from simsoccer.core.robot import GET_UP, RobotModel
+from simsoccer.core.robot import GET_UP, GET_UP_BACK, RobotModel
 from simsoccer.core.robot_files import load_robot
 from simsoccer.core.senses import Sensors
 from simsoccer.hal.anatomy import Anatomy
@@ -33,13 +33,14 @@ from simsoccer.hal.nao.protocol import (
     read_picture,
 )
 from simsoccer.hal.nao.session import Session
+from simsoccer.hal.nao.stock import LONGEST_STEP, losses, with_stock_motion
 from simsoccer.hal.notices import Notices, WireError
 from simsoccer.hal.timing import History, RobotClock
 from simsoccer.hal.url import RobotUrl
 from simsoccer.motion.falls import lean
 
 _ASK_EVERY = 1 / 36  # s: a little quicker than the camera, so that no frame is missed
-_GAIT = [["MaxStepX", 0.06]]  # The usual 0.04 m gives 0.095 m/s at most.
+_GAIT = [["MaxStepX", LONGEST_STEP]]  # The usual 0.04 m gives 0.095 m/s at most.
 _HEAD_SPEED = 0.8  # a share of the top speed
 
 
@@ -60,6 +61,9 @@ class NaoDriver(Driver):
         self.model = model or load_robot("nao")
         if not is_nao(self.model):
             raise InputError(f"robot '{self.model.name}' is no Nao. Give one with two legs and two cameras.")
+        wanted, self.model = self.model, with_stock_motion(self.model)
+        if (lost := losses(wanted, self.model)) is not None:
+            notices.say("stock", f"{url}: {lost}")
         self._session: Session | None = None
         self._anatomy: Anatomy | None = None
         self._legs, self._neck, self._body = (Errands(self._refused) for _ in range(3))
@@ -111,7 +115,7 @@ class NaoDriver(Driver):
     def _perform(self, session: Session, motion: str) -> None:
         while self._legs.busy and not self._closing.is_set():
             time.sleep(0.005)
-        if motion == GET_UP:
+        if motion in (GET_UP, GET_UP_BACK):  # NAOqi finds out for itself how it lies.
             self._stand_up(session)
         elif (keys := self._keys.get(motion)) is not None:
             session.motion.stopMove()
@@ -120,6 +124,8 @@ class NaoDriver(Driver):
             paths = path_within_shell(keys.angles)
             paths.pop("RHipYawPitch", None)  # It shares the left one's motor.
             session.motion.angleInterpolation(list(paths), [*paths.values()], [keys.times] * len(paths), True)
+        else:
+            self.notices.say(motion, f"{self.url}: '{motion}' has no keyframes, so it is not played.")
 
     def _stand_up(self, session: Session) -> None:
         self._limp = False  # A fall on the way sets it again.

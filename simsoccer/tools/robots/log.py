@@ -6,7 +6,7 @@ from simsoccer.core.command import Command
 from simsoccer.core.game import AgentCycle, Frame, MatchHeader, Scoreboard
 from simsoccer.core.geometry import Pose
 from simsoccer.core.ground_truth import BallState, RobotState, WorldState
-from simsoccer.core.players import other_side
+from simsoccer.core.players import KEEPER, other_side
 from simsoccer.core.senses import GameState, Sensors
 from simsoccer.motion.falls import lean
 from simsoccer.recording.writer import Recorder
@@ -51,5 +51,6 @@ class Log:
         score = (game.our_score, game.their_score) if side == "home" else (game.their_score, game.our_score)
         return Scoreboard(
             game.state, game.half, game.seconds_left, score, side if game.our_kickoff else other,
-            ("pick_up" if game.penalized else None,), (0,),
+            ((game.penalty or "pick_up") if game.penalized else None,), (game.penalty_seconds,),
+            keepers=(game.keeper or KEEPER,) * 2,
         )  # fmt: skip

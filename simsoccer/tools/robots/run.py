@@ -18,15 +18,16 @@ from simsoccer.core.files import absolute, portable
 from simsoccer.core.game import Detail, MatchHeader, Origin
 from simsoccer.core.insight import INSPECTED, UNWATCHED
 from simsoccer.core.league import League
-from simsoccer.core.league_files import load_league
+from simsoccer.core.league_files import find_league, load_league
 from simsoccer.core.params import file_checks
 from simsoccer.core.players import Player, Side
 from simsoccer.core.randomness import derive_seed
 from simsoccer.core.robot_files import load_robot
 from simsoccer.core.rules import Players
 from simsoccer.core.version import __version__
-from simsoccer.hal.hardware import Hardware, connect
+from simsoccer.hal.hardware import Hardware, connect, usual_model
 from simsoccer.hal.notices import Notices
+from simsoccer.hal.radio import as_agents_see
 from simsoccer.hal.url import LEAGUES, parse_url
 from simsoccer.match.seats import Assignment, Fault, Seats, open_seats
 from simsoccer.onboard.signals import ended_in_order
@@ -85,15 +86,24 @@ def run_robot(
     options = checked(given_values(given), RunOptions, source="options")
     address, notices, player = parse_url(url), Notices(), Player(options.side, options.number)
     league_name = options.league or LEAGUES[address.kind]
-    league, model = load_league(league_name), options.robot and load_robot(options.robot)
+    size = options.players or max(load_league(league_name).rules.players, player.number)
+    league = load_league(league_name, players=size)
+    usual = usual_model(address, load_robot(league.robot, beside=find_league(league_name).parent))
+    model = usual if options.robot is None else load_robot(options.robot)
     loaded = _with_table(load_team(team, timeout=options.timeout), options)
     if options.record is not None:  # before the robot is woken
         check_recordable(Path(options.record))
-    size = options.players or max(league.rules.players, player.number)
     with ExitStack() as stack:
         stack.enter_context(ended_in_order())
-        field = FieldNetwork(options, player, league, notices, stack)
-        robot = stack.enter_context(connect(address, model or None, notices))
+        field = FieldNetwork(options, player, size, league, notices, stack)
+        robot = stack.enter_context(connect(address, model, notices))
+        league = as_agents_see(league)
+        if league.ball.colour != "orange":
+            notices.say(
+                "vision",
+                f"The built-in vision finds only an orange ball and coloured goals, which {league.name} "
+                "lacks. To play, the team needs a vision of its own.",
+            )
         robot.surroundings, robot.seconds = field, options.seconds or inf
         seed = derive_seed(options.seed, "agent", player.name)
         assignment = Assignment(player, loaded, robot.model, size, seed, camera=True)
