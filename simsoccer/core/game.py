@@ -59,7 +59,7 @@ EventKind = Literal[
     "intervention",  # by a scenario or a user; detail: what was done; side, by: to whom
     "whistle",  # the referee's; detail: "playing", "goal", "half_time" or "full_time"
     "set_play",  # side: who takes it; detail: its kind; position: the ball's
-    "ball_free",  # side: whose kick-off or set play has ended; detail: "played" or "time"
+    "ball_free",  # side: whose kick-off or set play has ended; detail: "played", "time" or "moved" by hand
     "no_goal",  # side: who would have scored; detail: "not_indirect", "arms" or "no_opponent"
     "radio_breach",  # side, by: who broke the budget; detail: "too_many" or "too_long"
     "pass",  # side, by: a kick towards a team-mate; detail: that robot; position: the ball's
@@ -109,15 +109,10 @@ class Scoreboard(Struct, frozen=True, gc=False, omit_defaults=True):
     set_play_spot: Vec2 | None = None
     secondary_seconds: int = 0  # left in ready, or for the set play
     drop_ball: bool = False  # The kick-off is nobody's.
-    indirect: tuple[bool, bool] = (
-        False,
-        False,
-    )  # Whether a goal of home's, and of away's, would not count yet.
+    indirect: tuple[bool, bool] = (False, False)  # Whether home's goal, and away's, would not count yet.
     messages_left: tuple[int, int] | None = None
     whistles: int = 0  # so far
-    gesture: Literal["ready", "home", "away"] | None = (
-        None  # Both hands are up, or one points at a side's goal.
-    )
+    gesture: Literal["ready", "home", "away"] | None = None  # both hands up, or one towards that side's goal
     swapped: bool = False  # Ends are changed for this kick of a shoot-out.
     announced: Announced | None = None
 

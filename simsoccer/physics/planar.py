@@ -24,8 +24,8 @@ from simsoccer.physics.walker import Outline, Walker
 
 # s. At its top speed the ball moves less than its radius in a step, so it cannot skip a wall.
 _LONGEST_STEP = 1 / 120
+_STUMBLE_EVERY = 15  # ticks between two draws of whether a walking robot falls
 # A light ball between heavy robots needs many more solver rounds, or it sinks into them.
-_STUMBLE_EVERY = 15  # ticks between two draws
 _ROUNDS, _ROUNDS_IN_A_SQUEEZE = 10, 60
 
 

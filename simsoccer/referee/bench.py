@@ -3,16 +3,18 @@
 from math import copysign, pi
 
 from simsoccer.core.game import IN_PLACE, Penalty
-from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.geometry import Pose, Vec2, wrap
 from simsoccer.core.players import SIDES
 from simsoccer.core.rules import FoulRules
+from simsoccer.referee.kickoff import moves_legs
 from simsoccer.referee.lineup import Lineup
 from simsoccer.referee.pending import PendingDecisions
 from simsoccer.referee.spots import CLEARANCE, Circle, free_spot
 
 _OFF_CARPET = 0.3  # m from the carpet's edge to the bench, at least
-_NOT_RISING = ("fallen", "inactive", "local_game_stuck", "pick_up")
+_NOT_RISING = ("fallen", "inactive", "local_game_stuck", "pick_up", "illegal_position_in_set", *IN_PLACE)
 _DRIFT = 0.05  # m that a robot may stray from its seat before it is put back
+_TWIST = 0.2  # rad, likewise
 
 
 class Bench:
@@ -95,12 +97,12 @@ class SideLineBench(Bench):
             self.seats[index] = robot.pose
         elif before is None or before in IN_PLACE:
             self._put_beside(index, robot.y, pending)
-        left = self.ticks_left.pop(index, 0)
+        left = self.ticks_left.pop(index, None)
         self.penalties[index] = penalty
         if penalty not in ("fault", "waiting"):
             pending.announce("penalty", by=index, detail=penalty)
             if timed:
-                self.ticks_left[index] = max(1, left, self._lineup.ticks(self._seconds(index, penalty)))
+                self.ticks_left[index] = max(1, self._sentence(index, penalty, before, left))
 
     def send_back(self, indices: list[int], pending: PendingDecisions) -> None:
         for index in indices:
@@ -112,27 +114,37 @@ class SideLineBench(Bench):
             pending.announce("return", by=index)
 
     def keep_seated(self, pending: PendingDecisions) -> None:
-        """One that walks is put back. One that is only pushed stays where that leaves it."""
+        """One that walks, turns or kicks is put back. One that is only pushed stays where that leaves it."""
         for index in self.penalties:
             robot, seat = pending.world.robots[index], self.seats[index]
-            if abs(robot.x - seat.x) > _DRIFT or abs(robot.y - seat.y) > _DRIFT:
-                if robot.forward or robot.left or seat == self._far[index]:
-                    pending.put_robot_near(index, seat, lambda _: True)
-                else:
-                    self.seats[index] = robot.pose
+            strays = abs(robot.x - seat.x) > _DRIFT or abs(robot.y - seat.y) > _DRIFT
+            if not (strays or robot.motion or abs(wrap(robot.theta - seat.theta)) > _TWIST):
+                continue
+            if moves_legs(robot) or (strays and seat == self._far[index]):
+                pending.put_robot_near(index, seat, lambda _: True)
+            elif seat != self._far[index]:
+                self.seats[index] = robot.pose
 
-    def _seconds(self, index: int, penalty: Penalty) -> float:
-        rules, side = self._lineup.league.rules, self._lineup.players[index].side
+    def _sentence(self, index: int, penalty: Penalty, before: Penalty | None, left: int | None) -> int:
+        """In ticks. `left` is what remains of the penalty `before`, if the robot is serving one."""
+        seconds, side = self._seconds(penalty), self._lineup.players[index].side
+        if before is not None and left is not None:  # It is picked up, for no less than a pick-up in all.
+            return left + self._lineup.ticks(max(seconds - self._seconds(before), 0.0))
+        if penalty not in _NOT_RISING:
+            seconds += self._rules.rise_seconds * self._offences[side]
+            self._offences[side] += 1
+        return self._lineup.ticks(seconds)
+
+    def _seconds(self, penalty: Penalty) -> float:
+        """Before any rise."""
+        rules = self._lineup.league.rules
         if penalty == "illegal_position_in_set":
             return self._rules.in_set_seconds
         if penalty == "motion_in_set":
             return self._rules.motion_in_set_seconds or 0.0
         if penalty == "motion_in_standby":
             return rules.kickoff.ready_seconds if rules.signals is None else rules.signals.ready_delay
-        if penalty in _NOT_RISING:
-            return rules.penalties.removal_seconds
-        self._offences[side] += 1
-        return rules.penalties.removal_seconds + self._rules.rise_seconds * (self._offences[side] - 1)
+        return rules.penalties.removal_seconds
 
     def _put_beside(self, index: int, y: float, pending: PendingDecisions) -> None:
         league, end = self._lineup.league, self._lineup.ends[index]

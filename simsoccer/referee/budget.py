@@ -18,3 +18,8 @@ class MessageBudget:
             return None
         self.breached.add(side)
         return breach
+
+
+def annulled(score: tuple[int, int], side: Side) -> tuple[int, int]:
+    """The score once `side` has broken the radio's budget."""
+    return (0, score[1]) if side == "home" else (score[0], 0)

@@ -4,17 +4,22 @@ from collections.abc import Iterator, Sequence
 from math import cos, hypot, sin
 from typing import ClassVar, NamedTuple
 
+from msgspec import Struct
+
 from simsoccer.core.game import Penalty
 from simsoccer.core.geometry import wrap
 from simsoccer.core.ground_truth import RobotState, WorldState
 from simsoccer.core.players import SIDES
 from simsoccer.core.robot import GET_UPS
 from simsoccer.core.senses import State
+from simsoccer.referee.kickoff import moves_legs
 from simsoccer.referee.lineup import Lineup
 from simsoccer.referee.offences import ball_between, walks_into
+from simsoccer.referee.positions import depth_in_goal_area
 from simsoccer.referee.timers import LONG_AGO, Gauge, Streak
 
-_WALKING, _TURNING = 0.03, 0.15  # m/s and rad/s of gait
+_WALKING = 0.03  # m/s of gait
+_BESIDE = 1.0  # rad from straight ahead, from which on a contact is with a robot's side
 _HEAD_MOVED = 0.1  # rad
 _WATCHING = 0.5  # rad between the line of sight and the ball
 _REGRAB_SECONDS = 0.5
@@ -27,11 +32,6 @@ class Call(NamedTuple):
     robot: int
     penalty: Penalty
     victim: int | None = None  # of pushing
-
-
-def moves_legs(robot: RobotState) -> bool:
-    walks = abs(robot.forward) > _WALKING or abs(robot.left) > _WALKING or abs(robot.turn) > _TURNING
-    return walks or not (robot.motion is None or robot.motion in GET_UPS)
 
 
 class Foul:
@@ -98,10 +98,14 @@ class Pushing(Foul):
         return gauge.level * (tick - gauge.last <= 1), hypot(robot.forward, robot.left)
 
     def _pushes(self, index: int, opponent: int, world: WorldState) -> bool:
-        lineup, robot = self._lineup, world.robots[index]
-        keeper = lineup.is_keeper[index] and lineup.touches_area(index, robot, -lineup.ends[index])
-        excused = (keeper and _watches_ball(robot, world)) or ball_between(lineup, index, opponent, world)
-        return walks_into(robot, world.robots[opponent]) and not excused
+        lineup, robot, other = self._lineup, world.robots[index], world.robots[opponent]
+        if not walks_into(robot, other) or ball_between(lineup, index, opponent, world):
+            return False
+        if lineup.may_handle(index, robot) and _watches_ball(robot, world):
+            return False
+        ball = robot.pose.to_local(world.ball.position)
+        goes_for_ball = abs(ball.angle) < _BESIDE and robot.forward * ball.x + robot.left * ball.y > 0
+        return not (goes_for_ball and abs(robot.pose.bearing_to(other.position)) > _BESIDE)
 
 
 class Holding(Foul):
@@ -110,9 +114,7 @@ class Holding(Foul):
     def watch(self, world: WorldState, tick: int, robots: Sequence[int]) -> Iterator[Call]:
         if (index := world.ball.holder) is not None and index in robots:
             lineup, limit = self._lineup, self._limit
-            if lineup.is_keeper[index] and lineup.touches_area(
-                index, world.robots[index], -lineup.ends[index]
-            ):
+            if lineup.may_handle(index, world.robots[index]):
                 limit = lineup.ticks(lineup.league.rules.penalties.keeper_holding_seconds)
             if self._streaks[index].extend(tick) > limit:
                 yield Call(index, "ball_holding")
@@ -130,43 +132,42 @@ class Arms(Foul):
         lineup = self._lineup
         for index in world.touches:
             robot = world.robots[index]
-            keeper = lineup.is_keeper[index] and lineup.touches_area(index, robot, -lineup.ends[index])
-            if index in robots and dives(lineup, index, robot) and not keeper:
+            if index in robots and lineup.dives(index, robot) and not lineup.may_handle(index, robot):
                 yield Call(index, "playing_with_arms")
 
 
+class _Fall(Struct):
+    failures: int = 0  # of get-ups
+    rising_for: float | None = None  # s into a get-up, when last seen
+    disturbed: bool = False
+
+
 class Fallen(Foul):
-    """It does not begin to get up in time, or fails too often."""
+    """It does not begin to get up in time, or fails too often. One that is bumped gets another try."""
 
     STATES = ("ready", "set", "playing")
 
     def __init__(self, lineup: Lineup, seconds: float, tries: int | None) -> None:
         super().__init__(lineup, seconds)
         self._tries = tries
-        self._begun: dict[int, tuple[int, float]] = {}  # get-ups since its fall, and how far the last had got
+        self._falls: dict[int, _Fall] = {}
 
     def watch(self, world: WorldState, tick: int, robots: Sequence[int]) -> Iterator[Call]:
-        for index in robots:
+        self._falls = {i: self._falls.get(i) or _Fall() for i in robots if world.robots[i].fallen}
+        for index, fall in self._falls.items():
             robot = world.robots[index]
-            if not robot.fallen:
-                if self._begun:
-                    self._begun.pop(index, None)
-                continue
-            count, progress = self._begun.get(index, (0, 0.0))
             rising = robot.motion in GET_UPS
-            has_ended = progress > 0 and (not rising or robot.motion_time < progress)
-            if has_ended and self._tries is not None and count >= self._tries:
+            if fall.rising_for is not None and not (rising and robot.motion_time >= fall.rising_for):
+                fall.failures += 1
+            fall.rising_for = robot.motion_time if rising else None
+            fall.disturbed |= rising and any(index in pair for pair in world.contacts)
+            out_of_tries = self._tries is not None and fall.failures >= self._tries + fall.disturbed
+            if out_of_tries or (not rising and self._too_long(index, tick)):
                 yield Call(index, "fallen")
-            elif rising:
-                self._begun[index] = count + (has_ended or not progress), robot.motion_time
-            else:
-                self._begun[index] = count, 0.0
-                if self._too_long(index, tick):
-                    yield Call(index, "fallen")
 
     def forget(self, index: int) -> None:
         super().forget(index)
-        self._begun.pop(index, None)
+        self._falls.pop(index, None)
 
 
 class Inactive(Foul):
@@ -192,7 +193,7 @@ class Inactive(Foul):
 class Leaving(Foul):
     """It is off the carpet, or has walked into a post or the net for too long."""
 
-    STATES, EVERY = ("ready", "playing"), 6
+    STATES, EVERY = ("standby", "ready", "set", "playing"), 6
 
     def watch(self, world: WorldState, tick: int, robots: Sequence[int]) -> Iterator[Call]:
         league = self._lineup.league
@@ -270,18 +271,6 @@ class CrowdedGoalArea(Foul):
         return self._lineup.touches_area(
             index, world.robots[index], -self._lineup.ends[index], goal_area=True
         )
-
-
-def depth_in_goal_area(lineup: Lineup, index: int, world: WorldState) -> float:
-    """How far a robot's centre is from the nearest line by which it could have entered its own."""
-    field, robot = lineup.league.field, world.robots[index]
-    front = -robot.x * lineup.ends[index] - field.length / 2 + field.goal_area_depth
-    return min(front, field.goal_area_width / 2 - abs(robot.y))
-
-
-def dives(lineup: Lineup, index: int, robot: RobotState) -> bool:
-    block = lineup.blocks[index].get(robot.motion or "")
-    return block is not None and block.dives
 
 
 def _watches_ball(robot: RobotState, world: WorldState) -> bool:

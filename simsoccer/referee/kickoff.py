@@ -12,6 +12,7 @@ from simsoccer.core.geometry import Pose, Vec2, clamp
 from simsoccer.core.ground_truth import BallState, RobotState, WorldState
 from simsoccer.core.league import Field, League
 from simsoccer.core.players import SIDES, Side
+from simsoccer.core.robot import GET_UPS
 from simsoccer.referee.lineup import Lineup
 from simsoccer.referee.pending import PendingDecisions
 
@@ -69,11 +70,16 @@ def all_in_place(lineup: Lineup, world: WorldState, kickoff: Side, off: Containe
 
 
 def all_still(world: WorldState, off: Container[int]) -> bool:
-    for index, robot in enumerate(world.robots):
-        walks = abs(robot.forward) > _STILL_SPEED or abs(robot.left) > _STILL_SPEED
-        if (walks or abs(robot.turn) > _STILL_TURN) and index not in off:
-            return False
-    return True
+    return not any(_walks(robot) and index not in off for index, robot in enumerate(world.robots))
+
+
+def moves_legs(robot: RobotState) -> bool:
+    """Other than to get up."""
+    return _walks(robot) or not (robot.motion is None or robot.motion in GET_UPS)
+
+
+def _walks(robot: RobotState) -> bool:
+    return max(abs(robot.forward), abs(robot.left)) > _STILL_SPEED or abs(robot.turn) > _STILL_TURN
 
 
 def rests_on(ball: BallState, spot: Vec2) -> bool:

@@ -67,6 +67,18 @@ class Lineup:
         """Whether this is a keeper in its own area, where it has privileges."""
         return self.is_keeper[index] and self.in_own_area(index, robot)
 
+    def may_handle(self, index: int, robot: RobotState) -> bool:
+        """The same by the later rules, for which a foot on the area's line is enough."""
+        return self.is_keeper[index] and self.touches_area(index, robot, -self.ends[index])
+
+    def dives(self, index: int, robot: RobotState) -> bool:
+        block = self.blocks[index].get(robot.motion or "")
+        return block is not None and block.dives
+
+    def is_down(self, index: int, robot: RobotState) -> bool:
+        """Whether it is off its feet: fallen, getting up or diving."""
+        return bool(robot.fallen) or self.dives(index, robot)
+
     def reach(self, index: int, robot: RobotState, x: float, y: float) -> float:
         """How far its body reaches from its centre, in the direction of the world's unit vector (x, y)."""
         c, s = cos(robot.theta), sin(robot.theta)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from simsoccer.core.game import Event, EventKind
 from simsoccer.core.geometry import Pose, Vec2
-from simsoccer.core.ground_truth import BallState, WorldState
+from simsoccer.core.ground_truth import BallState, RobotState, WorldState
 from simsoccer.core.players import Side
 from simsoccer.core.randomness import stream
 from simsoccer.referee.decisions import PLAY_ON, PlaceBall, Placement, PlaceRobot, Ruling
@@ -69,6 +69,14 @@ class PendingDecisions:
     def moves(self, index: int) -> bool:
         """Whether this robot is being carried in this tick."""
         return index in self._robots
+
+    def arranged(self) -> WorldState:
+        """The world with the robots where they have been put so far."""
+        robots = list(self.world.robots)
+        for index, pose in self._robots.items():
+            if pose is not None:
+                robots[index] = RobotState(pose.x, pose.y, pose.theta)
+        return WorldState(self.world.ball, tuple(robots))
 
     def lift(self, indices: Iterable[int]) -> None:
         """Pick up robots that are about to be placed, so that they are in nobody's way."""

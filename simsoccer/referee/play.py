@@ -3,12 +3,13 @@
 from typing import Protocol
 
 from msgspec import Struct
+from msgspec.structs import replace
 
-from simsoccer.core.game import Restart
+from simsoccer.core.game import Restart, Scoreboard
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.ground_truth import WorldState
 from simsoccer.core.players import Side, other_side
-from simsoccer.core.senses import State
+from simsoccer.core.senses import SetPlay, State
 from simsoccer.referee.ball import BallWatch, Exit, throw_in_point
 from simsoccer.referee.bench import Bench, put_on_halfway_line
 from simsoccer.referee.kickoff import CENTRE_SPOT, all_in_place, fetch_strays, place_illegal_robots, rests_on
@@ -26,6 +27,14 @@ class Stoppage(Struct, frozen=True, gc=False):
 
 class Procedure(Protocol):
     """How a league starts play, and what it calls."""
+
+    kicking: Side  # who has the restart, or had the last one
+
+    def open(self, state: State, kind: Restart, side: Side) -> None:
+        """The match opens in this state."""
+
+    def take_over(self, set_play: SetPlay, pending: PendingDecisions) -> None:
+        """The first tick of a match that opens with a set play."""
 
     def call(self, kind: Restart, side: Side | None, pending: PendingDecisions) -> None:
         """A restart is called. Ready begins, or will after standby."""
@@ -51,6 +60,12 @@ class Procedure(Protocol):
     def stop(self) -> None:
         """The half is over."""
 
+    def ball_was_moved(self, pending: PendingDecisions) -> None:
+        """By somebody's hand, in play."""
+
+    def show(self, board: Scoreboard, tick: int) -> Scoreboard:
+        """The board, with the fields that only this procedure knows."""
+
 
 class ThrowInGame:
     """Implements `Procedure`. A ball that goes out is put back at once, as is an illegal robot."""
@@ -62,24 +77,30 @@ class ThrowInGame:
         self._offences = offences
         self._stuck = StuckWatch(lineup)
         self._barred = False  # Whether a goal would come straight from the kick-off, where that is barred.
-        self._kickoff: Side = "home"
-        self.out_by: Side | None = None
+        self.kicking: Side = "home"
+        self._out_by: Side | None = None
         self.out_tick: int | None = None
 
+    def open(self, state: State, kind: Restart, side: Side) -> None:
+        self.kicking = side
+
+    def take_over(self, set_play: SetPlay, pending: PendingDecisions) -> None:
+        raise ValueError(f"{self._lineup.league.name} has no {set_play}")
+
     def call(self, kind: Restart, side: Side | None, pending: PendingDecisions) -> None:
-        self._kickoff = side or self._kickoff
+        self.kicking = side or self.kicking
         self._bench.send_back(self._bench.serving(), pending)
 
     def watch_stoppage(self, state: State, ticks: int, pending: PendingDecisions) -> None:
         fetch_strays(self._lineup, pending, self._bench.penalties)
 
     def may_end_ready(self, world: WorldState) -> bool:
-        return all_in_place(self._lineup, world, self._kickoff, self._bench.penalties)
+        return all_in_place(self._lineup, world, self.kicking, self._bench.penalties)
 
     def prepare(self, pending: PendingDecisions) -> None:
         pending.put_ball(CENTRE_SPOT)
         self._ball.placed(CENTRE_SPOT)
-        place_illegal_robots(self._lineup, pending, self._kickoff, self._bench.penalties)
+        place_illegal_robots(self._lineup, pending, self.kicking, self._bench.penalties)
 
     def forget(self, index: int) -> None:
         self._offences.forget(index)
@@ -87,18 +108,27 @@ class ThrowInGame:
     def stop(self) -> None:
         pass
 
+    def ball_was_moved(self, pending: PendingDecisions) -> None:
+        pass
+
+    def show(self, board: Scoreboard, tick: int) -> Scoreboard:
+        if self.out_tick is None:
+            return board
+        since = (tick - self.out_tick) // self._lineup.league.ticks_per_second
+        return replace(board, out_by=self._out_by, seconds_since_out=since)
+
     def start(self, pending: PendingDecisions) -> None:
         if not rests_on(pending.world.ball, CENTRE_SPOT):
             pending.put_ball(CENTRE_SPOT)
-        place_illegal_robots(self._lineup, pending, self._kickoff, self._bench.penalties)
-        pending.announce("kickoff", side=self._kickoff)
+        place_illegal_robots(self._lineup, pending, self.kicking, self._bench.penalties)
+        pending.announce("kickoff", side=self.kicking)
         self._ball.placed(CENTRE_SPOT)
         self._offences.forget_all()
         self._stuck.restart(kickoff=True)
         self._barred = not self._lineup.league.rules.kickoff.direct_goal
 
     def judge(self, pending: PendingDecisions) -> Stoppage | None:
-        world, bench, kickoff = pending.world, self._bench, self._kickoff
+        world, bench, kickoff = pending.world, self._bench, self.kicking
         out = self._ball.follow(world)
         if self._barred:
             self._barred = not self._played_outside_circle(world)
@@ -148,7 +178,7 @@ class ThrowInGame:
         last_touch = self._ball.last_touch
         spot = self._put_ball(throw_in_point(self._lineup, out, last_touch), pending)
         pending.announce("ball_out", by=last_touch, detail=out.over, position=spot)
-        self.out_by = None if last_touch is None else self._lineup.players[last_touch].side
+        self._out_by = None if last_touch is None else self._lineup.players[last_touch].side
         self.out_tick = pending.tick
 
     def _break_up(self, pending: PendingDecisions) -> None:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.ground_truth import WorldState
 from simsoccer.core.players import SIDES, Side
-from simsoccer.referee.fouls import depth_in_goal_area
 from simsoccer.referee.kickoff import CENTRE_SPOT
 from simsoccer.referee.lineup import Lineup
 from simsoccer.referee.pending import PendingDecisions
@@ -25,7 +24,8 @@ def at_kickoff(
         in_circle = lineup.gap(index, robot, CENTRE_SPOT) <= field.circle_radius + line
         beyond = robot.x * end + lineup.reach(index, robot, end, 0.0) > line
         if lineup.players[index].side != kicking:
-            illegal += [index] * (in_circle or beyond)
+            if in_circle or beyond:
+                illegal.append(index)
         elif beyond:
             (takers if in_circle else illegal).append(index)
     takers.sort(key=lambda index: world.robots[index].position.length)
@@ -44,18 +44,15 @@ def at_penalty_kick(
 
     def on_its_line(index: int) -> bool:
         robot = world.robots[index]
-        upright = not robot.fallen and robot.motion not in lineup.blocks[index]
+        upright = not lineup.is_down(index, robot)
         return lineup.is_keeper[index] and upright and lineup.touches_goal_line(index, robot, end)
 
-    return [
-        index for index in inside if index != taker and (index in attackers or not on_its_line(index))
-    ], taker
+    others = (index for index in inside if index != taker)
+    return [index for index in others if index in attackers or not on_its_line(index)], taker
 
 
-def put_keeper_on_line(
-    lineup: Lineup, pending: PendingDecisions, end: int, robots: Sequence[int]
-) -> int | None:
-    """The keeper that defends `end`, if it stood in its goal area but off the line."""
+def put_keeper_on_line(lineup: Lineup, pending: PendingDecisions, end: int, robots: Sequence[int]) -> None:
+    """The keeper that defends `end`, if it stands in its goal area but off the line."""
     x = end * lineup.league.field.length / 2
     for index in robots:
         robot = pending.world.robots[index]
@@ -66,8 +63,6 @@ def put_keeper_on_line(
                     index, Pose(x, robot.y, robot.theta), lambda spot: abs(spot.x - x) < 0.02
                 )
                 pending.announce("placed", by=index)
-                return index
-    return None
 
 
 def blocking(lineup: Lineup, world: WorldState, spot: Vec2, robots: Sequence[int]) -> list[int]:
@@ -87,3 +82,10 @@ def surplus_in_goal_areas(lineup: Lineup, world: WorldState, most: int, robots: 
         ]
         surplus += sorted(inside, key=lambda index: -depth_in_goal_area(lineup, index, world))[most:]
     return surplus
+
+
+def depth_in_goal_area(lineup: Lineup, index: int, world: WorldState) -> float:
+    """How far a robot's centre is from the nearest line by which it could have entered its own."""
+    field, robot = lineup.league.field, world.robots[index]
+    front = -robot.x * lineup.ends[index] - field.length / 2 + field.goal_area_depth
+    return min(front, field.goal_area_width / 2 - abs(robot.y))

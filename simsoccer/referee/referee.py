@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from math import hypot, inf
-from typing import Literal
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -12,28 +11,31 @@ from simsoccer.core.game import Penalty, Restart, Scoreboard
 from simsoccer.core.geometry import Vec2
 from simsoccer.core.ground_truth import BallState, RobotState, WorldState
 from simsoccer.core.league import League
-from simsoccer.core.players import KEEPER, SIDES, Player, Side, other_side
+from simsoccer.core.players import KEEPER, Player, Side
 from simsoccer.core.randomness import stream
 from simsoccer.core.robot import Body, RobotModel
 from simsoccer.core.senses import SetPlay, State
 from simsoccer.referee import kickoff
 from simsoccer.referee.ball import BallWatch
 from simsoccer.referee.bench import Bench, SideLineBench
-from simsoccer.referee.budget import MessageBudget
+from simsoccer.referee.budget import MessageBudget, annulled
 from simsoccer.referee.decisions import Placement, Ruling
+from simsoccer.referee.delay import Delay
+from simsoccer.referee.head_referee import HeadReferee
 from simsoccer.referee.lineup import Lineup
 from simsoccer.referee.offences import Offences
+from simsoccer.referee.one_touch_shootout import OneTouchShootout
 from simsoccer.referee.pending import PendingDecisions
 from simsoccer.referee.play import Procedure, Stoppage, ThrowInGame
 from simsoccer.referee.set_plays import SetPlayGame
-from simsoccer.referee.shootout import OneTouchShootout, Shootout
-from simsoccer.referee.signals import Delay
+from simsoccer.referee.shootout import Shootout
 
 _SHORTEST_READY_SECONDS = 3.0  # Robots look round before they start to walk.
 _STILL_SECONDS = 1.0  # for which all must stand to end ready early
 _PATIENT_SECONDS = 4.0  # the same with signals, since a robot may have missed one
-_BALL_STOP_SECONDS, _ROLLING = 15.0, 0.02  # s and m/s
-_BOARD_EVERY = 3  # ticks, in a league with set plays
+_BALL_STOP_SECONDS = 15.0  # for which a rolling ball may prolong a half, at most
+_ROLLING = 0.02  # m/s
+_BOARD_EVERY = 3  # ticks, in a league whose board has many counters
 
 
 class Opening(Struct, frozen=True):
@@ -83,7 +85,7 @@ class Referee:
         else:
             self._bench = bench = SideLineBench(lineup, rules.fouls)
             self._play = SetPlayGame(lineup, bench, self._ball)
-        self._delay = Delay(lineup)
+        self._head, self._delay = HeadReferee(lineup), Delay(lineup)
         self._budget = None if league.radio.budget is None else MessageBudget(league.radio)
         self._opening = opening
         self._settles_draws = shootout
@@ -91,21 +93,16 @@ class Referee:
 
         self._state = opening.state
         self._score = opening.score
-        self._kickoff = opening.kickoff
         self._restart: Restart = opening.set_play or "kickoff"
-        self._whistles = 0
-        self._gesture: Literal["ready", "home", "away"] | None = None
-        # All times are in ticks.
         self._tick = 0
+        self._wait = self._draw_wait(opening.state)  # s. All other times are in ticks.
         self._state_began = 0
-        self._last_movement = self._gesture_ends = self._overtime = 0
-        self._wait = self._draw_wait(opening.state)
+        self._last_movement = self._overtime = 0
         self._half_length = max(1, lineup.ticks(half_seconds))
         left = opening.seconds_left
         self._clock = self._half_length if left is None else max(1, lineup.ticks(left))  # counts down
         self._board_due = 0
-        if opening.state != "playing" or rules.set_plays is None:  # Its first tick announces it.
-            self._play.call(self._restart, opening.kickoff, PendingDecisions(lineup, seed))
+        self._play.open(opening.state, self._restart, opening.kickoff)
         self.board = self._read_board()
 
     @property
@@ -158,7 +155,7 @@ class Referee:
             elif self._shootout.judge(pending, time_is_up=self._clock == 0):
                 self._next_kick(self._shootout)
         elif self._state != "finished":
-            self._clock -= self._clock_runs()
+            self._clock = max(self._clock - self._clock_runs(), 0)
             if self._clock:
                 self._await_kickoff(world)
             else:
@@ -172,8 +169,7 @@ class Referee:
         side = self._lineup.players[index].side
         if (breach := self._budget.count(side, size)) is not None:
             self._pending.announce("radio_breach", by=index, detail=breach)
-            self._score = (0, self._score[1]) if side == "home" else (self._score[0], 0)
-            self._delay.end()
+            self._score = annulled(self._score, side)
 
     def penalize(self, index: int, penalty: Penalty, world: WorldState) -> Ruling:
         """Take a robot off on request: "fault" for the rest of the match, "pick_up" as for an offence."""
@@ -195,24 +191,22 @@ class Referee:
         """Call a kick-off for `side`, unless normal time is over."""
         self._pending.open(world, self._tick)
         if self._shootout is None and not self.finished:
+            self._delay.end()
             self._call_ready(Stoppage(side))
         return self._rule()
 
     def ball_was_moved(self, position: Vec2) -> None:
         """By somebody's hand: it has crossed no line on its way."""
         self._ball.placed(position)
+        if self._state == "playing":
+            self._play.ball_was_moved(self._pending)
 
     def _take_over(self) -> None:
         """The first tick of a match that opens after its line-up."""
-        opening, play, pending = self._opening, self._play, self._pending
-        if isinstance(play, SetPlayGame) and opening.set_play is not None:
-            if opening.set_play == "penalty_kick":
-                play.call(opening.set_play, opening.kickoff, pending)
-            else:
-                play.award(opening.set_play, opening.kickoff, pending.world.ball.position, pending)
-            self._point(opening.kickoff)
+        if self._opening.set_play is not None:
+            self._play.take_over(self._opening.set_play, self._pending)
         if self._state == "ready":
-            pending.announce("ready", side=self._kickoff)
+            self._pending.announce("ready", side=self._play.kicking)
 
     def _enter(self, state: State) -> None:
         self._state, self._wait = state, self._draw_wait(state)
@@ -238,16 +232,18 @@ class Referee:
 
     def _await_kickoff(self, world: WorldState) -> None:
         rules, state, pending = self._rules, self._state, self._pending
-        if self._shootout is None or rules.set_plays is None:
+        if self._shootout is None:
             self._play.watch_stoppage(state, self._tick - self._state_began, pending)
+        else:
+            kickoff.fetch_strays(self._lineup, pending, self._bench.penalties)
         if state == "initial":
             if self._lasted(rules.kickoff.initial_seconds):
                 self._end_line_up()
         elif state == "standby":
             if self._lasted(self._wait) and rules.standby is not None:
                 self._withhold(rules.signals.ready_delay if rules.signals else 0.0)
-                self._call_ready(Stoppage(self._kickoff))
-                self._signal("ready", rules.standby.gesture_seconds)
+                self._call_ready(Stoppage(self._play.kicking))
+                self._head.show("ready", rules.standby.gesture_seconds, self._tick)
         elif state == "ready":
             if self._lasted(self._ready_seconds()) or self._all_are_ready(world):
                 self._call_set()
@@ -258,16 +254,14 @@ class Referee:
 
     def _end_line_up(self) -> None:
         if self._rules.standby is None:
-            self._call_ready(Stoppage(self._kickoff))
+            self._call_ready(Stoppage(self._play.kicking))
         else:
             self._enter("standby")
 
     def _ready_seconds(self) -> float:
-        set_plays = self._rules.set_plays
-        is_penalty = set_plays is not None and self._restart == "penalty_kick"
-        return (
-            set_plays.penalty_ready_seconds if set_plays and is_penalty else self._rules.kickoff.ready_seconds
-        )
+        if self._restart == "penalty_kick" and self._rules.set_plays is not None:
+            return self._rules.set_plays.penalty_ready_seconds
+        return self._rules.kickoff.ready_seconds
 
     def _all_are_ready(self, world: WorldState) -> bool:
         if self._delay.active or not kickoff.all_still(world, self._bench.penalties):
@@ -280,12 +274,10 @@ class Referee:
         )
 
     def _call_ready(self, stoppage: Stoppage) -> None:
-        self._kickoff, self._restart = stoppage.kickoff or self._kickoff, stoppage.kind
+        self._restart = stoppage.kind
         self._play.call(stoppage.kind, stoppage.kickoff, self._pending)
         self._enter("ready")
         self._pending.announce("ready", side=stoppage.kickoff)
-        if stoppage.kind == "penalty_kick":
-            self._point(self._kickoff)
 
     def _call_set(self) -> None:
         self._enter("set")
@@ -302,46 +294,42 @@ class Referee:
             self._shootout.start_kick(self._pending)
 
     def _follow_play(self) -> None:
-        play, rules = self._play, self._rules
-        kick = play.kick if isinstance(play, SetPlayGame) else None
-        stoppage = play.judge(self._pending)
-        if (
-            isinstance(play, SetPlayGame)
-            and play.kick is not None
-            and play.kick is not kick
-            and play.kick.side
-        ):
-            self._kickoff = play.kick.side
-            self._point(play.kick.side)
-        if stoppage is not None and (scorer := stoppage.scorer) is not None:
-            self._whistle("goal")
-            self._withhold(rules.signals.goal_delay if rules.signals else 0.0)
-            if self._budget is None or scorer not in self._budget.breached:
-                home, away = self._score
-                self._score = home, away = home + (scorer == "home"), away + (scorer == "away")
-                if (home - away if scorer == "home" else away - home) >= (rules.mercy_goals or inf):
-                    self._finish("mercy")
-                    return
-        if self._clock == 0 and (stoppage is not None or not self._ball_rolls_on()):
+        stoppage = self._play.judge(self._pending)
+        if self._pending.world.kicker is not None:  # It may have made the next goal a valid one.
+            self._board_due = self._tick
+        scorer = None if stoppage is None else stoppage.scorer
+        if scorer is not None:
+            self._count_goal(scorer)
+        if scorer is not None and self._lead(scorer) >= (self._rules.mercy_goals or inf):
+            self._finish("mercy")
+        elif self._clock == 0 and (stoppage is not None or not self._ball_rolls_on()):
             self._end_half()
         elif stoppage is not None:
             self._call_ready(stoppage)
 
+    def _count_goal(self, scorer: Side) -> None:
+        self._whistle("goal")
+        self._withhold(self._rules.signals.goal_delay if self._rules.signals else 0.0)
+        if scorer not in self._barred():
+            home, away = self._score
+            self._score = home + (scorer == "home"), away + (scorer == "away")
+
+    def _lead(self, side: Side) -> int:
+        home, away = self._score
+        return home - away if side == "home" else away - home
+
+    def _barred(self) -> set[Side]:
+        """The sides whose goals no longer count."""
+        return set() if self._budget is None else self._budget.breached
+
     def _ball_rolls_on(self) -> bool:
-        """After time, a shot may still go in, unless somebody plays the ball again."""
-        world = self._pending.world
-        self._overtime += 1
-        rolls = (
-            hypot(world.ball.vx, world.ball.vy) > _ROLLING
-            and self._pending.ball_position == world.ball.position
-        )
-        untouched = not world.touches or self._overtime == 1
-        return (
-            self._rules.ball_stop
-            and rolls
-            and untouched
-            and self._overtime < self._lineup.ticks(_BALL_STOP_SECONDS)
-        )
+        """After time, a shot may still go in, unless the ball stops, goes out or is played again."""
+        world, self._overtime = self._pending.world, self._overtime + 1
+        if not self._rules.ball_stop or self._overtime >= self._lineup.ticks(_BALL_STOP_SECONDS):
+            return False
+        put_down = self._pending.ball_position != world.ball.position
+        played_again = self._overtime > 1 and bool(world.touches)
+        return hypot(world.ball.vx, world.ball.vy) > _ROLLING and not put_down and not played_again
 
     def _end_half(self) -> None:
         lineup, pending, bench = self._lineup, self._pending, self._bench
@@ -355,7 +343,7 @@ class Referee:
                 bench.pardon(index)
                 pending.announce("return", by=index)
             lineup.start_half(2)
-            self._clock, self._kickoff, self._restart = self._half_length, "away", "kickoff"
+            self._clock, self._restart = self._half_length, "kickoff"
             self._play.call("kickoff", "away", pending)
             self._enter("initial")
             kickoff.line_up_on_side_lines(lineup, pending, bench.penalties)
@@ -364,7 +352,7 @@ class Referee:
             self._whistle("full_time")
             pending.announce("full_time")
             kind = OneTouchShootout if self._rules.shootout.one_touch else Shootout
-            self._shootout = kind(lineup, bench, self._ball, self._offences, self._seed)
+            self._shootout = kind(lineup, bench, self._ball, self._offences, self._seed, self._barred())
             self._next_kick(self._shootout)
         else:
             self._finish(None)
@@ -382,22 +370,12 @@ class Referee:
             self._clock = 0
             self._enter("finished")
             return
-        self._kickoff = shootout.side
         self._clock = max(1, self._lineup.ticks(shootout.seconds))
         self._enter("set")
         shootout.prepare_kick(self._pending)
 
     def _whistle(self, why: str) -> None:
-        if self._rules.signals is not None:
-            self._whistles += 1
-            self._pending.announce("whistle", detail=why)
-
-    def _point(self, kicking: Side) -> None:
-        if self._rules.signals is not None and self._rules.signals.pointing_seconds is not None:
-            self._signal(other_side(kicking), self._rules.signals.pointing_seconds)
-
-    def _signal(self, gesture: Literal["ready", "home", "away"], seconds: float) -> None:
-        self._gesture, self._gesture_ends = gesture, self._tick + self._lineup.ticks(seconds)
+        self._head.whistle(why, self._pending)
 
     def _withhold(self, seconds: float) -> None:
         """Call it just before the state changes."""
@@ -407,6 +385,8 @@ class Referee:
 
     def _rule(self) -> Ruling:
         ruling = self._pending.close()
+        if ruling.events:
+            self._head.follow(ruling.events, self._tick)
         revealed = self._delay.follow(ruling.events, self.board.penalties, self._tick)
         if ruling.events or revealed or self._tick >= self._board_due:
             board = self._read_board()
@@ -420,45 +400,28 @@ class Referee:
         return replace(board, announced=self._delay.shown(board, self._tick)) if self._delay.active else board
 
     def _true_board(self) -> Scoreboard:
-        lineup, bench, shootout, play = self._lineup, self._bench, self._shootout, self._play
+        lineup, bench, shootout = self._lineup, self._bench, self._shootout
         robots, budget = range(len(lineup.players)), self._budget
         board = Scoreboard(
             state=self._state,
             half=lineup.half,
             seconds_left=lineup.whole_seconds(self._clock),
             score=self._score,
-            kickoff=self._kickoff,
+            kickoff=self._play.kicking if shootout is None else shootout.side,
             penalties=tuple(map(bench.penalties.get, robots)),
             penalty_seconds=tuple([lineup.whole_seconds(bench.ticks_left.get(index, 0)) for index in robots]),
             shootout=None if shootout is None else (shootout.goals["home"], shootout.goals["away"]),
             keepers=lineup.keepers,
             messages_left=None if budget is None else (budget.left["home"], budget.left["away"]),
-            whistles=self._whistles,
-            gesture=self._gesture if self._tick < self._gesture_ends else None,
+            whistles=self._head.whistles,
+            gesture=self._head.gesture(self._tick),
             swapped=lineup.swapped,
         )
-        if isinstance(play, ThrowInGame):
-            since = (
-                None
-                if play.out_tick is None
-                else (self._tick - play.out_tick) // lineup.league.ticks_per_second
-            )
-            return replace(board, out_by=play.out_by, seconds_since_out=since)
-        assert isinstance(play, SetPlayGame)
-        home, away = (not play.indirect.may_score(side) for side in SIDES)
-        if (kick := play.kick) is None:
-            return replace(board, indirect=(home, away))
-        left = kick.until - self._tick if self._state == "playing" else 0
-        if self._state == "ready":
-            left = self._state_began + lineup.ticks(self._ready_seconds()) - self._tick
-        return replace(
-            board,
-            set_play=kick.kind,
-            set_play_spot=kick.spot,
-            secondary_seconds=lineup.whole_seconds(max(left, 0)),
-            drop_ball=kick.side is None,
-            indirect=(home, away),
-        )
+        board = self._play.show(board, self._tick)
+        if self._state != "ready" or board.set_play is None:
+            return board
+        left = self._state_began + lineup.ticks(self._ready_seconds()) - self._tick
+        return replace(board, secondary_seconds=lineup.whole_seconds(max(left, 0)))
 
     def _ticks_until_it_may_change(self) -> int:
         """Until a second passes on one of the board's counters. Before then only a decision can change it."""

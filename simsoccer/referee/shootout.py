@@ -1,6 +1,7 @@
 """The shoot-out that settles a draw."""
 
-from math import hypot, pi
+from collections.abc import Container
+from math import pi
 
 from msgspec import Struct
 
@@ -15,9 +16,6 @@ from simsoccer.referee.lineup import Lineup
 from simsoccer.referee.offences import Offences
 from simsoccer.referee.pending import PendingDecisions
 
-_AT_REST = 0.02  # m/s
-_MOVED = 0.1  # m from the mark
-_RANKS = ("time", "short", "out", "post", "saved", "goal")  # of a single touch's outcomes, from the worst
 _CREEP = 0.02  # m that a robot may move before the whistle
 
 
@@ -31,7 +29,17 @@ class _Attempt(Struct, frozen=True, gc=False):
 class Shootout:
     """The kicker may touch the ball as often as it likes, until the ball is in the penalty area."""
 
-    def __init__(self, lineup: Lineup, bench: Bench, ball: BallWatch, offences: Offences, seed: int) -> None:
+    def __init__(
+        self,
+        lineup: Lineup,
+        bench: Bench,
+        ball: BallWatch,
+        offences: Offences,
+        seed: int,
+        barred: Container[Side],
+    ) -> None:
+        """The goals of a side that is `barred` do not count."""
+        self._barred = barred
         self._lineup = lineup
         self._bench = bench
         self._ball = ball
@@ -88,7 +96,7 @@ class Shootout:
         if outcome is None:
             return False
         pending.announce("shootout_kick", side=self.side, by=self._kicker, detail=outcome)
-        self.goals[self.side] += outcome == "goal"
+        self.goals[self.side] += outcome == "goal" and self.side not in self._barred
         self._taken[self.side] += 1
         ball, mouth = pending.world.ball.position, self._lineup.league.posts(self._lineup.end(self.side))
         missed_by = ball.distance_to(ball.nearest_on_segment(*mouth))
@@ -182,60 +190,3 @@ class Shootout:
         self._ball.placed(self._mark())
         for index, pose in poses.items():
             pending.put_robot_near(index, pose)
-
-
-class OneTouchShootout(Shootout):
-    """All kicks go at the goal at +x. The keeper stays upright on its line until the ball is touched."""
-
-    def __init__(self, lineup: Lineup, bench: Bench, ball: BallWatch, offences: Offences, seed: int) -> None:
-        super().__init__(lineup, bench, ball, offences, seed)
-        self.side = "home"
-        self._hit: str | None = None  # "saved" or "post", once the ball has met one
-        self._ranks: dict[Side, int] = {}
-
-    def prepare_kick(self, pending: PendingDecisions) -> None:
-        self._lineup.start_half(2, swapped=self.side == "home")
-        self._hit = None
-        super().prepare_kick(pending)
-
-    def _outcome(self, pending: PendingDecisions) -> str | None:
-        outcome = self._result(pending)
-        so_far = outcome or self._hit or ("short" if self._touched else "time")
-        self._ranks[self.side] = _RANKS.index(so_far) if so_far in _RANKS else int(self._touched)
-        return outcome
-
-    def _result(self, pending: PendingDecisions) -> str | None:
-        world, kicker, keeper, lineup = pending.world, self._kicker, self._keeper, self._lineup
-        if kicker is None or kicker in self._bench.penalties:
-            return "no_kicker"
-        ball, before = world.ball, self._ball.previous or world.ball
-        out, has_moved = self._ball.follow(world), before.position.distance_to(self._mark()) > _MOVED
-        if kicker in world.touches and has_moved:
-            return "second_touch"
-        self._touched |= kicker in world.touches
-        if keeper is not None and keeper not in self._bench.penalties:
-            robot = world.robots[keeper]
-            stays = lineup.touches_goal_line(keeper, robot, 1) and robot.motion not in lineup.blocks[keeper]
-            if not (stays or self._touched):
-                return "goal"
-            self._hit = "saved" if keeper in world.touches else self._hit
-        reach = 2 * lineup.league.ball.radius + hypot(before.vx, before.vy) * lineup.league.tick
-        bounced = (
-            hypot(ball.vx - before.vx, ball.vy - before.vy)
-            > 2 * lineup.league.ball.deceleration * lineup.league.tick
-        )
-        if bounced and any(
-            post.distance_to(ball.position) < reach + _CREEP for post in lineup.league.posts(1)
-        ):
-            self._hit = self._hit or "post"
-        if out is not None:
-            return (
-                "goal"
-                if out.over == "goal" and out.end == 1
-                else self._hit or ("out" if out.over == "end_line" else "short")
-            )
-        return (self._hit or "short") if has_moved and hypot(ball.vx, ball.vy) < _AT_REST else None
-
-    def _better_attempt(self) -> Side | None:
-        home, away = self._ranks["home"], self._ranks["away"]
-        return None if home == away else "home" if home > away else "away"

@@ -36,6 +36,10 @@ class StuckWatch:
         self._anchor = None
         self._untouched_ticks = 0
 
+    def note_touch(self) -> None:
+        """One that `watch` was not shown."""
+        self._awaits_touch = False
+
     def watch(self, world: WorldState, off: Container[int]) -> Literal["local", "global"] | None:
         """Take in one tick of play. A call that is due waits for a ball that is on its way."""
         ball = world.ball

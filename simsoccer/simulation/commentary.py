@@ -59,10 +59,12 @@ class Commentator:
             events += (
                 Event(time, "kick", player.side, player.name, world.robots[world.kicker].motion, place),
             )
-            if self._on_target(world.ball, board.end(player.side)):
+            receiver = self._aimed_at(world, world.kicker, board)
+            must_pass = receiver is not None and board.indirect[player.side == "away"]
+            if self._on_target(world.ball, board.end(player.side)) and not must_pass:
                 events += (Event(time, "shot", player.side, player.name, position=place),)
                 self._shooting, self._keeper = player.side, None
-            elif (receiver := self._aimed_at(world, world.kicker, board)) is not None:
+            elif receiver is not None:
                 events += (Event(time, "pass", player.side, player.name, receiver.name, place),)
                 self._passer = world.kicker
         return events
@@ -85,12 +87,8 @@ class Commentator:
         """A pass is over at the next touch, or when the referee puts the ball down."""
         others = [self._players[index] for index in world.touches if index != passer]
         again = passer in world.touches and world.robots[passer].motion is None
-        if (
-            others
-            or again
-            or world.kicker is not None
-            or any(isinstance(each, PlaceBall) for each in ruling.placements)
-        ):
+        put_down = any(isinstance(each, PlaceBall) for each in ruling.placements)
+        if others or again or put_down or world.kicker is not None:
             self._passer, player = None, self._players[passer]
             if others and all(each.side == player.side for each in others):
                 return (Event(time, "pass_completed", player.side, others[0].name, player.name),)

@@ -41,6 +41,8 @@ class Table:
         shootout=False,
         seed=0,
         state="playing",
+        keepers=(1, 1),
+        model=None,
         **opening,
     ):
         self.us, self.them, self.league, self.body = side, other_side(side), league, body
@@ -58,6 +60,8 @@ class Table:
             shootout=shootout,
             seed=seed,
             opening=Opening(state=state, half=half, **opening),
+            keepers=keepers,
+            models=[model] * len(self.players) if model else (),
         )
         self.ball = BallState(0.0, 0.0)
         self.robots = [RobotState(0.0, 0.0, 0.0)] * len(self.players)
@@ -120,9 +124,10 @@ class Table:
 
     def run_until(self, state, limit=120):
         """The seconds that it took."""
-        for tick in range(round(limit * RATE) + 1):
+        rate = self.league.ticks_per_second
+        for tick in range(round(limit * rate) + 1):
             if self.board.state == state:
-                return tick / RATE
+                return tick / rate
             self.step()
         pytest.fail(f"still {self.board.state}, not {state}, after {limit} s")
 

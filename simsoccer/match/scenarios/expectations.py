@@ -41,7 +41,7 @@ _DETAILS: dict[str, Sequence[str]] = {
     "full_time": ("mercy",),
     "whistle": ("playing", "goal", "half_time", "full_time"),
     "set_play": get_args(SetPlay),
-    "ball_free": ("played", "time"),
+    "ball_free": ("played", "time", "moved"),
     "no_goal": ("not_indirect", "arms", "no_opponent"),
     "radio_breach": ("too_many", "too_long"),
     "intervention": (
