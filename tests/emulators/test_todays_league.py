@@ -2,17 +2,20 @@
 
 import json
 import socket
+from contextlib import closing
 
 from msgspec.structs import replace
 
 from simsoccer.core.command import STAND, Command, Head, Walk
 from simsoccer.core.robot import GET_UP_BACK
 from simsoccer.core.robot_files import load_robot
-from simsoccer.core.senses import GameState
+from simsoccer.core.senses import GameState, Message
+from simsoccer.emulators.radio import RadioBridge
 from simsoccer.hal.hardware import Alone, connect
 from simsoccer.hal.nao.stock import losses, with_stock_motion
+from simsoccer.hal.notices import Notices
 from simsoccer.simulation.interventions import KnockOver
-from tests.emulators.bench import NEEDS_QI, alone, emulated, hold, in_a_tick
+from tests.emulators.bench import NEEDS_QI, alone, emulated, hold, in_a_tick, unserved
 from tests.lab.small import wait_for
 
 NAO6 = load_robot("nao6")
@@ -63,6 +66,22 @@ def test_what_the_referee_forbids_is_not_done(tmp_path):
         told.state = replace(off, penalty="motion_in_set")
         hold(robot, get_up, lambda _: not body.state.fallen)
         assert nao.firmware.asked == STAND
+
+
+@NEEDS_QI
+def test_the_emulators_radio_goes_both_ways_and_measures_the_whole_packet(tmp_path):
+    body = unserved("nao", alone(tmp_path, "nao", league="nao2025")).body
+    with body.run, socket.socket(type=socket.SOCK_DGRAM) as robot:
+        robot.bind(("127.0.0.1", 0))
+        robot.settimeout(30)
+        with closing(RadioBridge(body, "0", [str(robot.getsockname()[1])], Notices())) as bridge:
+            body.sensed = replace(body.sensed, messages=(Message(3, b"mine"),))
+            bridge.exchange()
+            assert robot.recv(200) == b"\1\3mine"
+            robot.sendto(b"\1\2" + bytes(127), bridge.address)
+            wait_for(lambda: bridge.exchange() or body.message)
+            body.tick()
+    assert [each.detail for each in body.run.frame.events if each.kind == "radio_breach"] == ["too_long"]
 
 
 TALKER = """

@@ -1,6 +1,7 @@
 """The packets of today's league and of its successor, and the radio under a budget."""
 
 from contextlib import ExitStack, closing, suppress
+from itertools import product
 from typing import get_args
 
 import pytest
@@ -12,8 +13,8 @@ from simsoccer import Command, InputError, Vec2
 from simsoccer.core.controller import told_penalty
 from simsoccer.core.game import Event, Penalty
 from simsoccer.core.league_files import load_league
-from simsoccer.core.players import Player
-from simsoccer.core.senses import GameState, Message, Sensors
+from simsoccer.core.players import SIDES, Player
+from simsoccer.core.senses import GameState, Message, Sensors, SetPlay
 from simsoccer.hal.datagrams import Datagrams
 from simsoccer.hal.gamecontroller import codes
 from simsoccer.hal.gamecontroller.announcer import Announcer, check_version, control_of
@@ -148,6 +149,19 @@ def test_a_driver_hears_what_simulated_robots_are_told(players, brisk):
     wanted = {"standby", "set", "finished", "delayed", "kick_in", "pick_up", "waiting", "shootout"}
     assert wanted <= set(seen)
     assert ("hidden" in seen) == (players == 7)
+
+
+@pytest.mark.parametrize("version", [18, 19, 20])
+def test_every_set_play_of_either_side_crosses_the_wire(version):
+    with Match("idle", "idle", MatchOptions(league="nao2025", players=3, sensors="truth")) as match:
+        header, start = match.header, match.step().board
+    for set_play, side, half in product((*get_args(SetPlay), "kickoff"), SIDES, (1, 2)):
+        board = replace(
+            start, state="playing", set_play=set_play, kickoff=side, half=half, secondary_seconds=9
+        )
+        control = read_control(write_control(control_of(board, header, version)))
+        told = [game_state(control, 1 + (each.side == "away"), each, TODAY) for each in header.players]
+        assert told == game_states(board, TODAY.rules, header.players)
 
 
 def test_a_shoot_out_and_long_penalties_fit_the_packets():
