@@ -44,6 +44,7 @@ def compare(
     league: flags.League = None,
     robots: flags.Robots = None,
     players: flags.Players = None,
+    keepers: flags.Keepers = None,
     half: flags.Half = None,
     shootout: flags.Shootout = None,
     seed: batches.FirstSeed = None,
@@ -68,6 +69,7 @@ def compare(
             hours=hours, out=out, workers=workers, cluster=cluster, on_progress=on_progress, league=league,
             robots=robots, players=players, half=half, shootout=shootout, seed=seed, sensors=sensors,
             physics=physics, agents=agents, noise=noise, lighting=lighting, timeout=timeout, resume=resume,
+            keepers=keepers,
         )  # fmt: skip
     batches.print_trouble(found.trouble)
     if json:

@@ -14,6 +14,9 @@ Robots = Annotated[
     tuple[str, str] | None, Option(metavar="HOME AWAY", help="Each side's robot: a name or a .toml file.")
 ]
 Players = Annotated[int | None, Option(metavar="N", help="Robots in each team, 1 to 7.")]
+Keepers = Annotated[
+    tuple[int, int] | None, Option(metavar="HOME AWAY", help="Each side's keeper's number. [default: 1 1]")
+]
 Half = Annotated[float | None, Option(metavar="SECONDS", help="The length of each half.")]
 Shootout = Annotated[bool | None, Option("--shootout", help="Settle a draw with a shoot-out.")]
 Seed = Annotated[int | None, Option(metavar="N", help="The same seed gives the same match. [default: 0]")]

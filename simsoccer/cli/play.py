@@ -16,10 +16,7 @@ def play(
     league: flags.League = None,
     robots: flags.Robots = None,
     players: flags.Players = None,
-    keepers: Annotated[
-        tuple[int, int] | None,
-        Option(metavar="HOME AWAY", help="Each side's keeper's number. [default: 1 1]"),
-    ] = None,
+    keepers: flags.Keepers = None,
     half: flags.Half = None,
     shootout: flags.Shootout = None,
     seed: flags.Seed = None,

@@ -22,11 +22,13 @@ _ROWS: dict[str, Callable[[TeamStats], object]] = {
     "Possession": lambda stats: f"{stats.possession:.0%}",
     "Ball in the far third": lambda stats: f"{stats.time_by_zone['offensive']:.0f} s",
     "Kicks": lambda stats: stats.kicks,
+    "Passes, completed": lambda stats: f"{stats.passes}, {stats.passes_completed}",
     "Shots on target": lambda stats: stats.shots,
     "Saves": lambda stats: stats.saves,
     "Own goals": lambda stats: stats.own_goals,
     "Balls out": lambda stats: stats.balls_out,
     "Penalties": lambda stats: sum(stats.penalties.values()),
+    "Messages": lambda stats: stats.messages,
     "Median pose error": lambda stats: (
         "-" if stats.pose_error is None else f"{stats.pose_error:.2f} m, {stats.heading_error_deg:.1f} deg"
     ),

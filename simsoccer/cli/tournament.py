@@ -36,6 +36,7 @@ def tournament(
     league: flags.League = None,
     robots: flags.Robots = None,
     players: flags.Players = None,
+    keepers: flags.Keepers = None,
     half: flags.Half = None,
     shootout: flags.Shootout = None,
     seed: batches.FirstSeed = None,
@@ -60,7 +61,7 @@ def tournament(
             hours=hours, resume=resume,
             out=out, workers=workers, cluster=cluster, on_progress=on_progress, league=league, robots=robots,
             players=players, half=half, shootout=shootout, seed=seed, sensors=sensors, physics=physics,
-            agents=agents, noise=noise, lighting=lighting, timeout=timeout,
+            agents=agents, noise=noise, lighting=lighting, timeout=timeout, keepers=keepers,
         )  # fmt: skip
     batches.print_trouble(played.trouble)
     if json:

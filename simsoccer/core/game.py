@@ -90,7 +90,7 @@ class Announced(Struct, frozen=True, gc=False):
     penalty_seconds: tuple[int, ...]
 
 
-class Scoreboard(Struct, frozen=True, gc=False, omit_defaults=True):
+class Scoreboard(Struct, frozen=True, gc=False):
     """The one game state. What each robot is told derives from it."""
 
     state: State

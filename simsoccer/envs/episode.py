@@ -20,7 +20,9 @@ from simsoccer.match.scenarios.run import ScenarioJudge
 from simsoccer.render.news import news_of
 
 # Events with which a hand moves the ball or a robot. That is nobody's progress.
-_PLACINGS = frozenset({"ball_out", "penalty", "return", "game_stuck", "intervention", "placed", "fault"})
+_PLACINGS = frozenset(
+    {"ball_out", "set_play", "penalty", "return", "game_stuck", "intervention", "placed", "fault"}
+)
 _PARAMETERS = Learner.Parameters()
 
 

@@ -4,7 +4,6 @@ from math import hypot
 
 from simsoccer.core.game import Frame, MatchHeader
 from simsoccer.core.geometry import Vec2, clamp
-from simsoccer.core.players import KEEPER
 
 _PER_BALL_METRE, _PER_ROBOT_METRE = 0.5, 0.25
 _BEHIND = 0.15  # m from the ball, where a robot stands to play it
@@ -16,12 +15,13 @@ class Progress:
     def __init__(self, header: MatchHeader, index: int) -> None:
         player = header.players[index]
         self._index, self._side, self._goal_x = index, player.side, header.league.field.length / 2
-        self._keeps_goal = player.number == KEEPER and header.origin.team_size > 1
+        self._number, self._alone = player.number, header.origin.team_size == 1
 
     def of(self, frame: Frame) -> float:
         robot, ball = frame.world.robots[self._index].position, frame.world.ball.position
         goal_x = self._goal_x * frame.board.end(self._side)
-        defends = self._keeps_goal if frame.board.shootout is None else frame.board.kickoff != self._side
+        keeps_goal = self._number == frame.board.keepers[self._side == "away"] and not self._alone
+        defends = keeps_goal if frame.board.shootout is None else frame.board.kickoff != self._side
         if defends:
             return -_PER_ROBOT_METRE * _distance_to_line(robot, ball, Vec2(-goal_x, 0.0))
         to_goal = hypot(goal_x - ball.x, ball.y)

@@ -15,7 +15,7 @@ from simsoccer.envs.variation import Variation
 from simsoccer.simulation.options import LightingName, NoiseScale
 
 _SENSORS: dict[str, SensorMode] = {"truth": "truth", "beliefs": "percepts", "pixels": "camera"}
-_OF_A_MATCH = ("players", "half", "shootout")  # A scenario's file says these.
+_OF_A_MATCH = ("players", "keepers", "half", "shootout")  # A scenario's file says these.
 
 
 class Settings(Spec, frozen=True, kw_only=True):
@@ -36,6 +36,7 @@ class Settings(Spec, frozen=True, kw_only=True):
     league: str | None = None
     robots: tuple[str, str] | None = None
     players: Players | None = None
+    keepers: tuple[Players, Players] | None = None
     half: Duration | None = None
     shootout: bool | None = None
     sensors: SensorMode | None = None

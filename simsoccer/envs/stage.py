@@ -49,8 +49,10 @@ class Stage:
             self.equipment = load_equipment(self._options)
             size = self._options.players or self.equipment[0].rules.players
             self.players = [Player(side, number) for side in SIDES for number in range(1, size + 1)]
-            self._teams = [self._team(name or _USUAL_TEAM) for name in (settings.team, settings.opponent)]
-            usual = [size - 1]
+            usual_team = self.equipment[0].team or _USUAL_TEAM
+            self._teams = [self._team(name or usual_team) for name in (settings.team, settings.opponent)]
+            last_keeps_goal = size > 1 and self._options.keepers[0] == size
+            usual = [size - 1 - last_keeps_goal]  # home's last field player
         else:
             self._scenario = scenario = self._load_scenario(settings.scenario)
             self.equipment, self.players = (scenario.league, scenario.models), scenario.players

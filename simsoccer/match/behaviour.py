@@ -69,7 +69,11 @@ class Survey:
         self._ours, models, count = ours, [robot] * len(players), len(players)
         self._senses = SensorSuite(league, players, models, mode="truth", noise=0.0, seed=0)
         seconds = round(league.rules.half_seconds / 2)
-        self._board = Scoreboard(situation.state, 1, seconds, (0, 0), "home", (None,) * count, (0,) * count)
+        self._board = Scoreboard(
+            situation.state, 1, seconds, (0, 0), "home", (None,) * count, (0,) * count,
+            messages_left=None if (budget := league.radio.budget) is None else (budget, budget),
+            set_play="kickoff" if league.rules.set_plays and situation.state == "ready" else None,
+        )  # fmt: skip
         self._games = game_states(self._board, self._league.rules, players)
         # The header and the frame hold everybody but the player.
         self.header = MatchHeader(

@@ -9,7 +9,7 @@ from simsoccer.agents.strategy.examples import add_example
 from simsoccer.core.errors import InputError
 from simsoccer.core.geometry import Vec2
 from simsoccer.core.params import Parameter, Params, describe, differences, overridden
-from simsoccer.core.players import KEEPER, Side
+from simsoccer.core.players import Side
 from simsoccer.match.match import Match
 from simsoccer.onboard.imports import own_modules
 from simsoccer.onboard.layout import layout_of
@@ -54,7 +54,9 @@ class Workbench:
         for player, robot, penalty in zip(
             header.players, frame.world.robots, frame.board.penalties, strict=True
         ):
-            if penalty is None and (player.side != side or player.number != KEEPER):
+            if penalty is None and (
+                player.side != side or player.number != frame.board.keepers[side == "away"]
+            ):
                 (ours if player.side == side else theirs).append(robot.position * end)
         if len(ours) < 3:
             raise InputError("An example needs three field players: attacker, defender and supporter.")

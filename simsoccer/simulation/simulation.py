@@ -88,17 +88,8 @@ class Simulation(Stateful):
             models=self.models,
         )
         self._commentator = Commentator(league, self.players, self.models)
-        self._constants = dict(
-            enumerate(
-                (
-                    league,
-                    league.rules,
-                    league.field,
-                    *(each.body for each in robots),
-                    *(each.blocks for each in robots),
-                )
-            )
-        )
+        shared = [league, league.rules, league.field, *(part for r in robots for part in (r.body, r.blocks))]
+        self._constants = dict(enumerate(shared))  # Snapshots refer to these, and do not copy them.
         self.pending: tuple[Event, ...] = ()  # since the last frame; the next one will hold them
         self.messages = dict.fromkeys(SIDES, 0)  # that each side has sent
         self._sensed: list[Sensors] | None = None

@@ -146,3 +146,23 @@ def test_bad_input_is_refused_and_changes_nothing(action, message):
     with pytest.raises(InputError, match=message):
         action(simulation)
     assert simulation.step() == Simulation(players=1).step()
+
+
+def test_todays_league_goes_on_bit_for_bit_through_signals_delays_and_penalties(tmp_path):
+    (tmp_path / "hasty.toml").write_text(
+        'base = "nao2025"\nradio.budget = 900\n[rules]\nstandby.seconds = [0.2, 0.6]\n'
+        "kickoff = {ready_seconds = 2, set_seconds = 1, longest_set_seconds = 2}\n"
+        "signals = {ready_delay = 1, playing_delay = 2, stray_whistle_seconds = 1}\nfouls.in_set_seconds = 1"
+    )
+
+    def make():
+        return scrum(league=tmp_path / "hasty.toml", half=3, shootout=True)
+
+    assert differences(make, range(0, 640, 37), 60) == []
+    simulation, kinds, heard = make(), set(), False
+    for sensed, frame in map(msgspec.msgpack.decode, play(simulation, 700)):
+        kinds |= {event["kind"] for event in frame["events"]}
+        heard |= any(each["percepts"].get("whistle") for each in sensed.values())
+    assert heard
+    assert kinds >= {"whistle", "penalty", "return", "radio_breach", "half_time"}
+    assert simulation.frame.board.shootout is not None

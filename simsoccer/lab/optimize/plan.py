@@ -16,7 +16,7 @@ Method = Literal["cma-es", "spsa", "nelder-mead"]
 MEASURES = ("goal_difference", "pass_rate", "time")
 MOST_AT_ONCE = 100_000  # matches in a generation, or of the tuned values in the validation
 
-_OF_A_MATCH = ("robots", "players", "half", "shootout")
+_OF_A_MATCH = ("robots", "players", "keepers", "half", "shootout")
 _OF_AGENTS = ("sensors", "lighting", "agents", "noise", "timeout")
 
 

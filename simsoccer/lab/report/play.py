@@ -74,6 +74,7 @@ def shots(tally: Tally, names: Names) -> list[Html]:
     meaning = note(
         "Means a game. A shot is a kick that would have gone in untouched, and a save is such a shot that the"
         " team's keeper stopped. Possession is the share of open play in which it had the last touch."
+        " A pass is a kick towards a team-mate, and is completed if a team-mate touches it first."
     )
     return [table(["Team", *map(_label, COUNTS), "Possession"], rows), meaning] if rows else []
 

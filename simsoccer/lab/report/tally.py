@@ -16,7 +16,10 @@ from simsoccer.lab.standings import DRAW, WIN, Standings, points
 from simsoccer.match.result import Grid, Result
 from simsoccer.onboard.faults import Fault
 
-COUNTS = ("goals", "shots", "saves", "kicks", "grabs", "own_goals", "balls_out", "falls")  # of `TeamStats`
+COUNTS = (  # of `TeamStats`
+    *("goals", "shots", "saves", "kicks", "grabs", "own_goals", "balls_out", "falls"),
+    *("passes", "passes_completed", "messages"),
+)
 
 _MOST_EXAMPLES = 20  # of lost games, and of faults for each team
 _HISTORY_STEP = 1.04  # A matchup's estimate is noted each time that its games have grown by this factor.

@@ -27,9 +27,10 @@ def save_situation(header: MatchHeader, frame: Frame, folder: Path = Path()) -> 
 
 
 def _can_reopen(board: Scoreboard) -> bool:
-    return board.set_play not in (None, "kickoff") and (board.set_play == "penalty_kick") != (
-        board.state == "playing"
-    )
+    """Whether a scenario can open with this board's set play."""
+    if board.set_play == "penalty_kick":
+        return board.state != "playing"
+    return board.set_play not in (None, "kickoff")
 
 
 def _scenario(header: MatchHeader, frame: Frame, folder: Path) -> str:
@@ -44,7 +45,7 @@ def _scenario(header: MatchHeader, frame: Frame, folder: Path) -> str:
         return f"[{clamp(x, -x_limit, x_limit):z.3f}, {clamp(y, -y_limit, y_limit):z.3f}]"
 
     board, ball, origin = frame.board, frame.world.ball, header.origin
-    slowed = 0.999  # Rounding must not take a ball past its top speed.
+    slowed = 0.0 if _can_reopen(board) else 0.999  # Rounding must not take a ball past its top speed.
     lines = [
         f'description = "A match of seed {header.seed}, after {frame.time:.1f} s"',
         f"league = {text(origin.league or header.league.name)}",

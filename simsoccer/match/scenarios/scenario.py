@@ -52,14 +52,8 @@ class Scenario:
             )
             self.options = replace(self.options, players=size)
             self.league, self.models = load_equipment(self.options)
-        rules = self.league.rules
-        if (file.game.set_play and not rules.set_plays) or (
-            file.game.state == "standby" and not rules.standby
-        ):
-            what = file.game.set_play or "standby"
-            raise InputError(
-                f"{self.path}: in 'game': {self.league.name} has no {what}. Try league = \"nao2025\"."
-            )
+        with self._blaming("game"):
+            self._check_game()
         self._check_bodies()
         for number, table in enumerate(file.interventions, 1):
             with self._blaming(f"interventions[{number}]"):
@@ -149,6 +143,19 @@ class Scenario:
                     named[name] = load_team(name, beside=self.path.parent, timeout=timeout)
             teams.append(named[name])
         return teams
+
+    def _check_game(self) -> None:
+        game, league = self.file.game, self.league
+        if game.set_play is not None and league.rules.set_plays is None:
+            raise InputError(f'{league.name} has no {game.set_play}. Try league = "nao2025".')
+        if game.state == "standby" and league.rules.standby is None:
+            raise InputError(f'{league.name} has no standby. Try league = "nao2025".')
+        if game.set_play not in (None, "penalty_kick"):
+            (x, y), field = map(_largest, self.file.ball.position), league.field
+            if max(x - field.length / 2, y - field.width / 2) > field.line_width / 2 + league.ball.radius:
+                raise InputError(f"the ball of this {game.set_play} is out. Put it on a line or within them.")
+            if any(map(_largest, self.file.ball.velocity)):
+                raise InputError(f"the ball lies still at a {game.set_play}. Remove its 'velocity'.")
 
     def _check_bodies(self) -> None:
         with self._blaming("ball"):
