@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from simsoccer.agents.agent import Agent, AgentSetup
-from simsoccer.agents.localization.monte_carlo import MonteCarloLocalizer
+from simsoccer.agents.localization.choice import built_in_localizer
 from simsoccer.agents.perception import Perception, PerceptionParams
 from simsoccer.agents.skills.action import STAND_STILL, Action
 from simsoccer.agents.skills.gaze import GazeParams, LookAround, WatchBall
@@ -46,7 +46,7 @@ class SoccerAgent(Agent):
     """
 
     Parameters: ClassVar[type[Params]] = SoccerParams
-    Localizer: ClassVar[Any] = MonteCarloLocalizer
+    Localizer: ClassVar[Any] = None  # the built-in one that suits the field
     uses_radio = True
 
     def __init__(self, setup: AgentSetup) -> None:
@@ -58,7 +58,7 @@ class SoccerAgent(Agent):
         self.time_to_ball = NO_CHANCE
         self.request = 0
         self.world = World(setup, self.trace)
-        localizer = self.Localizer(setup, params.localization, self.random)
+        localizer = (self.Localizer or built_in_localizer)(setup, params.localization, self.random)
         self.perception = Perception(setup, params, localizer, self.world)
         self._persistence = Persistence(params.persistence, self.trace)
         self._take_place = TakeKickoffPlace()

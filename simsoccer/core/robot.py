@@ -186,6 +186,58 @@ class Hearing(Spec, frozen=True):
         _ordered(self.delay, "delay")
 
 
+class DetectionRates(Spec, frozen=True):
+    """The share of the frames in which a thing is found, while it is in plain view and in range."""
+
+    ball: Share
+    line: Share
+    crossing: Share
+    circle: Share
+    mark: Share
+    post: Share
+    robot: Share
+    jersey: Share  # of the robots that are found within `jersey_range`
+
+
+class FalseRates(Spec, frozen=True):
+    """How often in a second vision begins to see one that is not there. `noise.false_balls` adds balls."""
+
+    lines: NonNegative
+    posts: NonNegative
+    marks: NonNegative
+
+
+class Shoulders(Spec, frozen=True):
+    """Two spheres beside the head's pivot, which are in the way of a turned head."""
+
+    aside: Short
+    below: Offset
+    radius: Short
+
+
+class Detection(Spec, frozen=True):
+    """Vision that finds things by their shape, and measures them by where they meet the ground.
+
+    The other ranges are those of `Camera`. Angles are standard deviations.
+    """
+
+    rates: DetectionRates
+    false_rates: FalseRates
+    crossing_range: Metres
+    circle_range: Metres
+    mark_range: Metres
+    jersey_range: Metres
+    confused_crossings: Share  # that are taken for another kind
+    miss_seconds: Duration  # for which a thing stays found or missed, on average
+    false_seconds: Duration  # for which a false percept lasts, on average
+    sway_deg: tuple[NonNegative, NonNegative]  # of the camera about each axis: standing, and at top speed
+    sway_seconds: Duration  # for which one such error lasts
+    calibration_deg: NonNegative  # of its pitch, drawn once for each robot
+    point_deg: NonNegative  # of a point in the image, in each frame anew
+    foot_deg: NonNegative  # the same for the foot of a post or a robot
+    shoulders: Shoulders | None = None
+
+
 class SightNoise(Spec, frozen=True):
     distance: Share  # of the distance
     bearing_deg: NonNegative
@@ -345,6 +397,7 @@ class RobotModel(Spec, frozen=True):
     gyro: Gyro | None = None
     foot_sensors: FootSensors | None = None
     hearing: Hearing | None = None  # Without it, the robot hears no whistle.
+    detection: Detection | None = None  # Without it, vision finds things by colour, with `noise`'s errors.
 
     def __post_init__(self) -> None:
         names = [*self.kicks, *self.blocks, GRAB, RELEASE, *GET_UPS]

@@ -26,7 +26,8 @@ SensorMode = Literal["truth", "percepts", "camera"]
 class Sighting(Struct, frozen=True, gc=False):
     """One object that vision reports.
 
-    Labels: "ball"; "teammate", "opponent"; and for landmarks those of `League.landmarks`.
+    Labels: "ball"; "teammate", "opponent", or "robot" if its jersey is not made out; and for landmarks
+    those of `League.landmarks`.
     """
 
     label: str

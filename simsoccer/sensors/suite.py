@@ -14,7 +14,7 @@ from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import GameState, SensorMode, Sensors, Truth, pressed
 from simsoccer.core.stateful import Stateful
 from simsoccer.sensors.body import BodySenses
-from simsoccer.sensors.percepts import PerceptModel
+from simsoccer.sensors.detection import percept_model
 from simsoccer.sensors.proprioception import BalanceSensors, JointEncoders
 from simsoccer.sensors.radio import TeamRadio
 from simsoccer.sensors.signals import RefereeSignals
@@ -45,6 +45,7 @@ class SensorSuite(Stateful):
         articulated: bool = False,
     ) -> None:
         self.radio = TeamRadio(league, players, seed, noise)
+        self._league = league
         self._players, self._models, self._tick = players, models, league.tick
         self._slow = {  # frames in a tick, by robot
             index: rate / league.ticks_per_second
@@ -53,7 +54,7 @@ class SensorSuite(Stateful):
         }
         self._tell_truth = mode == "truth"
         scale = 0.0 if self._tell_truth else noise
-        self._percepts = PerceptModel(league, players, models, seed, scale, sighted=mode != "camera")
+        self._percepts = percept_model(league, players, models, seed, scale, sighted=mode != "camera")
         has_sonar = any(model.sonar for model in models)
         self._sonar = SonarModel(league, players, models, seed, scale) if has_sonar else None
         self.camera_simulator: CameraSimulator | None = None
@@ -75,8 +76,9 @@ class SensorSuite(Stateful):
         self, time: float, world: WorldState, board: Scoreboard, games: Sequence[GameState]
     ) -> list[Sensors]:
         waiting = self._waiting(time) if self._slow else ()
-        observed = self._percepts.observe(world, board.penalties, waiting)
-        echoes = None if self._sonar is None else self._sonar.listen(world, board.penalties)
+        absent = self._absent(world, board)
+        observed = self._percepts.observe(world, absent, waiting)
+        echoes = None if self._sonar is None else self._sonar.listen(world, absent)
         inboxes = self.radio.receive()
         holder = world.ball.holder
         felt, sensed = self._bodies.feel(world.robots, world.sensed), []
@@ -124,6 +126,16 @@ class SensorSuite(Stateful):
             percepts = replace(sensed[index].percepts, whistle=heard.get(index), gesture=seen.get(index))
             sensed[index] = replace(sensed[index], percepts=percepts)
 
+    def _absent(self, world: WorldState, board: Scoreboard) -> Sequence[object]:
+        """The penalty of each robot that is out of sight. With `fouls`, most are served on the carpet."""
+        league = self._league
+        if league.rules.fouls is None or not any(board.penalties):
+            return board.penalties
+        return [
+            None if penalty is None or league.encloses(robot.x, robot.y) else penalty
+            for robot, penalty in zip(world.robots, board.penalties, strict=True)
+        ]
+
     def _waiting(self, time: float) -> Collection[int]:
         """The robots whose cameras finish no frame in this tick."""
         ticks = round(time / self._tick)
@@ -138,7 +150,7 @@ class SensorSuite(Stateful):
         board: Scoreboard,
     ) -> list[Sensors]:
         previous, self._previous = self._previous, world
-        benched = [index for index, penalty in enumerate(board.penalties) if penalty is not None]
+        benched = [index for index, penalty in enumerate(self._absent(world, board)) if penalty is not None]
         return [
             replace(
                 sensors,
@@ -157,11 +169,11 @@ class SensorSuite(Stateful):
 
     def _truth(self, me: int, world: WorldState, board: Scoreboard) -> Truth:
         side, ball = self._players[me].side, world.ball
-        end = board.end(side)
+        end, absent = board.end(side), self._absent(world, board)
         others = [
             (player.side == side, world.robots[index].pose.for_end(end))
             for index, player in enumerate(self._players)
-            if index != me and board.penalties[index] is None
+            if index != me and absent[index] is None
         ]
         return Truth(
             world.robots[me].pose.for_end(end),

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from math import radians
 from typing import Any, ClassVar
 
-from simsoccer.core.params import Params, param
+from simsoccer.agents.localization.symmetric.params import SymmetricParams
+from simsoccer.core.params import Params, group, param
 
 
 class LocalizationParams(Params):
@@ -92,3 +93,5 @@ class LocalizationParams(Params):
     blind_for: float = param(
         3.0, unit="s", range=(1.0, 60.0), doc="So long without a landmark makes it doubt."
     )
+
+    symmetric: SymmetricParams = group(SymmetricParams)  # On a symmetric field, only these count.

@@ -5,7 +5,7 @@ from typing import ClassVar, NoReturn
 from msgspec.structs import replace
 
 from simsoccer.agents.agent import Agent, AgentSetup
-from simsoccer.agents.localization.monte_carlo import MonteCarloLocalizer
+from simsoccer.agents.localization.choice import built_in_localizer
 from simsoccer.agents.perception import Perception
 from simsoccer.agents.world.model import World
 from simsoccer.core.command import Belief, Command
@@ -29,7 +29,7 @@ class ExternalAgent(Agent):
         self._world = World(setup, self.trace)
         self._perception: Perception | None = None
         if self.program.input == "beliefs":
-            localizer = MonteCarloLocalizer(setup, self.params.localization, self.random)
+            localizer = built_in_localizer(setup, self.params.localization, self.random)
             self._perception = Perception(setup, self.params, localizer, self._world)
         self._falls, self._answer = FallDetector(), Answer()
         self.process = ProgramProcess(self.program)

@@ -1,0 +1,1 @@
+"""Localization on a field whose two halves look the same."""
