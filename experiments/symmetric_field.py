@@ -28,7 +28,11 @@ def measure(match: Match, counts: Counter[str]) -> list[float]:
             continue
         before, sensed = match.frame, match.sense()
         for robot, belief, senses in zip(before.world.robots, match.step().beliefs, sensed, strict=True):
-            if belief is None or senses.game.penalized or before.board.state not in ("ready", "set", "playing"):
+            if (
+                belief is None
+                or senses.game.penalized
+                or before.board.state not in ("ready", "set", "playing")
+            ):
                 continue
             true = robot.pose.for_end(senses.game.end)
             error, mirror = belief.pose.distance_to(true), true.for_end(-1)
@@ -50,9 +54,14 @@ def main() -> int:
     options = parser.parse_args()
     errors, counts = [], Counter[str]()
     for seed in options.seeds:
-        with Match(*options.teams, league=options.league, half=options.half, noise=options.noise, seed=seed) as match:
+        with Match(
+            *options.teams, league=options.league, half=options.half, noise=options.noise, seed=seed
+        ) as match:
             errors += (new := measure(match, counts))
-        print(f"seed {seed}: median {np.median(new):.3f} m, {counts['mirrored']} mirrored samples so far", flush=True)
+        print(
+            f"seed {seed}: median {np.median(new):.3f} m, {counts['mirrored']} mirrored samples so far",
+            flush=True,
+        )
     median, most, worst = np.percentile(errors, [50, 95, 99])
     print(f"error: median {median:.3f} m, 95% below {most:.2f} m, 99% below {worst:.2f} m")
     for name, count in counts.items():

@@ -49,9 +49,18 @@ class DetectionModel(Stateful):
         count = len(players)
         self._detects = [model.detection is not None for model in models]
         self._coloured = not league.symmetric
-        needed = self._coloured or not all(self._detects) or any(each.infrared != Infrared() for each in models)
+        needed = (
+            self._coloured or not all(self._detects) or any(each.infrared != Infrared() for each in models)
+        )
         self._by_colour = PerceptModel(league, players, models, seed, noise) if needed else None
-        labels = ["teammate", "opponent", "robot", f"post {league.goals.colours[0]}", "penalty mark", "circle"]
+        labels = [
+            "teammate",
+            "opponent",
+            "robot",
+            f"post {league.goals.colours[0]}",
+            "penalty mark",
+            "circle",
+        ]
         labels += ["crossing L", "crossing T", "crossing X"]
         self._labels = {float(index): label for index, label in enumerate(labels)}
         self._radii = league.ball.radius, league.field.circle_radius
@@ -73,10 +82,16 @@ class DetectionModel(Stateful):
         self._buffers = RandomBuffers(generators, 3 + 6 * things + 13 * rows.FALSE_KINDS, uniforms=True)
         self._robots, self._eyes = np.zeros(count * width(rows.Robot)), blank_table(count, rows.Eye)
         self._looking = np.array(self._detects, np.int64)
-        self._scratch = blank_table(1, rows.View), blank_table(2, rows.Camera), blank_table(count, rows.Shadow)
+        self._scratch = (
+            blank_table(1, rows.Gaze),
+            blank_table(2, rows.Camera),
+            blank_table(count, rows.Shadow),
+        )
         self._out = np.zeros(count * (things + rows.FALSE_KINDS + 1) * _REPORT_WIDTH)
 
-    def observe(self, world: WorldState, absent: Sequence[object], waiting: Collection[int] = ()) -> _Observed:
+    def observe(
+        self, world: WorldState, absent: Sequence[object], waiting: Collection[int] = ()
+    ) -> _Observed:
         """As `PerceptModel.observe`."""
         buffers, looking = self._buffers, self._looking
         buffers.tick()
@@ -144,9 +159,8 @@ def _model(
 ) -> rows.Model:
     camera, body, walk, detection = model.camera, model.body, model.walk, model.detection
     across, up = (tan(radians(angle) / 2) for angle in camera.view_deg)
-    build = dict.fromkeys(rows.Model.__struct_fields__, 0.0) | {
-        "side": float(player.side == "home"), "radius": (body.chest + body.half_width) / 2, "height": body.height,
-    }  # fmt: skip
+    build = dict.fromkeys(rows.Model.__struct_fields__, 0.0)
+    build.update(side=player.side == "home", radius=(body.chest + body.half_width) / 2, height=body.height)
     if detection is None:  # It is only seen.
         return rows.Model(**build)
     frame, calibration_sd = _frame_seconds(model, league), scale * radians(detection.calibration_deg)
@@ -172,7 +186,12 @@ def _kinds(model: RobotModel, league: League, scale: float) -> list[rows.Kind]:
     camera, detection = model.camera, model.detection
     if detection is None:
         return [rows.Kind(0.0, 0.0, 0.0, 0.0)] * rows.END
-    rates, false, point, foot = detection.rates, detection.false_rates, detection.point_deg, detection.foot_deg
+    rates, false, point, foot = (
+        detection.rates,
+        detection.false_rates,
+        detection.point_deg,
+        detection.foot_deg,
+    )
     kinds = {
         rows.BALL: (camera.ball_range, rates.ball, point, model.noise.false_balls),
         rows.LINE: (camera.line_range, rates.line, point, false.lines),

@@ -114,7 +114,7 @@ class Camera(Record):
     sin_pitch: float
 
 
-class View(Record):
+class Gaze(Record):
     """One robot's frame: the body, the gaze, the cameras that run, and this frame's errors."""
 
     x: float

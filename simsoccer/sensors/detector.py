@@ -27,6 +27,7 @@ from simsoccer.sensors.detection_records import (
     UNKNOWN,
     Camera,
     Eye,
+    Gaze,
     Kind,
     Landmark,
     Model,
@@ -36,7 +37,6 @@ from simsoccer.sensors.detection_records import (
     Shadow,
     Spell,
     Sway,
-    View,
 )
 from simsoccer.sensors.sight_records import Line
 
@@ -51,7 +51,7 @@ _SHOULDER_PAN = 0.3  # rad. With less, no shoulder is in view.
 class _Frame(NamedTuple):
     """All that one robot's frame needs."""
 
-    view: View
+    gaze: Gaze
     cameras: Sequence[Camera]  # those that run
     shadows: Sequence[Shadow]
     kinds: Sequence[Kind]
@@ -64,28 +64,29 @@ class _Frame(NamedTuple):
 @kernel
 def detect(
     robot_table: Floats, eye_table: Floats, looking: Ints, ball_x: float, ball_y: float, ball_radius: float,
-    circle_radius: float, model_table: Floats, kind_tables: Floats, landmark_table: Floats, line_table: Floats,
+    circle_radius: float, model_table: Floats, kind_tables: Floats, landmark_table: Floats,
+    line_table: Floats,
     sway_table: Floats, spell_tables: Floats, phantom_tables: Floats, normals: Floats, uniforms: Floats,
-    used: Ints, view_table: Floats, camera_table: Floats, shadow_table: Floats, report_table: Floats,
+    used: Ints, gaze_table: Floats, camera_table: Floats, shadow_table: Floats, report_table: Floats,
 ) -> int:  # fmt: skip
     """Fill `report_table` with what the robots that are `looking` find, and give the number of rows.
 
     Robot i takes its chances from `normals[i]` and `uniforms[i]`, from `used[i]` on. Its spells are those of
-    the ball, the robots, the landmarks, and the lines in each camera. View, cameras and shadows are scratch.
+    the ball, the robots, the landmarks, and the lines in each camera. Gaze, cameras and shadows are scratch.
     """
     robots, models = records(robot_table, Robot), records(model_table, Model)
     landmarks, lines = records(landmark_table, Landmark), records(line_table, Line)
-    view, out = records(view_table, View)[0], records(report_table, Report)
-    view.rows = 0.0
+    gaze, out = records(gaze_table, Gaze)[0], records(report_table, Report)
+    gaze.rows = 0.0
     for me in range(len(robots)):
         robot, model = robots[me], models[me]
         if looking[me] and robot.present and not robot.fallen:
             cameras = records(camera_table, Camera)
-            cameras = cameras[: _aim(view, cameras, robot, model, records(eye_table, Eye)[me])]
+            cameras = cameras[: _aim(gaze, cameras, robot, model, records(eye_table, Eye)[me])]
             shadows = records(shadow_table, Shadow)
-            shadows = shadows[: _cast_shadows(shadows, view, cameras[0], robots, models, me)]
+            shadows = shadows[: _cast_shadows(shadows, gaze, cameras[0], robots, models, me)]
             kinds, spells = records(kind_tables[me], Kind), records(spell_tables[me], Spell)
-            frame = _Frame(view, cameras, shadows, kinds, normals[me], uniforms[me], used[me:], out)
+            frame = _Frame(gaze, cameras, shadows, kinds, normals[me], uniforms[me], used[me:], out)
             _sway(frame, records(sway_table, Sway)[me], robot, model)
             found = _find(frame, spells[0], BALL, ball_x, ball_y, ball_radius)
             if found >= 0:
@@ -94,17 +95,17 @@ def detect(
             _see_landmarks(frame, spells[1 + len(robots) :], model, landmarks, circle_radius)
             _see_lines(frame, spells[1 + len(robots) + len(landmarks) :], lines)
             _see_phantoms(frame, records(phantom_tables[me], Phantom), model, ball_radius, found >= 0)
-        _put(view, out, END, 0, 0.0, 0.0, 0.0, 0.0)
-    return int(view.rows)
+        _put(gaze, out, END, 0, 0.0, 0.0, 0.0, 0.0)
+    return int(gaze.rows)
 
 
 @kernel
 def _put(
-    view: View, out: Sequence[Report], kind: int, label: int, a: float, b: float, c: float, d: float
+    gaze: Gaze, out: Sequence[Report], kind: int, label: int, a: float, b: float, c: float, d: float
 ) -> None:
-    report = out[int(view.rows)]
+    report = out[int(gaze.rows)]
     report.kind, report.label, report.a, report.b, report.c, report.d = kind, label, a, b, c, d
-    view.rows += 1
+    gaze.rows += 1
 
 
 @kernel
@@ -120,22 +121,33 @@ def _uniform(frame: _Frame) -> float:
 
 
 @kernel
-def _aim(view: View, cameras: Sequence[Camera], robot: Robot, model: Model, eye: Eye) -> int:
+def _aim(gaze: Gaze, cameras: Sequence[Camera], robot: Robot, model: Model, eye: Eye) -> int:
     """Place the cameras that run, and count them."""
     c, s, yaw = cos(robot.theta), sin(robot.theta), robot.theta + robot.pan
-    view.x, view.y, view.cos, view.sin, view.cos_yaw, view.sin_yaw = robot.x, robot.y, c, s, cos(yaw), sin(yaw)
-    view.tan_across, view.tan_up, view.miss_frames = model.tan_across, model.tan_up, model.miss_frames
-    neck_x, neck_y, ahead = robot.x + model.pivot_x * c, robot.y + model.pivot_x * s, model.reach * cos(robot.tilt)
-    x, y = neck_x + ahead * view.cos_yaw, neck_y + ahead * view.sin_yaw
+    gaze.x, gaze.y, gaze.cos, gaze.sin, gaze.cos_yaw, gaze.sin_yaw = (
+        robot.x,
+        robot.y,
+        c,
+        s,
+        cos(yaw),
+        sin(yaw),
+    )
+    gaze.tan_across, gaze.tan_up, gaze.miss_frames = model.tan_across, model.tan_up, model.miss_frames
+    neck_x, neck_y, ahead = (
+        robot.x + model.pivot_x * c,
+        robot.y + model.pivot_x * s,
+        model.reach * cos(robot.tilt),
+    )
+    x, y = neck_x + ahead * gaze.cos_yaw, neck_y + ahead * gaze.sin_yaw
     z = model.pivot_z + model.reach * sin(robot.tilt)
     aside = model.shoulder_aside if robot.pan > 0 else -model.shoulder_aside
-    view.shoulder_x, view.shoulder_y = neck_x - aside * s, neck_y + aside * c
-    view.shoulder_z = model.pivot_z - model.shoulder_below
-    view.shoulder_radius = model.shoulder_radius if abs(robot.pan) > _SHOULDER_PAN else 0.0
+    gaze.shoulder_x, gaze.shoulder_y = neck_x - aside * s, neck_y + aside * c
+    gaze.shoulder_z = model.pivot_z - model.shoulder_below
+    gaze.shoulder_radius = model.shoulder_radius if abs(robot.pan) > _SHOULDER_PAN else 0.0
     if eye.z:
-        view.shoulder_x += eye.x - x
-        view.shoulder_y += eye.y - y
-        view.shoulder_z += eye.z - z
+        gaze.shoulder_x += eye.x - x
+        gaze.shoulder_y += eye.y - y
+        gaze.shoulder_z += eye.z - z
         x, y, z = eye.x, eye.y, eye.z
     count = 0
     for which in range(2 if model.dip else 1):
@@ -150,7 +162,7 @@ def _aim(view: View, cameras: Sequence[Camera], robot: Robot, model: Model, eye:
 @kernel
 def _sway(frame: _Frame, sway: Sway, robot: Robot, model: Model) -> None:
     """Move on the errors in the camera's attitude, each a first-order Gauss-Markov process."""
-    view, kept = frame.view, model.sway_kept if sway.frame else 0.0
+    gaze, kept = frame.gaze, model.sway_kept if sway.frame else 0.0
     fresh = sqrt(1 - kept * kept)
     sway.frame += 1
     sway.pitch = kept * sway.pitch + fresh * _normal(frame)
@@ -159,14 +171,14 @@ def _sway(frame: _Frame, sway: Sway, robot: Robot, model: Model) -> None:
     effort = (robot.forward / model.top_forward) ** 2 + (robot.left / model.top_left) ** 2
     effort = min(sqrt(effort + (robot.turn / model.top_turn) ** 2), 1.0)
     sd = model.standing_sway + effort * (model.walking_sway - model.standing_sway)
-    view.frame, view.pitch_sd, view.yaw_sd = sway.frame, sqrt(sd * sd + model.calibration_sd**2), sd
-    view.pitch_error = sd * sway.pitch + model.calibration
-    view.roll_error, view.yaw_error = sd * sway.roll, sd * sway.yaw
+    gaze.frame, gaze.pitch_sd, gaze.yaw_sd = sway.frame, sqrt(sd * sd + model.calibration_sd**2), sd
+    gaze.pitch_error = sd * sway.pitch + model.calibration
+    gaze.roll_error, gaze.yaw_error = sd * sway.roll, sd * sway.yaw
 
 
 @kernel
 def _cast_shadows(
-    shadows: Sequence[Shadow], view: View, camera: Camera, robots: Sequence[Robot], models: Sequence[Model],
+    shadows: Sequence[Shadow], gaze: Gaze, camera: Camera, robots: Sequence[Robot], models: Sequence[Model],
     me: int,
 ) -> int:  # fmt: skip
     """List the robots that are in front of the head."""
@@ -174,8 +186,8 @@ def _cast_shadows(
     for other in range(len(robots)):
         robot, model = robots[other], models[other]
         dx, dy = robot.x - camera.x, robot.y - camera.y
-        ahead, left = view.cos_yaw * dx + view.sin_yaw * dy, view.cos_yaw * dy - view.sin_yaw * dx
-        if other == me or not robot.present or ahead <= 0 or abs(left) > ahead * view.tan_across + 0.5:
+        ahead, left = gaze.cos_yaw * dx + gaze.sin_yaw * dy, gaze.cos_yaw * dy - gaze.sin_yaw * dx
+        if other == me or not robot.present or ahead <= 0 or abs(left) > ahead * gaze.tan_across + 0.5:
             continue
         shadow, square = shadows[count], dx * dx + dy * dy
         shadow.robot, shadow.dx, shadow.dy, shadow.distance = other, dx, dy, sqrt(square)
@@ -186,42 +198,44 @@ def _cast_shadows(
 
 
 @kernel
-def _to_camera(view: View, camera: Camera, x: float, y: float, z: float) -> tuple[float, float, float]:
+def _to_camera(gaze: Gaze, camera: Camera, x: float, y: float, z: float) -> tuple[float, float, float]:
     """A point's depth along the line of sight, and how far it is to the left of it and above it."""
     dx, dy, dz = x - camera.x, y - camera.y, z - camera.z
-    ahead = view.cos_yaw * dx + view.sin_yaw * dy
+    ahead = gaze.cos_yaw * dx + gaze.sin_yaw * dy
     return (
         camera.cos_pitch * ahead + camera.sin_pitch * dz,
-        view.cos_yaw * dy - view.sin_yaw * dx,
+        gaze.cos_yaw * dy - gaze.sin_yaw * dx,
         camera.cos_pitch * dz - camera.sin_pitch * ahead,
     )
 
 
 @kernel
-def _hidden(view: View, shadows: Sequence[Shadow], camera: Camera, x: float, y: float, z: float) -> bool:
+def _hidden(gaze: Gaze, shadows: Sequence[Shadow], camera: Camera, x: float, y: float, z: float) -> bool:
     """By another robot, or by the own shoulder."""
     dx, dy, dz = x - camera.x, y - camera.y, z - camera.z
     distance = sqrt(dx * dx + dy * dy)
     for shadow in shadows:
-        behind = shadow.distance < distance - 1e-6 and dx * shadow.dx + dy * shadow.dy > distance * shadow.tangent
+        behind = (
+            shadow.distance < distance - 1e-6 and dx * shadow.dx + dy * shadow.dy > distance * shadow.tangent
+        )
         if behind and camera.z + dz * shadow.distance / distance < shadow.height:
             return True
-    if not view.shoulder_radius:
+    if not gaze.shoulder_radius:
         return False
-    sx, sy, sz = view.shoulder_x - camera.x, view.shoulder_y - camera.y, view.shoulder_z - camera.z
+    sx, sy, sz = gaze.shoulder_x - camera.x, gaze.shoulder_y - camera.y, gaze.shoulder_z - camera.z
     along = (sx * dx + sy * dy + sz * dz) / sqrt(distance * distance + dz * dz)
-    return along > 0 and sx * sx + sy * sy + sz * sz - along * along < view.shoulder_radius**2
+    return along > 0 and sx * sx + sy * sy + sz * sz - along * along < gaze.shoulder_radius**2
 
 
 @kernel
 def _camera_on(frame: _Frame, x: float, y: float, z: float) -> int:
     """The first camera that has a point in plain view, or -1."""
-    view = frame.view
+    gaze = frame.gaze
     for which in range(len(frame.cameras)):
         camera = frame.cameras[which]
-        depth, left, up = _to_camera(view, camera, x, y, z)
-        inside = abs(left) <= depth * view.tan_across and abs(up) <= depth * view.tan_up
-        if inside and not _hidden(view, frame.shadows, camera, x, y, z):
+        depth, left, up = _to_camera(gaze, camera, x, y, z)
+        inside = abs(left) <= depth * gaze.tan_across and abs(up) <= depth * gaze.tan_up
+        if inside and not _hidden(gaze, frame.shadows, camera, x, y, z):
             return which
     return -1
 
@@ -229,16 +243,16 @@ def _camera_on(frame: _Frame, x: float, y: float, z: float) -> int:
 @kernel
 def _is_lucky(frame: _Frame, spell: Spell, kind: int) -> bool:
     """Whether a thing in plain view is found. That changes only when its spell ends."""
-    view = frame.view
-    if view.frame >= spell.until:
-        spell.until = view.frame - view.miss_frames * log(1 - _uniform(frame))
+    gaze = frame.gaze
+    if gaze.frame >= spell.until:
+        spell.until = gaze.frame - gaze.miss_frames * log(1 - _uniform(frame))
         spell.luck = _uniform(frame)
     return spell.luck < frame.kinds[kind].rate
 
 
 @kernel
 def _in_range(frame: _Frame, kind: int, x: float, y: float) -> bool:
-    return (x - frame.view.x) ** 2 + (y - frame.view.y) ** 2 <= frame.kinds[kind].range ** 2
+    return (x - frame.gaze.x) ** 2 + (y - frame.gaze.y) ** 2 <= frame.kinds[kind].range ** 2
 
 
 @kernel
@@ -253,34 +267,34 @@ def _project(
     frame: _Frame, camera: Camera, kind: int, x: float, y: float, z: float
 ) -> tuple[float, float, float, float]:
     """Where vision puts a point, in the robot's frame, and the sds along its ray and across it in m."""
-    view, point_sd = frame.view, frame.kinds[kind].point_sd
+    gaze, point_sd = frame.gaze, frame.kinds[kind].point_sd
     dx, dy, height = x - camera.x, y - camera.y, max(camera.z - z, 0.01)
     true = max(sqrt(dx * dx + dy * dy), 1e-6)
     dx, dy = dx / true, dy / true
-    ahead, left = view.cos_yaw * dx + view.sin_yaw * dy, view.cos_yaw * dy - view.sin_yaw * dx
+    ahead, left = gaze.cos_yaw * dx + gaze.sin_yaw * dy, gaze.cos_yaw * dy - gaze.sin_yaw * dx
     # The ray is turned up by `rise` and left by `swing`. Both are small angles.
-    rise = view.pitch_error * ahead + view.roll_error * left + point_sd * _normal(frame)
-    swing = view.yaw_error + point_sd * _normal(frame)
+    rise = gaze.pitch_error * ahead + gaze.roll_error * left + point_sd * _normal(frame)
+    swing = gaze.yaw_error + point_sd * _normal(frame)
     distance = (true + rise * height) / max(1 - rise * true / height, 1 / _FARTHEST)
-    x = camera.x - view.x + distance * (dx - swing * dy)
-    y = camera.y - view.y + distance * (dy + swing * dx)
-    along_sd = (height + distance * distance / height) * sqrt(view.pitch_sd**2 + point_sd**2)
-    across_sd = abs(distance) * sqrt(view.yaw_sd**2 + point_sd**2)
-    return view.cos * x + view.sin * y, view.cos * y - view.sin * x, along_sd, across_sd
+    x = camera.x - gaze.x + distance * (dx - swing * dy)
+    y = camera.y - gaze.y + distance * (dy + swing * dx)
+    along_sd = (height + distance * distance / height) * sqrt(gaze.pitch_sd**2 + point_sd**2)
+    across_sd = abs(distance) * sqrt(gaze.yaw_sd**2 + point_sd**2)
+    return gaze.cos * x + gaze.sin * y, gaze.cos * y - gaze.sin * x, along_sd, across_sd
 
 
 @kernel
 def _report(frame: _Frame, camera: Camera, kind: int, label: int, x: float, y: float, z: float) -> None:
-    view = frame.view
+    gaze = frame.gaze
     ahead, left, along_sd, across_sd = _project(frame, camera, kind, x, y, z)
     # Close by, the ray from the camera is not the one from the body, so its errors are shared out.
-    ray_x, ray_y, body_x, body_y = x - camera.x, y - camera.y, x - view.x, y - view.y
+    ray_x, ray_y, body_x, body_y = x - camera.x, y - camera.y, x - gaze.x, y - gaze.y
     lengths = max((ray_x**2 + ray_y**2) * (body_x**2 + body_y**2), 1e-12)
     skew = min((ray_x * body_y - ray_y * body_x) ** 2 / lengths, 1.0)
     distance = max(sqrt(ahead * ahead + left * left), 1e-3)
     distance_sd = sqrt((1 - skew) * along_sd**2 + skew * across_sd**2)
     bearing_sd = sqrt(skew * along_sd**2 + (1 - skew) * across_sd**2) / distance
-    _put(view, frame.out, kind, label, distance, atan2(left, ahead), distance_sd, bearing_sd)
+    _put(gaze, frame.out, kind, label, distance, atan2(left, ahead), distance_sd, bearing_sd)
 
 
 @kernel
@@ -344,27 +358,27 @@ def _clip(low: float, high: float, start: float, stop: float) -> tuple[float, fl
 @kernel
 def _piece(frame: _Frame, camera: Camera, x: float, y: float, dx: float, dy: float) -> tuple[float, float]:
     """From and to which share of its length a line shows best. Empty unless the first is the smaller."""
-    view = frame.view
-    depth0, left0, up0 = _to_camera(view, camera, x, y, 0.0)
-    depth1, left1, up1 = _to_camera(view, camera, x + dx, y + dy, 0.0)
+    gaze = frame.gaze
+    depth0, left0, up0 = _to_camera(gaze, camera, x, y, 0.0)
+    depth1, left1, up1 = _to_camera(gaze, camera, x + dx, y + dy, 0.0)
     low, high = 0.0, 1.0
     for sign in (-1.0, 1.0):
-        across, up = view.tan_across, view.tan_up
+        across, up = gaze.tan_across, gaze.tan_up
         low, high = _clip(low, high, depth0 * across + sign * left0, depth1 * across + sign * left1)
         low, high = _clip(low, high, depth0 * up + sign * up0, depth1 * up + sign * up1)
         if low >= high:
             return 1.0, 0.0
-    square, away_x, away_y = dx * dx + dy * dy, view.x - x, view.y - y
+    square, away_x, away_y = dx * dx + dy * dy, gaze.x - x, gaze.y - y
     nearest = (away_x * dx + away_y * dy) / square
     spare = nearest * nearest + (frame.kinds[LINE].range ** 2 - away_x**2 - away_y**2) / square
     if spare <= 0:
         return 1.0, 0.0
     low, high = max(low, nearest - sqrt(spare)), min(high, nearest + sqrt(spare))
-    if low < high and (len(frame.shadows) or view.shoulder_radius):
+    if low < high and (len(frame.shadows) or gaze.shoulder_radius):
         step, run, longest, last = (high - low) / _LINE_SAMPLES, 0, 0, 0
         for sample in range(_LINE_SAMPLES + 1):
             share = low + sample * step
-            run = 0 if _hidden(view, frame.shadows, camera, x + share * dx, y + share * dy, 0.0) else run + 1
+            run = 0 if _hidden(gaze, frame.shadows, camera, x + share * dx, y + share * dy, 0.0) else run + 1
             if run > longest:
                 longest, last = run, sample
         low, high = low + (last - longest + 1) * step, low + last * step
@@ -377,7 +391,7 @@ def _report_line(
 ) -> None:
     x0, y0, _, _ = _project(frame, camera, LINE, x + low * dx, y + low * dy, 0.0)
     x1, y1, _, _ = _project(frame, camera, LINE, x + high * dx, y + high * dy, 0.0)
-    _put(frame.view, frame.out, LINE, 0, x0, y0, x1, y1)
+    _put(frame.gaze, frame.out, LINE, 0, x0, y0, x1, y1)
 
 
 @kernel
@@ -397,14 +411,14 @@ def _see_lines(frame: _Frame, spells: Sequence[Spell], lines: Sequence[Line]) ->
 def _see_phantoms(
     frame: _Frame, phantoms: Sequence[Phantom], model: Model, ball_radius: float, has_ball: bool
 ) -> None:
-    """A false percept stays at its place on the field for some frames. The true ball wins over a false one."""
-    view = frame.view
+    """A false percept stays at its place on the field for some frames. A true ball wins over a false one."""
+    gaze = frame.gaze
     for kind in range(FALSE_KINDS):
         phantom = phantoms[kind]
-        if view.frame >= phantom.until:
+        if gaze.frame >= phantom.until:
             if _uniform(frame) >= frame.kinds[kind].false_chance:
                 continue
-            phantom.until = view.frame - model.false_frames * log(1 - _uniform(frame))
+            phantom.until = gaze.frame - model.false_frames * log(1 - _uniform(frame))
             _conjure(frame, phantom, kind)
         x, y, z = phantom.x, phantom.y, ball_radius if kind == BALL else 0.0
         which = _camera_on(frame, x, y, z) if _in_range(frame, kind, x, y) else -1
@@ -419,15 +433,15 @@ def _see_phantoms(
 @kernel
 def _conjure(frame: _Frame, phantom: Phantom, kind: int) -> None:
     """At another robot's white feet, or anywhere on the ground in view."""
-    view, top, bottom = frame.view, frame.cameras[0], frame.cameras[len(frame.cameras) - 1]
-    reach, spread = frame.kinds[kind].range, view.tan_up
+    gaze, top, bottom = frame.gaze, frame.cameras[0], frame.cameras[len(frame.cameras) - 1]
+    reach, spread = frame.kinds[kind].range, gaze.tan_up
     near = bottom.z * (bottom.cos_pitch + spread * bottom.sin_pitch)
     near = min(max(near / max(spread * bottom.cos_pitch - bottom.sin_pitch, 1e-3), 0.2), reach)
     far = top.z * (top.cos_pitch - spread * top.sin_pitch)
     far = min(far / max(-spread * top.cos_pitch - top.sin_pitch, 1e-3), 0.85 * reach)
     ahead = near + _uniform(frame) * (far - near)
-    left = ahead * view.tan_across * 0.9 * (2 * _uniform(frame) - 1)
-    dx, dy = view.cos_yaw * ahead - view.sin_yaw * left, view.sin_yaw * ahead + view.cos_yaw * left
+    left = ahead * gaze.tan_across * 0.9 * (2 * _uniform(frame) - 1)
+    dx, dy = gaze.cos_yaw * ahead - gaze.sin_yaw * left, gaze.sin_yaw * ahead + gaze.cos_yaw * left
     if len(frame.shadows) and _uniform(frame) < _ON_ROBOTS:
         shadow = frame.shadows[int(_uniform(frame) * len(frame.shadows))]
         share = 1 - 0.1 / max(shadow.distance, 0.2)  # its toes, on the near side

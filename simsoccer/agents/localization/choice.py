@@ -9,6 +9,8 @@ from simsoccer.agents.localization.params import LocalizationParams
 from simsoccer.agents.localization.symmetric.localizer import SymmetricLocalizer
 
 
-def built_in_localizer(setup: AgentSetup, params: LocalizationParams, random: np.random.Generator) -> Localizer:
+def built_in_localizer(
+    setup: AgentSetup, params: LocalizationParams, random: np.random.Generator
+) -> Localizer:
     kind = SymmetricLocalizer if setup.league.symmetric else MonteCarloLocalizer
     return kind(setup, params, random)

@@ -40,9 +40,13 @@ class FilterBank:
     def __init__(self, league: League, robot: RobotModel, params: SymmetricParams, *, camera: bool) -> None:
         marks = [(mark.label, mark.position) for mark in league.landmarks()]
         if league.goals.frame is None:
-            marks += [(f"post {league.goals.colour(1)}", post) for end in (1, -1) for post in league.posts(end)]
+            marks += [
+                (f"post {league.goals.colour(1)}", post) for end in (1, -1) for post in league.posts(end)
+            ]
         self._labels = {label: float(index) for index, (label, _) in enumerate(marks)}
-        self._landmarks = as_table([Landmark(self._labels[label], at.x, at.y) for label, at in marks], Landmark)
+        self._landmarks = as_table(
+            [Landmark(self._labels[label], at.x, at.y) for label, at in marks], Landmark
+        )
         ways = [(start, end - start) for start, end in league.field.lines()]
         self._lines = as_table(
             [Line(at.x, at.y, cos(way.angle), sin(way.angle), way.length) for at, way in ways], Line
@@ -54,6 +58,7 @@ class FilterBank:
         self._hypotheses, self._progress = blank_table(filters, Hypothesis), as_row(Progress(0.0, 1.0))
         self._given = np.zeros(width(Step) + _MOST_PERCEPTS * (width(Seen) + width(Piece)))
         self._places = as_table([self._anchor(Pose(-league.field.length / 4, 0.0, 0.0), _UNKNOWN)], Place)
+        kernels.begin(self._means[0], self._covariances[0], self._places[0], self._settings)  # to compile it
 
     @property
     def poses(self) -> list[Pose]:
@@ -66,7 +71,7 @@ class FilterBank:
         return float(self._hypotheses[0, column(Hypothesis, "misfit")])
 
     def update(self, step: list[float], percepts: Percepts) -> tuple[float, float, float, float, float]:
-        """x, y, theta, and the sds of position and heading. `step` has the fields of `Step`, and is used up."""
+        """x, y, theta, and the sds of position and heading. `step` is a `Step`, and is used up."""
         values, labels, sightings = step, self._labels, 0
         for each in percepts.landmarks[:_MOST_PERCEPTS]:
             if (label := labels.get(each.label)) is not None:
@@ -126,7 +131,9 @@ def _settings(league: League, robot: RobotModel, params: SymmetricParams, camera
         sway = max(*detection.sway_deg, 0.1)
         height, pitch_seconds, own_share = robot.head.pivot_height, detection.sway_seconds, 0.5
         pitch_sd = radians(hypot(sway, detection.calibration_deg))
-        line_sd = radians(hypot(0.3 * sway, detection.point_deg))  # The camera's roll adds to a point's error.
+        line_sd = radians(
+            hypot(0.3 * sway, detection.point_deg)
+        )  # The camera's roll adds to a point's error.
         bearing_sd = radians(hypot(sway, detection.point_deg))
     return Settings(
         half_length=league.field.carpet_length / 2, half_width=league.field.carpet_width / 2,

@@ -82,7 +82,9 @@ def update(
     )  # fmt: skip
     for seen in bank.seen:
         if seen.distance > 1.0:
-            progress.noise += 0.1 * (min(max(seen.bearing_sd / settings.bearing_sd, 1.0), 4.0) - progress.noise)
+            progress.noise += 0.1 * (
+                min(max(seen.bearing_sd / settings.bearing_sd, 1.0), 4.0) - progress.noise
+            )
     anchor = places[0]
     c, s = cos(anchor.theta), sin(anchor.theta)
     anchor.x, anchor.y = anchor.x + c * step.x - s * step.y, anchor.y + s * step.x + c * step.y
@@ -152,7 +154,9 @@ def _predict(mean: Floats, covariance: Floats, step: Step, settings: Settings) -
             for j in range(i):
                 covariance[i, j], covariance[j, i] = covariance[j, i], covariance[i, j]
     walked = sqrt(dx * dx + dy * dy)
-    shift = settings.step_noise**2 * walked + settings.jitter**2 * step.seconds + _UPSET_JITTER**2 * step.upset
+    shift = (
+        settings.step_noise**2 * walked + settings.jitter**2 * step.seconds + _UPSET_JITTER**2 * step.upset
+    )
     covariance[X, X] += shift
     covariance[Y, Y] += shift
     covariance[THETA, THETA] += (
@@ -218,7 +222,10 @@ def _sighting_residuals(
         rescale = lever / (height + seen.distance**2 / height)
     along = settings.caution * settings.own_share * seen.distance_sd * rescale + _FLOOR
     across = settings.caution * seen.bearing_sd + _BEARING_FLOOR + _FLOOR / 2 / distance
-    farther, turned = seen.distance - distance - lever * mean[PITCH], seen.bearing + mean[THETA] - atan2(dy, dx)
+    farther, turned = (
+        seen.distance - distance - lever * mean[PITCH],
+        seen.bearing + mean[THETA] - atan2(dy, dx),
+    )
     return (
         (farther, along**2, (-dx / distance, -dy / distance, 0.0, lever)),
         (_wrap(turned), across**2, (dy / distance**2, -dx / distance**2, -1.0, 0.0)),
@@ -238,9 +245,15 @@ def _end_residual(
     lever = settings.height + distance**2 / settings.height if settings.height else 0.0
     along_sd = scale * settings.line_sd * (lever if lever else distance)
     across_sd = scale * settings.bearing_sd * distance
-    ray_along, ray_beside = (line.cos * dx + line.sin * dy) / distance, (line.cos * dy - line.sin * dx) / distance
+    ray_along, ray_beside = (
+        (line.cos * dx + line.sin * dy) / distance,
+        (line.cos * dy - line.sin * dx) / distance,
+    )
     x, y, reach = mean[X] - line.x, mean[Y] - line.y, distance - lever * mean[PITCH]
-    along, beside = line.cos * x + line.sin * y + reach * ray_along, line.cos * y - line.sin * x + reach * ray_beside
+    along, beside = (
+        line.cos * x + line.sin * y + reach * ray_along,
+        line.cos * y - line.sin * x + reach * ray_beside,
+    )
     noise = (along_sd * ray_beside) ** 2 + (across_sd * ray_along) ** 2 + _FLOOR**2
     row = -line.sin, line.cos, reach * ray_along, -lever * ray_beside
     beyond, cost = max(-along, along - line.length), 0.0
@@ -253,7 +266,7 @@ def _end_residual(
 
 @kernel
 def _correct(bank: _Bank, index: int) -> None:
-    """Match each percept to the likeliest thing on the map, and take it in unless it is false or ambiguous."""
+    """Match each percept to the likeliest thing on the map, and use it unless it is false or ambiguous."""
     mean, covariance, hypothesis = bank.means[index], bank.covariances[index], bank.hypotheses[index]
     settings, scratch = bank.settings, bank.means[len(bank.hypotheses)]
     gate = settings.gate**2 / 2
@@ -310,7 +323,16 @@ def _search(bank: _Bank) -> None:
         _try(bank, means[0, X], means[0, Y], means[0, THETA], _NEW_SD, _NEW_SD, 2 * _NEW_HEADING_SD, near)
     for place in bank.places[1:]:
         if place.x_sd + place.y_sd < 1.0:
-            _try(bank, place.x, place.y, place.theta, place.x_sd, place.y_sd, place.theta_sd, entry + place.cost)
+            _try(
+                bank,
+                place.x,
+                place.y,
+                place.theta,
+                place.x_sd,
+                place.y_sd,
+                place.theta_sd,
+                entry + place.cost,
+            )
     if not len(bank.seen):
         return
     nearest = bank.seen[0]
@@ -323,7 +345,9 @@ def _search(bank: _Bank) -> None:
         if length > longest:
             longest, direction = length, atan2(piece.y1 - piece.y0, piece.x1 - piece.x0)
     for mark in bank.landmarks:
-        if mark.label != nearest.label or mark.x < 0 or (mark.x == 0 and mark.y < 0):  # The rest mirror these.
+        if (
+            mark.label != nearest.label or mark.x < 0 or (mark.x == 0 and mark.y < 0)
+        ):  # The rest mirror these.
             continue
         if longest:  # Every line runs along an axis of the field.
             for quarter in range(4):
@@ -336,7 +360,9 @@ def _search(bank: _Bank) -> None:
                 true = sqrt((other.x - mark.x) ** 2 + (other.y - mark.y) ** 2)
                 fits = abs(apart - true) < 0.1 + 2 * (seen.distance_sd + nearest.distance_sd)
                 if other.label == seen.label and min(apart, true) > 0.3 and fits:
-                    _try_from(bank, mark, x, y, atan2(other.y - mark.y, other.x - mark.x) - atan2(dy, dx), entry)
+                    _try_from(
+                        bank, mark, x, y, atan2(other.y - mark.y, other.x - mark.x) - atan2(dy, dx), entry
+                    )
 
 
 @kernel
@@ -435,7 +461,11 @@ def _spread(bank: _Bank) -> tuple[float, float]:
     """The sds of position and heading of the whole mixture, about the best pose."""
     best, total, position, heading = bank.means[0], 0.0, 0.0, 0.0
     for index in range(int(bank.progress.count)):
-        mean, covariance, weight = bank.means[index], bank.covariances[index], exp(-bank.hypotheses[index].cost)
+        mean, covariance, weight = (
+            bank.means[index],
+            bank.covariances[index],
+            exp(-bank.hypotheses[index].cost),
+        )
         total += weight
         apart = (mean[X] - best[X]) ** 2 + (mean[Y] - best[Y]) ** 2
         position += weight * (covariance[X, X] + covariance[Y, Y] + apart)

@@ -1,6 +1,7 @@
 """The built-in localizer for symmetric fields: the filters, what the rules tell, and the team's ball."""
 
 from math import cos, hypot, inf, sin
+from operator import attrgetter
 
 import numpy as np
 
@@ -24,6 +25,7 @@ _CHECK_AFTER = 1.0  # s in set, by when the referee has dealt with robots in the
 _WRONG_HALF = 0.5  # m
 _JUMP, _JUMP_TURN = 1.5, 1.0  # m and rad. After a greater one it is no longer sure of its side.
 _SURE_SD = 0.5  # m
+_what_matters = attrgetter("state", "penalized", "penalty", "half", "shootout", "our_kickoff")
 
 
 class SymmetricLocalizer(Localizer):
@@ -69,7 +71,9 @@ class SymmetricLocalizer(Localizer):
         if self._game is None or self._game.penalized or self._estimate[3] > _SURE_SD:
             return
         tolerance = 0.6 + 0.15 * own.length
-        if self.side.says_flip(self._pose.to_field(own), told, tolerance, sender, self._game.keeper, self._time):
+        if self.side.says_flip(
+            self._pose.to_field(own), told, tolerance, sender, self._game.keeper, self._time
+        ):
             self._flip(sure=False)
 
     def take_over(self, old: Localizer) -> None:
@@ -109,10 +113,7 @@ class SymmetricLocalizer(Localizer):
     def _follow_rules(self, now: GameState) -> bool:
         """True if the robot has been put somewhere."""
         before, self._game = self._game, now
-        if before is not None and (
-            (now.state, now.penalized, now.penalty, now.half, now.shootout, now.our_kickoff)
-            == (before.state, before.penalized, before.penalty, before.half, before.shootout, before.our_kickoff)
-        ):  # fmt: skip
+        if before is not None and _what_matters(now) == _what_matters(before):
             return False
         known = self._first_places(now) if before is None else self._new_places(before, now)
         if known:
@@ -142,7 +143,11 @@ class SymmetricLocalizer(Localizer):
     def _new_places(self, before: GameState, now: GameState) -> list[Place]:
         setup = self.setup
         if now.shootout:
-            begins = now.state != "finished" and not now.penalized and (now.state == "set" or before.state == "set")
+            begins = (
+                now.state != "finished"
+                and not now.penalized
+                and (now.state == "set" or before.state == "set")
+            )
             return [places.shootout(setup, now)] if begins else []
         if now.state in _LINED_UP and (before.state not in (*_LINED_UP, "ready") or now.half != before.half):
             return [places.entry(setup)]

@@ -22,7 +22,9 @@ def entry(setup: AgentSetup) -> Place:
 def returns(setup: AgentSetup, cost: float = 0.0) -> list[Place]:
     """After a removal."""
     return [
-        Place(pose.x + shift, _inside_walls(setup, pose.y), pose.theta, 0.25, 0.12, 0.1, cost + 3 * abs(shift))
+        Place(
+            pose.x + shift, _inside_walls(setup, pose.y), pose.theta, 0.25, 0.12, 0.1, cost + 3 * abs(shift)
+        )
         for shift in _SHIFTS
         for pose in setup.league.return_poses()
     ]
@@ -40,7 +42,9 @@ def goal_line(setup: AgentSetup, cost: float = 0.0) -> Place:
 
 def shootout(setup: AgentSetup, game: GameState) -> Place:
     rules, x = setup.league.rules.shootout, setup.league.field.length / 2
-    return at(Pose(x - rules.mark_distance - rules.run_up, 0.0, 0.0)) if game.our_kickoff else goal_line(setup)
+    return (
+        at(Pose(x - rules.mark_distance - rules.run_up, 0.0, 0.0)) if game.our_kickoff else goal_line(setup)
+    )
 
 
 def unannounced(setup: AgentSetup, game: GameState) -> list[Place]:

@@ -19,7 +19,9 @@ class SideVote:
         self._votes.clear()
         self.sure = sure
 
-    def says_flip(self, own: Vec2, told: Vec2, tolerance: float, sender: int, keeper: int, now: float) -> bool:
+    def says_flip(
+        self, own: Vec2, told: Vec2, tolerance: float, sender: int, keeper: int, now: float
+    ) -> bool:
         """Count one report. Both balls are on the field. Near the centre spot they say nothing."""
         straight, mirrored = own.distance_to(told), own.distance_to(-told)
         if min(straight, mirrored) > tolerance or max(straight, mirrored) < 2 * tolerance:
