@@ -123,6 +123,7 @@ class GoalFrame(Spec, frozen=True):
 
     post_radius: Short
     crossbar_radius: Short
+    net: Literal["sloping", "box"] = "sloping"  # from the crossbar to the floor, or with a level roof
 
 
 class Goals(Spec, frozen=True):

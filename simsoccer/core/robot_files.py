@@ -12,7 +12,7 @@ from msgspec.structs import replace
 
 from simsoccer.core.checking import Spec, checked, merged, with_keys
 from simsoccer.core.errors import InputError, shortened
-from simsoccer.core.files import find_file, load_toml, read_toml, relative, shipped_names
+from simsoccer.core.files import find_file, read_toml, relative, shipped_names
 from simsoccer.core.robot import Articulation, RobotModel
 from simsoccer.core.skeleton import Keyframes, Skeleton
 from simsoccer.core.spelling import Spellings
@@ -110,8 +110,24 @@ def _loaded(path: Path, heirs: tuple[Path, ...]) -> RobotModel:
 def _named(key: str, name: str, path: Path, heirs: tuple[Path, ...]) -> Spec:
     if key == _BASE:
         return _loaded(find_robot(name, beside=path.parent), (*heirs, path.resolve()))
+    return _part(key, name, path, ())
+
+
+def _part(key: str, name: str, named_in: Path, heirs: tuple[Path, ...]) -> Spec:
+    """A part's file can have a base too."""
     kind, folder = _PARTS[key]
-    return load_toml(find_file(name, folder, key, beside=path.parent), kind)
+    path = find_file(name, folder, key, beside=named_in.parent)
+    table = read_toml(path)
+    with _within(str(path)):
+        if path.resolve() in heirs or len(heirs) > _MOST_BASES:
+            raise InputError(f"is its own '{_BASE}', or has over {_MOST_BASES}. End on a shipped file.")
+        if (written := next((each for each in table if each.strip().casefold() == _BASE), None)) is not None:
+            if not isinstance(base := table.pop(written), str):
+                raise InputError(f"'{_BASE}' must be a file's name or path. Put it in quotes.")
+            with _within(f"in '{_BASE}'"):
+                inherited = _part(key, base, path, (*heirs, path.resolve()))
+            table = merged(to_builtins(inherited), table)
+    return checked(table, kind, source=str(path))
 
 
 def _consistent(model: RobotModel) -> RobotModel:

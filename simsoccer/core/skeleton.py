@@ -20,7 +20,7 @@ _MOST_JOINTS = 100
 _NAMING_A_LINK = frozenset({"parent", "twin", "link", "pan", "tilt", "nod", "joints", "leg", "arm"})
 
 Vector = tuple[Offset, Offset, Offset]
-Material = Literal["shell", "dark", "uniform"]
+Material = Literal["shell", "dark", "uniform", "trim"]
 Corner = Literal["left_front", "right_front", "left_rear", "right_rear"]
 Small = Annotated[float, Meta(ge=0, le=0.5, extra=IN_METRES)]
 _Slight = Annotated[float, Meta(ge=0, le=20)]  # degrees
@@ -55,6 +55,13 @@ class Shape(Spec, frozen=True):
     at: Vector
     to: Vector | None = None
     mirrored: bool = False  # It has a mirror image, on the link's twin if there is one.
+
+
+class JerseyNumber(Spec, frozen=True):
+    """Where the player's number is printed, on the front and on the back of the trunk."""
+
+    up: Offset  # from the trunk's origin to the middle of the digits
+    height: Short
 
 
 class Contact(Spec, frozen=True):
@@ -128,6 +135,7 @@ class Skeleton(Spec, frozen=True):
     contacts: Annotated[tuple[Contact, ...], Meta(max_length=100)] = ()  # A biped rests on its soles.
     trot: Trot | None = None
     biped: Biped | None = None
+    jersey_number: JerseyNumber | None = None
 
     @classmethod
     def spelt_alike(cls, table: dict[str, Any]) -> dict[str, Any]:
@@ -209,10 +217,12 @@ class Keyframe(Spec, frozen=True):
     at: Seconds  # since the motion began
     # By group or joint. Any other joint follows the walk and the gaze.
     deg: dict[str, tuple[Degrees, ...]] = {}  # noqa: RUF012 (msgspec copies an empty default)
-    roll_deg: Degrees = 0.0  # of the trunk, while it gets up from its left side
+    roll_deg: Degrees = 0.0  # of the trunk, positive with its left side up
     # A biped's legs, as a state of the kick engine: each ankle from its hip, along level axes.
     ankles: tuple[Vector, Vector] | None = None  # left and right
     groin_deg: Degrees = 0.0
+    pitch_deg: Degrees | None = None  # of the trunk, positive with the nose up. Without it, the feet decide.
+    aside: Offset = 0.0  # How far the trunk is to the left of the robot's position.
 
 
 class Sequence(Spec, frozen=True):

@@ -27,16 +27,19 @@ class Track:
         names = skeleton.names
         self.times = [frame.at * duration / frames[-1].at for frame in frames]
         self._rolls = [radians(-frame.roll_deg if mirrored else frame.roll_deg) for frame in frames]
+        self._pitches = [radians(frame.pitch_deg or 0.0) for frame in frames]
+        self._standing = [float(frame.pitch_deg is None) for frame in frames]
+        self.tips = any(self._rolls) or not all(self._standing)  # The robot leaves its feet.
         self._poses = np.zeros((len(frames), 2, len(names)))
         self._poses[:, 1] = 1.0
-        self._asides = [0.0] * len(frames)
+        self._asides = [-frame.aside if mirrored else frame.aside for frame in frames]
         legs = None if skeleton.biped is None else Legs(skeleton, skeleton.biped)
         for place, (pose, frame) in enumerate(zip(self._poses, frames, strict=True)):
             angles = keyframes.angles(frame.deg)
             if frame.ankles is not None and legs is not None:
                 solved = np.radians([joint.rest_deg for joint in skeleton.joints])
                 aside = legs.reach(frame.ankles, radians(frame.groin_deg), solved)
-                self._asides[place] = -aside if mirrored else aside
+                self._asides[place] += -aside if mirrored else aside
                 angles = {names[index]: float(np.degrees(solved[index])) for index in legs.indices} | angles
             for joint, degrees in angles.items():
                 target, angle = _mirror(skeleton, joint, degrees) if mirrored else (joint, degrees)
@@ -50,6 +53,11 @@ class Track:
         share = max(0.0, min(1.0, (seconds - times[move]) / (times[move + 1] - times[move])))
         pose = self._poses[move] + share * self._moves[move]
         return pose[0], pose[1], rolls[move] + share * (rolls[move + 1] - rolls[move])
+
+    def pitch(self, seconds: float, on_feet: float) -> float:
+        """The trunk's. Frames that give none have the pitch `on_feet`."""
+        keyed, free = (np.interp(seconds, self.times, each) for each in (self._pitches, self._standing))
+        return float(keyed + free * on_feet)
 
     def aside(self, seconds: float) -> float:
         """How far a biped's trunk has moved to the left."""

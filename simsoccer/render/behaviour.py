@@ -16,6 +16,7 @@ from simsoccer.onboard.watchdog import Watchdog
 from simsoccer.render.bodies import draw_bodies
 from simsoccer.render.canvas import Canvas
 from simsoccer.render.field import draw_field
+from simsoccer.render.figures import Figures
 from simsoccer.render.hands import on_carpet
 from simsoccer.render.labels import Labels
 from simsoccer.render.layout import SMALLEST_SIZE, cut_bottom, cut_top
@@ -47,7 +48,7 @@ class Chart:
         field = header.league.field
         scale = min(room.width / (field.carpet_length + 0.15), room.height / (field.carpet_width + 0.1))
         self.view = Viewport(room.center, scale)
-        self._backdrop = Surface(size, depth=32)
+        self._backdrop, self._figures = Surface(size, depth=32), Figures(header)
         self._backdrop.fill(BACKGROUND)
         draw_field(self._backdrop, self.view, header, benches=False)
         self._backdrop.fill((150, 150, 150), room, pygame.BLEND_RGB_MULT)  # The arrows stand out on it.
@@ -62,7 +63,7 @@ class Chart:
             self._mark(reaction, survey.header.robots[0])
         self._drawn = list(reactions)
         surface.blit(self._arrows, (0, 0))
-        draw_bodies(surface, self.view, survey.header, survey.frame, labels := Labels())
+        draw_bodies(surface, self.view, survey.header, survey.frame, labels := Labels(), self._figures)
         labels.draw(surface)
         state = "before a kick-off" if survey.situation.state == "ready" else "in play"
         title = f"What player {survey.situation.player} of {survey.header.teams[0]} does {state}"

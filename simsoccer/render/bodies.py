@@ -6,14 +6,17 @@ from math import cos, hypot, pi, sin, tau
 import pygame
 from msgspec.structs import replace
 
+from simsoccer.core.compiled import Floats
 from simsoccer.core.game import Frame, MatchHeader
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.ground_truth import BallState, RobotState, WorldState
-from simsoccer.core.robot import GET_UP, RobotModel
+from simsoccer.core.robot import GET_UP, GET_UPS, RobotModel
+from simsoccer.render.ball import PENTAGONS
+from simsoccer.render.figures import Figures
 from simsoccer.render.labels import ABOVE, BELOW, Labels
-from simsoccer.render.palette import BALL, GOLD, INK, MUTED, SHADOW, TEAM, WHITE, Colour, mix
+from simsoccer.render.palette import BALL, GOLD, INK, MUTED, PATCH, SHADOW, WHITE, Colour, jersey, mix
 from simsoccer.render.sketch import XY, Pen, Viewport, sketch
-from simsoccer.render.wording import plain
+from simsoccer.render.wording import plain, time_off
 
 _STRIDES_PER_SECOND = 2.5
 _SHELL = (232, 235, 240)
@@ -24,28 +27,37 @@ _ON_BACK, _ON_SHOULDER = Vec2(-0.14, 0.0), Vec2(-0.08, 0.7)  # Where the number 
 
 
 def draw_bodies(
-    surface: pygame.Surface, view: Viewport, header: MatchHeader, frame: Frame, labels: Labels
+    surface: pygame.Surface,
+    view: Viewport,
+    header: MatchHeader,
+    frame: Frame,
+    labels: Labels,
+    figures: Figures,
 ) -> None:
-    robots = _as_they_lie(frame.world)
-    for player, robot, penalty in zip(header.players, robots, frame.board.penalties, strict=True):
-        model = header.robot_of(player)
-        colour = mix(TEAM[player.side], MUTED, 0.45) if penalty else TEAM[player.side]
-        is_biped = model.skeleton is not None and model.skeleton.biped is not None
-        reach = max(1.45 * model.body.radius, 0.7 * model.body.height * bool(robot.fallen))
-        with sketch(surface, view, robot.pose, reach, fine=_fine(view)) as pen:
-            (_biped if is_biped else _robot)(pen, model, robot, colour, frame.time)
-        back = robot.pose.to_field((_ON_SHOULDER if is_biped else _ON_BACK) * model.body.radius)
-        size = max(10, round(0.55 * model.body.radius * view.scale))
+    robots, boxes = _as_they_lie(frame.world), dict[int, pygame.Rect]()
+    for index, (player, robot) in enumerate(zip(header.players, robots, strict=True)):
+        model, (colour, ink) = header.robot_of(player), jersey(header.league, frame.board, player)
+        colour = mix(colour, MUTED, 0.45) if frame.board.penalties[index] else colour
+        if figures.draws(index):
+            back, plate, boxes[index] = figures.draw(surface, view, frame, index, colour)
+            size = round(1.75 * plate * view.scale)
+        else:
+            is_biped = model.skeleton is not None and model.skeleton.biped is not None
+            reach = max(1.45 * model.body.radius, 0.7 * model.body.height * bool(robot.fallen))
+            with sketch(surface, view, robot.pose, reach, fine=_fine(view)) as pen:
+                (_biped if is_biped else _robot)(pen, model, robot, colour, frame.time)
+            back = robot.pose.to_field((_ON_SHOULDER if is_biped else _ON_BACK) * model.body.radius)
+            size = max(10, round(0.55 * model.body.radius * view.scale))
         x, y = view.pixel(back.x, back.y)
-        labels.add(str(player.number), size, (x + 0.5, y + 0.08 * size), away=size / 2)
+        labels.add(
+            str(player.number), size, (x + 0.5, y + 0.08 * size), ink, away=size / 2, halo=ink == WHITE
+        )
         labels.avoid(_square(view.pixel(robot.x, robot.y), 0.55 * model.body.radius * view.scale))
     for index in range(len(header.players)):
-        _caption(labels, view, header, frame, index)
-    ball, radius = (
-        frame.world.ball,
-        max(header.league.ball.radius, 4 / view.scale),
-    )  # Easy to find when small.
-    _ball(surface, view, ball, radius)
+        _caption(labels, view, header, frame, index, boxes.get(index))
+    ball, patched = frame.world.ball, header.league.ball.colour == "black_and_white"
+    radius = max(header.league.ball.radius, (6 if patched else 4) / view.scale)  # Easy to find when small.
+    _ball(surface, view, ball, radius, figures.spin.follow(ball).as_matrix() if patched else None)
     labels.keep_clear(_square(view.pixel(ball.x, ball.y), 0.8 * radius * view.scale))
 
 
@@ -55,8 +67,10 @@ def _square(centre: XY, half: float) -> pygame.Rect:
 
 def _as_they_lie(world: WorldState) -> Sequence[RobotState]:
     """An articulated robot counts as fallen until its get-up ends, but is drawn as its trunk leans."""
-    if not world.postures:
-        return world.robots
+    if not world.postures:  # The simple drawings show any fall as one to the side.
+        return [
+            replace(each, fallen=each.fallen // 2) if abs(each.fallen) > 1 else each for each in world.robots
+        ]
     return [
         replace(robot, fallen=(1 if body.roll < 0 else -1) if cos(body.roll) < cos(_LYING) else 0)
         for robot, body in zip(world.robots, world.postures, strict=True)
@@ -167,24 +181,31 @@ def _head(pen: Pen, centre: float, radius: float) -> None:
     pen.stroke((30, 36, 48), (skull[0] + 0.5 * radius, 0), (nose[0] + 0.1 * radius, 0), 0.36 * radius)
 
 
-def _caption(labels: Labels, view: Viewport, header: MatchHeader, frame: Frame, index: int) -> None:
-    """Below a robot its role; above it what it is doing, or how long it is off for."""
+def _caption(
+    labels: Labels, view: Viewport, header: MatchHeader, frame: Frame, index: int, box: pygame.Rect | None
+) -> None:
+    """Below a robot its role; above it what it is doing, or how long it is off for. A `box` holds it."""
     robot, belief, penalty = frame.world.robots[index], frame.beliefs[index], frame.board.penalties[index]
     radius = header.robot_of(header.players[index]).body.radius * view.scale
     (x, y), size = view.pixel(robot.x, robot.y), max(9, round(0.078 * view.scale))
-    if penalty is not None:
-        seconds = frame.board.penalty_seconds[index]
-        text = "fault" if penalty == "fault" else f"{seconds} s" if seconds else ""
-        labels.add(text, size, (x, y), GOLD, side=ABOVE if robot.y < 0 else BELOW, away=radius)
-        return
     away = radius * (0.65 + 0.35 * abs(sin(robot.theta)))
+    if box is not None:
+        (x, y), size, away = box.center, max(size, round(0.13 * view.scale)), box.height / 2
+    if penalty is not None:
+        on_carpet = header.league.rules.set_plays is not None
+        text, away = time_off(frame.board, index, why=on_carpet), radius * (1.7 if on_carpet else 1.0)
+        labels.add(text, size, (x, y), GOLD, side=ABOVE if (robot.y < 0) != on_carpet else BELOW, away=away)
+        return
     if belief is not None:
         labels.add(belief.role, size, (x, y), side=BELOW, away=away, width=9 * size)
-    doing = "getting up" if robot.motion == GET_UP else "fallen" if robot.fallen else plain(robot.motion)
+    doing = "getting up" if robot.motion in GET_UPS else "fallen" if robot.fallen else plain(robot.motion)
     labels.add(doing, size, (x, y), GOLD, side=ABOVE, away=away, width=9 * size)
 
 
-def _ball(surface: pygame.Surface, view: Viewport, ball: BallState, radius: float) -> None:
+def _ball(
+    surface: pygame.Surface, view: Viewport, ball: BallState, radius: float, turned: Floats | None
+) -> None:
+    """Orange, or black and white if a rotation says how its patches have `turned`."""
     speed = hypot(ball.vx, ball.vy)
     trail = min(_TRAIL_SECONDS * speed, 8 * radius)
     with sketch(surface, view, Pose(ball.x, ball.y), 1.5 * radius + trail, fine=_fine(view)) as pen:
@@ -193,6 +214,13 @@ def _ball(surface: pygame.Surface, view: Viewport, ball: BallState, radius: floa
             flank = -y * 0.85 * radius, x * 0.85 * radius
             pen.polygon((*GOLD, 90), [flank, (-flank[0], -flank[1]), (-x * trail, -y * trail)])
         pen.disc(SHADOW, (0.25 * radius, -0.35 * radius), radius)
+        if turned is not None:
+            pen.disc(INK, (0, 0), 1.1 * radius)
+            pen.disc(WHITE, (0, 0), radius)
+            for corners in PENTAGONS @ turned.T:
+                if corners[:, 2].mean() > 0:
+                    pen.polygon(PATCH, (radius * corners[:, :2]).tolist())
+            return
         pen.disc(mix(BALL, INK, 0.35), (0, 0), radius)
         pen.disc(BALL, (-0.05 * radius, 0.06 * radius), 0.86 * radius)
         pen.disc(mix(BALL, WHITE, 0.65), (-0.3 * radius, 0.34 * radius), 0.27 * radius)

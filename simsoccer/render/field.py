@@ -39,7 +39,7 @@ def draw_field(surface: pygame.Surface, view: Viewport, header: MatchHeader, *, 
             _frame(pen, league, end)
         for beacon in league.beacons:
             _beacon(pen.at(*beacon.position), beacon)
-    if benches:
+    if benches and league.rules.set_plays is None:  # With set plays, penalised robots stay on the carpet.
         _benches(surface, view, header)
 
 
@@ -75,7 +75,8 @@ def _lines(pen: Pen, league: League) -> None:
         (left, right), (low, high) = sorted((start.x, end.x)), sorted((start.y, end.y))
         pen.box(paint, (left - half, low - half), (right + half, high + half))
     pen.disc(paint, (0, 0), league.field.circle_radius + half, rim=2 * half)
-    pen.disc(paint, (0, 0), 2 * half)
+    if not league.field.centre_mark:
+        pen.disc(paint, (0, 0), 2 * half)
 
 
 def _goal(pen: Pen, league: League, end: int) -> None:

@@ -90,7 +90,7 @@ class Hands:
         elif self._match.frame.board.penalties[body] is None:
             self._match.intervene(MoveRobot(body, pose))
         else:
-            self._notices.tell("hand", "A penalised robot stays on its bench.")
+            self._notices.tell("hand", "A penalised robot stays where the referee put it.")
 
     def let_go(self) -> None:
         """A ball that was still being moved rolls on."""

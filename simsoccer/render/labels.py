@@ -44,10 +44,10 @@ class Labels:
 
     def add(
         self, text: str, size: int, at: XY, colour: Colour = WHITE, *,
-        side: int = 0, away: float = 0.0, width: int = 4000,
+        side: int = 0, away: float = 0.0, width: int = 4000, halo: bool = True,
     ) -> None:  # fmt: skip
         """On the point `at`, or to one `side` of it and `away` pixels off."""
-        if (image := text_image(text, size, colour, width, halo=True)).width:
+        if (image := text_image(text, size, colour, width, halo=halo)).width:
             self._labels.append(_Label(image, at, away, side, colour))
 
     def draw(self, surface: Surface) -> list[Rect]:

@@ -6,6 +6,7 @@ from pygame import Rect
 
 from simsoccer.core.game import MatchHeader
 from simsoccer.render.field import extent
+from simsoccer.render.panels import scoreboard_height
 from simsoccer.render.sketch import Viewport
 
 DEFAULT_SIZE = (1280, 860)
@@ -39,7 +40,10 @@ def lay_out(
     bar = cut_bottom(room, 2 * em, gap) if timeline else Rect()
 
     length, breadth = extent(header)
-    board_height, plots_height = round(4.2 * em), min(9 * em, room.height // 5) if inspector else 0
+    board_height, plots_height = (
+        scoreboard_height(em, header),
+        min(9 * em, room.height // 5) if inspector else 0,
+    )
     least, most = (min(31 * em, room.width // 2), 38 * em) if inspector else (15 * em, 28 * em)
     stage_height = room.height - board_height - plots_height
     scale = min((room.width - least - gap) / length, stage_height / breadth)

@@ -1,13 +1,13 @@
 """What a viewer can lay over the field: where robots look, and what they believe."""
 
-from math import cos, pi, radians, sin, tan
+from math import atan2, cos, hypot, pi, radians, sin, tan
 from typing import Literal
 
 import pygame
 
 from simsoccer.core.command import Belief
 from simsoccer.core.game import Frame, MatchHeader
-from simsoccer.core.geometry import Pose, clamp
+from simsoccer.core.geometry import Pose, Vec2, clamp
 from simsoccer.core.ground_truth import RobotState
 from simsoccer.core.players import Player
 from simsoccer.core.robot import RobotModel
@@ -18,13 +18,48 @@ from simsoccer.render.sketch import XY, Viewport, sketch
 Overlay = Literal["cones", "beliefs", "traces"]
 
 _CONE_LENGTH = 1.5  # m. Cameras see farther, but longer cones would hide the field.
+_FOOTPRINT_LENGTH = 2.5  # m, likewise
 _WIDEST_DOUBT = 0.8  # m
 
 
 def draw_cones(surface: pygame.Surface, view: Viewport, header: MatchHeader, frame: Frame) -> None:
     for player, robot, penalty in zip(header.players, frame.world.robots, frame.board.penalties, strict=True):
         if penalty is None and not robot.fallen:
-            _cone(surface, view, player, header.robot_of(player), robot)
+            model = header.robot_of(player)
+            (_footprints if sees_twice(model) else _cone)(surface, view, player, model, robot)
+
+
+def sees_twice(model: RobotModel) -> bool:
+    """Whether two cameras take every frame."""
+    return model.camera.lower is not None and model.camera.lower.at_once
+
+
+def footprint(model: RobotModel, robot: RobotState, camera: int, farthest: float) -> list[Vec2]:
+    """The outline of the ground that a camera shows within a distance, in the robot's frame."""
+    head, lens = model.head, model.camera
+    across, up = (tan(radians(angle) / 2) for angle in lens.view_deg)
+    pitch, drop = robot.tilt - lens.dip(camera), lens.lower.drop if camera and lens.lower else 0.0
+    height = head.pivot_height + lens.reach * sin(robot.tilt) - drop
+    eye = Pose(head.pivot_x, 0.0, robot.pan).moved(Pose(lens.reach * cos(robot.tilt), 0.0))
+    outline = []
+    for edge in (1, -1):  # the image's top from right to left, and back along its bottom
+        ahead, rise = cos(pitch) - edge * up * sin(pitch), sin(pitch) + edge * up * cos(pitch)
+        for step in range(-4, 5):
+            left = edge * across * step / 4
+            distance = min(farthest, height * hypot(ahead, left) / -rise) if rise < 0 else farthest
+            outline.append(eye.to_field(Vec2.polar(distance, atan2(left, ahead))))
+    return outline
+
+
+def _footprints(
+    surface: pygame.Surface, view: Viewport, player: Player, model: RobotModel, robot: RobotState
+) -> None:
+    colour, middle = TEAM_LIGHT[player.side], Vec2.polar(_FOOTPRINT_LENGTH / 2, robot.pan)
+    centre = robot.pose.moved(Pose(middle.x, middle.y))
+    with sketch(surface, view, centre, 0.85 * _FOOTPRINT_LENGTH, fine=1) as pen:
+        for camera, opacity in enumerate((55, 110)):
+            outline = footprint(model, robot, camera, _FOOTPRINT_LENGTH)
+            pen.polygon((*colour, opacity), [(each.x - middle.x, each.y - middle.y) for each in outline])
 
 
 def _cone(

@@ -1,6 +1,8 @@
 """The colours of every view."""
 
-from simsoccer.core.players import Side
+from simsoccer.core.game import Scoreboard
+from simsoccer.core.league import League
+from simsoccer.core.players import SIDES, Player, Side
 
 Colour = tuple[int, int, int]
 Paint = Colour | tuple[int, int, int, int]  # The fourth is opacity.
@@ -20,6 +22,9 @@ STRIPES = ((47, 133, 68), (42, 123, 62))
 CARPET = (35, 106, 55)
 TEAM: dict[Side, Colour] = {"home": (226, 54, 62), "away": (44, 112, 240)}
 TEAM_LIGHT: dict[Side, Colour] = {"home": (255, 158, 158), "away": (156, 200, 255)}
+KEEPER: dict[Side, Colour] = {"home": (255, 170, 40), "away": (70, 222, 230)}  # warm for red, cool for blue
+PATCH = (26, 28, 32)  # on a black-and-white ball
+PENALISED = (190, 198, 210)  # the ring round such a robot; a gold one marks the inspected
 SERIES = (GOLD, MINT, (140, 190, 255), (255, 150, 210), (200, 165, 255), (255, 160, 90), (190, 235, 110))
 
 _NAMED = {
@@ -34,6 +39,13 @@ _NAMED = {
 def named(name: str) -> Colour:
     """The colour of a goal or beacon, as a league's file names it. Any other name is white."""
     return _NAMED.get(name, WHITE)
+
+
+def jersey(league: League, board: Scoreboard, player: Player) -> tuple[Colour, Colour]:
+    """Its colour, and its number's. In a league with set plays the keeper wears its own."""
+    if league.rules.set_plays is not None and player.number == board.keepers[SIDES.index(player.side)]:
+        return KEEPER[player.side], INK
+    return TEAM[player.side], WHITE
 
 
 def mix(first: Colour, second: Colour, share: float) -> Colour:

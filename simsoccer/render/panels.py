@@ -10,10 +10,10 @@ from typing import NamedTuple
 import pygame
 from pygame import Rect, Surface
 
-from simsoccer.core.game import Event, Frame, MatchHeader, Scoreboard
+from simsoccer.core.game import Event, Frame, MatchHeader
 from simsoccer.core.geometry import clamp
 from simsoccer.core.players import SIDES
-from simsoccer.render import wording
+from simsoccer.render import status, wording
 from simsoccer.render.canvas import Canvas, Spot
 from simsoccer.render.news import stamp
 from simsoccer.render.palette import ALARM, GOLD, INK, MUTED, PANEL, RAISED, TEAM, TEAM_LIGHT, WHITE, mix
@@ -21,7 +21,8 @@ from simsoccer.render.text import wrapped, write
 
 _GOAL_BANNER_SECONDS = 2.5
 _EVENTS_AHEAD = 2
-_EVENT_COLOURS = {"goal": GOLD, "fault": ALARM}
+_MARKED_SET_PLAYS = ("corner_kick", "pushing_free_kick", "penalty_kick")  # The others come too often.
+_EVENT_COLOURS = {"goal": GOLD, "fault": ALARM, "radio_breach": ALARM}
 
 
 class KeyHint(NamedTuple):
@@ -30,7 +31,14 @@ class KeyHint(NamedTuple):
     lit: bool = False
 
 
-def draw_scoreboard(surface: Surface, area: Rect, em: int, header: MatchHeader, board: Scoreboard) -> None:
+def scoreboard_height(em: int, header: MatchHeader) -> int:
+    return round(4.2 * em) + round(status.HEIGHT * em) * (header.league.rules.set_plays is not None)
+
+
+def draw_scoreboard(
+    surface: Surface, area: Rect, em: int, header: MatchHeader, frame: Frame, news: Sequence[Event]
+) -> None:
+    board = frame.board
     bar = Rect(0, area.top, min(area.width, 46 * em), round(2.5 * em))
     bar.centerx = area.centerx
     score = Rect(0, bar.top, round(6.6 * em), bar.height)
@@ -43,7 +51,7 @@ def draw_scoreboard(surface: Surface, area: Rect, em: int, header: MatchHeader, 
         write(surface, team, round(1.3 * em), width=score.left - bar.left - em, center=(x, middle))
     pygame.draw.rect(surface, WHITE, score)
     write(surface, f"{board.score[0]} : {board.score[1]}", round(1.8 * em), INK, center=(bar.centerx, middle))
-    time = Rect(score.left, bar.bottom, score.width, area.bottom - bar.bottom)
+    time = Rect(score.left, bar.bottom, score.width, round(4.2 * em) - bar.height)
     pygame.draw.rect(
         surface, RAISED, time, border_bottom_left_radius=em // 2, border_bottom_right_radius=em // 2
     )
@@ -52,6 +60,8 @@ def draw_scoreboard(surface: Surface, area: Rect, em: int, header: MatchHeader, 
     write(surface, wording.period(board), em, MUTED, midright=(time.left - em, middle))
     colour = MUTED if board.state == "playing" else GOLD
     write(surface, wording.state(board), em, colour, midleft=(time.right + em, middle))
+    calls = Rect(area.left, time.bottom, area.width, area.bottom - time.bottom)
+    status.draw_status(surface, time.move_to(left=bar.left, width=bar.width), calls, em, header, frame, news)
 
 
 def draw_banner(surface: Surface, area: Rect, em: int, frame: Frame, news: Sequence[Event]) -> None:
@@ -175,7 +185,13 @@ class Timeline(NamedTuple):
                 top = area.top + em // 4 if event.side == "home" else track.bottom + em // 6
                 card = Rect(x - em / 6, top, max(3, em // 3), track.top - area.top - em // 4 - em // 6)
                 pygame.draw.rect(surface, TEAM_LIGHT[event.side], card)
-            elif event.kind == "fault":
+            elif event.kind == "no_goal" and event.side is not None:
+                pygame.draw.aacircle(surface, TEAM_LIGHT[event.side], (x, track.centery), 0.42 * em, 2)
+            elif event.kind == "set_play" and event.side is not None and event.detail in _MARKED_SET_PLAYS:
+                y, half = track.centery, (0.5 if event.detail == "penalty_kick" else 0.3) * em
+                corners = [(x, y - half), (x + half, y), (x, y + half), (x - half, y)]
+                pygame.draw.polygon(surface, TEAM_LIGHT[event.side], corners)
+            elif event.kind in ("fault", "radio_breach"):
                 y, half = track.centery, 0.6 * em
                 pygame.draw.polygon(
                     surface, ALARM, [(x, y - half), (x + half, y + half), (x - half, y + half)]

@@ -7,10 +7,11 @@ from pygame import Rect, Surface
 
 from simsoccer.core.game import Event, Frame, MatchHeader
 from simsoccer.core.geometry import Vec2
-from simsoccer.render import panels
+from simsoccer.render import calls, panels
 from simsoccer.render.bodies import draw_bodies
 from simsoccer.render.canvas import Canvas
 from simsoccer.render.field import draw_field
+from simsoccer.render.figures import Figures
 from simsoccer.render.inspector.inspector import Inspector
 from simsoccer.render.layout import Layout, cut_bottom, lay_out
 from simsoccer.render.overlays import Overlay, draw_beliefs, draw_cones
@@ -33,6 +34,7 @@ class Picture:
         self.view3d: View3D | None = None  # None while the view is 2D
         self._opened: View3D | None = None
         self._backdrops: dict[tuple[bool, bool], tuple[Layout, Surface]] = {}
+        self._figures = Figures(header)
         self.switch(view)
         self.layout = self._backdrop(inspector=False)[0]  # of the last drawing
 
@@ -92,6 +94,9 @@ class Picture:
                 self._draw_flat(canvas, frame, overlays)
             else:
                 self.view3d.draw(surface, layout.stage, frame, None if inspector is None else inspector.index)
+                calls.label_penalties(canvas.labels, self.to_screen, canvas.small, self.header, frame)
+            league = self.header.league
+            calls.draw_signals(surface, canvas.labels, self.to_screen, canvas.small, league, frame, news)
         if inspector is None:
             self._draw_side(canvas, frame, news, overlays, keys, pace)
         else:
@@ -103,7 +108,7 @@ class Picture:
         with canvas.within(layout.stage):
             canvas.labels.draw(surface)
         panels.draw_banner(surface, layout.stage, em, frame, news)
-        panels.draw_scoreboard(surface, layout.board, em, self.header, frame.board)
+        panels.draw_scoreboard(surface, layout.board, em, self.header, frame, news)
         if (timeline := self.timeline) is not None:
             timeline.draw(surface, frame.time, news)
         return canvas
@@ -121,11 +126,12 @@ class Picture:
 
     def _draw_flat(self, canvas: Canvas, frame: Frame, overlays: Collection[Overlay]) -> None:
         surface, view, field = canvas.surface, self.view, self.header.league.field
-        if "cones" in overlays:
-            carpet = Rect(0, 0, field.carpet_length * view.scale, field.carpet_width * view.scale)
-            with canvas.within(carpet.move_to(center=view.centre)):
+        carpet = Rect(0, 0, field.carpet_length * view.scale, field.carpet_width * view.scale)
+        with canvas.within(carpet.move_to(center=view.centre)):
+            calls.draw_calls(surface, view, self.header.league, frame.board)
+            if "cones" in overlays:
                 draw_cones(surface, view, self.header, frame)
-        draw_bodies(surface, view, self.header, frame, canvas.labels)
+        draw_bodies(surface, view, self.header, frame, canvas.labels, self._figures)
         if "beliefs" in overlays:
             draw_beliefs(surface, view, self.header, frame, canvas.labels)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import closing
+from functools import partial
 from io import BytesIO
 from pathlib import Path
 
@@ -9,9 +10,10 @@ import pygame
 
 from simsoccer.core.game import Event, Frame, MatchHeader
 from simsoccer.core.output import PNG, whole_file
-from simsoccer.render import panels
+from simsoccer.render import calls, panels
 from simsoccer.render.gl.view import View3D
 from simsoccer.render.inspector.inspector import Inspector
+from simsoccer.render.labels import Labels
 from simsoccer.render.overlays import Overlay
 from simsoccer.render.palette import BACKGROUND
 from simsoccer.render.picture import Picture
@@ -47,7 +49,7 @@ def _televised(
 ) -> Iterator[pygame.Surface]:
     """With no panels to show, the 3D view fills the picture, and the scoreboard lies over it."""
     whole, em = surface.get_rect(), max(10, round(min(surface.width / 80, surface.height / 48)))
-    board = pygame.Rect(em, round(0.7 * em), whole.width - 2 * em, round(4.2 * em))
+    board = pygame.Rect(em, round(0.7 * em), whole.width - 2 * em, panels.scoreboard_height(em, header))
     shade = pygame.Surface((1, 9 * em), pygame.SRCALPHA)
     for y in range(shade.height):
         shade.set_at((0, y), (*BACKGROUND, round(200 * (1 - (y / shade.height) ** 3) ** 3)))
@@ -56,9 +58,13 @@ def _televised(
         view.camera, view.hurried = camera, False
         for frame in frames:
             view.draw(surface, whole, frame)
+            labels, project = Labels(), partial(view.to_screen, area=whole)
+            calls.label_penalties(labels, project, em, header, frame)
+            calls.draw_signals(surface, labels, project, em, header.league, frame, news)
+            labels.draw(surface)
             surface.blit(shade)
             panels.draw_banner(surface, whole, em, frame, [each for each in news if each.time <= frame.time])
-            panels.draw_scoreboard(surface, board, em, header, frame.board)
+            panels.draw_scoreboard(surface, board, em, header, frame, news)
             yield surface
 
 

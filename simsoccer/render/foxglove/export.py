@@ -28,8 +28,9 @@ from simsoccer.core.output import Kind, whole_file
 from simsoccer.core.robot import Camera
 from simsoccer.recording.reader import Recording
 from simsoccer.render import wording
+from simsoccer.render.ball import Spin
 from simsoccer.render.foxglove import scene
-from simsoccer.render.foxglove.frames import BALL, FIELD, RobotFrames, on_floor, pose, transform
+from simsoccer.render.foxglove.frames import BALL, FIELD, UNTURNED, RobotFrames, on_floor, pose, transform
 
 _LIBRARY = "simsoccer export"
 _PROFILE_AND_LIBRARY = struct.pack("<II", 0, len(_LIBRARY)) + _LIBRARY.encode()
@@ -89,11 +90,13 @@ class _Export:
             RobotFrames(player.name, index, header.robot_of(player), joints=joints, camera=self._images)
             for index, player in enumerate(header.players)
         ]
+        ball = header.league.ball
+        self._spin = Spin(ball.radius) if ball.colour == "black_and_white" else None
         self._sizes: dict[int, tuple[int, int]] = {}  # of each robot's last image
 
     def run(self, progress: Callable[[int], None]) -> None:
         out, header, before, shown = self._out, self._header, self._recording.frame(0).time, ""
-        out.add("/scene", before, scene.scene(header, _stamp(before)))
+        out.add("/scene", before, scene.scene(header, self._recording.frame(0).board, _stamp(before)))
         if fixed := [each for robot in self._robots for each in robot.fixed(_stamp(before))]:
             out.add("/tf_static", before, FrameTransforms(transforms=fixed))
         for number, frame in enumerate(self._recording):
@@ -113,7 +116,8 @@ class _Export:
         ball = frame.world.ball
         centre = ball.x, ball.y, self._header.league.ball.radius + ball.lift
         moving = [each for robot in self._robots for each in robot.moving(stamp, frame)]
-        yield "/tf", FrameTransforms(transforms=[transform(stamp, FIELD, BALL, centre), *moving])
+        turn = UNTURNED if self._spin is None else tuple(self._spin.follow(ball).as_quat().tolist())
+        yield "/tf", FrameTransforms(transforms=[transform(stamp, FIELD, BALL, centre, turn), *moving])
         poses = {f"/poses/{BALL}": pose(centre)}
         for player, robot, belief in zip(
             self._header.players, frame.world.robots, frame.beliefs, strict=True

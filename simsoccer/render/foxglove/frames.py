@@ -1,7 +1,7 @@
 """The tree of coordinate frames: `field`, then `ball` and `home2`, then `home2/trunk` and its links."""
 
 from collections.abc import Iterator, Sequence
-from math import cos, pi, sin
+from math import cos, sin
 
 from foxglove.messages import FrameTransform, Pose, Quaternion, Timestamp, Vector3
 
@@ -10,7 +10,7 @@ from simsoccer.core.game import Frame
 from simsoccer.core.ground_truth import Posture, RobotState
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.skeleton import TRUNK, Joint
-from simsoccer.motion.body import KinematicModel
+from simsoccer.motion.body import KinematicModel, lying_attitude
 
 FIELD, BALL = "field", "ball"
 
@@ -90,7 +90,9 @@ class RobotFrames:
         if self._kinematic_model is not None:
             return self._kinematic_model.posture(state, time, self._index)
         body = self._model.body  # With no skeleton it is a box, whose middle is the trunk's origin.
-        return Posture((), body.half_width if state.fallen else body.height / 2, 0.0, -state.fallen * pi / 2)
+        return Posture(
+            (), body.half_width if state.fallen else body.height / 2, *lying_attitude(state.fallen)
+        )
 
     def _links(self, stamp: Timestamp, posture: Posture, *, moving: bool) -> Iterator[FrameTransform]:
         for (joint, moves), angle in zip(self._joints, posture.joints, strict=True):

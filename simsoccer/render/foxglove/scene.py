@@ -15,11 +15,14 @@ from foxglove.messages import (
 )
 
 from simsoccer.core.game import MatchHeader, Scoreboard
+from simsoccer.core.league import BallSpec
 from simsoccer.core.players import Player
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.skeleton import TRUNK
+from simsoccer.motion.jersey import number_rows
 from simsoccer.motion.kinematics import MATERIALS, shape_rows
 from simsoccer.render import palette, wording
+from simsoccer.render.ball import PATCHES
 from simsoccer.render.foxglove.frames import BALL, FIELD, Triple, Y, Z, about, pose, then, vector
 from simsoccer.sensors.camera import shapes
 from simsoccer.sensors.camera.scene import Scene
@@ -29,18 +32,19 @@ _CARPET, _PAINT = 0.02, 0.002  # m thick
 _ORIGIN = (0.0, 0.0, 0.0)
 
 
-def scene(header: MatchHeader, stamp: Timestamp) -> SceneUpdate:
+def scene(header: MatchHeader, board: Scoreboard, stamp: Timestamp) -> SceneUpdate:
     league = header.league
     room = Scene(league, (), (), header.seed)
     (length, width), spectators = room.carpet, room.surroundings.clutter
     carpet = Shape(Kind.WALL, shapes.CARPET, (-length / 2, 0.0, -_CARPET), (length / 2, 0.0, 0.0), width / 2)
     entities = [
         _entity(stamp, FIELD, [carpet, *(shape for shape in room.fixed if shape not in spectators)]),
-        _entity(stamp, BALL, [Shape(Kind.CAPSULE, shapes.BALL, _ORIGIN, _ORIGIN, league.ball.radius)]),
+        _entity(stamp, BALL, _ball(league.ball)),
     ]
     for player in header.players:
         model = header.robot_of(player)
-        entities += [_entity(stamp, f"{player.name}/{link}", own) for link, own in _links(player, model)]
+        links = _links(player, model, *map(Material, palette.jersey(league, board, player)))
+        entities += [_entity(stamp, f"{player.name}/{link}", own) for link, own in links]
         above, colour = (0.0, 0.0, 1.3 * model.body.height), palette.TEAM_LIGHT[player.side]
         entities.append(_text(stamp, player.name, player.name, str(player.number), above, colour))
     return SceneUpdate(entities=entities)
@@ -49,7 +53,7 @@ def scene(header: MatchHeader, stamp: Timestamp) -> SceneUpdate:
 def scoreboard_line(header: MatchHeader, board: Scoreboard) -> str:
     (home, away), (ours, theirs) = header.teams, board.score
     moment = f"{wording.period(board)}, {wording.clock(board.seconds_left)} left, {wording.state(board)}"
-    return f"{home} {ours} : {theirs} {away}   {moment}"
+    return f"{home} {ours} : {theirs} {away}   {moment}   {wording.restart(board)}".rstrip()
 
 
 def scoreboard(header: MatchHeader, line: str, stamp: Timestamp) -> SceneUpdate:
@@ -57,15 +61,24 @@ def scoreboard(header: MatchHeader, line: str, stamp: Timestamp) -> SceneUpdate:
     return SceneUpdate(entities=[_text(stamp, "scoreboard", FIELD, line, place, palette.WHITE)])
 
 
-def _links(player: Player, model: RobotModel) -> Iterator[tuple[str, list[Shape]]]:
-    uniform, body = Material(palette.TEAM[player.side]), model.body
+def _ball(ball: BallSpec) -> Iterator[Shape]:
+    """A patch is a smaller sphere within it, of which a cap stands out."""
+    yield Shape(Kind.CAPSULE, shapes.BALLS[ball.colour], _ORIGIN, _ORIGIN, ball.radius)
+    for x, y, z in (0.215 * ball.radius * PATCHES).tolist() if ball.colour == "black_and_white" else ():
+        yield Shape(Kind.CAPSULE, Material(palette.PATCH), (x, y, z), (x, y, z), 0.8 * ball.radius)
+
+
+def _links(
+    player: Player, model: RobotModel, uniform: Material, ink: Material
+) -> Iterator[tuple[str, list[Shape]]]:
+    body = model.body
     if (skeleton := model.skeleton) is None:
         top, tail = body.height / 2, min(x for x, _ in body.outline)
         head = (body.head_centre, 0.0, top - body.head_radius)
         box = Shape(Kind.WALL, uniform, (tail, 0.0, -top), (body.chest, 0.0, head[2]), body.half_width)
         yield TRUNK, [box, Shape(Kind.CAPSULE, shapes.SHELL, head, head, body.head_radius)]
         return
-    worn = {"shell": shapes.SHELL, "dark": shapes.DARK, "uniform": uniform}
+    worn = {"shell": shapes.SHELL, "dark": shapes.DARK, "trim": shapes.TRIM, "uniform": uniform}
     rows = shape_rows(skeleton, skeleton.detail or skeleton.outline).tolist()
     for number, link in enumerate((TRUNK, *skeleton.names)):
         own = [
@@ -73,6 +86,9 @@ def _links(player: Player, model: RobotModel) -> Iterator[tuple[str, list[Shape]
             for on, material, x0, y0, z0, x1, y1, z1, radius in rows
             if on == number
         ]
+        if link == TRUNK:
+            strokes = number_rows(skeleton, player.number).tolist()
+            own += [Shape(Kind.CAPSULE, ink, tuple(row[2:5]), tuple(row[5:8]), row[8]) for row in strokes]
         if own:
             yield link, own
 

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from math import dist, hypot
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.spatial.transform import Rotation
+from numpy.typing import ArrayLike, NDArray
 
 from simsoccer.core.game import Frame, MatchHeader
 from simsoccer.core.ground_truth import Posture
 from simsoccer.core.robot_files import load_robot
-from simsoccer.render import palette
+from simsoccer.render import calls, palette
+from simsoccer.render.ball import Spin
 from simsoccer.render.gl.cameras import Lens
 from simsoccer.sensors.camera.scene import Scene
-from simsoccer.sensors.camera.shapes import SHELL, UNIFORMS, Kind, Material, Point3, Rgb
+from simsoccer.sensors.camera.shapes import BALLS, SHELL, UNIFORMS, WHITE, Kind, Material, Point3, Rgb
 
 Rows = NDArray[np.float32]
 
@@ -22,8 +22,10 @@ _FLOOR, _WALL, _LINE = (74, 84, 100), (150, 160, 180), (236, 238, 236)
 _STRIPES = 12
 _KEPT_CLEAR = 0.6  # m round the carpet, where the benches are
 # A camera's colours are dull on a screen, and navy is hard to tell from black.
-_BRIGHTER = {SHELL: Material((240, 241, 245), gloss=0.6)} | {
-    UNIFORMS[side]: Material(colour, gloss=0.35) for side, colour in palette.TEAM.items()
+_BRIGHTER = {
+    SHELL: Material((240, 241, 245), gloss=0.6),
+    BALLS["black_and_white"]: Material((255, 255, 255), gloss=0.3),
+    **{UNIFORMS[side]: Material(colour, gloss=0.35) for side, colour in palette.TEAM.items()},
 }
 
 
@@ -42,17 +44,18 @@ class Shot:
 class Stage:
     def __init__(self, header: MatchHeader) -> None:
         self._league = league = header.league
+        self._players = header.players
         home, away = (model if model.skeleton else load_robot("ers7") for model in header.robots)
         self.models = [home if player.side == "home" else away for player in header.players]
         self.scene = scene = Scene(league, header.players, self.models, header.seed)
-        shown = (_BRIGHTER.get(material, material) for material in scene.materials)
+        brighter = _BRIGHTER | ({WHITE: Material((255, 255, 255))} if "white" in league.goals.colours else {})
+        shown = (brighter.get(material, material) for material in scene.materials)
         self._tints = np.array([(*np.divide(each.rgb, 255), each.gloss) for each in shown], np.float32)
         self._carpet = np.divide(scene.carpet, 2)
         self._floor = np.array([_flat((0, 0, 0), (60, 0, 0), (0, 60, 0), _FLOOR)], np.float32)
         self._paint = {inside: [*self._lines(), *self._walls(inside)] for inside in (False, True)}
         self._sides = self._clutter_sides()
-        self._ball: NDArray[np.float64] | None = None
-        self._spin = Rotation.identity()
+        self._spin = Spin(league.ball.radius)
 
     def shot(
         self, frame: Frame, postures: Sequence[Posture], lens: Lens, selected: int | None, inside: bool
@@ -60,7 +63,9 @@ class Stage:
         """If the lens is `inside` the selected robot, that is left out and the room is fully lit."""
         arranged = self.scene.arrange(frame.world, postures, detail=True)
         rows, paint = arranged.rows, self._paint[inside]
-        present = rows[:, 0] != Kind.STRIP
+        present, limbs = rows[:, 0] != Kind.STRIP, calls.referee(self._league, frame.board)
+        if not inside:
+            paint = [*paint, *self._calls(frame)]
         if not inside:  # Spectators stand only beyond the sides that the camera looks towards.
             present[len(rows) - len(self._sides) :] = self._sides @ lens.axes()[2, :2] > 0.05
         solid = present & (rows[:, 0] != Kind.SHADOW)
@@ -69,17 +74,29 @@ class Stage:
         elif selected is not None:
             robot, radius = frame.world.robots[selected], 1.35 * self.models[selected].body.radius
             paint = [*paint, _ring(robot.x, robot.y, radius, 0.04 * radius, palette.GOLD)]
-        solids = rows[solid]
+        tinted = np.hstack((rows, self._tints[rows[:, 1].astype(np.intp)]))
+        extras = [_solids([(*a, *b, radius) for _, a, b, radius in limbs], [each.colour for each in limbs])]
+        for index, (player, robot) in enumerate(zip(self._players, frame.world.robots, strict=True)):
+            body = tinted[slice(*arranged.bodies[index])]
+            cloth, ink = palette.jersey(self._league, frame.board, player)
+            body[body[:, 1] == self.scene.materials.index(UNIFORMS[player.side]), 9:12] = np.divide(
+                cloth, 255
+            )
+            if not (inside and index == selected):
+                number = self.scene.kinematic_models[index].number(robot, postures[index], player.number)
+                extras.append(_solids(number[:, 2:], [ink] * len(number)))
+        solids = np.vstack((tinted[solid], *extras))
         solids = solids[np.argsort(-np.linalg.norm((solids[:, 2:5] + solids[:, 5:8]) / 2 - lens.eye, axis=1))]
         settings: dict[str, float | tuple[float, ...]] = {
             "carpet": tuple(self._carpet),
             "dusk": 0.03 if inside else 0.7,
             "stripe": self._league.field.length / _STRIPES,
             "ball": tuple(rows[arranged.ball, 5:9]),
-            "spin": tuple(self._roll(frame).as_matrix().T.flat),
+            "spin": tuple(self._spin.follow(frame.world.ball).as_matrix().T.flat),
+            "pentagons": float(self._league.ball.colour == "black_and_white"),
         }
-        solids = np.hstack((solids, self._tints[solids[:, 1].astype(np.intp)]))
-        return Shot(lens, self._floor, np.array(paint, np.float32), rows[present], solids, settings)
+        shadows = np.vstack((rows[present], extras[0][:, :9]))
+        return Shot(lens, self._floor, np.array(paint, np.float32), shadows, solids, settings)
 
     def _clutter_sides(self) -> NDArray[np.float64]:
         """Beyond which sides of the carpet each piece stands. A spectator's limbs go with the head."""
@@ -89,13 +106,18 @@ class Stage:
         spots = np.reshape(places, (-1, 2))
         return np.asarray(np.sign(spots) * (abs(spots) > self._carpet + _KEPT_CLEAR))
 
-    def _roll(self, frame: Frame) -> Rotation:
-        """The ball rolls, without slipping, from where it was last drawn."""
-        ball = np.array([frame.world.ball.x, frame.world.ball.y])
-        dx, dy = ball - (0.0 if self._ball is None else self._ball)
-        self._spin = Rotation.from_rotvec(np.array([-dy, dx, 0.0]) / self._league.ball.radius) * self._spin
-        self._ball = ball
-        return self._spin
+    def _calls(self, frame: Frame) -> Iterator[list[float]]:
+        """The edge of the ground to keep clear, and a ring round each penalised robot on the carpet."""
+        if (zone := calls.zone(self._league, frame.board)) is not None:
+            (x, y), reach, half = (zone.centre.x, zone.centre.y), zone.reach, calls.ZONE_RIM
+            if zone.circle:
+                yield _ring(x, y, reach.x, half, zone.colour)
+            for side in () if zone.circle else (1, -1):
+                yield _flat((x + side * reach.x, y, 0), (half, 0, 0), (0, reach.y + half, 0), zone.colour)
+                yield _flat((x, y + side * reach.y, 0), (reach.x, 0, 0), (0, half, 0), zone.colour)
+        for robot, model, penalty in zip(frame.world.robots, self.models, frame.board.penalties, strict=True):
+            if penalty and self._league.rules.set_plays:
+                yield _ring(robot.x, robot.y, 1.7 * model.body.radius, 0.015, palette.PENALISED)
 
     def _lines(self) -> Iterator[list[float]]:
         """The scene's centre circle has corners, which would show from near, so a ring stands in for it."""
@@ -124,6 +146,14 @@ class Stage:
                 yield _flat(
                     centre, along, (0, 0, (high - low) / 2), palette.mix(rgb, _WALL, 0.0 if vivid else 0.65)
                 )
+
+
+def _solids(capsules: ArrayLike, colours: Sequence[Rgb]) -> Rows:
+    """Matt ones, each from both its ends and its radius."""
+    rows = np.zeros((len(colours), 13), np.float32)
+    rows[:, 0], rows[:, 2:9] = Kind.CAPSULE, np.reshape(capsules, (-1, 7))
+    rows[:, 9:12] = np.reshape(colours, (-1, 3)) / 255
+    return rows
 
 
 def _flat(centre: Point3, along: Point3, across: Point3, rgb: Rgb, ring: float = 0.0) -> list[float]:

@@ -17,6 +17,7 @@ from simsoccer.render.inspector.readings import percepts_of, sightings
 from simsoccer.render.inspector.sight import colours_of
 from simsoccer.render.inspector.subject import Subject
 from simsoccer.render.labels import ABOVE
+from simsoccer.render.overlays import footprint, sees_twice
 from simsoccer.render.palette import BALL, CARPET, GOLD, INK, MINT, TEAM_LIGHT, WHITE, Colour, mix
 from simsoccer.render.sketch import XY
 from simsoccer.render.text import write
@@ -27,6 +28,7 @@ _FARTHEST = 50.0  # m. A belief can hold any number, and a pixel cannot.
 _MOST = 400  # of anything
 _PARTICLE = (255, 240, 150)
 _SEEN = (225, 175, 255)
+_IN_VIEW = mix(CARPET, MINT, 0.7)
 _OWN_BALL = mix(BALL, WHITE, 0.25)
 _CROSS = ((Vec2(-1, -1), Vec2(1, 1)), (Vec2(-1, 1), Vec2(1, -1)))
 _DIAMOND = (Vec2(1, 0), Vec2(0, 1), Vec2(-1, 0), Vec2(0, -1), Vec2(1, 0))
@@ -82,6 +84,12 @@ def draw_beliefs(canvas: Canvas, stage: Rect, subject: Subject, project: Project
     chalk, true = _Chalk(canvas, project, end), frame.world.robots[subject.index].pose.for_end(end)
     if ring:
         chalk.circle(GOLD, true.position, 1.25 * subject.model.body.radius, bold=True)
+    if sees_twice(model := subject.model) and not (robot := frame.world.robots[subject.index]).fallen:
+        for camera in (0, 1):
+            outline = [
+                true.to_field(each) for each in footprint(model, robot, camera, model.camera.ball_range)
+            ]
+            chalk.line(_IN_VIEW, (*outline, outline[0]))
     whole = min(len(insight.particles) // 6, _MOST) * 6
     for x, y, theta in struct.iter_unpack("<3h", insight.particles[:whole]):
         chalk.particle(Pose(x / 1000, y / 1000, theta / 1000))

@@ -13,6 +13,7 @@ from simsoccer.render.canvas import Canvas, Spot
 from simsoccer.render.hands import Hands
 from simsoccer.render.inspector.automata import automata
 from simsoccer.render.inspector.beliefs import Projection, draw_beliefs
+from simsoccer.render.inspector.game import game
 from simsoccer.render.inspector.pages import PAGES
 from simsoccer.render.inspector.parameters import Editor
 from simsoccer.render.inspector.plots import draw_plots
@@ -41,7 +42,8 @@ class Inspector:
         self._header, self.index, self._recording = header, index, recording
         self.history = History(header, index, recording)
         self.editor = None if hands is None else Editor(hands)
-        self.pages = PAGES | ({} if self.editor is None else {"Parameters": self.editor.draw})
+        self.pages = PAGES | ({"Game": game} if header.league.rules.set_plays else {})
+        self.pages |= {} if self.editor is None else {"Parameters": self.editor.draw}
         self.page = next(iter(self.pages))
         self.plotted = dict(zip(_FIRST_PLOTS, SERIES, strict=False))
         self.on_close: Callable[[], None] | None = None  # With it, there is a button for that.

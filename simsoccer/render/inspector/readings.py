@@ -14,7 +14,7 @@ from simsoccer.recording.reader import Recording
 
 SECONDS = 10.0  # of the past
 
-Group = Literal["belief", "shown", "senses", "command", "tasks", "joints"]
+Group = Literal["belief", "shown", "senses", "command", "tasks", "joints", "signals"]
 Readings = dict[str, float | str]  # A unit follows its name after a comma. NaN means unknown.
 
 _READ_AHEAD = 60  # frames; so that stepping backward seldom reads the file
@@ -38,7 +38,8 @@ def percepts_of(cycle: AgentCycle) -> Percepts:
 
 
 def sightings(percepts: Percepts) -> list[Sighting]:
-    return [*([percepts.ball] if percepts.ball else []), *percepts.landmarks, *percepts.robots]
+    first = [each for each in (percepts.gesture, percepts.ball) if each is not None]
+    return [*first, *percepts.landmarks, *percepts.robots]
 
 
 class History:
@@ -97,6 +98,14 @@ class History:
         known = self._traffic
         self._traffic = {each: known[each] if each in known else _packets(self.cycle(each)) for each in span}
         return [packet for each in reversed(span) for packet in self._traffic[each]]
+
+    def signals(self, number: int, seconds: float) -> dict[str, float]:
+        """The last whistle and the last gesture that it has lately noticed, in words, with ages in s."""
+        tick, latest = self._header.league.tick, dict[str, tuple[str, float]]()
+        for each in range(max(0, number - min(round(seconds / tick), self._length)), number + 1):
+            for kind, words in self.readings("signals", each).items():
+                latest[kind] = f"{kind}: {words}", (number - each) * tick
+        return dict(latest.values())
 
     def _frame(self, number: int) -> Frame:
         if self._recording is not None:
@@ -203,4 +212,12 @@ def _tasks(cycle: AgentCycle) -> Iterator[tuple[str, str]]:
             yield f"{step.skill}.{name}", value
 
 
-_READERS = {"shown": _shown, "senses": _senses, "command": _command, "tasks": _tasks}
+def _signals(cycle: AgentCycle) -> Iterator[tuple[str, str]]:
+    percepts = percepts_of(cycle)
+    if (level := cycle.sensors.percepts.whistle or percepts.whistle) is not None:
+        yield "Whistle", f"{level:.0f} dB"
+    if percepts.gesture is not None:
+        yield "Gesture", percepts.gesture.label
+
+
+_READERS = {"signals": _signals, "shown": _shown, "senses": _senses, "command": _command, "tasks": _tasks}

@@ -16,11 +16,26 @@ from simsoccer.core.senses import Sighting
 from simsoccer.render.canvas import Canvas
 from simsoccer.render.inspector.readings import percepts_of, sightings
 from simsoccer.render.inspector.subject import Subject
-from simsoccer.render.palette import BALL, CARPET, GOLD, INK, MUTED, RAISED, TEAM, WHITE, Colour, mix, named
+from simsoccer.render.overlays import footprint, sees_twice
+from simsoccer.render.palette import (
+    BALL,
+    CARPET,
+    GOLD,
+    INK,
+    MINT,
+    MUTED,
+    RAISED,
+    TEAM,
+    WHITE,
+    Colour,
+    mix,
+    named,
+)
 from simsoccer.render.sketch import XY
 from simsoccer.render.text import text_width, write
 
 _RANGE = 5.0  # m at the rim of the plan
+_SIGNAL_SECONDS = 1.5  # A whistle is in one frame only, which nobody could read.
 
 
 def sight_height(canvas: Canvas, width: int, subject: Subject) -> int:
@@ -32,7 +47,9 @@ def draw_sight(canvas: Canvas, area: Rect, subject: Subject) -> None:
     cycle, em = subject.cycle, canvas.em
     image = cycle.sensors.image if cycle else None
     unrecorded = cycle is not None and image is None and subject.header.sensors == "camera"
-    room = canvas.card(area, "CAMERA" if image else "PERCEPTS", "images: --record-detail images" * unrecorded)
+    signals = subject.history.signals(subject.number, _SIGNAL_SECONDS) if subject.model.hearing else ()
+    note = ",  ".join(signals) or "images: --record-detail images" * unrecorded
+    room = canvas.card(area, "CAMERA" if image else "PERCEPTS", note)
     left = Rect(room.left, room.top, (room.width - em // 2) // 2, room.height)
     right = left.move_to(right=room.right)
     if cycle is None:
@@ -85,7 +102,9 @@ def _detections(canvas: Canvas, area: Rect, scale: float, detections: Sequence[D
 def colours_of(label: str, subject: Subject) -> tuple[Colour, Colour]:
     """The inside and the rim of a sighting's dot. They differ for a beacon."""
     if label == "ball":
-        return BALL, BALL
+        return (BALL, BALL) if subject.header.league.ball.colour == "orange" else (INK, WHITE)
+    if label == "ready" or label.startswith("pointing"):  # the referee
+        return INK, GOLD
     if label in ("teammate", "opponent"):
         side = subject.player.side
         return (TEAM[side if label == "teammate" else other_side(side)],) * 2
@@ -113,9 +132,14 @@ def _plan(canvas: Canvas, area: Rect, subject: Subject, cycle: AgentCycle) -> No
 
     canvas.plate(area, INK)
     half = radians(subject.model.camera.view_deg[0]) / 2
-    fan = [pixel(_RANGE, cycle.sensors.head_pan + half * step / 6) for step in range(-6, 7)]
-    pygame.draw.polygon(surface, mix(INK, CARPET, 0.6), [origin, *fan])
-    pygame.draw.aalines(surface, CARPET, True, [origin, *fan])
+    fans = [[origin, *(pixel(_RANGE, cycle.sensors.head_pan + half * step / 6) for step in range(-6, 7))]]
+    if sees_twice(subject.model):
+        robot = subject.frame.world.robots[subject.index]
+        views = (footprint(subject.model, robot, camera, _RANGE) for camera in (0, 1))
+        fans = [[pixel(point.length, point.angle) for point in outline] for outline in views]
+    for fan, green in zip(fans, (CARPET, mix(CARPET, MINT, 0.4)), strict=False):
+        pygame.draw.polygon(surface, mix(INK, green, 0.6), fan)
+        pygame.draw.aalines(surface, green, True, fan)
     for metres in (0.5, 2.0, _RANGE):
         pygame.draw.aacircle(surface, RAISED, origin, origin[1] - pixel(metres, 0)[1], 1)
         write(

@@ -15,7 +15,18 @@ from simsoccer.core.players import Player
 from simsoccer.core.robot import RobotModel
 from simsoccer.motion.body import KinematicModel
 from simsoccer.motion.kinematics import MATERIALS
-from simsoccer.sensors.camera.shapes import BALL, DARK, PAINTS, SHELL, UNIFORMS, WHITE, Kind, Material, Shape
+from simsoccer.sensors.camera.shapes import (
+    BALLS,
+    DARK,
+    PAINTS,
+    SHELL,
+    TRIM,
+    UNIFORMS,
+    WHITE,
+    Kind,
+    Material,
+    Shape,
+)
 from simsoccer.sensors.camera.surroundings import furnish
 
 _CIRCLE_SIDES, _LONGEST_SIDE = 20, 0.1  # at least, and m
@@ -45,8 +56,9 @@ class Scene:
         marks = list(_lines(league))
         solids = [*_goals(league), *_beacons(league), *_walls(league), *self.surroundings.clutter]
         self.fixed = (*marks, *solids)
-        moving = (BALL, SHELL, DARK, *UNIFORMS.values())
-        self.materials = tuple(dict.fromkeys((*moving, *(shape.material for shape in self.fixed))))
+        self.ball = BALLS[league.ball.colour]
+        moving = (self.ball, SHELL, DARK, *UNIFORMS.values())
+        self.materials = tuple(dict.fromkeys((*moving, *(shape.material for shape in self.fixed), TRIM)))
         made = {id(model): KinematicModel(model) for model in {id(model): model for model in models}.values()}
         self.kinematic_models = [made[id(model)] for model in models]
         self.necks: dict[int, dict[int, float]] = {}  # by robot, for those whose joints are driven directly
@@ -85,7 +97,7 @@ class Scene:
             )
             robots.append(self.kinematic_models[index].shapes(robot, postures[index], detail))
         z = radius + world.ball.lift
-        loose.append((Kind.CAPSULE, self.materials.index(BALL), x, y, z, x, y, z, radius))
+        loose.append((Kind.CAPSULE, self.materials.index(self.ball), x, y, z, x, y, z, radius))
         rows = np.concatenate((self._marks, loose, *robots, self._solids), dtype=np.float32)
         ball = len(self._marks) + len(loose) - 1
         bodies, first = [], ball + 1
@@ -118,7 +130,7 @@ class Scene:
         return np.array(rows, np.float32)
 
     def _outfit(self, uniform: Material) -> NDArray[np.float32]:
-        worn = {"shell": SHELL, "dark": DARK, "uniform": uniform}
+        worn = {"shell": SHELL, "dark": DARK, "trim": TRIM, "uniform": uniform}
         return np.array([self.materials.index(worn[name]) for name in MATERIALS], np.float32)
 
 
@@ -149,7 +161,7 @@ def _goals(league: League) -> Iterator[Shape]:
 
 
 def _framed_goal(league: League, frame: GoalFrame, end: int) -> Iterator[Shape]:
-    """Posts and crossbar; behind them a white triangle at each side, and a net that slopes to the floor."""
+    """Posts and crossbar. Behind them is a box of net, or a white triangle at each side and a sloping net."""
     goals, (left, right) = league.goals, league.posts(end)
     colour, top = goals.colour(end), goals.height
     material, label, bar = PAINTS[colour], f"goal {colour}", top - frame.crossbar_radius
@@ -157,14 +169,36 @@ def _framed_goal(league: League, frame: GoalFrame, end: int) -> Iterator[Shape]:
     yield Shape(Kind.CAPSULE, material, (x, left.y, bar), (x, right.y, bar), frame.crossbar_radius, label)
     for y in (left.y, right.y):
         yield Shape(Kind.CYLINDER, material, (x, y, 0.0), (x, y, top), frame.post_radius, label)
-        for height in (0.0, min(goals.depth, top)):
+        for height in (0.0, min(goals.depth, top)) if frame.net == "sloping" else ():
             yield Shape(Kind.CAPSULE, WHITE, (x, y, height), (back, y, 0.0), goals.wall_thickness / 2)
+    if frame.net == "box":
+        yield from _net_box((x, back), (left.y, right.y), bar, goals.wall_thickness / 2)
+        return
     columns, rows = (max(1, round(span / _NET_MESH)) for span in (2 * goals.post_y, top))
     for y in np.linspace(left.y, right.y, columns + 1).tolist():
         yield Shape(Kind.CAPSULE, WHITE, (x + end * frame.crossbar_radius, y, bar), (back, y, 0.0), _NET_CORD)
     for row in range(rows):
         along, z = back + (x + end * frame.crossbar_radius - back) * row / rows, bar * row / rows
         yield Shape(Kind.CAPSULE, WHITE, (along, left.y, z), (along, right.y, z), _NET_CORD)
+
+
+def _net_box(xs: tuple[float, float], ys: tuple[float, float], top: float, rod: float) -> Iterator[Shape]:
+    """Roof, back and both sides. The cords along its edges are the rods that carry it."""
+    (front, back), (left, right) = xs, ys
+
+    def cords(start: float, stop: float) -> Iterator[tuple[float, float]]:
+        count = max(1, round(abs(stop - start) / _NET_MESH))
+        for n in range(count + 1):
+            yield start + (stop - start) * n / count, _NET_CORD if 0 < n < count else rod
+
+    lines = [([(front, y, top), (back, y, top), (back, y, 0.0)], radius) for y, radius in cords(left, right)]
+    for z, radius in cords(rod, top):
+        sides = [(front, left, z), (back, left, z), (back, right, z), (front, right, z)]
+        lines.append((sides if z < top - rod else sides[1:3], radius))
+    for x, radius in list(cords(front, back))[1:-1]:
+        lines.append(([(x, left, 0.0), (x, left, top), (x, right, top), (x, right, 0.0)], radius))
+    for points, radius in lines:
+        yield from (Shape(Kind.CAPSULE, WHITE, a, b, radius) for a, b in pairwise(points))
 
 
 def _walls(league: League) -> Iterator[Shape]:

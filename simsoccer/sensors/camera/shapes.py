@@ -53,8 +53,10 @@ class Panel:
 CARPET = Material((50, 112, 46), "green")
 WHITE = Material((222, 222, 218), "white")
 BALL = Material((255, 116, 28), "orange", gloss=0.8)
+BALLS = {"orange": BALL, "black_and_white": Material((232, 232, 228), "white", gloss=0.3)}  # without patches
 SHELL = Material((214, 214, 216), "white", gloss=0.4)
 DARK = Material((38, 38, 44), gloss=0.9)
+TRIM = Material((104, 108, 116), gloss=0.4)
 UNIFORMS = {"home": Material((190, 36, 44), "red"), "away": Material((30, 42, 98), "navy")}
 PAINTS: dict[Colour, Material] = {
     "yellow": Material((244, 216, 52), "yellow"),

@@ -72,6 +72,7 @@ void main() {
 uniform sampler2D depths;
 uniform vec4 ball;  // centre and radius
 uniform mat3 spin;
+uniform float pentagons;  // 1 for a black-and-white ball
 out vec4 result;
 
 vec3 outwards(vec3 p, float bevel) {
@@ -84,7 +85,12 @@ vec3 outwards(vec3 p, float bevel) {
 // Twelve patches, at the corners of an icosahedron, show how the ball rolls.
 float patches(vec3 n, float blur) {
     vec3 p = abs(n * spin), nearness = 0.5257 * p + 0.8507 * p.yzx;
-    return smoothstep(-blur, blur, max(nearness.x, max(nearness.y, nearness.z)) - 0.95);
+    float nearest = max(nearness.x, max(nearness.y, nearness.z));
+    if (pentagons == 0.0) return smoothstep(-blur, blur, nearest - 0.95);
+    // On a truncated icosahedron: whether the ray from the centre meets a pentagon before any hexagon.
+    vec3 hexagons = 0.9342 * p + 0.3568 * p.yzx;
+    float hexagon = max(0.57735 * (p.x + p.y + p.z), max(hexagons.x, max(hexagons.y, hexagons.z)));
+    return smoothstep(-1.5 * blur, 1.5 * blur, 0.9742 * nearest - hexagon);
 }
 
 void main() {
@@ -98,7 +104,7 @@ void main() {
     vec3 n = normalize(axes * outwards(origin + hit.x * d, max(0.004, 1.5 * wide))), view = axes * d;
     vec3 at = eye + hit.x * view, paint = colour.rgb;
     if (KIND == CAPSULE && abs(size.z - ball.w) < 1e-6 && distance(at, ball.xyz) < ball.w + wide)
-        paint = mix(paint, vec3(0.62, 0.19, 0.04), patches(n, 0.25 * wide / ball.w));
+        paint = mix(paint, mix(vec3(0.62, 0.19, 0.04), vec3(0.1), pentagons), patches(n, 0.25 * wide / ball.w));
 
     // In linear light: the lamp, the ceiling and the carpet's glow, of which less reaches low places.
     float sun = unit(0.85 * dot(n, SUN) + 0.15), facing = unit(-dot(n, view));
