@@ -94,7 +94,7 @@ def test_the_shapes_stand_on_the_ground_within_the_outline(detail):
     shapes, body = BODY.shapes(STANDING, BODY.posture(STANDING, 0.0, 0), detail), ERS7.body
     assert lowest(shapes) == pytest.approx(0, abs=0.001)
     assert len(shapes) > 30 if detail else len(shapes) <= 12
-    assert {MATERIALS[int(material)] for material in shapes[:, 1]} == set(MATERIALS)
+    assert {MATERIALS[int(material)] for material in shapes[:, 1]} == {"shell", "dark", "uniform"}
     ends, radii = shapes[:, 2:8].reshape(-1, 3), np.repeat(shapes[:, 8], 2)
     assert max(abs(ends[:, 1]) + radii) <= body.half_width
     assert min(ends[:, 0] - radii) >= min(x for x, _ in body.outline)

@@ -131,8 +131,9 @@ def test_the_referee_points_at_the_goal_of_the_side_that_is_named(gesture, half,
 @pytest.mark.parametrize("view", ["2d", pytest.param("3d", marks=needs_opengl)])
 def test_the_window_says_what_the_referee_has_called(words, view):
     frame = called(
-        **FREE_KICK, indirect=(True, False), gesture="away", penalties=(None, "leaving", None, "motion_in_set"),
-        penalty_seconds=(0, 38, 0, 9), announced=Announced("set", 400, (0, 0), "home", None, 0, (0,) * 4),
+        **FREE_KICK, indirect=(True, False), gesture="away",
+        penalties=(None, "leaving", None, "motion_in_set"), penalty_seconds=(0, 38, 0, 9),
+        announced=Announced("set", 400, (0, 0), "home", None, 0, (0,) * 4),
     )  # fmt: skip
     whistle = [Event(9.5, "whistle", detail="playing")]
     wanted = {

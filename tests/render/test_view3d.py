@@ -10,6 +10,7 @@ import pytest
 from msgspec.structs import replace
 
 from simsoccer.core.ground_truth import BallState, RobotState, WorldState
+from simsoccer.render.gl.painter import _CUBE
 from simsoccer.render.gl.view import CAMERAS, View3D, opengl_problem
 from tests.recording.made_up import make_frames, make_header
 
@@ -159,3 +160,11 @@ def test_without_moderngl_the_module_loads_and_says_what_to_install():
         "assert 'pip install' in opengl_problem()"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_the_box_round_a_solid_has_no_hole():
+    strip = np.array(_CUBE, float)
+    triangles = [strip[n : n + 3][:: (-1) ** n] for n in range(len(strip) - 2)]
+    edges = [(*each[k], *each[k - 1]) for each in triangles for k in range(3)]
+    assert sorted(edges) == sorted(edge[3:] + edge[:3] for edge in edges)
+    assert len(set(edges)) == 36

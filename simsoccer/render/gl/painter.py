@@ -17,7 +17,7 @@ _PASSES = ("DEPTH", "CORE", "FRINGE")
 _NAMES = [f"{kind.name} {kind.value}" for kind in Kind] + [f"{name} {n}" for n, name in enumerate(_PASSES)]
 _SQUARE = [(-1, -1, 0), (1, -1, 0), (-1, 1, 0), (1, 1, 0)]
 # One triangle strip over a cube's corners, wound so that its far faces show: the eye may be inside it.
-_CUBE = [[1 if corner >> axis & 1 else -1 for axis in range(3)] for corner in map(int, "67451736240132")]
+_CUBE = [[1 if corner >> axis & 1 else -1 for axis in range(3)] for corner in map(int, "67451736240123")]
 _FLAT = {"centre": 3, "along": 3, "across": 3, "tint": 3, "ring": 1}
 _SHAPE = {"kind": 1, "material": 1, "a": 3, "b": 3, "radius": 1}
 

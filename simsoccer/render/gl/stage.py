@@ -64,7 +64,7 @@ class Stage:
         arranged = self.scene.arrange(frame.world, postures, detail=True)
         rows, paint = arranged.rows, self._paint[inside]
         present, limbs = rows[:, 0] != Kind.STRIP, calls.referee(self._league, frame.board)
-        if not inside:
+        if self._league.rules.set_plays is not None and not inside:
             paint = [*paint, *self._calls(frame)]
         if not inside:  # Spectators stand only beyond the sides that the camera looks towards.
             present[len(rows) - len(self._sides) :] = self._sides @ lens.axes()[2, :2] > 0.05
@@ -116,7 +116,7 @@ class Stage:
                 yield _flat((x + side * reach.x, y, 0), (half, 0, 0), (0, reach.y + half, 0), zone.colour)
                 yield _flat((x, y + side * reach.y, 0), (reach.x, 0, 0), (0, half, 0), zone.colour)
         for robot, model, penalty in zip(frame.world.robots, self.models, frame.board.penalties, strict=True):
-            if penalty and self._league.rules.set_plays:
+            if penalty:
                 yield _ring(robot.x, robot.y, 1.7 * model.body.radius, 0.015, palette.PENALISED)
 
     def _lines(self) -> Iterator[list[float]]:
