@@ -57,7 +57,12 @@ def _true(subject: Subject) -> dict[str, str]:
     """What the packets can withhold."""
     side, board = subject.player.side, undelayed(subject.frame.board, subject.header.league.rules)
     ours = SIDES.index(side)
-    return {
+    clocks = {
+        "time for it": f"{board.secondary_seconds} s",
+        "time in the half": wording.clock(board.seconds_left),
+    }
+    # Otherwise the clocks differ only by the tick between sensing and this frame.
+    return (clocks if subject.frame.board.announced else {}) | {
         "state": board.state,
         "set play": "-" if board.set_play in (None, "kickoff") else wording.plain(board.set_play),
         "kicking team": "-" if board.kicking is None else "us" if board.kicking == side else "them",
