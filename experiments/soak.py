@@ -1,8 +1,9 @@
 """Many matches over all leagues, robots and teams, with the invariants checked in every tick.
 
-    python experiments/soak.py [--matches 500] [--seed FIRST] [--half SECONDS]
+    python experiments/soak.py [--matches 500] [--seed FIRST] [--half SECONDS] [--set-plays] [--workers N]
 
 A third of the teams act at random or ignore the referee. `--seed N --matches 1` repeats one match.
+`--set-plays` plays only nao2025, with such a team in every match, and in nine of ten with shorter waits.
 It takes about a quarter of an hour on two cores, needs Linux's /proc to watch memory, file
 descriptors and child processes, and exits with 1 if anything is wrong.
 """
@@ -21,6 +22,7 @@ from msgspec import Struct
 from play_quality import report
 
 from simsoccer.core.files import shipped_names
+from simsoccer.core.game import Event
 from simsoccer.core.randomness import stream
 from simsoccer.lab.jobs.runner import Runner
 from simsoccer.lab.jobs.worker import pulse
@@ -29,6 +31,7 @@ from simsoccer.match.options import MatchOptions
 from simsoccer.onboard.teams import builtin_teams
 
 WILD = [str(Path(__file__).with_name("teams") / name) for name in ("random_walker.py", "rusher.py")]
+HURRIED = str(Path(__file__).with_name("leagues") / "nao2025-hurried.toml")
 HUNG_AFTER = 180.0  # s of wall time for one tick, which may have to compile
 ENDLESS = 3600.0  # simulated s beyond the two halves
 LEAP = 20  # MB; a match that adds more to its worker is named
@@ -37,6 +40,7 @@ LEAP = 20  # MB; a match that adds more to its worker is named
 class Job(Struct, frozen=True):
     seed: int
     half: float
+    set_plays: bool = False
 
 
 class Soaked(Struct, frozen=True):
@@ -50,7 +54,21 @@ class Soaked(Struct, frozen=True):
     children: int
 
 
+def set_play_fixture(job: Job) -> tuple[str, str, MatchOptions]:
+    random = stream(job.seed, "soak")
+    other = random.choice(WILD if random.random() < 2 / 3 else ["champion", "austin2009", "chaser"])
+    home, away = map(str, random.permutation([random.choice(WILD, p=[0.3, 0.7]), other]))
+    players = int(random.choice([1, 2, 3, 5, 5, 5, 7]))
+    return home, away, MatchOptions(
+        league=HURRIED if job.seed % 10 else "nao2025", seed=job.seed, half=job.half, players=players,
+        keepers=(int(random.integers(1, players + 1)), int(random.integers(1, players + 1))),
+        shootout=random.random() < 0.15, noise=float(random.choice([0, 1, 1, 1, 5])), timeout=60,
+    )  # fmt: skip
+
+
 def fixture(job: Job) -> tuple[str, str, MatchOptions]:
+    if job.set_plays:
+        return set_play_fixture(job)
     random, leagues = stream(job.seed, "soak"), shipped_names("leagues")
     league = leagues[job.seed % len(leagues)]
     home, away = (str(random.choice(WILD if random.random() < 1 / 3 else builtin_teams())) for _ in "ha")
@@ -86,9 +104,13 @@ def soak(job: Job) -> Soaked:
     gc.collect()
     pages = int(Path("/proc/self/statm").read_text().split()[1])
     return Soaked(
-        job.seed, problems, ticks, Counter(event.kind for event in result.events), os.getpid(),
+        job.seed, problems, ticks, Counter(map(kind_of, result.events)), os.getpid(),
         pages * os.sysconf("SC_PAGE_SIZE") / 1e6, len(os.listdir("/proc/self/fd")), children(),
     )  # fmt: skip
+
+
+def kind_of(event: Event) -> str:
+    return str(event.detail) if event.kind in ("set_play", "penalty", "no_goal") else event.kind
 
 
 def children() -> int:
@@ -101,10 +123,10 @@ def children() -> int:
     return sum(parent(stat) == os.getpid() for stat in Path("/proc").glob("[0-9]*/stat"))
 
 
-def main(jobs: list[Job]) -> bool:
+def main(jobs: list[Job], workers: int | None) -> bool:
     by_worker: dict[int, list[Soaked]] = defaultdict(list)
     failed = 0
-    with Runner() as runner:
+    with Runner(workers=workers) as runner:
         for number, (job, outcome) in enumerate(runner.run(soak, jobs), 1):
             problems = (
                 [f"{outcome.status}: {outcome.error}"] if outcome.value is None else outcome.value.broken
@@ -144,5 +166,8 @@ if __name__ == "__main__":
     parser.add_argument("--matches", type=int, default=500)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--half", type=float, default=60)
+    parser.add_argument("--set-plays", action="store_true")
+    parser.add_argument("--workers", type=int)
     given = parser.parse_args()
-    sys.exit(not main([Job(seed, given.half) for seed in range(given.seed, given.seed + given.matches)]))
+    seeds = range(given.seed, given.seed + given.matches)
+    sys.exit(not main([Job(seed, given.half, given.set_plays) for seed in seeds], given.workers))

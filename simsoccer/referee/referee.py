@@ -388,7 +388,7 @@ class Referee:
         if ruling.events:
             self._head.follow(ruling.events, self._tick)
         revealed = self._delay.follow(ruling.events, self.board.penalties, self._tick)
-        if ruling.events or revealed or self._tick >= self._board_due:
+        if ruling.events or ruling.placements or revealed or self._tick >= self._board_due:
             board = self._read_board()
             if board != self.board:
                 self.board = board

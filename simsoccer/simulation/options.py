@@ -66,10 +66,14 @@ class Setup(Struct, frozen=True):
         return tuple(Player(side, number) for side in SIDES for number in range(1, self.team_size + 1))
 
 
+def check_keepers(keepers: tuple[int, int], team_size: int) -> None:
+    if max(keepers) > team_size:
+        raise InputError(f"'keepers' names number {max(keepers)}, but a team has {team_size}. Lower it.")
+
+
 def load_equipment(options: SimulationOptions) -> Equipment:
     league = load_league(options.league, players=options.players)
-    if max(options.keepers) > (size := options.players or league.rules.players):
-        raise InputError(f"'keepers' names number {max(options.keepers)}, but a team has {size}. Lower it.")
+    check_keepers(options.keepers, options.players or league.rules.players)
     if options.robots is None:
         home = away = load_robot(league.robot, beside=find_league(options.league).parent)
     else:

@@ -21,7 +21,7 @@ from simsoccer.match.scenarios.expectations import Expectation
 from simsoccer.match.scenarios.format import InterventionTable, Ranged, RangedPoint, ScenarioFile
 from simsoccer.onboard.teams import Team, load_team
 from simsoccer.referee.referee import Opening
-from simsoccer.simulation.options import Start, load_equipment
+from simsoccer.simulation.options import Start, check_keepers, load_equipment
 
 _DRAWS = 200  # of random places, to find ones where the robots have room
 
@@ -45,12 +45,13 @@ class Scenario:
         self.name = file.name or self.path.stem
         self.players = [robot.player for robot in file.robots]
         self.options = self._options(options)
-        with self._blaming("league" if file.models is None else "league' or 'models"):
+        with self._blaming("league"):
             usual = load_league(self.options.league).rules.players
-            size = file.players or max(
-                usual, *self.options.keepers, *(player.number for player in self.players)
-            )
-            self.options = replace(self.options, players=size)
+        size = file.players or max(usual, *self.options.keepers, *(player.number for player in self.players))
+        self.options = replace(self.options, players=size)
+        with self._blaming("game"):
+            check_keepers(self.options.keepers, size)
+        with self._blaming("league" if file.models is None else "league' or 'models"):
             self.league, self.models = load_equipment(self.options)
         with self._blaming("game"):
             self._check_game()
