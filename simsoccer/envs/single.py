@@ -3,10 +3,13 @@
 from typing import Any
 
 from simsoccer.core.errors import InputError
+from simsoccer.core.league_files import load_league
 from simsoccer.envs.game import Game
 from simsoccer.envs.rendering import RENDER_MODES
 from simsoccer.envs.resets import SeededEnv
 from simsoccer.envs.settings import read_settings
+
+_LONG_FIELD = 7.5  # m. On a longer one, the drills of the Aibos' field would be far from the goals.
 
 
 class SoccerEnv(SeededEnv[Any, Any]):
@@ -50,4 +53,6 @@ class DrillEnv(SoccerEnv):
         if "scenario" in options:
             raise InputError("options: a drill has its own 'scenario'. Use simsoccer/Scenario-v0 for yours.")
         opposed = "" if options.get("opponent") is None else "-opposed"
-        super().__init__(scenario=f"drills/{drill}{opposed}", **options)
+        league = read_settings(options).league
+        folder = "nao-drills" if league and load_league(league).field.length > _LONG_FIELD else "drills"
+        super().__init__(scenario=f"{folder}/{drill}{opposed}", **options)

@@ -14,7 +14,7 @@ from simsoccer.core.randomness import stream
 from simsoccer.envs.copies import ProcessLocal
 from simsoccer.envs.settings import Settings
 from simsoccer.envs.variation import varied
-from simsoccer.match.fixture import Fixture, fixture_between
+from simsoccer.match.fixture import Fixture, fixture_between, usual_team
 from simsoccer.match.match import Match
 from simsoccer.match.options import match_options
 from simsoccer.match.scenarios.format import ScenarioFile
@@ -49,8 +49,7 @@ class Stage:
             self.equipment = load_equipment(self._options)
             size = self._options.players or self.equipment[0].rules.players
             self.players = [Player(side, number) for side in SIDES for number in range(1, size + 1)]
-            usual_team = self.equipment[0].team or _USUAL_TEAM
-            self._teams = [self._team(name or usual_team) for name in (settings.team, settings.opponent)]
+            self._teams = [self._team(name) for name in (settings.team, settings.opponent)]
             last_keeps_goal = size > 1 and self._options.keepers[0] == size
             usual = [size - 1 - last_keeps_goal]  # home's last field player
         else:
@@ -118,7 +117,9 @@ class Stage:
             if getattr(settings, key):
                 warnings.warn(f"options: '{key}' has no effect, because {reason}.", stacklevel=2)
 
-    def _team(self, name: str) -> Team:
+    def _team(self, name: str | None) -> Team:
+        if not name:
+            return usual_team(self.equipment[0], _USUAL_TEAM, self._options.timeout)
         return load_team(name, timeout=self._options.timeout)
 
     def _load_scenario(self, name: str) -> Scenario:

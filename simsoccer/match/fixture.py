@@ -4,15 +4,17 @@ from pathlib import Path
 
 from msgspec import Struct
 
+from simsoccer.core.errors import InputError, choose
 from simsoccer.core.files import absolute
 from simsoccer.core.game import Detail, MatchHeader, Origin
 from simsoccer.core.geometry import Pose
+from simsoccer.core.league import League
 from simsoccer.core.randomness import derive_seed
 from simsoccer.core.robot_files import driven_joints
 from simsoccer.core.version import __version__
 from simsoccer.match.options import MatchOptions
 from simsoccer.onboard.guard import Assignment
-from simsoccer.onboard.teams import Team, load_team
+from simsoccer.onboard.teams import Team, builtin_teams, load_team
 from simsoccer.simulation.options import Equipment, Setup, Start, load_equipment
 
 
@@ -74,13 +76,22 @@ def fixture_between(
 ) -> Fixture:
     """Every robot plays its side's team. `equipment` is what the options name, if it is loaded already."""
     equipment = equipment or load_equipment(options)
-    home, away = (
-        equipment[0].team or usual if team is None else team
+    sides = [
+        usual_team(equipment[0], usual, options.timeout) if team is None else loaded(team, options.timeout)
         for team, usual in ((home, "unsw2006"), (away, "chaser"))
-    )
-    sides = loaded(home, options.timeout), loaded(away, options.timeout)
+    ]
     teams = tuple(sides[player.side == "away"] for player in Setup(options, equipment, start).players)
     return Fixture((sides[0].name, sides[1].name), teams, options, equipment, start)
+
+
+def usual_team(league: League, otherwise: str, timeout: float) -> Team:
+    """The one that plays where none is named."""
+    if league.team is None:
+        return load_team(otherwise, timeout=timeout)
+    try:
+        return load_team(choose(league.team, builtin_teams(), "built-in team"), timeout=timeout)
+    except InputError as error:
+        raise InputError(f"the league {league.name}: in 'team': {error}") from None
 
 
 def loaded(team: Team | str | Path, timeout: float) -> Team:

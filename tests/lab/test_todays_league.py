@@ -49,3 +49,30 @@ def test_an_environment_has_the_leagues_team_and_trains_a_field_player(league, k
             if env.step(env.action_space.sample())[2]:
                 break
         assert game.episode.match.finished
+
+
+def test_the_keepers_drill_is_laid_out_for_the_large_field(league):
+    """A keeper that stands still lets some of its shots in."""
+    with gymnasium.make("simsoccer/Keeper-v0", league=league, observations="truth", frames=300) as env:
+        saved = []
+        for seed in range(8):
+            env.reset(seed=seed)
+            saved.append(env.step(0 * env.action_space.sample())[4]["is_success"])
+    assert 0 < sum(saved) < 7
+
+
+def test_every_robot_can_learn_through_both_halves_and_a_shoot_out(league):
+    game = simsoccer.envs.parallel_env(
+        league=league, players=2, keepers=(2, 1), half=1, shootout=True, frames=150
+    )
+    game.reset(seed=0)
+    while game.agents:
+        infos = game.step({name: 0 * game.action_space(name).sample() for name in game.agents})[4]
+    game.close()
+    assert sum(info["is_success"] for info in infos.values()) == 2
+
+
+def test_a_league_whose_team_does_not_exist_is_named(tmp_path):
+    (tmp_path / "odd.toml").write_text('base = "aibo2006"\nname = "odd"\nteam = "champoin"')
+    with pytest.raises(simsoccer.InputError, match=r"league odd: in 'team'.*champion"):
+        simsoccer.play(league=tmp_path / "odd.toml", view="none")

@@ -98,8 +98,10 @@ def check(table, before):
 @given(us=squads, them=squads, seed=st.integers(0, 10_000), league=st.sampled_from([SHIELD, CUP, FALLBACK]))
 def test_every_match_ends_with_a_winner_and_no_illegal_state(us, them, seed, league):
     random, keepers = Random(seed), (1 + seed % 7, 1 + seed % 3)
+    league, dropped = hurried(league), [[], [], ["signals"], ["standby"], ["signals", "standby"]][seed % 5]
+    league = replace(league, rules=replace(league.rules, **dict.fromkeys(dropped)))
     table = NaoTable(
-        us=us, them=them, league=hurried(league), strict=True, half_seconds=12, shootout=True, seed=seed,
+        us=us, them=them, league=league, strict=True, half_seconds=12, shootout=True, seed=seed,
         state="initial", keepers=keepers,
     )  # fmt: skip
     for _ in range(200 * RATE):
