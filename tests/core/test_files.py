@@ -26,7 +26,7 @@ def test_a_shipped_file_loads_and_marks_every_figure_as_sourced_or_estimated(fol
     figures = [line for line in lines if re.match(r"\w+ = ", line)]
     unmarked = [line.split()[0] for line in figures if not re.search(r"# (sourced: \w|estimated)", line)]
     assert len(figures) > 20
-    assert set(unmarked) <= {"name", "description", "robot"}
+    assert set(unmarked) <= {"name", "description", "robot", "team"}
 
 
 @pytest.mark.parametrize(

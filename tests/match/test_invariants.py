@@ -7,6 +7,8 @@ from msgspec.structs import replace
 
 from experiments.invariants import Invariants
 from simsoccer.core.files import shipped_names
+from simsoccer.core.game import Announced
+from simsoccer.core.geometry import Vec2
 from simsoccer.match.match import Match
 from simsoccer.match.options import MatchOptions
 
@@ -37,3 +39,24 @@ def test_each_kind_of_fault_is_noticed():
     for words, changes in faults.items():
         [found] = Invariants(header, frame).broken_by(replace(frame, **changes))
         assert words in found
+
+
+def test_each_kind_of_fault_with_set_plays_is_noticed():
+    with Match("idle", "idle", MatchOptions(league="nao2025", players=1)) as match:
+        header, frame = match.header, match.frame
+    robot, other = frame.world.robots
+    world = replace(frame.world, robots=(replace(robot, x=-2.0, y=0.0), replace(other, x=0.5, y=0.0)))
+    faults = {
+        "away1 stays in an illegal place": {},
+        "does not end": {"set_play": "kick_in", "kickoff": "away"},
+        "has left the spot": {"set_play_spot": Vec2(1.0, 3.0)},
+        "neither a kick-off nor": {"state": "set", "set_play": "kick_in"},
+        "on the field with the penalty": {"penalties": ("leaving", None)},
+        "show standby in playing": {"announced": Announced("standby", 600, (0, 0), None, None, 0, (0, 0))},
+        "for too long": {"announced": Announced("set", 600, (0, 0), None, None, 0, (0, 0))},
+    }
+    for words, changes in faults.items():
+        start = replace(frame, world=world, board=replace(frame.board, **{"state": "playing"} | changes))
+        invariants = Invariants(header, start)
+        found = {each for time in range(1, 40) for each in invariants.broken_by(replace(start, time=time))}
+        assert any(words in each for each in found), words
