@@ -22,8 +22,6 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
-Records = NDArray[Any]  # an array of a `record_type`
-Record = Any  # one of its elements
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _TOLD = "SIMSOCCER_TOLD_OF_COMPILING"  # in the environment, so that child processes do not say it again
@@ -93,11 +91,6 @@ def allocating_kernel(function: _Function) -> _Function:
 def inlined(function: _Function) -> _Function:
     """Its body is written into each kernel that calls it, so it can return views of arrays at no cost."""
     return cast(_Function, numba.njit(inline="always")(function))
-
-
-def record_type(**fields: type) -> np.dtype[Any]:
-    """For an array whose elements have named fields. A kernel reads and writes them as `marks[i].age`."""
-    return np.dtype((np.record, list(fields.items())))
 
 
 def _compiled(function: _Function, *, allocates: bool) -> _Function:

@@ -19,11 +19,12 @@ from simsoccer.agents.localization.field_map import FieldMap, league_map
 from simsoccer.agents.localization.monte_carlo import MonteCarloLocalizer
 from simsoccer.agents.localization.params import LocalizationParams
 from simsoccer.agents.localization.particle_filter import ParticleFilter
-from simsoccer.agents.localization.particles import MARK, ROWS, SIGHTING, Particles
+from simsoccer.agents.localization.particles import ROWS, Mark, Particles, Seen
 from simsoccer.agents.localization.warm_up import warm_up_filter
 from simsoccer.core.geometry import Pose, Vec2, wrap
 from simsoccer.core.league_files import load_league
 from simsoccer.core.params import overridden
+from simsoccer.core.records import as_table, records
 from simsoccer.core.robot_files import load_robot
 from simsoccer.core.senses import LineSighting, Percepts, Sensors, Sighting
 
@@ -163,25 +164,25 @@ def test_the_first_marker_puts_the_1999_samples_on_its_circle():
 @pytest.mark.parametrize(("count", "range_error"), [(2, 1.0), (3, 1.3)])
 def test_two_beacons_give_the_pose_and_three_give_it_without_distances(count, range_error, true):
     field_map = league_map(LEAGUE, 1)
-    marks = np.zeros(count, MARK)
+    marks = []
     for label in range(count):
         seen = true.to_local(Vec2(*field_map.places[label])) * range_error
-        marks[label].label, marks[label].x, marks[label].y = label, seen.x, seen.y
+        marks.append(Mark(label, seen.x, seen.y))
     places, state = (field_map.places, field_map.first_place), np.array([12345])
-    seeds = seeding.triangulated(10, 100, marks, *places, np.zeros(99), state, 3.0, 2.0)
+    seeds = seeding.triangulated(10, 100, as_table(marks, Mark), *places, np.zeros(99), state, 3.0, 2.0)
     for seed in seeds.T[1::2]:
         assert seed[:4] == pytest.approx([true.x, true.y, np.cos(true.theta), np.sin(true.theta)], abs=1e-6)
 
 
 def test_the_landmark_memory_merges_by_variance_follows_the_robot_and_forgets():
     memory = landmark_memory.LandmarkMemory(league_map(LEAGUE, 1), options(weighing="fix", memory_walk=0.15))
-    seen = np.array([(0, 1.0, 0.0, 0.1, 0.02), (0, 2.0, 0.0, 0.2, 0.02)], SIGHTING)
+    seen = as_table([Seen(0, 1.0, 0.0, 0.1, 0.02), Seen(0, 2.0, 0.0, 0.2, 0.02)], Seen)
     memory.advance(seen, (0.0, 0.0, 0.0), 0.1)
-    [mark] = memory.merged
+    [mark] = records(memory.merged, Mark)
     assert mark.x == pytest.approx(1.2)
     assert mark.range_sd < 0.1
     memory.advance(seen[:0], (0.1, 0.0, 0.0), 0.1)
-    [mark] = memory.merged
+    [mark] = records(memory.merged, Mark)
     assert mark.x == pytest.approx(1.1, abs=0.02)
     memory.advance(seen[:0], (0.1, 0.0, 0.0), 0.1)
     assert len(memory.merged) == 0

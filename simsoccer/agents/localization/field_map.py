@@ -5,14 +5,20 @@ from functools import lru_cache
 
 import numpy as np
 
-from simsoccer.core.compiled import Floats, record_type
+from simsoccer.agents.localization.particles import Place
+from simsoccer.core.compiled import Floats
 from simsoccer.core.geometry import Vec2
 from simsoccer.core.league import League
+from simsoccer.core.records import Record, as_table
 
 CELL = 0.025  # m, in the grids of distances to lines
 _BEYOND = 1.0  # m by which the grids reach past the carpet
-_PLACE = record_type(x=float, y=float)
-_UPRIGHT = record_type(x=float, y=float, height=float)
+
+
+class Upright(Record):
+    x: float
+    y: float
+    height: float
 
 
 class FieldMap:
@@ -37,11 +43,11 @@ class FieldMap:
         self.labels = {label: index for index, label in enumerate(by_label)}
         self.standing = {label: self.labels[label] for label in standing}
         # Label i can stand at `places[first_place[i] : first_place[i + 1]]`.
-        self.places = np.array([place for places in by_label.values() for place in places], _PLACE)
+        self.places = as_table([Place(*place) for places in by_label.values() for place in places], Place)
         self.first_place = np.cumsum([0, *map(len, by_label.values())], dtype=np.int64)
         self.line_distances = _line_distances(lines, size) if lines else np.zeros((2, 1, 1))
         slim = {place: height for label, height in (heights or {}).items() for place in by_label[label]}
-        self.uprights = np.array([(*place, height) for place, height in slim.items()], _UPRIGHT)
+        self.uprights = as_table([Upright(*place, height) for place, height in slim.items()], Upright)
         # By upright and label: whether vision may report the one as the other.
         seen_as = [[place in places for places in by_label.values()] for place in slim]
         self.seen_as = np.array(seen_as, dtype=np.bool_).reshape(len(slim), len(by_label))

@@ -1,17 +1,18 @@
 """The landmark memory: recent sightings, kept one by one and merged as Gaussians."""
 
+from collections.abc import Sequence
 from math import cos, sin, sqrt
-
-import numpy as np
 
 from simsoccer.agents.localization.field_map import FieldMap
 from simsoccer.agents.localization.params import LocalizationParams
-from simsoccer.agents.localization.particles import MARK, NEVER
-from simsoccer.core.compiled import Ints, Records, kernel
+from simsoccer.agents.localization.particles import NEVER, Mark, Seen
+from simsoccer.core.compiled import Floats, Ints, kernel
+from simsoccer.core.records import blank_table, column, records
 
 _ODOMETRY_ERROR = 0.1  # of each step and turn
 _SAME_BEARING = 0.96  # the cosine of the angle within which two sightings are of one thing
 _MOST_KEPT, _MOST_MERGED = 64, 12  # marks
+_LABEL, _AGE = column(Mark, "label"), column(Mark, "age")
 
 
 class LandmarkMemory:
@@ -20,19 +21,19 @@ class LandmarkMemory:
     def __init__(self, field_map: FieldMap, params: LocalizationParams) -> None:
         self._params = params
         self._merges = params.weighing != "sightings" or params.resetting in ("triangulation", "region")
-        self._history, self._merging = np.zeros(_MOST_KEPT, MARK), np.zeros(_MOST_MERGED, MARK)
+        self._history, self._merging = blank_table(_MOST_KEPT, Mark), blank_table(_MOST_MERGED, Mark)
         self.use_map(field_map)
 
     def use_map(self, field_map: FieldMap) -> None:
         self.map, self.places = field_map, (field_map.places, field_map.first_place)
-        self.latest = np.zeros(len(field_map.labels), MARK)
-        self.latest["label"] = range(len(field_map.labels))
+        self.latest = blank_table(len(field_map.labels), Mark)
+        self.latest[:, _LABEL] = range(len(field_map.labels))
         self.forget()
 
     def forget(self) -> None:
-        self.latest["age"], self._kept, self.merged = NEVER, 0, self._merging[:0]
+        self.latest[:, _AGE], self._kept, self.merged = NEVER, 0, self._merging[:0]
 
-    def advance(self, seen: Records, step: tuple[float, float, float], seconds: float) -> None:
+    def advance(self, seen: Floats, step: tuple[float, float, float], seconds: float) -> None:
         """Bring `merged` up to date. The motion and measurement models do that for `latest`."""
         if self._merges:
             params = self._params
@@ -45,13 +46,16 @@ class LandmarkMemory:
 
 @kernel
 def _advance(
-    history: Records, kept: int, merged: Records, first_place: Ints, seen: Records,
+    history_table: Floats, kept: int, merged_table: Floats, first_place: Ints, seen_table: Floats,
     forward: float, left: float, turn: float, seconds: float, oldest: float, farthest: float, widest: float,
 ) -> tuple[int, int]:  # fmt: skip
     """Take a step, drop what is stale, add `seen`, and merge. Give the rows in use in both tables.
 
     The first `kept` rows of `history` are in use, the oldest first.
     """
+    history = records(history_table, Mark)
+    merged = records(merged_table, Mark)
+    seen = records(seen_table, Seen)
     c, s, walked, rows = cos(turn), sin(turn), sqrt(forward * forward + left * left), 0
     for mark in history[max(0, kept + len(seen) - len(history)) : kept]:
         x, y = mark.x - forward, mark.y - left
@@ -62,7 +66,7 @@ def _advance(
         mark.walked += walked
         mark.turned += abs(turn)
         if mark.age <= oldest and mark.walked <= farthest and mark.turned <= widest:
-            history[rows] = mark
+            history[rows] = mark  # type: ignore[index]
             rows += 1
     for sighting in seen:
         mark = history[rows]
@@ -74,7 +78,7 @@ def _advance(
 
 
 @kernel
-def _merge(history: Records, kept: int, merged: Records, first_place: Ints) -> int:
+def _merge(history: Sequence[Mark], kept: int, merged: Sequence[Mark], first_place: Ints) -> int:
     """Distances and bearings are averaged apart, each weighted by its inverse variance, the newest first.
 
     A sighting in another direction than the newer ones of its label is another landmark if several bear that
@@ -82,7 +86,7 @@ def _merge(history: Records, kept: int, merged: Records, first_place: Ints) -> i
     """
     rows = 0
     for old in range(kept - 1, -1, -1):
-        label, x, y = history[old].label, history[old].x, history[old].y
+        label, x, y = int(history[old].label), history[old].x, history[old].y
         distance, row, known = sqrt(x * x + y * y) + 1e-9, rows, False
         for other in range(rows):
             if merged[other].label == label:

@@ -3,12 +3,14 @@
 A misfit is half a squared error in standard deviations: the negative logarithm of a likelihood.
 """
 
+from collections.abc import Sequence
 from math import cos, exp, sin, sqrt
 
 from numpy import uint64
 
-from simsoccer.agents.localization.particles import named
-from simsoccer.core.compiled import Floats, Ints, Record, Records, kernel
+from simsoccer.agents.localization.particles import Mark, Place, Seen, SeenLine, named
+from simsoccer.core.compiled import Floats, Ints, kernel
+from simsoccer.core.records import records
 
 _FIT_FOLLOWS = 0.33  # of the way to each new sighting's fit
 _FAR_APART = 1.0  # m; more than the width of an Aibo's goal, whose posts say little more than one landmark
@@ -21,17 +23,20 @@ _FRAME = 1 / 25  # s, of its camera
 
 @kernel
 def by_sightings(
-    table: Floats, memory: Records, places: Records, first_place: Ints, line_distances: Floats,
-    seen: Records, lines: Records, fit: float, outlier: float, line_noise: float, cell: float,
+    table: Floats, memory_table: Floats, place_table: Floats, first_place: Ints, line_distances: Floats,
+    seen: Floats, lines: Floats, fit: float, outlier: float, line_noise: float, cell: float,
 ) -> tuple[float, float, float]:  # fmt: skip
     """Weigh against `seen` and remember it. Give the new running `fit`, and the values of `_reweigh`."""
-    for sighting in seen:
-        label, mark = sighting.label, memory[sighting.label]
+    memory = records(memory_table, Mark)
+    places = records(place_table, Place)
+    for sighting in records(seen, Seen):
+        label = int(sighting.label)
+        mark = memory[label]
         mark.x, mark.y = sighting.distance * cos(sighting.bearing), sighting.distance * sin(sighting.bearing)
         mark.range_sd, mark.bearing_sd, mark.age = sighting.range_sd, sighting.bearing_sd, 0.0
         options = places[first_place[label] : first_place[label + 1]]
         fit += _FIT_FOLLOWS * (_by_landmark(table, mark, options, outlier) - fit)
-    for line in lines:
+    for line in records(lines, SeenLine):
         if _by_line(table, line, line_distances, line_noise, cell) < _NO_SUCH_LINE:
             fit *= 1 - _FIT_FOLLOWS  # Lines are all alike, so one that fits is no reassurance.
     effective, likelihood = _reweigh(table)
@@ -51,7 +56,7 @@ def _misfit(
 
 
 @kernel
-def _by_landmark(table: Floats, mark: Record, places: Records, worst: float) -> float:
+def _by_landmark(table: Floats, mark: Mark, places: Sequence[Place], worst: float) -> float:
     """Add to the misfits, and give the weighted share of the particles that agree with the sighting.
 
     Each particle takes it for whichever of the `places` suits that particle best.
@@ -80,7 +85,7 @@ def _by_landmark(table: Floats, mark: Record, places: Records, worst: float) -> 
 
 
 @kernel
-def _by_line(table: Floats, line: Record, distances: Floats, noise: float, cell: float) -> float:
+def _by_line(table: Floats, line: SeenLine, distances: Floats, noise: float, cell: float) -> float:
     """`distances[0]` holds how far each cell is from a line along x, and `distances[1]` from one along y."""
     particles = named(table)
     x0, y0, x1, y1, fit = line.x0, line.y0, line.x1, line.y1, 0.0
@@ -132,15 +137,16 @@ def _reweigh(table: Floats) -> tuple[float, float]:
 
 @kernel
 def by_bearings(
-    table: Floats, marks: Records, places: Records, first_place: Ints, bearing_sd: float, seconds: float
+    table: Floats, marks: Floats, place_table: Floats, first_place: Ints, bearing_sd: float, seconds: float
 ) -> None:
     """Move each probability, by a bounded amount, towards how well the bearings of `marks` agree."""
+    places = records(place_table, Place)
     particles = named(table)
     count, total = len(particles.x), 0.0
     xs, ys, c, s, misfits = particles.x, particles.y, particles.cos, particles.sin, particles.misfit
     least, sharpness = particles.weight, 1 / (bearing_sd * bearing_sd)  # The weights serve as scratch space.
-    for mark in marks:
-        label, x, y = mark.label, mark.x, mark.y
+    for mark in records(marks, Mark):
+        label, x, y = int(mark.label), mark.x, mark.y
         distance = sqrt(x * x + y * y) + 1e-9
         x, y = x / distance, y / distance
         for place in range(first_place[label], first_place[label + 1]):
@@ -177,11 +183,13 @@ def by_fix(
 
 
 @kernel
-def _recalled(mark: Record, places: Records, first_place: Ints, table: Floats, i: int) -> tuple[float, int]:
+def _recalled(
+    mark: Mark, places: Sequence[Place], first_place: Ints, table: Floats, i: int
+) -> tuple[float, int]:
     """A remembered sighting's misfit from particle `i`, judged leniently, and the place that suits it."""
     particles = named(table)
     distance = sqrt(mark.x**2 + mark.y**2) + 1e-9
-    towards_x, towards_y, label = mark.x / distance, mark.y / distance, mark.label
+    towards_x, towards_y, label = mark.x / distance, mark.y / distance, int(mark.label)
     range_share, bearing_sd = 1.5 * mark.range_sd / distance, 2 * mark.bearing_sd
     least, best, c, s = 1e9, 0, particles.cos[i], particles.sin[i]
     for place in range(first_place[label], first_place[label + 1]):
@@ -193,12 +201,15 @@ def _recalled(mark: Record, places: Records, first_place: Ints, table: Floats, i
 
 
 @kernel
-def by_memory(seed_table: Floats, marks: Records, places: Records, first_place: Ints, oldest: float) -> float:
+def by_memory(
+    seed_table: Floats, marks: Floats, place_table: Floats, first_place: Ints, oldest: float
+) -> float:
     """Add to the misfits of seeds, weigh them by those, and give the sum of their likelihoods."""
+    places = records(place_table, Place)
     seeds = named(seed_table)
     total = 0.0
     for i in range(len(seeds.x)):
-        for mark in marks:
+        for mark in records(marks, Mark):
             if mark.label != seeds.source[i] and mark.age < oldest:
                 misfit = _recalled(mark, places, first_place, seed_table, i)[0]
                 seeds.misfit[i] += misfit * _WORST_MEMORY / (misfit + _WORST_MEMORY)
@@ -211,12 +222,19 @@ def by_memory(seed_table: Floats, marks: Records, places: Records, first_place: 
 
 @kernel
 def is_confirmed(
-    estimate_table: Floats, memory: Records, places: Records, first_place: Ints, standing: int, oldest: float
+    estimate_table: Floats,
+    memory_table: Floats,
+    place_table: Floats,
+    first_place: Ints,
+    standing: int,
+    oldest: float,
 ) -> bool:
     """Whether two landmarks far apart agree with the estimate.
 
     One must be among the first `standing` labels, since the marks on the ground fit the mirrored pose too.
     """
+    memory = records(memory_table, Mark)
+    places = records(place_table, Place)
     first = -1
     for label in range(len(memory)):
         if memory[label].age < oldest and (first >= 0 or label < standing):

@@ -7,7 +7,7 @@ from simsoccer.agents.localization.field_map import CELL
 from simsoccer.agents.localization.landmark_memory import LandmarkMemory
 from simsoccer.agents.localization.params import LocalizationParams
 from simsoccer.agents.localization.triangulation import Triangulation
-from simsoccer.core.compiled import Floats, Records
+from simsoccer.core.compiled import Floats
 
 _FIRST_FIT = 0.4
 _FIX_CAUTION = 2.0  # factor on a fix's position sd when weighing
@@ -25,11 +25,11 @@ class MeasurementModel(ABC):
 
     @abstractmethod
     def weigh(
-        self, particles: Floats, estimate: Floats, seen: Records, lines: Records, seconds: float
+        self, particles: Floats, estimate: Floats, seen: Floats, lines: Floats, seconds: float
     ) -> tuple[float, float]:
         """Give the effective share of the particles, and the fit by which to decide on sensor resetting."""
 
-    def _by_sightings(self, particles: Floats, seen: Records, lines: Records) -> tuple[float, float]:
+    def _by_sightings(self, particles: Floats, seen: Floats, lines: Floats) -> tuple[float, float]:
         """Also updates `fit` and the latest sightings, so other models do it with the estimate alone."""
         params, memory = self._params, self._memory
         self.fit, effective, total = likelihood.by_sightings(
@@ -43,7 +43,7 @@ class SightingModel(MeasurementModel):
     """By the range and bearing of each landmark, and by each line."""
 
     def weigh(
-        self, particles: Floats, estimate: Floats, seen: Records, lines: Records, seconds: float
+        self, particles: Floats, estimate: Floats, seen: Floats, lines: Floats, seconds: float
     ) -> tuple[float, float]:
         effective, total = self._by_sightings(particles, seen, lines)
         at_once = self._params.resetting == "sensors" and len(seen)
@@ -54,7 +54,7 @@ class BearingModel(MeasurementModel):
     """By the bearings of the remembered landmarks."""
 
     def weigh(
-        self, particles: Floats, estimate: Floats, seen: Records, lines: Records, seconds: float
+        self, particles: Floats, estimate: Floats, seen: Floats, lines: Floats, seconds: float
     ) -> tuple[float, float]:
         self._by_sightings(estimate, seen, lines)
         if not len(seen):
@@ -76,7 +76,7 @@ class FixModel(MeasurementModel):
         self._triangulation = triangulation
 
     def weigh(
-        self, particles: Floats, estimate: Floats, seen: Records, lines: Records, seconds: float
+        self, particles: Floats, estimate: Floats, seen: Floats, lines: Floats, seconds: float
     ) -> tuple[float, float]:
         self._by_sightings(estimate, seen, lines)
         if not len(seen) or (fix := self._triangulation.fix()) is None:

@@ -2,27 +2,33 @@
 
 from math import cos, exp, sin, sqrt
 
-import numpy as np
-
 from simsoccer.agents.localization.field_map import FieldMap
 from simsoccer.agents.localization.params import LocalizationParams
-from simsoccer.agents.localization.particles import named
+from simsoccer.agents.localization.particles import Mark, named
 from simsoccer.agents.localization.random_generator import RandomGenerator
-from simsoccer.core.compiled import Floats, Records, kernel, record_type
+from simsoccer.core.compiled import Floats, kernel
+from simsoccer.core.records import Record, as_row, records
 
 _GAIN_SECONDS = 20.0  # after which a guess at the odometry's scale has drifted to a new one
 _JOSTLING = 20.0  # times the usual jitter's variance
-_NOISE = record_type(step=float, turn=float, jitter=float, heading_jitter=float, gain=float)
+
+
+class _Noise(Record):
+    step: float
+    turn: float
+    jitter: float
+    heading_jitter: float
+    gain: float
 
 
 class MotionModel:
     def __init__(self, params: LocalizationParams, random: RandomGenerator) -> None:
         self._params, self._random, p = params, random, params
         sds = p.step_noise, p.turn_noise, p.jitter, p.heading_jitter, p.odometry_bias
-        self._noise = np.array([sds], _NOISE)
+        self._noise = as_row(_Noise(*sds))
 
     def move(
-        self, particles: Floats, estimate: Floats, memory: Records, field_map: FieldMap,
+        self, particles: Floats, estimate: Floats, memory: Floats, field_map: FieldMap,
         step: tuple[float, float, float], seconds: float, jostled: float,
     ) -> None:  # fmt: skip
         """The estimate and the latest sightings take the same step (forward, left, turn), without noise."""
@@ -40,7 +46,7 @@ class MotionModel:
 
 @kernel
 def _move(
-    table: Floats, estimate_table: Floats, memory: Records, noises: Records, normals: Floats, chance: float,
+    table: Floats, estimate_table: Floats, memory: Floats, noises: Floats, normals: Floats, chance: float,
     forward: float, left: float, turn: float, seconds: float, jostled: float, x_limit: float, y_limit: float,
 ) -> None:  # fmt: skip
     """Take one step. The estimate is a table of one particle, and `chance` picks a stretch of `normals`.
@@ -50,7 +56,7 @@ def _move(
     """
     particles = named(table)
     estimate = named(estimate_table)
-    sd, count, shaken = noises[0], len(particles.x), seconds + _JOSTLING * jostled
+    sd, count, shaken = records(noises, _Noise)[0], len(particles.x), seconds + _JOSTLING * jostled
     noise = normals[int(chance * (normals.shape[0] - 6 * count)) :]
     walked = sqrt(forward * forward + left * left)
     # Variances grow with the way walked and the time, so they do not depend on how often this runs.
@@ -78,7 +84,7 @@ def _move(
     estimate.x[0] += c * forward - s * left
     estimate.y[0] += s * forward + c * left
     estimate.cos[0], estimate.sin[0] = c * turn_cos - s * turn_sin, s * turn_cos + c * turn_sin
-    for mark in memory:
+    for mark in records(memory, Mark):
         x, y = mark.x - forward, mark.y - left
         mark.x, mark.y = turn_cos * x + turn_sin * y, turn_cos * y - turn_sin * x
         mark.bearing_sd += 0.1 * abs(turn)

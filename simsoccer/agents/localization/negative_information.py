@@ -11,11 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from simsoccer.agents.localization.field_map import FieldMap
+from simsoccer.agents.localization.field_map import FieldMap, Upright
 from simsoccer.agents.localization.params import LocalizationParams
 from simsoccer.agents.localization.particles import named
-from simsoccer.core.compiled import Floats, Record, Records, kernel, record_type
+from simsoccer.core.compiled import Floats, kernel
 from simsoccer.core.geometry import Pose, Vec2
+from simsoccer.core.records import Record, blank_table, column, records, width
 from simsoccer.core.senses import Sighting
 
 _MOST_VIEWS, _MOST_SECTORS = 32, 24
@@ -27,14 +28,33 @@ _MOST, _NEARLY_ALL = 0.7, 0.9  # of the particles' weight
 # Factor on the misfit. A robot that is sure of its pose puts a miss down to something in the way.
 _WHILE_LOST = 3.0
 
-# A remembered `View`, in the frame of the summed odometry, with the number of its sectors.
-_VIEW = record_type(
-    x=float, y=float, height=float, yaw_cos=float, yaw_sin=float, tilt_cos=float, tilt_sin=float,
-    across=float, up=float, reach=float, time=float, sectors=int,
-)  # fmt: skip
-# A direction in which something with this label was seen, so that a landmark there is not missed.
-_SECTOR = record_type(cos=float, sin=float, half_width_cos=float, label=int)
 _ANY = -1  # in place of a label: a robot, which may hide any landmark
+
+
+class _Look(Record):
+    """A remembered `View`, in the frame of the summed odometry."""
+
+    x: float
+    y: float
+    height: float
+    yaw_cos: float
+    yaw_sin: float
+    tilt_cos: float
+    tilt_sin: float
+    across: float
+    up: float
+    reach: float
+    time: float
+    sectors: float  # how many
+
+
+class _Sector(Record):
+    """A direction in which something with this label was seen, so that a landmark there is not missed."""
+
+    cos: float
+    sin: float
+    half_width_cos: float
+    label: float
 
 
 class View(NamedTuple):
@@ -56,8 +76,8 @@ class NegativeInformation:
     def __init__(self, field_map: FieldMap, params: LocalizationParams) -> None:
         self._misfit, self._memory = -log(params.miss_chance), params.memory
         # A new view overwrites the oldest.
-        self._views = np.zeros(_MOST_VIEWS, _VIEW)
-        self._view_sectors = np.zeros((_MOST_VIEWS, _MOST_SECTORS), _SECTOR)
+        self._views = blank_table(_MOST_VIEWS, _Look)
+        self._view_sectors = np.zeros((_MOST_VIEWS, _MOST_SECTORS, width(_Sector)))
         self.use_map(field_map)
 
     def use_map(self, field_map: FieldMap) -> None:
@@ -66,7 +86,7 @@ class NegativeInformation:
 
     def forget(self) -> None:
         self._odometry, self._time, self._refutes_after, self._looks = Pose(0.0, 0.0, 0.0), 0.0, 0.0, 0
-        self._views["time"] = -np.inf
+        self._views[:, column(_Look, "time")] = -np.inf
         # By label and rough direction: until when each counts, its direction, and half its width.
         self._sectors: dict[tuple[int, int], tuple[float, float, float]] = {}
 
@@ -102,7 +122,7 @@ class NegativeInformation:
         if self._looks:
             _by_absence(seeds, *self._known(), self._time - self._memory, _WHILE_LOST * self._misfit)
 
-    def _known(self) -> tuple[Records, Records, Records, NDArray[np.bool_], float, float, float]:
+    def _known(self) -> tuple[Floats, Floats, Floats, NDArray[np.bool_], float, float, float]:
         at, marks = self._odometry, self._map
         return self._views, self._view_sectors, marks.uprights, marks.seen_as, at.x, at.y, at.theta
 
@@ -128,7 +148,7 @@ class NegativeInformation:
 
 @kernel
 def _is_missed(
-    view: Record, sectors: Records, seen_as: NDArray[np.bool_], x: float, y: float, z: float
+    view: _Look, sectors: Sequence[_Sector], seen_as: NDArray[np.bool_], x: float, y: float, z: float
 ) -> bool:
     """Whether a landmark at (x, y, z) in the odometry's frame should have shown, and did not."""
     x, y, z = x - view.x, y - view.y, z - view.height
@@ -138,16 +158,16 @@ def _is_missed(
         return False
     distance = sqrt(x * x + y * y)
     missed = distance < view.reach
-    for at in range(view.sectors):
+    for at in range(int(view.sectors)):
         sector = sectors[at]
         within = sector.cos * x + sector.sin * y > sector.half_width_cos * distance
-        if within and (sector.label == _ANY or seen_as[sector.label]):
+        if within and (sector.label == _ANY or seen_as[int(sector.label)]):
             missed = False
     return bool(missed)
 
 
 @kernel
-def _in_odometry(table: Floats, i: int, upright: Record, c: float, s: float) -> tuple[float, float]:
+def _in_odometry(table: Floats, i: int, upright: Upright, c: float, s: float) -> tuple[float, float]:
     """The way from particle `i` to a landmark, along the axes of a frame in which it heads along (c, s)."""
     particles = named(table)
     dx, dy = upright.x - particles.x[i], upright.y - particles.y[i]
@@ -157,15 +177,15 @@ def _in_odometry(table: Floats, i: int, upright: Record, c: float, s: float) -> 
 
 @kernel
 def _by_absence(
-    table: Floats, views: Records, sectors: Records, uprights: Records, seen_as: NDArray[np.bool_],
+    table: Floats, views: Floats, sectors: Floats, uprights: Floats, seen_as: NDArray[np.bool_],
     x: float, y: float, theta: float, since: float, misfit: float,
 ) -> float:  # fmt: skip
     """Add `misfit` for each miss from the time `since` on, and give the weighted mean number of misses."""
     particles, c, s, misses = named(table), cos(theta), sin(theta), 0.0
-    for row, view in enumerate(views):
+    for row, view in enumerate(records(views, _Look)):
         if view.time >= since:
-            for mark, upright in enumerate(uprights):
-                excused, labels = sectors[row], seen_as[mark]
+            for mark, upright in enumerate(records(uprights, Upright)):
+                excused, labels = records(sectors[row], _Sector), seen_as[mark]
                 for i in range(len(particles.x)):
                     dx, dy = _in_odometry(table, i, upright, c, s)
                     if _is_missed(view, excused, labels, x + dx, y + dy, upright.height):
@@ -176,19 +196,20 @@ def _by_absence(
 
 @kernel
 def _refuted(
-    table: Floats, views: Records, sectors: Records, uprights: Records, seen_as: NDArray[np.bool_],
+    table: Floats, views: Floats, sectors: Floats, uprights: Floats, seen_as: NDArray[np.bool_],
     x: float, y: float, theta: float, since: float,
 ) -> float:  # fmt: skip
     """The weight of the particles that missed two landmarks. One alone may be behind a robot far off."""
     particles, c, s, weight = named(table), cos(theta), sin(theta), 0.0
     for i in range(len(particles.x)):
         missed = 0
-        for mark, upright in enumerate(uprights):
+        for mark, upright in enumerate(records(uprights, Upright)):
             dx, dy = _in_odometry(table, i, upright, c, s)
             misses = 0
-            for row, view in enumerate(views):
+            for row, view in enumerate(records(views, _Look)):
                 if view.time >= since:
-                    misses += _is_missed(view, sectors[row], seen_as[mark], x + dx, y + dy, upright.height)
+                    excused = records(sectors[row], _Sector)
+                    misses += _is_missed(view, excused, seen_as[mark], x + dx, y + dy, upright.height)
             missed += misses > 0
         weight += particles.weight[i] * (missed >= 2)
     return weight

@@ -12,18 +12,19 @@ from simsoccer.agents.localization.measurement_model import make_measurement_mod
 from simsoccer.agents.localization.motion_model import MotionModel
 from simsoccer.agents.localization.negative_information import NegativeInformation, View
 from simsoccer.agents.localization.params import LocalizationParams
-from simsoccer.agents.localization.particles import LINE, ROWS, SIGHTING, Particles
+from simsoccer.agents.localization.particles import ROWS, Particles, Seen, SeenLine
 from simsoccer.agents.localization.random_generator import RandomGenerator
 from simsoccer.agents.localization.resampling import resample
 from simsoccer.agents.localization.sensor_resetting import RESETTINGS
 from simsoccer.agents.localization.triangulation import Triangulation
-from simsoccer.core.compiled import Floats, Records
+from simsoccer.core.compiled import Floats
 from simsoccer.core.geometry import Pose, wrap
+from simsoccer.core.records import blank_table
 from simsoccer.core.senses import LineSighting, Sighting
 
 _NOWHERE = Pose(0.0, 0.0, 0.0)
 _MOST_SIGHTINGS, _MOST_LINES = 40, 3  # in one update
-_NO_SIGHTINGS, _NO_LINES = np.zeros(0, SIGHTING), np.zeros(0, LINE)
+_NO_SIGHTINGS, _NO_LINES = blank_table(0, Seen), blank_table(0, SeenLine)
 
 
 class ParticleFilter:
@@ -133,7 +134,7 @@ class ParticleFilter:
             model.fit = 0.0
         seen = self._sightings(landmarks) if landmarks else _NO_SIGHTINGS
         memory.advance(seen, step, seconds)
-        seen_lines = _line_records(lines) if lines else _NO_LINES
+        seen_lines = _line_table(lines) if lines else _NO_LINES
         effective, fit = model.weigh(particles, estimator.last, seen, seen_lines, seconds)
 
         sighted = len(seen) > 0
@@ -151,7 +152,7 @@ class ParticleFilter:
                 self.resetting.reset(particles, estimator.last, seen, fit)
             self.motion_model.random_walk(particles)
 
-    def _sightings(self, landmarks: Sequence[Sighting]) -> Records:
+    def _sightings(self, landmarks: Sequence[Sighting]) -> Floats:
         """Those that are on the map, with the errors that the filter allows them."""
         params, labels, rows = self._params, self._labels, []
         for seen in landmarks[:_MOST_SIGHTINGS]:
@@ -160,8 +161,8 @@ class ParticleFilter:
                 range_sd = params.caution * seen.distance_sd + params.range_floor
                 bearing_sd = params.caution * seen.bearing_sd + params.bearing_floor
                 rows.append((label, seen.distance, seen.bearing, range_sd, bearing_sd))
-        return np.array(rows, SIGHTING)
+        return np.array(rows, np.float64) if rows else _NO_SIGHTINGS
 
 
-def _line_records(lines: Sequence[LineSighting]) -> Records:
-    return np.array([(line.start.x, line.start.y, line.end.x, line.end.y) for line in lines], LINE)
+def _line_table(lines: Sequence[LineSighting]) -> Floats:
+    return np.array([(line.start.x, line.start.y, line.end.x, line.end.y) for line in lines], np.float64)

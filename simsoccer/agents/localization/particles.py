@@ -5,7 +5,8 @@ numba's cache keeps these layouts, so after changing one delete `__pycache__` in
 
 from typing import NamedTuple
 
-from simsoccer.core.compiled import Floats, inlined, record_type
+from simsoccer.core.compiled import Floats, inlined
+from simsoccer.core.records import Record
 
 
 class Particles(NamedTuple):
@@ -42,12 +43,42 @@ def named(table: Floats) -> Particles:
     )  # fmt: skip
 
 
-# All in the robot's frame, in metres, radians and seconds.
-SIGHTING = record_type(label=int, distance=float, bearing=float, range_sd=float, bearing_sd=float)
-LINE = record_type(x0=float, y0=float, x1=float, y1=float)
-# A remembered sighting, which is moved along with the robot. `range_sum` is used while several are merged.
-MARK = record_type(
-    label=int, x=float, y=float, range_sd=float, bearing_sd=float,
-    age=float, walked=float, turned=float, range_sum=float,
-)  # fmt: skip
+class Place(Record):
+    """Of a landmark, on the field."""
+
+    x: float
+    y: float
+
+
+class Seen(Record):
+    """A sighting. This and the next two are in the robot's frame, in metres, radians and seconds."""
+
+    label: float  # its index on the map
+    distance: float
+    bearing: float
+    range_sd: float
+    bearing_sd: float
+
+
+class SeenLine(Record):
+    x0: float
+    y0: float
+    x1: float
+    y1: float
+
+
+class Mark(Record):
+    """A remembered sighting, which is moved along with the robot."""
+
+    label: float
+    x: float
+    y: float
+    range_sd: float = 0.0
+    bearing_sd: float = 0.0
+    age: float = 0.0
+    walked: float = 0.0
+    turned: float = 0.0
+    range_sum: float = 0.0  # used while several are merged
+
+
 NEVER = 1e9  # the age of an empty mark

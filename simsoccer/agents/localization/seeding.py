@@ -5,8 +5,9 @@ from math import atan2, copysign, cos, exp, log, pi, sin, sqrt
 import numpy as np
 from numpy.typing import NDArray
 
-from simsoccer.agents.localization.particles import ROWS, named
-from simsoccer.core.compiled import Floats, Ints, Records, allocating_kernel, kernel
+from simsoccer.agents.localization.particles import ROWS, Mark, Place, Seen, named
+from simsoccer.core.compiled import Floats, Ints, allocating_kernel, kernel
+from simsoccer.core.records import records
 
 Points = NDArray[np.complex128]
 
@@ -39,19 +40,22 @@ def _any_place(first_place: Ints, label: int, state: Ints) -> int:
 
 @allocating_kernel
 def on_circles(
-    count: int, tries: int, slots: int, seen: Records, memory: Records, estimate_table: Floats,
-    places: Records, first_place: Ints, normals: Floats, state: Ints,
+    count: int, tries: int, slots: int, seen_table: Floats, memory_table: Floats, estimate_table: Floats,
+    place_table: Floats, first_place: Ints, normals: Floats, state: Ints,
     x_limit: float, y_limit: float, guided: bool,
 ) -> Floats:  # fmt: skip
     """`tries` seeds for each of `count` particles, on the circle from which one of the sightings makes sense.
 
     If `guided`, those near the estimate are preferred, and the first try lies in its direction.
     """
+    seen = records(seen_table, Seen)
+    memory = records(memory_table, Mark)
+    places = records(place_table, Place)
     estimate = named(estimate_table)
     seed_table = np.zeros((ROWS, count * tries))
     seeds, last_x, last_y = named(seed_table), estimate.x[0], estimate.y[0]
     for each in range(count):
-        label = seen[int(uniform(state) * len(seen))].label
+        label = int(seen[int(uniform(state) * len(seen))].label)
         mark, slot = memory[label], int(uniform(state) * slots)
         distance, bearing = sqrt(mark.x**2 + mark.y**2), atan2(mark.y, mark.x)
         noise = _draw(normals, state, 3 * tries)
@@ -72,13 +76,15 @@ def on_circles(
 
 @allocating_kernel
 def triangulated(
-    count: int, slots: int, marks: Records, places: Records, first_place: Ints, normals: Floats, state: Ints,
-    x_limit: float, y_limit: float,
+    count: int, slots: int, mark_table: Floats, place_table: Floats, first_place: Ints, normals: Floats,
+    state: Ints, x_limit: float, y_limit: float,
 ) -> Floats:  # fmt: skip
     """Seeds from two or three of at least two `marks`, each disturbed by its own errors.
 
     A point is a complex number here, so that a product turns it. A seed's misfit tells its uncertainty.
     """
+    marks = records(mark_table, Mark)
+    places = records(place_table, Place)
     seed_table = np.zeros((ROWS, count))
     seeds, known = named(seed_table), len(marks)
     where, rays, ranges = np.empty(3, np.complex128), np.empty(3, np.complex128), np.empty(3)
@@ -87,7 +93,7 @@ def triangulated(
         first, stride = int(uniform(state) * known), 1 + int(uniform(state) * (known - 1) / (used - 1))
         for k in range(used):
             mark = marks[(first + k * stride) % known]
-            place = _any_place(first_place, mark.label, state)
+            place = _any_place(first_place, int(mark.label), state)
             distance = sqrt(mark.x**2 + mark.y**2) + 1e-9
             where[k], ranges[k] = (
                 complex(places[place].x, places[place].y),

@@ -13,7 +13,7 @@ from simsoccer.agents.localization.params import LocalizationParams
 from simsoccer.agents.localization.particles import Particles
 from simsoccer.agents.localization.random_generator import RandomGenerator
 from simsoccer.agents.localization.triangulation import Triangulation
-from simsoccer.core.compiled import Floats, Records
+from simsoccer.core.compiled import Floats
 
 _TRIES = 8  # seeds for each new particle
 _ANYWHERE = 0.5  # of the particles. The rest stay, in case the view was only blocked.
@@ -28,7 +28,7 @@ class SensorResetting(ABC):
     triangulation: Triangulation
     random: RandomGenerator
 
-    def reset(self, particles: Floats, estimate: Floats, seen: Records, fit: float) -> None:
+    def reset(self, particles: Floats, estimate: Floats, seen: Floats, fit: float) -> None:
         """The poorer the fit, the more particles are replaced. `seen` must not be empty."""
         params = self.params
         most = params.particles * params.reset_share
@@ -50,13 +50,13 @@ class SensorResetting(ABC):
         rows.weight[:], rows.misfit[:] = 1 / slots, 0.0
 
     @abstractmethod
-    def _replace(self, particles: Floats, count: int, estimate: Floats, seen: Records) -> None: ...
+    def _replace(self, particles: Floats, count: int, estimate: Floats, seen: Floats) -> None: ...
 
 
 class CircleResetting(SensorResetting):
     """On the circle round one landmark. Unless it goes by this frame alone, the memory says where on it."""
 
-    def _replace(self, particles: Floats, count: int, estimate: Floats, seen: Records) -> None:
+    def _replace(self, particles: Floats, count: int, estimate: Floats, seen: Floats) -> None:
         params, memory, random = self.params, self.memory, self.random
         guided = params.resetting != "sensors"
         seeds = seeding.on_circles(
@@ -71,7 +71,7 @@ class CircleResetting(SensorResetting):
 class TriangulationResetting(CircleResetting):
     """From two or three remembered landmarks. With fewer, on a circle if `arcs` is set."""
 
-    def _replace(self, particles: Floats, count: int, estimate: Floats, seen: Records) -> None:
+    def _replace(self, particles: Floats, count: int, estimate: Floats, seen: Floats) -> None:
         if self.triangulation.is_possible():
             tries = 1 if self.params.reset_always else _TRIES  # One that is always on must be cheap.
             seeding.adopt(particles, self.triangulation.seeds(count * tries)[0], tries)
@@ -82,7 +82,7 @@ class TriangulationResetting(CircleResetting):
 class RegionResetting(SensorResetting):
     """Evenly over a region round the triangulated pose."""
 
-    def _replace(self, particles: Floats, count: int, estimate: Floats, seen: Records) -> None:
+    def _replace(self, particles: Floats, count: int, estimate: Floats, seen: Floats) -> None:
         if (fix := self.triangulation.fix()) is not None:
             seeding.scatter(particles, count, self.random.state, *fix)
 
