@@ -11,28 +11,36 @@ import sys
 from collections import Counter
 
 import numpy as np
+from msgspec.structs import replace
 
 from simsoccer import Match
 from simsoccer.core.geometry import wrap
+from simsoccer.core.robot import DetectionRates
+from simsoccer.sensors.detection import percept_model
 
 _EVERY = 5  # ticks between two samples
 
 
 def measure(match: Match, counts: Counter[str]) -> list[float]:
     """The errors of the believed positions, in m."""
+    simulation, nothing = match.simulation, DetectionRates(*[0.0] * len(DetectionRates.__struct_fields__))
+    # A second pair of eyes that finds nothing true, so that its false percepts can be counted.
+    blind = [
+        replace(it, detection=it.detection and replace(it.detection, rates=nothing))
+        for it in simulation.models
+    ]
+    options = simulation.setup.options
+    eyes = percept_model(simulation.league, simulation.players, blind, options.seed, options.noise)
     errors, tick = [], 0
     while not match.finished:
-        tick += 1
-        if tick % _EVERY:
-            match.step()
+        before, sensed, tick = match.frame, match.sense(), tick + 1
+        imagined, beliefs = eyes.observe(before.world, [None] * len(blind)), match.step().beliefs
+        if tick % _EVERY or before.board.state not in ("ready", "set", "playing"):
             continue
-        before, sensed = match.frame, match.sense()
-        for robot, belief, senses in zip(before.world.robots, match.step().beliefs, sensed, strict=True):
-            if (
-                belief is None
-                or senses.game.penalized
-                or before.board.state not in ("ready", "set", "playing")
-            ):
+        for index, (robot, belief, senses) in enumerate(
+            zip(before.world.robots, beliefs, sensed, strict=True)
+        ):
+            if belief is None or senses.game.penalized:
                 continue
             true = robot.pose.for_end(senses.game.end)
             error, mirror = belief.pose.distance_to(true), true.for_end(-1)
@@ -40,7 +48,13 @@ def measure(match: Match, counts: Counter[str]) -> list[float]:
             turned = abs(wrap(belief.pose.theta - mirror.theta)) < 1.0
             counts["mirrored"] += turned and belief.pose.distance_to(mirror) < max(error, 1.0)
             counts["within twice its sd"] += error < 2 * belief.position_sd
-            counts["ball seen"] += senses.percepts.ball is not None
+            ball, false = senses.percepts.ball, imagined[index][0]
+            off = ball and robot.pose.to_field(ball.position).distance_to(before.world.ball.position)
+            false_ball = ball is not None and (off or 0.0) > 0.1 + 4 * ball.distance_sd
+            counts["true ball"] += ball is not None and not false_ball
+            counts["false ball"] += false_ball
+            if blind[index].detection and options.noise:
+                counts["any false percept"] += bool(false_ball or false.lines or false.landmarks)
     return errors
 
 

@@ -319,12 +319,15 @@ def _see_robots(frame: _Frame, spells: Sequence[Spell], model: Model, models: Se
 def _see_landmarks(
     frame: _Frame, spells: Sequence[Spell], model: Model, landmarks: Sequence[Landmark], circle_radius: float
 ) -> None:
+    gaze, eye = frame.gaze, frame.cameras[0]
     for index in range(len(landmarks)):
         mark, spell = landmarks[index], spells[index]
         kind, label = int(mark.kind), int(mark.label)
         if kind == CIRCLE:
-            shows = _in_range(frame, kind, mark.x, mark.y) and _arc_shows(frame, circle_radius)
-            which = 0 if shows and _is_lucky(frame, spell, kind) else -1
+            shows = _in_range(frame, kind, mark.x, mark.y) and _is_lucky(frame, spell, kind)
+            which = 0 if shows and _arc_shows(frame, circle_radius) else -1
+        elif (mark.x - eye.x) * gaze.cos_yaw + (mark.y - eye.y) * gaze.sin_yaw < -eye.z:
+            continue  # far behind the head
         else:
             which = _find(frame, spell, kind, mark.x, mark.y, 0.0)
         if which >= 0:
@@ -356,9 +359,8 @@ def _clip(low: float, high: float, start: float, stop: float) -> tuple[float, fl
 
 
 @kernel
-def _piece(frame: _Frame, camera: Camera, x: float, y: float, dx: float, dy: float) -> tuple[float, float]:
-    """From and to which share of its length a line shows best. Empty unless the first is the smaller."""
-    gaze = frame.gaze
+def _in_image(gaze: Gaze, camera: Camera, x: float, y: float, dx: float, dy: float) -> tuple[float, float]:
+    """From and to which share of its length a line is in view. Empty unless the first is the smaller."""
     depth0, left0, up0 = _to_camera(gaze, camera, x, y, 0.0)
     depth1, left1, up1 = _to_camera(gaze, camera, x + dx, y + dy, 0.0)
     low, high = 0.0, 1.0
@@ -368,6 +370,15 @@ def _piece(frame: _Frame, camera: Camera, x: float, y: float, dx: float, dy: flo
         low, high = _clip(low, high, depth0 * up + sign * up0, depth1 * up + sign * up1)
         if low >= high:
             return 1.0, 0.0
+    return low, high
+
+
+@kernel
+def _best_piece(
+    frame: _Frame, camera: Camera, x: float, y: float, dx: float, dy: float, low: float, high: float
+) -> tuple[float, float]:
+    """The longest stretch of that which is in range, and not hidden."""
+    gaze = frame.gaze
     square, away_x, away_y = dx * dx + dy * dy, gaze.x - x, gaze.y - y
     nearest = (away_x * dx + away_y * dy) / square
     spare = nearest * nearest + (frame.kinds[LINE].range ** 2 - away_x**2 - away_y**2) / square
@@ -402,9 +413,11 @@ def _see_lines(frame: _Frame, spells: Sequence[Spell], lines: Sequence[Line]) ->
         for index in range(len(lines)):
             line = lines[index]
             x, y, dx, dy = line.x0, line.y0, line.x1 - line.x0, line.y1 - line.y0
-            low, high = _piece(frame, camera, x, y, dx, dy)
+            low, high = _in_image(frame.gaze, camera, x, y, dx, dy)
             if low < high and _is_lucky(frame, spells[which * len(lines) + index], LINE):
-                _report_line(frame, camera, x, y, dx, dy, low, high)
+                low, high = _best_piece(frame, camera, x, y, dx, dy, low, high)
+                if low < high:
+                    _report_line(frame, camera, x, y, dx, dy, low, high)
 
 
 @kernel

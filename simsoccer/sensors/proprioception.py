@@ -45,12 +45,13 @@ class BalanceSensors(Stateful):
         before, self._heading = self._heading, world.robots[index].theta
         turn = 0.0 if before is None else wrap(self._heading - before) / self._tick
         rates = (world.sensed[index].turn_rates if world.sensed else None) or (0.0, 0.0, turn)
-        most = radians(gyro.range_deg)
-        x, y, z = (
-            clamp(rate + self._scale * radians(gyro.bias_deg * bias + gyro.noise_deg * noise), -most, most)
-            for rate, bias, noise in zip(rates, self._biases, self._noise.take(3), strict=True)
+        (x, y, z), (a, b, c), (i, j, k) = rates, self._biases, self._noise.take(3)
+        scale, bias, noise, most = self._scale, gyro.bias_deg, gyro.noise_deg, radians(gyro.range_deg)
+        return (
+            clamp(x + scale * radians(bias * a + noise * i), -most, most),
+            clamp(y + scale * radians(bias * b + noise * j), -most, most),
+            clamp(z + scale * radians(bias * c + noise * k), -most, most),
         )
-        return x, y, z
 
     def foot_loads(self, world: WorldState, index: int) -> tuple[float, ...]:
         if (sensors := self._model.foot_sensors) is None or not world.sensed:

@@ -3,15 +3,14 @@
 from collections.abc import Sequence
 from math import cos, hypot, radians, sin, tan
 
-from msgspec.structs import astuple
+import numpy as np
 
-from simsoccer.core.compiled import Floats, kernel
-from simsoccer.core.geometry import clamp
+from simsoccer.core.compiled import Floats, Ints, kernel
 from simsoccer.core.ground_truth import WorldState
 from simsoccer.core.league import League
 from simsoccer.core.players import Player
-from simsoccer.core.randomness import Normals, stream
-from simsoccer.core.records import as_table, records
+from simsoccer.core.randomness import RandomBuffers, stream
+from simsoccer.core.records import Record, as_table, records, width
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.stateful import Stateful
 from simsoccer.sensors.percepts import walls
@@ -20,38 +19,83 @@ from simsoccer.sensors.sight_records import Wall
 _NOTHING = 1e3  # m
 
 
+class _Sonar(Record):
+    """A robot's build. Without a sonar, only the first two count."""
+
+    standing: float  # m, its height
+    lying: float
+    height: float = 0.0  # m, of the sonar
+    aside: float = 0.0  # rad
+    half_cone: float = 0.0
+    sd: float = 0.0  # as a share of the distance
+    shortest: float = 0.0  # m
+    longest: float = 0.0
+
+
+class _Robot(Record):
+    x: float
+    y: float
+    theta: float
+    fallen: float  # 0 if upright
+    present: float  # 1 or 0
+
+
 class SonarModel(Stateful):
-    STATE = ("_normals",)
+    STATE = ("_buffers",)
 
     def __init__(
         self, league: League, players: Sequence[Player], models: Sequence[RobotModel], seed: int, noise: float
     ) -> None:
-        self._models, self._noise = models, noise
-        self._normals = [Normals(stream(seed, "sonar", player.name)) for player in players]
-        robots = [Wall(0.0, 0.0, 0.0, 0.0, radius=0.0, height=0.0)] * len(models)
-        self._things = as_table(robots + walls(league), Wall)
+        self._without = [index for index, model in enumerate(models) if model.sonar is None]
+        self._buffers = RandomBuffers([stream(seed, "sonar", player.name) for player in players], 2)
+        self._sonars = as_table([_build(model, noise) for model in models], _Sonar)
+        radii = [(model.body.chest + model.body.half_width) / 2 for model in models]
+        self._things = as_table(
+            [Wall(0.0, 0.0, 0.0, 0.0, radius, 0.0) for radius in radii] + walls(league), Wall
+        )
+        self._robots, self._readings = np.zeros(len(models) * width(_Robot)), np.zeros((2, len(models)))
 
     def listen(self, world: WorldState, penalties: Sequence[object]) -> list[tuple[float, ...]]:
         """For each robot its left and right reading, or none if it has no sonar."""
-        for index, (robot, model) in enumerate(zip(world.robots, self._models, strict=True)):
-            body = model.body
-            height = 2 * body.half_width if robot.fallen else body.height
-            top = height if penalties[index] is None else -_NOTHING
-            radius = (body.chest + body.half_width) / 2
-            self._things[index] = astuple(Wall(robot.x, robot.y, robot.x, robot.y, radius, top))
-        return [self._readings(world, index) for index in range(len(self._models))]
+        values: list[float] = []
+        for robot, penalty in zip(world.robots, penalties, strict=True):
+            values += robot.x, robot.y, robot.theta, robot.fallen, 1.0 if penalty is None else 0.0
+        self._robots[:] = values
+        buffers = self._buffers
+        buffers.tick()
+        _listen(self._robots, self._sonars, self._things, buffers.normals, buffers.used, self._readings)
+        readings: list[tuple[float, ...]] = list(zip(*self._readings.tolist(), strict=True))
+        for index in self._without:
+            readings[index] = ()
+        return readings
 
-    def _readings(self, world: WorldState, me: int) -> tuple[float, ...]:
-        robot, model = world.robots[me], self._models[me]
-        if (sonar := model.sonar) is None:
-            return ()
-        x, y, half, sd = float(robot.x), float(robot.y), radians(sonar.cone_deg) / 2, model.noise.sonar
-        readings = []
-        for side, normal in zip((1, -1), self._normals[me].take(2), strict=True):
-            axis = robot.theta + side * radians(sonar.aside_deg)
-            distance = _echo(self._things, me, x, y, sonar.height, axis, half)
-            readings.append(clamp(distance * max(0.1, 1 + self._noise * sd * normal), *sonar.range))
-        return tuple(readings)
+
+def _build(model: RobotModel, noise: float) -> _Sonar:
+    heights = model.body.height, 2 * model.body.half_width
+    if (sonar := model.sonar) is None:
+        return _Sonar(*heights)
+    aside, half_cone = radians(sonar.aside_deg), radians(sonar.cone_deg) / 2
+    return _Sonar(*heights, sonar.height, aside, half_cone, noise * model.noise.sonar, *sonar.range)
+
+
+@kernel
+def _listen(
+    robot_table: Floats, sonar_table: Floats, things: Floats, normals: Floats, used: Ints, readings: Floats
+) -> None:
+    """The first rows of `things` are the robots."""
+    robots, sonars = records(robot_table, _Robot), records(sonar_table, _Sonar)
+    for index, robot in enumerate(robots):
+        thing, build = records(things, Wall)[index], sonars[index]
+        thing.x0, thing.y0, thing.x1, thing.y1 = robot.x, robot.y, robot.x, robot.y
+        thing.height = (build.lying if robot.fallen else build.standing) if robot.present else -_NOTHING
+    for me, robot in enumerate(robots):
+        sonar = sonars[me]
+        for side in range(2 if sonar.longest else 0):
+            axis = robot.theta + (1 - 2 * side) * sonar.aside
+            distance = _echo(things, me, robot.x, robot.y, sonar.height, axis, sonar.half_cone)
+            distance *= max(0.1, 1 + sonar.sd * normals[me, used[me]])
+            readings[side, me] = min(max(distance, sonar.shortest), sonar.longest)
+            used[me] += 1
 
 
 @kernel

@@ -54,6 +54,8 @@ def differences(make, moments, ticks):
     [
         ({}, range(0, 200, 9)),
         ({"league": "nao2009"}, range(0, 200, 29)),
+        ({"league": "nao2025"}, range(0, 200, 29)),
+        ({"league": "nao2009", "robots": ("nao6", "nao")}, range(0, 200, 59)),
         ({"league": "aibo2003", "sensors": "truth"}, range(0, 200, 29)),
         ({"physics": "articulated"}, (0, 31, 50)),
         ({"sensors": "camera"}, (0, 25)),

@@ -31,6 +31,8 @@ from simsoccer.core.senses import Percepts
 _MOST_PERCEPTS = 32  # of each kind in a frame
 _COUNT = column(Progress, "count")
 _CARRIED = 1.2  # m that it may be from where odometry has it
+_TAKEN_FOR = {"crossing L": "crossing T", "crossing T": "crossing L", "crossing X": "crossing T"}
+_MISTAKE = 2.5  # the cost of supposing that
 _UNKNOWN = 6.0  # the cost of a first place that is a mere guess
 
 
@@ -44,9 +46,13 @@ class FilterBank:
                 (f"post {league.goals.colour(1)}", post) for end in (1, -1) for post in league.posts(end)
             ]
         self._labels = {label: float(index) for index, (label, _) in enumerate(marks)}
-        self._landmarks = as_table(
-            [Landmark(self._labels[label], at.x, at.y) for label, at in marks], Landmark
-        )
+        rows = [Landmark(self._labels[label], at.x, at.y) for label, at in marks]
+        rows += [
+            Landmark(self._labels[mistaken], at.x, at.y, _MISTAKE)
+            for label, at in marks
+            if (mistaken := _TAKEN_FOR.get(label, "")) in self._labels
+        ]
+        self._landmarks = as_table(rows, Landmark)
         ways = [(start, end - start) for start, end in league.field.lines()]
         self._lines = as_table(
             [Line(at.x, at.y, cos(way.angle), sin(way.angle), way.length) for at, way in ways], Line

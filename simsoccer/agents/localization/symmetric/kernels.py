@@ -281,6 +281,7 @@ def _correct(bank: _Bank, index: int) -> None:
                     if b[0] ** 2 > 2 * gate * (b[1] + _between(covariance, b[2], b[2])):
                         continue
                     misfit, vagueness = _surprise(covariance, a, b)
+                    misfit += mark.cost
                     if misfit < gate:
                         runner_up = min(runner_up, max(least, misfit + vagueness))
                         if misfit + vagueness < least:
@@ -345,9 +346,8 @@ def _search(bank: _Bank) -> None:
         if length > longest:
             longest, direction = length, atan2(piece.y1 - piece.y0, piece.x1 - piece.x0)
     for mark in bank.landmarks:
-        if (
-            mark.label != nearest.label or mark.x < 0 or (mark.x == 0 and mark.y < 0)
-        ):  # The rest mirror these.
+        is_mirrored = mark.x < 0 or (mark.x == 0 and mark.y < 0)
+        if mark.label != nearest.label or mark.cost or is_mirrored:
             continue
         if longest:  # Every line runs along an axis of the field.
             for quarter in range(4):
@@ -359,7 +359,7 @@ def _search(bank: _Bank) -> None:
             for other in bank.landmarks:
                 true = sqrt((other.x - mark.x) ** 2 + (other.y - mark.y) ** 2)
                 fits = abs(apart - true) < 0.1 + 2 * (seen.distance_sd + nearest.distance_sd)
-                if other.label == seen.label and min(apart, true) > 0.3 and fits:
+                if other.label == seen.label and not other.cost and min(apart, true) > 0.3 and fits:
                     _try_from(
                         bank, mark, x, y, atan2(other.y - mark.y, other.x - mark.x) - atan2(dy, dx), entry
                     )

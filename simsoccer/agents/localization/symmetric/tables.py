@@ -60,6 +60,7 @@ class Landmark(Record):
     label: float
     x: float
     y: float
+    cost: float = 0.0  # of a label that vision gives it only by mistake
 
 
 class Line(Record):
