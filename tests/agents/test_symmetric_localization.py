@@ -39,13 +39,16 @@ class Walker:
     def tell(self, **changes):
         self.game = replace(self.game, **changes)
 
-    def run(self, seconds, forward=0.0, turn=0.0, *, sweep=1.0, fallen=0):
+    def run(self, seconds, forward=0.0, turn=0.0, *, sweep=1.0, fallen=0, blocked=False):
         """The errors of its position."""
         errors, tick = [], LEAGUE.tick
         for _ in range(round(seconds / tick)):
-            pose = self.pose = self.pose.moved(Pose(forward * tick, 0.0, turn * tick))
+            pose = self.pose = (
+                self.pose if blocked else self.pose.moved(Pose(forward * tick, 0.0, turn * tick))
+            )
             pan = sweep * sin(1.5 * self.time)
             robot = RobotState(pose.x, pose.y, pose.theta, forward, 0.0, turn, pan, -0.25, fallen=fallen)
+            robot = replace(robot, left_paw=True, tilt=0.6) if blocked else robot  # It sees no ground.
             [sensors] = self.suite.sense(
                 self.time, WorldState(BallState(30.0, 30.0), (robot,)), BOARD, [self.game]
             )
@@ -154,6 +157,17 @@ def test_told_nothing_it_says_so_and_then_finds_its_pose_or_the_mirror_image(see
     walker.run(10, turn=0.6)
     assert walker.knows or walker.is_at(walker.pose.for_end(-1))
     assert walker.sd < 0.3
+
+
+@BOTH_ROBOTS
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("heading", [-0.9, 0.4, 2.0])
+def test_legs_that_turn_while_the_body_is_held_do_not_flip_it(heading, seed, model):
+    walker = Walker(Pose(0.1, -0.45, heading), seed=seed, model=model)
+    walker.run(3)
+    walker.run(1.5, turn=0.85, blocked=True)
+    walker.run(6, turn=-0.5)
+    assert walker.knows
 
 
 def test_two_team_mates_mend_a_flip_and_one_does_not_cause_one():

@@ -30,7 +30,7 @@ from simsoccer.core.senses import Percepts
 
 _MOST_PERCEPTS = 32  # of each kind in a frame
 _COUNT = column(Progress, "count")
-_CARRIED = 1.2  # m that it may be from where odometry has it
+_CARRIED = 0.6  # m that it may be from where odometry has it
 _TAKEN_FOR = {"crossing L": "crossing T", "crossing T": "crossing L", "crossing X": "crossing T"}
 _MISTAKE = 2.5  # the cost of supposing that
 _UNKNOWN = 6.0  # the cost of a first place that is a mere guess
@@ -58,7 +58,7 @@ class FilterBank:
             [Line(at.x, at.y, cos(way.angle), sin(way.angle), way.length) for at, way in ways], Line
         )
         self._settings = as_row(_settings(league, robot, params, camera))
-        self._twisted = 0.4 if robot.gyro else 0.8  # rad that its heading may be from odometry's
+        self._twisted = 0.4 if robot.gyro else 1.0  # rad that its heading may be from odometry's
         filters = params.hypotheses + 1  # One is for trials, and the means have a row of scratch.
         self._means, self._covariances = np.zeros((filters + 1, STATES)), np.zeros((filters, STATES, STATES))
         self._hypotheses, self._progress = blank_table(filters, Hypothesis), as_row(Progress(0.0, 1.0))

@@ -33,6 +33,7 @@ from simsoccer.core.records import records, width
 
 _STEP, _SEEN = width(Step), width(Seen)
 _UPSET_JITTER, _UPSET_TURN = 0.12, 0.12  # m/sqrt(s) and rad/sqrt(s)
+_BLOCKED_TURN = 0.4  # rad/sqrt(rad)
 _FLOOR, _BEARING_FLOOR = 0.02, 0.005  # m and rad, added to every percept's error
 _TEMPER = 0.4  # Errors last, so one frame is worth less than its likelihood says.
 _AMBIGUOUS = 1.5  # A percept corrects nothing if a second match costs less than this more.
@@ -41,7 +42,7 @@ _HOPELESS = 25.0  # the cost at which a hypothesis is dropped
 _SAME, _SAME_HEADING = 0.12, 0.08  # m and rad within which two hypotheses are one
 _NEW_SD, _NEW_HEADING_SD = 0.3, 0.15  # m and rad
 _CONFIRMED = 20.0  # landmarks that a hypothesis explains before it becomes the first place
-_VAGUE = 0.45  # m. With a greater error it looks for other poses, however well the percepts fit.
+_VAGUE, _VAGUE_HEADING = 0.45, 0.3  # m and rad. With more it looks for other poses, however good the fit.
 _DOUBTFUL_SD, _LOST_SD = 0.55, 3.0  # m
 
 _Row = tuple[float, float, float, float]  # of the Jacobian: by x, y, theta and pitch
@@ -89,11 +90,14 @@ def update(
     c, s = cos(anchor.theta), sin(anchor.theta)
     anchor.x, anchor.y = anchor.x + c * step.x - s * step.y, anchor.y + s * step.x + c * step.y
     anchor.theta = _wrap(anchor.theta + step.theta)
+    is_dizzy = covariances[0, THETA, THETA] > _VAGUE_HEADING**2
+    if is_dizzy:  # The next line that it sees may be matched a quarter turn off.
+        hypotheses[0].support = 0.0
     for index in range(int(progress.count)):
         _predict(means[index], covariances[index], step, settings)
         _correct(bank, index)
     best = hypotheses[0]
-    is_vague = covariances[0, X, X] + covariances[0, Y, Y] > _VAGUE**2
+    is_vague = covariances[0, X, X] + covariances[0, Y, Y] > _VAGUE**2 or is_dizzy
     if size > _STEP and (not progress.count or best.misfit > settings.search_above or is_vague):
         _search(bank)
     _tidy(bank)
@@ -162,6 +166,7 @@ def _predict(mean: Floats, covariance: Floats, step: Step, settings: Settings) -
     covariance[THETA, THETA] += (
         settings.turn_noise**2 * abs(step.theta) + settings.veer_noise**2 * walked
         + settings.heading_jitter**2 * step.seconds + _UPSET_TURN**2 * step.upset
+        + _BLOCKED_TURN**2 * step.blocked
     )  # fmt: skip
     covariance[PITCH, PITCH] += settings.pitch_sd**2 * (1 - kept * kept)
     for gain in (FORWARD_GAIN, LEFT_GAIN):  # A blocked walk must not spoil them for good.

@@ -11,12 +11,14 @@ from simsoccer.agents.localization.params import LocalizationParams
 from simsoccer.agents.localization.symmetric import places
 from simsoccer.agents.localization.symmetric.bank import FilterBank
 from simsoccer.agents.localization.symmetric.side import SideVote
-from simsoccer.agents.localization.symmetric.tables import Place
+from simsoccer.agents.localization.symmetric.tables import Place, Step
 from simsoccer.core.geometry import Pose, Vec2, wrap
+from simsoccer.core.records import width
 from simsoccer.core.robot import GET_UPS
 from simsoccer.core.senses import GameState, Percepts, Sensors
 
 _UPRIGHT = 7.0  # m/s^2 that the accelerometer reads upwards, at least
+_CLOSE = 0.3  # m on the sonar, within which something may be in the way of a turn
 _IN_PLACE = ("motion_in_set", "motion_in_standby")
 _LINED_UP = ("initial", "standby")
 _JUST_BEGUN = 1.0  # s. A program that is started later is no longer where the scenario began.
@@ -37,9 +39,9 @@ class SymmetricLocalizer(Localizer):
         self._game: GameState | None = None
         self._hints_end = self._check_at = self._due = inf  # times
         self._time = 0.0
-        # The step since the bank's last update, its seconds, and those of them in which it was upset.
-        self._ahead = self._aside = self._turned = self._seconds = self._upset = 0.0
-        self._estimate = self.bank.update([0.0] * 5, Percepts())
+        # The `Step` since the bank's last update.
+        self._ahead = self._aside = self._turned = self._seconds = self._upset = self._blocked = 0.0
+        self._estimate = self.bank.update([0.0] * width(Step), Percepts())
         self._pose = Pose(*self._estimate[:3])
 
     def update(self, sensors: Sensors, percepts: Percepts, seconds: float) -> tuple[Pose, float, float]:
@@ -50,6 +52,10 @@ class SymmetricLocalizer(Localizer):
             self._upset += seconds
         elif sensors.left_paw or sensors.right_paw or sensors.motion in GET_UPS:
             self._upset += seconds
+        if gyro is None and (
+            sensors.left_paw or sensors.right_paw or min(sensors.sonar, default=inf) < _CLOSE
+        ):
+            self._blocked += abs(turn)
         c, s = cos(turned), sin(turned)
         self._ahead += c * step.x - s * step.y
         self._aside += s * step.x + c * step.y
@@ -85,7 +91,7 @@ class SymmetricLocalizer(Localizer):
                 rivals = poses[1:] if old._estimate[3] > _SURE_SD else []
                 self.bank.restart([places.at(old._pose), *(places.at(pose, 1.0) for pose in rivals)])
             self.bank.suspect(self._hints(old._game))
-            self._estimate = self.bank.update([0.0] * 5, Percepts())
+            self._estimate = self.bank.update([0.0] * width(Step), Percepts())
             self._pose = Pose(*self._estimate[:3])
 
     def packed_particles(self) -> bytes:
@@ -96,8 +102,8 @@ class SymmetricLocalizer(Localizer):
         self, percepts: Percepts, x: float, y: float, theta: float
     ) -> tuple[float, float, float, float, float]:
         """Update the bank. The pose is where odometry alone has led."""
-        step = [self._ahead, self._aside, self._turned, self._seconds, self._upset]
-        self._ahead = self._aside = self._turned = self._seconds = self._upset = 0.0
+        step = [self._ahead, self._aside, self._turned, self._seconds, self._upset, self._blocked]
+        self._ahead = self._aside = self._turned = self._seconds = self._upset = self._blocked = 0.0
         self._estimate = new = self.bank.update(step, percepts)
         jumped = hypot(new[0] - x, new[1] - y) > _JUMP or abs(wrap(new[2] - theta)) > _JUMP_TURN
         if jumped and self._game is not None and self._hints_end == inf and not self._is_held(self._game):
@@ -119,7 +125,7 @@ class SymmetricLocalizer(Localizer):
         if known:
             self.bank.restart(known)
             self.side.reset(sure=True)
-            self._ahead = self._aside = self._turned = self._upset = 0.0
+            self._ahead = self._aside = self._turned = self._upset = self._blocked = 0.0
         if now.state == "set" and not now.shootout and (before is None or before.state == "ready"):
             self._enter_set(now)
         if before is None or self._is_held(now):

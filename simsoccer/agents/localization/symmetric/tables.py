@@ -79,6 +79,7 @@ class Step(Record):
     theta: float
     seconds: float
     upset: float  # s of those in which it was down or pressed against something
+    blocked: float  # rad that its legs turned with something close by, and with no gyro to check them
 
 
 class Seen(Record):
