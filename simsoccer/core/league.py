@@ -4,6 +4,7 @@ The map has its origin at the centre spot. An `end` is +1 for the goal at +x and
 """
 
 from collections import Counter
+from functools import cached_property
 from itertools import pairwise
 from math import pi, sqrt
 from typing import Annotated, Literal
@@ -191,7 +192,7 @@ class Landmark(Spec, frozen=True):
     height: float  # m above the ground, of the part that must be in view
 
 
-class League(Spec, frozen=True):
+class League(Spec, frozen=True, dict=True):
     name: str
     description: str
     robot: str  # its standard robot: a shipped name, or a file
@@ -232,7 +233,7 @@ class League(Spec, frozen=True):
         elif max(throw_in.line_end_x, throw_in.corner[0]) > x or max(throw_in.line_y, throw_in.corner[1]) > y:
             raise ValueError("'rules.throw_in' puts the ball outside the field. Lower its distances.")
 
-    @property
+    @cached_property
     def tick(self) -> float:
         """Seconds from one frame to the next."""
         return 1 / self.ticks_per_second

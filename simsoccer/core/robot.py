@@ -3,6 +3,7 @@
 Points are in the robot's frame: origin on the ground under the body's centre, +x ahead, +y left.
 """
 
+from functools import cached_property
 from math import hypot, radians
 from typing import Annotated, NamedTuple, TypeVar
 
@@ -43,7 +44,7 @@ def _ordered(pair: tuple[float, float], key: str) -> None:
         raise ValueError(f"'{key}' must give the lower value first. Swap them.")
 
 
-class Body(Spec, frozen=True):
+class Body(Spec, frozen=True, dict=True):
     mass: Annotated[float, Meta(gt=0, le=200, extra={"hint": "masses are in kilograms"})]
     height: Short  # in its playing stance
     outline: Annotated[tuple[Spot, ...], Meta(min_length=3, max_length=32)]  # convex: trunk and legs
@@ -66,16 +67,16 @@ class Body(Spec, frozen=True):
                 "'outline' must go round the point [0, 0]. Centre it, and give each corner once."
             )
 
-    @property
+    @cached_property
     def chest(self) -> float:
         """How far the front of the trunk is from the centre."""
         return max(x for x, _ in self.outline)
 
-    @property
+    @cached_property
     def half_width(self) -> float:
         return max(abs(y) for _, y in self.outline)
 
-    @property
+    @cached_property
     def radius(self) -> float:
         """Of the circle round the centre that holds the whole robot."""
         return max(abs(self.head_centre) + self.head_radius, *(hypot(x, y) for x, y in self.outline))

@@ -1,5 +1,6 @@
 """A seat whose agent runs in the match's own process."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from simsoccer.core.command import REST, Command
@@ -21,6 +22,13 @@ class InlineHost:
         self.profiler = profiler
         self.streams = GuestStreams(keyboard=not timeout)
         self.watchdog = Watchdog(timeout)
+
+    def step(
+        self, seats: Sequence["InlineSeat"], sensors: Sequence[Sensors], listening: Sequence[int]
+    ) -> list[Command]:
+        """As `send` and `receive` on each seat, but quicker."""
+        with self.streams:
+            return list(map(InlineSeat.answer, seats, sensors, listening))
 
     def close(self) -> None:
         self.watchdog.close()
@@ -48,10 +56,14 @@ class InlineSeat(Seat):
             self._started()
 
     def send(self, sensors: Sensors, listening: int) -> None:
-        guard = self._runner.guard
         with self._host.streams:
-            self._command = guard.step(sensors, listening)
-        self.fault = guard.fault
+            self._command = self.answer(sensors, listening)
+
+    def answer(self, sensors: Sensors, listening: int) -> Command:
+        """Call it within the host's streams."""
+        guard = self._runner.guard
+        command, self.fault = guard.step(sensors, listening), guard.fault
+        return command
 
     def receive(self) -> Command:
         return self._command

@@ -45,6 +45,7 @@ class Seats:
         self._mode, self._timeout, self._profiler, self._reusable = mode, timeout, profiler, reusable
         self._seats: list[Seat] = []
         self._sending: list[tuple[int, Seat]] = []
+        self._all_inline: list[InlineSeat] = []  # empty if any seat is of another kind
         self._reported: dict[int, Fault] = {}
         self._inline: InlineHost | None = None
         self._processes: ProcessHost | None = None
@@ -79,6 +80,8 @@ class Seats:
         """A command for each seat."""
         if len(sensors) != len(self._seats):
             raise ValueError(f"{len(sensors)} robots sensed, but there are {len(self._seats)} seats")
+        if self._all_inline and self._inline is not None:
+            return self._inline.step(self._all_inline, sensors, listening)
         for index, seat in self._sending:
             seat.send(sensors[index], listening[index])
         return [seat.receive() for seat in self._seats]
@@ -148,6 +151,8 @@ class Seats:
             self._inline = self._processes = None
 
     def _take(self, seats: list[Seat]) -> None:
+        inline = [seat for seat in seats if type(seat) is InlineSeat]
+        self._all_inline = inline if len(inline) == len(seats) else []
         self._seats = seats
         # Processes think while the inline agents do.
         self._sending = sorted(enumerate(seats), key=lambda entry: isinstance(entry[1], InlineSeat))

@@ -35,23 +35,24 @@ class BalanceSensors(Stateful):
     def __init__(self, player: Player, model: RobotModel, seed: int, scale: float, tick: float) -> None:
         self._model, self._scale, self._tick = model, scale, tick
         self._noise = Normals(stream(seed, "balance", player.name))
-        self._biases = list(self._noise.take(3))
+        draws, self._gyro = self._noise.take(3), None
+        if (gyro := model.gyro) is not None:  # Three biases, the noise and the range, in rad/s.
+            a, b, c = (scale * radians(gyro.bias_deg) * draw for draw in draws)
+            self._gyro = a, b, c, scale * radians(gyro.noise_deg), radians(gyro.range_deg)
         self._heading: float | None = None
 
     def gyro(self, world: WorldState, index: int) -> tuple[float, float, float] | None:
         """Call it once in each tick."""
-        if (gyro := self._model.gyro) is None:
+        if self._gyro is None:
             return None
-        before, self._heading = self._heading, world.robots[index].theta
-        turn = 0.0 if before is None else wrap(self._heading - before) / self._tick
-        rates = (world.sensed[index].turn_rates if world.sensed else None) or (0.0, 0.0, turn)
-        (x, y, z), (a, b, c), (i, j, k) = rates, self._biases, self._noise.take(3)
-        scale, bias, noise, most = self._scale, gyro.bias_deg, gyro.noise_deg, radians(gyro.range_deg)
-        return (
-            clamp(x + scale * radians(bias * a + noise * i), -most, most),
-            clamp(y + scale * radians(bias * b + noise * j), -most, most),
-            clamp(z + scale * radians(bias * c + noise * k), -most, most),
-        )
+        before, heading = self._heading, world.robots[index].theta
+        turn, self._heading = 0.0 if before is None else wrap(heading - before) / self._tick, heading
+        x, y, z = (world.sensed[index].turn_rates if world.sensed else None) or (0.0, 0.0, turn)
+        (a, b, c, noise, most), (i, j, k) = self._gyro, self._noise.take(3)
+        x, y, z = x + a + noise * i, y + b + noise * j, z + c + noise * k
+        if x * x + y * y + z * z < most * most:
+            return x, y, z
+        return clamp(x, -most, most), clamp(y, -most, most), clamp(z, -most, most)
 
     def foot_loads(self, world: WorldState, index: int) -> tuple[float, ...]:
         if (sensors := self._model.foot_sensors) is None or not world.sensed:

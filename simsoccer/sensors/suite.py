@@ -99,7 +99,7 @@ class SensorSuite(Stateful):
                     pressed(left, right, chin) if left or right or chin else (),
                     model.ranges(infrared, chest_infrared, sonar),
                     balance.gyro(world, index) if balance else None,
-                    balance.foot_loads(world, index) if balance else (),
+                    balance.foot_loads(world, index) if balance and world.sensed else (),
                 )
             )  # fmt: skip
         if self._signals is not None:
