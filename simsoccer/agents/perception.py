@@ -1,25 +1,26 @@
 """The stages from senses to beliefs: vision, localization, the ball, other robots and the radio."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
+
+from msgspec.structs import replace
 
 from simsoccer.agents.agent import AgentSetup
 from simsoccer.agents.localization.localizer import Localizer
 from simsoccer.agents.localization.params import LocalizationParams
 from simsoccer.agents.vision.params import VisionParams
 from simsoccer.agents.world.ball import BallParams, BallTracker
+from simsoccer.agents.world.correspondent import Correspondent
+from simsoccer.agents.world.game import GameTracker, WhistleParams
 from simsoccer.agents.world.model import World
 from simsoccer.agents.world.obstacles import ObstacleParams, Obstacles
-from simsoccer.agents.world.team import NO_CHANCE, RadioParams, Report, Teammates, encode_report
+from simsoccer.agents.world.team import RadioParams, Report
 from simsoccer.core.insight import Insight
 from simsoccer.core.params import Params, group
-from simsoccer.core.senses import Sensors
+from simsoccer.core.senses import GameState, Sensors
 
 if TYPE_CHECKING:
     from simsoccer.agents.vision.pipeline import VisionPipeline
-
-_FRESH = 0.5  # s for which a sighting is worth telling the team
-_OPPONENTS_TOLD = 3
-_TIDY_EVERY = 0.19  # s between two looks for obstacles to forget, where no report is due
 
 
 class PerceptionParams(Params):
@@ -28,6 +29,7 @@ class PerceptionParams(Params):
     ball: BallParams = group(BallParams)
     obstacles: ObstacleParams = group(ObstacleParams)
     radio: RadioParams = group(RadioParams)
+    whistle: WhistleParams = group(WhistleParams)
 
     def unused_parameters(self) -> dict[str, str]:
         chosen, reasons = self.localization, {}
@@ -57,10 +59,11 @@ class Perception:
         self.vision = self._open_vision() if setup.camera else None
         self.localizer = localizer
         self.ball_tracker = BallTracker(setup.league, setup.robot, params.ball)
-        self.teammates, self.obstacles = Teammates(params.radio), Obstacles(params.obstacles)
-        world.teammates, world.obstacles = self.teammates.reports, self.obstacles.all
-        self.report_due = 0.0  # when to call `report` again
-        self._radio, self._started = params.radio, False
+        self.game_tracker = GameTracker(params.whistle, world) if setup.league.rules.set_plays else None
+        self.obstacles = Obstacles(params.obstacles)
+        self.radio = Correspondent(params.radio, world, self.game_tracker)
+        world.obstacles = self.obstacles.all
+        self._started, self._symmetric = False, setup.league.symmetric
 
     def update(self, sensors: Sensors, uses_radio: bool) -> None:
         world, percepts, now, game = self._world, sensors.percepts, sensors.time, sensors.game
@@ -72,7 +75,14 @@ class Perception:
         if not self._started:
             self._started, world.landmark_seen, seconds = True, now, world.league.tick
         world.time, world.sensors, world.percepts = now, sensors, percepts
-        world.game, world.holding = game, sensors.chin
+        world.holding, tracker, obstacles = sensors.chin, self.ball_tracker, self.obstacles
+        heard = self.radio.listen(sensors) if uses_radio else ()
+        if self.game_tracker is None:
+            world.game = game
+        else:
+            game = self._follow_game(self.game_tracker, sensors, heard)
+            if game is not sensors.game:
+                sensors = replace(sensors, game=game)
         if sensors.truth is None:
             pose, world.position_sd, world.heading_sd = self.localizer.update(sensors, percepts, seconds)
         else:
@@ -81,42 +91,50 @@ class Perception:
         if percepts.landmarks or sensors.truth is not None or game.penalized:
             world.landmark_seen = now
 
-        tracker, obstacles, teammates = self.ball_tracker, self.obstacles, self.teammates
         if game.penalized or game.state in ("initial", "ready"):
             tracker.forget()  # One or the other is about to be picked up.
         world.ball = tracker.update(sensors, percepts.ball, pose, seconds)
         world.last_ball = tracker.last
 
-        if percepts.robots and now >= obstacles.due:
+        if (due := now >= obstacles.due) and obstacles.patience and sensors.new_frame:
+            obstacles.look(
+                percepts.robots, pose, sensors.head_pan, world.robot.camera, world.teammates.values(), now
+            )
+        elif due and percepts.robots:
             obstacles.see(percepts.robots, pose, now)
-        if sensors.sonar and world.robot.sonar is not None:
+        if sensors.sonar and (due or not obstacles.patience) and world.robot.sonar is not None:
             obstacles.feel(sensors.sonar, world.robot.sonar, pose, world.field, now)
-        if uses_radio:
-            if sensors.messages or now >= teammates.due:
-                for report in teammates.update(sensors.messages, now):
-                    obstacles.hear(report.pose, report.opponents, now)
-            world.team_ball = teammates.ball
+        for report in heard:
+            obstacles.hear(report.pose, report.opponents, now)
+            if (
+                self._symmetric
+                and report.ball
+                and (ball := world.ball)
+                and ball.age < 1
+                and not ball.velocity.x
+            ):
+                self.localizer.compare_balls(ball.local, report.ball, report.number)
         if sensors.truth is not None:
             obstacles.know(sensors.truth.teammates, sensors.truth.opponents, now)
 
     def report(self, uses_radio: bool, role: str, time_to_ball: float, request: int) -> bytes | None:
-        """The message that tells the team what this robot believes and intends."""
-        world = self._world
-        now, ball = world.time, world.ball
-        self.report_due = now + (self._radio.interval if uses_radio else _TIDY_EVERY)
-        self.obstacles.forget_old(now)
-        if not (uses_radio and world.league.radio.max_bytes) or world.game.penalized:
-            return None
-        seen, seen_sd = None, 1.0
-        if ball is not None and ball.age < _FRESH:
-            seen, seen_sd = ball.position, world.position_sd + ball.distance * (0.1 + world.heading_sd)
-        opponents = [each.position for each in world.obstacles if each.opponent and now - each.seen < _FRESH]
-        told = tuple(opponents[:_OPPONENTS_TOLD]) if world.position_sd < 0.3 else ()
-        # A team may have set infinity or one of numpy's numbers, and a report can carry neither.
-        seconds = max(-NO_CHANCE, min(NO_CHANCE, float(time_to_ball)))
-        return encode_report(
-            Report(world.number, world.pose, role, seconds, seen, seen_sd, world.holding, told, request)
-        )
+        """Call it from `radio.due` on. Gives the message for the team, if one is to be sent."""
+        self.obstacles.forget_old(self._world.time)
+        return self.radio.speak(uses_radio, role, time_to_ball, request)
+
+    def _follow_game(self, games: GameTracker, sensors: Sensors, heard: Sequence[Report]) -> GameState:
+        world, tracker = self._world, self.ball_tracker
+        if tracker.has_kicked:
+            tracker.has_kicked = False
+            games.note_play()
+        games.update(sensors.game, sensors.percepts, heard, sensors.time)
+        if games.ball_was_placed:
+            games.ball_was_placed = False
+            tracker.forget()
+            self.radio.forget_ball()
+        if games.urgent:
+            self.radio.due = sensors.time
+        return world.game
 
     def insight(self) -> Insight:
         world = self._world
@@ -131,8 +149,7 @@ class Perception:
         return insight if self.vision is None else self.vision.shown_in(insight, world.percepts)
 
     def _open_vision(self) -> "VisionPipeline":
-        from simsoccer.agents.vision.pipeline import (
-            VisionPipeline,
-        )  # Without a camera, vision is never loaded.
+        # Without a camera, vision is never loaded.
+        from simsoccer.agents.vision.pipeline import VisionPipeline
 
         return VisionPipeline(self._world.league, self._world.robot, self._vision_params)

@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 
 from simsoccer.agents.agent import AgentSetup
 from simsoccer.agents.skills.action import STAND_STILL, Action
+from simsoccer.agents.skills.approach import KickTowards
 from simsoccer.agents.skills.find_ball import FindBall, FindBallParams
 from simsoccer.agents.skills.keeper import Keeper, KeeperParams
 from simsoccer.agents.skills.persistence import PersistenceParams
@@ -17,7 +18,7 @@ from simsoccer.agents.strategy.parts import (
     make_roles,
     of_other_methods,
 )
-from simsoccer.agents.strategy.roles import ATTACKER, KEEPER_ROLE, Claim
+from simsoccer.agents.strategy.roles import ATTACKER, KEEPER_ROLE, Claim, field_players
 from simsoccer.agents.strategy.support import Support
 from simsoccer.agents.world.model import World
 from simsoccer.agents.world.team import NO_CHANCE
@@ -65,6 +66,7 @@ class RoleTeam(SoccerAgent):
         self.keeper = self.Keeper(params.keeper)
         self.roles, self.positioning = self.Roles(params.roles), self.Positioning(params.positioning)
         self.find_ball, self.support = FindBall(params.find_ball), Support(params.walk)
+        self._pass = KickTowards()
         self.claim = Claim("", True, "")
         self.places: dict[str, Vec2] = {}
         self._planned = -1e9
@@ -90,6 +92,9 @@ class RoleTeam(SoccerAgent):
         self._share_out(world)
         ball = world.ball_position
         world.note(self.role or ATTACKER, self.claim.why)
+        if self.claim.engaged and not world.may_score and world.ball is not None and world.teammates:
+            world.note("Pass", "a goal would not count yet")
+            return self._pass.tick(world, _receiver(world, world.ball.position))
         if ball is None or self.claim.engaged or world.holding:
             return self.attack(world)
         return self.keep_place(world, ball)
@@ -101,3 +106,9 @@ class RoleTeam(SoccerAgent):
             self.places = {} if ball is None else self.positioning.places(world, ball)
             self.claim = self.roles.assign(world, self.role, self.places)
             self.role, _, _, self.time_to_ball, self.request = self.claim
+
+
+def _receiver(world: World, ball: Vec2) -> Vec2:
+    """A place just ahead of the team-mate that is near and far forward."""
+    places = [mate.pose.position for mate in field_players(world)] or [Vec2(0.0, 0.0)]
+    return min(places, key=lambda place: abs(place.distance_to(ball) - 1.5) - place.x) + Vec2(0.4, 0.0)

@@ -16,11 +16,12 @@ def warm_up() -> None:
     """Those that all teams share, and those of a team that is loaded. Any other compiles as it is built."""
     for method in ("unsw2006", *LocalizationParams.PRESETS):
         warm_up_filter(overridden(LocalizationParams(), {"method": method}))
-    if outcomes := sys.modules.get("simsoccer.agents.teams.champion.outcomes"):
-        outcomes.compile_kernels()
+    for team in ("champion", "playmaker"):
+        if outcomes := sys.modules.get(f"simsoccer.agents.teams.{team}.outcomes"):
+            outcomes.compile_kernels()
     state = np.zeros(ball_filter.SIZE)
     ball_filter.restart(state, 1.0, 0.0, 0.0, 0.0, 0.1, 0.1)
-    ball_filter.track(state, 0.0, 0.0, 0.0, 0.1, 0.3, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+    ball_filter.track(state, 0.0, 0.0, 0.0, 0.1, 0.3, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0)
 
 
 def warm_up_vision(league: League, robot: RobotModel) -> None:

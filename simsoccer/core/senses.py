@@ -105,6 +105,7 @@ class GameState(Struct, frozen=True, gc=False):
     their_penalized: tuple[int, ...] = ()
     messages_left: int | None = None  # in our team's budget
     stopped: bool = False  # The referee has told all robots to stand still.
+    their_keeper: int = 1  # its number
 
 
 class Message(Struct, frozen=True, gc=False):

@@ -132,7 +132,7 @@ class Episode:
         """Whether a choice is due, which it is for all learners at once."""
         sensed, due = self.match.sense(), False
         for index, learner in self._learners.items():
-            learner.perceive(sensed[index])
+            learner.perceive(sensed[index], self.match.frame.board.state == "playing")
             due = learner.due
         return due
 

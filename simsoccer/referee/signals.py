@@ -39,6 +39,7 @@ def game_states(board: Scoreboard, rules: Rules, players: Sequence[Player]) -> l
                 penalty_seconds=told.penalty_seconds[index],
                 our_penalized=off[player.side],
                 their_penalized=off[SIDES[1 - ours]],
+                their_keeper=board.keepers[1 - ours],
             )
         states.append(state)
     return states

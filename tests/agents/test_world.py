@@ -96,3 +96,13 @@ def test_team_mates_hear_any_kind_of_time_to_the_ball(own, heard):
 @given(st.binary(max_size=12) | st.just(encode_report(Report(3, Pose(math.nan, 0.0)))))
 def test_another_teams_messages_are_ignored(data):
     assert Teammates(RadioParams()).update([Message(3, data)], 0.0) == []
+
+
+def test_where_false_balls_last_a_far_one_has_to_outlast_them():
+    watcher = Watcher()
+    watcher.tracker = BallTracker(load_league("nao2025"), load_robot("nao6"), BallParams())
+    for _ in range(30):
+        watcher.see(Vec2(1.0, 0.0))
+    ys = [watcher.see(Vec2(2.0, 2.0)).local.y for _ in range(14)]
+    assert max(ys[:7]) < 0.1
+    assert ys[-1] > 1.6

@@ -50,11 +50,12 @@ class Learner(SoccerAgent):
             else Controls(setup.robot, head=interface.actions == "commands")
         )
 
-    def perceive(self, sensors: Sensors) -> None:
+    def perceive(self, sensors: Sensors, playing: bool | None = None) -> None:
+        """Choices are due while it believes that play is on. An environment times them all by `playing`."""
         self.perception.update(sensors, self.uses_radio)
         self._observer.read_clock(sensors.game)
         self._image = sensors.image or self._image
-        playing = sensors.game.state == "playing"
+        playing = self.world.game.state == "playing" if playing is None else playing
         self._frames_left = self._frames_left - 1 if playing else 0
         self.due = playing and self._frames_left <= 0
 

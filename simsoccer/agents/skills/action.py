@@ -9,6 +9,7 @@ class Action(Struct, frozen=True, gc=False):
     walk: Walk = STAND
     head: Head | None = None  # None leaves the head to the agent, which watches the ball.
     motion: str | None = None
+    strength: float = 1.0  # of a kick
 
 
 STAND_STILL = Action()

@@ -40,12 +40,14 @@ class ApproachParams(Params):
 def known_ball(world: World) -> BallEstimate:
     if world.ball is None:
         raise ValueError("this skill needs the ball, but world.ball is None. Run FindBall until it is not.")
+    world.destination = world.ball.position  # Whoever asks is on the way there.
     return world.ball
 
 
 def is_barred(world: World, ball: BallEstimate) -> bool:
     """In a shoot-out the kicker may not touch the ball in the penalty area."""
-    return world.game.shootout and world.field.in_penalty_area(ball.position.x, ball.position.y, 1, 0.05)
+    barred = world.game.shootout and not world.league.rules.shootout.one_touch
+    return barred and world.field.in_penalty_area(ball.position.x, ball.position.y, 1, 0.05)
 
 
 def walk_to_ball(world: World, params: ApproachParams, offset: float = 0.0) -> Walk:

@@ -16,7 +16,6 @@ from simsoccer.agents.world.model import World
 from simsoccer.core.command import Head, Walk
 from simsoccer.core.geometry import Vec2, clamp
 from simsoccer.core.params import Params, param
-from simsoccer.core.players import KEEPER
 
 _DOWN = radians(-40)
 _SPIN_TILT = radians(-17)
@@ -128,7 +127,9 @@ class FindBall:
         self._began, self._spun, self._visited = world.time, 0.0, 0
         self._side = 1.0 if last is None else copysign(1.0, last.bearing)
         self._lost_close_by = last is not None and last.distance < self._params.back_off_within
-        if last is not None and game.seconds_since_out is not None and game.seconds_since_out <= 2:
+        if world.restart is not None and world.restart.spot is not None:
+            self.hint(world, world.restart.spot)
+        elif last is not None and game.seconds_since_out is not None and game.seconds_since_out <= 2:
             self.hint(world, throw_in_place(world, last.position))
 
     def _go_and_look(self, world: World, place: Vec2, why: str) -> Action:
@@ -143,7 +144,7 @@ class FindBall:
 
     def _search(self, world: World) -> Action:
         """Each field player starts at a point of its own, spins there, and goes on to the next."""
-        rank = sum(KEEPER != number < world.number for number in world.teammates)
+        rank = sum(world.game.keeper != number < world.number for number in world.teammates)
         x, y = _SEARCH_POINTS[(rank + self._visited) % len(_SEARCH_POINTS)]
         point = Vec2(x * world.field.length / 2, y * world.field.width / 2)
         patience = max(20.0, world.field.length / world.robot.walk.forward)  # s

@@ -64,7 +64,7 @@ class Keeper:
         if ball.velocity.x < -self.params.block_speed and (action := self._block(world, ball)) is not None:
             return action
         margin = self._margin(world, ball)
-        self._clearing = world.field.in_penalty_area(ball.position.x, ball.position.y, -1, margin)
+        self._clearing = world.own_area.in_penalty_area(ball.position.x, ball.position.y, -1, margin)
         # With its eyes on a ball at its feet it sees no landmark, so waiting would not make it surer.
         if self._clearing and (world.position_sd < _UNSURE or ball.distance < _AT_ITS_FEET):
             return self._clear(world, ball, kicks)
@@ -106,7 +106,7 @@ class Keeper:
         depth = clamp(
             min(away - 0.3, self.params.depth + 0.3 * (2.0 - away)), self.params.depth, self.params.reach
         )
-        depth = min(depth, 0.6 * world.field.penalty_area_depth)
+        depth = min(depth, 0.6 * world.own_area.penalty_area_depth)
         y = clamp(foot.y + depth * sin(heading), -0.9 * half, 0.9 * half)
         place = Vec2(goal_x + max(depth * cos(heading), 0.13), y)
         return self._walk_to.tick(world, place, clamp(heading, -1.2, 1.2))
@@ -127,7 +127,7 @@ class Keeper:
             return Action(steer(world, 0.0, 0.0, 0.2), head)
         if near_by and last is not None:  # Stepping back could push the ball in, so it only turns.
             return Action(steer(world, 0.0, 0.0, last.bearing), head)
-        home = Vec2(world.our_goal.x + min(self.params.depth, 0.6 * world.field.penalty_area_depth), 0.0)
+        home = Vec2(world.our_goal.x + min(self.params.depth, 0.6 * world.own_area.penalty_area_depth), 0.0)
         return Action(self._walk_to.tick(world, home).walk, head)
 
     def _block(self, world: World, ball: BallEstimate) -> Action | None:

@@ -11,6 +11,7 @@ class PersistenceParams(Params):
         0.0, unit="s", range=(0.0, 0.25), doc="How long it keeps to a walk while the ball is far."
     )
     beyond: float = param(0.6, unit="m", range=(0.3, 8.0), doc="The ball is far from here on.")
+    without_ball: bool = param(False, doc="Whether it also keeps to a walk while it has no ball of its own.")
 
 
 class Persistence:
@@ -18,6 +19,7 @@ class Persistence:
 
     def __init__(self, params: PersistenceParams, trace: Trace) -> None:
         self._seconds, self._beyond, self._trace = params.seconds, params.beyond, trace
+        self._without_ball = params.without_ball
         self._action: Action | None = None
         self._until = 0.0
         self._traced: Traced | None = None
@@ -37,6 +39,8 @@ class Persistence:
 
     def _is_calm(self, world: World) -> bool:
         ball, sensors = world.ball, world.sensors
-        if ball is None or sensors.left_paw or sensors.right_paw:
+        if sensors.left_paw or sensors.right_paw:
             return False
+        if ball is None:
+            return self._without_ball
         return ball.distance > self._beyond + abs(ball.velocity.x)  # Nor could it roll near in a second.

@@ -7,10 +7,13 @@ from simsoccer.agents.skills.gaze import LookAround, ball_close_by
 from simsoccer.agents.skills.walking import outside_own_area, steer
 from simsoccer.agents.world.model import World
 from simsoccer.core.command import Walk
+from simsoccer.core.geometry import Vec2
 from simsoccer.core.params import Params, param
-from simsoccer.core.players import KEEPER
 
 _NO_IDEA = 0.8  # m of uncertainty; with less it only doubts a pose that is mostly right
+_FRAME_BERTH = 0.07  # m between its body and the middle of a post or a net
+_FRAME_NEAR = 0.25  # m from the goal line
+_RUN_UP = 0.4  # m beyond the lines that a kick-in or a corner takes
 _LOOK_ON_FOR = 1.0  # s after that
 
 
@@ -96,17 +99,24 @@ class KeepInBounds:
 
     def __init__(self, params: ReflexParams | None = None) -> None:
         self._margin = (params or ReflexParams()).area_margin
+        self.keeps_out = True  # of the own area
 
     def tick(self, world: World, action: Action) -> Action:
-        pose, field = world.pose, world.field
+        pose, field = world.pose, world.own_area
+        if 2 * abs(pose.y) < field.width and abs(pose.x) < field.length / 2 - field.penalty_area_depth - 0.5:
+            return action
+        if world.league.rules.fouls is not None and 2 * abs(pose.x) > field.length - 2 * _FRAME_NEAR:
+            action = _off_the_goal(world, action)
         barred = (
-            world.number != KEEPER
+            self.keeps_out
+            and world.number != world.game.keeper
             and pose.x < 0.0
             and field.in_penalty_area(pose.x, pose.y, -1, self._margin)
         )
         # Where walls keep it in, a pose beyond them is only a wrong belief.
-        past_end = 2.0 * abs(pose.x) > field.length and not field.wall_height
-        past_side = 2.0 * abs(pose.y) > field.width and not field.wall_height
+        room = 0.0 if world.league.rules.set_plays is None else 2 * _RUN_UP
+        past_end = 2.0 * abs(pose.x) > field.length + room and not field.wall_height
+        past_side = 2.0 * abs(pose.y) > field.width + room and not field.wall_height
         if past_end and world.is_keeper and ball_close_by(world) is not None:
             past_end = False  # It may stand in its goal, and walking out blindly would push the ball away.
         if not (barred or past_end or past_side) or world.position_sd > 0.5:
@@ -125,3 +135,19 @@ class KeepInBounds:
             vy = copysign(2 * abs(pose.y) - field.width, -pose.y)
         world.note("KeepInBounds", "at its own penalty area" if barred else "at the edge of the field")
         return Action(Walk(c * vx + s * vy, c * vy - s * vx, walk.turn), action.head)
+
+
+def _off_the_goal(world: World, action: Action) -> Action:
+    """Slide along a post or the net, since walking into them costs a penalty."""
+    pose, walk, end = world.pose, action.walk, 1 if world.pose.x > 0 else -1
+    parts = (pose.position.nearest_on_segment(*wall) for wall in world.league.goal_walls(end))
+    way = pose.to_local(min(parts, key=pose.distance_to))
+    depth = world.robot.body.half_width + _FRAME_BERTH - way.length
+    if depth < 0 or not way.length:
+        return action
+    inwards = (walk.forward * way.x + walk.left * way.y) / way.length + 2 * depth
+    if inwards < 0:
+        return action
+    world.note("KeepInBounds", "at the goal's frame")
+    free = Vec2(walk.forward, walk.left) - way * (inwards / way.length)
+    return Action(Walk(free.x, free.y, walk.turn), action.head)

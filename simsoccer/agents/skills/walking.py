@@ -57,7 +57,7 @@ def round_obstacles(world: World, direction: float, distance: float, clearance: 
 
 def round_own_area(world: World, target: Vec2) -> Vec2:
     """The corner of the own penalty area to walk to first, or `target` itself if the way is free."""
-    field, pose = world.field, world.pose
+    field, pose = world.own_area, world.pose
     front, side = field.penalty_area_depth - field.length / 2, field.penalty_area_width / 2
     if (pose.x > front and target.x > front) or world.is_keeper:
         return target
@@ -86,7 +86,7 @@ def round_goal(world: World, target: Vec2) -> Vec2:
 
 def outside_own_area(world: World, target: Vec2, margin: float = _AREA_BERTH) -> Vec2:
     """The nearest place to `target` at which a field player may stand."""
-    field = world.field
+    field = world.own_area
     if not field.in_penalty_area(target.x, target.y, -1, margin):
         return target
     front, side = field.penalty_area_depth - field.length / 2 + margin, field.penalty_area_width / 2 + margin
@@ -103,7 +103,7 @@ class WalkTo:
         self._params = params or WalkParams()
 
     def tick(self, world: World, target: Vec2, heading: float = 0.0) -> Action:
-        params, pose = self._params, world.pose
+        params, pose, world.destination = self._params, world.pose, target
         distance, turn_by = pose.distance_to(target), wrap(heading - pose.theta)
         slack = 2 * params.arrived if self.arrived else params.arrived  # Noise must not keep it fidgeting.
         self.arrived = distance < slack and abs(turn_by) < 2 * slack

@@ -3,6 +3,7 @@
 from simsoccer.agents.skills.action import Action
 from simsoccer.agents.skills.gaze import LookAround
 from simsoccer.agents.skills.walking import WalkParams, WalkTo, steer
+from simsoccer.agents.world.game import Restart
 from simsoccer.agents.world.model import World
 from simsoccer.core.command import STAND
 from simsoccer.core.geometry import Vec2
@@ -13,17 +14,40 @@ _ACROSS = (0.0, 0.45, -0.45, 0.75, -0.75, 0.22)  # shares of half the field's wi
 
 
 def kickoff_place(world: World) -> Vec2:
-    field, number, rules = world.field, world.number, world.league.rules.kickoff
+    field, rules = world.field, world.league.rules.kickoff
+    if world.restart is not None and world.restart.kind == "penalty_kick":
+        return penalty_kick_place(world, world.restart)
     if world.is_keeper:
         return Vec2(world.our_goal.x + min(0.25, field.penalty_area_depth / 2), 0.0)
-    rank = max(number - 2, 0)
+    rank = _rank(world)
     if world.game.our_kickoff and rank == 0:
         keep_off = _SAFETY if rules.kicker_in_circle else field.circle_radius
         return Vec2(-keep_off - world.robot.body.radius - 0.1, 0.0)
     # Where the legal strip is narrow, its middle is the safest place.
     front, back = max(rules.others_behind, field.circle_radius), field.length / 2 - field.penalty_area_depth
     x = -min(front + _SAFETY, (front + back) / 2)
+    if world.league.rules.set_plays is not None:  # Here an illegal place costs a penalty.
+        x -= 0.15 + 0.5 * rank
     return Vec2(x, _ACROSS[rank % len(_ACROSS)] * field.width / 2)
+
+
+def penalty_kick_place(world: World, restart: Restart) -> Vec2:
+    """The keeper on its line, one attacker behind the ball, and the others before the penalty area."""
+    field, rank = world.field, _rank(world)
+    if world.is_keeper:
+        return world.our_goal
+    if restart.ours and rank == 0 and restart.spot is not None:
+        return restart.spot - Vec2(world.robot.body.radius + 0.3, 0.0)
+    x = field.length / 2 - field.penalty_area_depth - 2.5 * _SAFETY
+    return Vec2(
+        x if restart.ours else -x, _ACROSS[1 + rank % (len(_ACROSS) - 1)] * field.penalty_area_width / 2
+    )
+
+
+def _rank(world: World) -> int:
+    """Among the field players that are not known to be penalised, from 0."""
+    game = world.game
+    return sum(each != game.keeper and each not in game.our_penalized for each in range(1, world.number))
 
 
 class TakeKickoffPlace:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from simsoccer.agents.world.model import World
 from simsoccer.agents.world.team import NO_CHANCE, Report
 from simsoccer.core.geometry import Vec2
-from simsoccer.core.players import KEEPER
 
 KEEPER_ROLE, ATTACKER, DEFENDER, SUPPORTER = "keeper", "attacker", "defender", "supporter"
 
@@ -36,4 +35,4 @@ def field_players(world: World) -> list[Report]:
 
 
 def is_for_keeper(world: World, ball: Vec2) -> bool:
-    return world.number != KEEPER and world.field.in_penalty_area(ball.x, ball.y, -1, -0.05)
+    return world.number != world.game.keeper and world.own_area.in_penalty_area(ball.x, ball.y, -1, -0.05)

@@ -14,6 +14,8 @@ from simsoccer.core.senses import Sensors, Sighting
 
 _STILL = Vec2(0.0, 0.0)
 _NEVER = 1e9  # s
+_SENT = 0.2  # m from where it lay, beyond which a kick has moved the ball
+_OUTLASTS = 1.6  # times a false ball's mean life
 _SHOWS_WITHIN = 0.4  # s after a kick's end, by which a ball that it sent off is seen
 
 
@@ -37,9 +39,7 @@ class BallTracker:
     """A sighting far from the tracked ball counts only when it is seen twice, which sifts out false balls."""
 
     def __init__(self, league: League, robot: RobotModel, params: BallParams) -> None:
-        self.last: BallEstimate | None = (
-            None  # The estimate, kept up by odometry even after the ball is lost.
-        )
+        self.last: BallEstimate | None = None  # Odometry keeps it up even after the ball is lost.
         self._memory, self._patience, self._robot = params.memory, params.patience, robot
         self._deceleration = league.ball.deceleration
         self._held = Vec2(robot.body.chest + league.ball.radius, 0.0)
@@ -48,6 +48,11 @@ class BallTracker:
         self._missed = 0.0  # s of looking at its place in vain
         rate = robot.camera.rate or league.ticks_per_second
         self._frame_seconds = 1 / rate if rate < league.ticks_per_second else 0.0
+        # Where a false ball lasts for some frames, a true one has to last longer.
+        lasting = 0.0 if robot.detection is None else robot.detection.false_seconds
+        self._confirmations = max(1.0, _OUTLASTS * lasting * rate)
+        self.strength = 1.0  # of the last kick that was asked for
+        self.has_kicked = False  # It has seen its kick move the ball. Whoever reads this clears it.
         self._motion: str | None = None
         self._kick_due = _NEVER
         self._kicked_from: Vec2 | None = None  # in the robot's frame, until the ball is seen again
@@ -93,7 +98,7 @@ class BallTracker:
             distance_sd, bearing_sd = seen.distance_sd, seen.bearing_sd
         x, y, vx, vy, age, distance, bearing, field_x, field_y = ball_filter.track(
             state, step.x, step.y, step.theta, seconds, self._deceleration,
-            distance, bearing, distance_sd, bearing_sd, pose.x, pose.y, pose.theta,
+            distance, bearing, distance_sd, bearing_sd, pose.x, pose.y, pose.theta, self._confirmations,
         )  # fmt: skip
         if age >= _NEVER:
             return None
@@ -101,8 +106,8 @@ class BallTracker:
         self.last = ball = BallEstimate(Vec2(x, y), distance, bearing, velocity, Vec2(field_x, field_y), age)
         if age <= seconds:
             self._missed = 0.0
-            if sensors.motion is None:
-                self._kicked_from = None
+            if sensors.motion is None and self._kicked_from is not None:
+                self.has_kicked, self._kicked_from = ball.local.distance_to(self._kicked_from) > _SENT, None
         elif age >= self._memory or self._missed >= self._patience:
             return None
         elif sensors.new_frame and self._looks_at(x, y, sensors):
@@ -140,6 +145,8 @@ class BallTracker:
         if kick is not None and sensors.time >= self._kick_due and self.last is not None:
             self._kick_due, at = _NEVER, self.last.local
             if kick.area.holds(at, margin=-0.02):
-                velocity = Vec2.polar(sqrt(2 * self._deceleration * kick.range), kick.direction)
+                velocity = Vec2.polar(
+                    sqrt(2 * self._deceleration * kick.range * self.strength), kick.direction
+                )
                 ball_filter.restart(self._state, at.x, at.y, velocity.x, velocity.y, 0.05, 0.05)
                 self._kicked_from = at

@@ -12,6 +12,7 @@ from simsoccer.core.records import Record, column, records, width
 ROLLING = 5.0  # The evidence, a log-likelihood ratio, from which the ball counts as rolling.
 
 _GATE = 16.0  # squared sds, beyond which a sighting is a stray
+_NEAR = 0.6  # m from the track, beyond the sighting's own error
 _STOPPED = 0.1  # m/s
 _KICKS, _ROLL = 1.0, 0.1  # m^2/s^3 of unforeseen acceleration, before it rolls and while it does
 TRUSTED_AGE = 0.7  # s. After a longer gap, a sighting has to be seen twice.
@@ -40,6 +41,7 @@ class _State(Record):
     stray_y: float
     stray_age: float  # s since then
     age: float  # s since the ball was seen
+    strays: float  # in a row, that agreed with each other
 
 
 SIZE, AGE, STRAY_AGE = width(_State), column(_State, "age"), column(_State, "stray_age")
@@ -61,10 +63,11 @@ def restart(row: Floats, x: float, y: float, vx: float, vy: float, along_sd: flo
 def track(
     row: Floats, forward: float, left: float, turn: float, seconds: float, deceleration: float,
     distance: float, bearing: float, distance_sd: float, bearing_sd: float,
-    robot_x: float, robot_y: float, heading: float,
+    robot_x: float, robot_y: float, heading: float, confirmations: float,
 ) -> tuple[float, float, float, float, float, float, float, float, float]:  # fmt: skip
     """One frame, with a `distance` of 0 if no ball was seen.
 
+    A sighting far from the ball's track takes over after so many `confirmations`, and a near one after one.
     Gives x, y, vx, vy, the seconds since it was seen, its distance and bearing, and x and y on the field.
     """
     state = records(row, _State)[0]
@@ -74,12 +77,16 @@ def track(
         share, bearing_sd = distance_sd / distance + 0.01, bearing_sd + 0.01
         if state.age < TRUSTED_AGE and _correct(state, x, y, share, bearing_sd):
             state.age = 0.0
-        elif state.stray_age < 0.25 and _agree(state.stray_x, state.stray_y, x, y, share, bearing_sd):
-            x, y = (x + state.stray_x) / 2, (y + state.stray_y) / 2
-            restart(row, x, y, 0.0, 0.0, share * distance, bearing_sd * distance)
-            state.age = 0.0
         else:
-            state.stray_x, state.stray_y, state.stray_age = x, y, 0.0
+            again = state.stray_age < 0.25 and _agree(state.stray_x, state.stray_y, x, y, share, bearing_sd)
+            state.strays = state.strays + 1 if again else 0.0
+            near = (x - state.x) ** 2 + (y - state.y) ** 2 < (_NEAR + 2 * share * distance) ** 2
+            if state.strays >= (1.0 if near else confirmations):
+                x, y = (x + state.stray_x) / 2, (y + state.stray_y) / 2
+                restart(row, x, y, 0.0, 0.0, share * distance, bearing_sd * distance)
+                state.age = 0.0
+            else:
+                state.stray_x, state.stray_y, state.stray_age = x, y, 0.0
     vx = vy = 0.0
     if state.evidence >= ROLLING:
         state.rest_x, state.rest_y, vx, vy = state.x, state.y, state.vx, state.vy

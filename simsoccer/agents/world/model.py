@@ -3,13 +3,17 @@
 import sys
 from contextlib import suppress
 
+from msgspec.structs import replace
+
 from simsoccer.agents.agent import AgentSetup
 from simsoccer.agents.trace import Trace
+from simsoccer.agents.world.attachments import TeamMessage
 from simsoccer.agents.world.ball import BallEstimate
+from simsoccer.agents.world.game import Restart
 from simsoccer.agents.world.obstacles import Obstacle
 from simsoccer.agents.world.team import Report
 from simsoccer.core.geometry import Pose, Vec2
-from simsoccer.core.players import KEEPER
+from simsoccer.core.league import Field, League
 from simsoccer.core.senses import GameState, Percepts, Sensors
 
 
@@ -21,6 +25,7 @@ class World:
         self.players = setup.players
         self.league = setup.league
         self.field = setup.league.field
+        self.own_area = _barred_area(setup.league)  # the field, with the area that only the keeper enters
         self.robot = setup.robot
         self.their_goal = Vec2(self.field.length / 2, 0.0)
         self.our_goal = -self.their_goal
@@ -41,19 +46,34 @@ class World:
         self.team_ball: Vec2 | None = None  # Where team-mates see it.
         self.holding = False
         self.teammates: dict[int, Report] = {}  # by number
+        self.as_told: Report | None = None  # On a radio budget: this robot as its team predicts it.
         self.obstacles: list[Obstacle] = []
+        self.inbox: list[tuple[int, TeamMessage]] = []  # this frame's typed messages, each with its sender
+        self.destination: Vec2 | None = None  # Where it is walking. Team-mates predict it by that.
+        # In a league with set plays:
+        self.restart: Restart | None = None  # the kick-off or set play, until the ball is free
+        self.may_score = True  # Whether a goal by this robot would count.
+        self.has_played = False  # It alone has played the ball since the restart, so another has to.
 
     @property
     def is_keeper(self) -> bool:
-        """Number 1 keeps goal, unless it plays alone or takes a kick in a shoot-out."""
+        """Whether it keeps goal. It does not if it plays alone, or takes a kick in a shoot-out."""
         if self.game.shootout:
             return not self.game.our_kickoff
-        return self.number == KEEPER and self.players > 1
+        return self.number == self.game.keeper and self.players > 1
 
     @property
     def ball_position(self) -> Vec2 | None:
         """The robot's own ball, or else its team's."""
         return self.team_ball if self.ball is None else self.ball.position
+
+    @property
+    def ball_stop(self) -> Vec2 | None:
+        """Where the robot's own ball will come to rest."""
+        if (ball := self.ball) is None or not (ball.velocity.x or ball.velocity.y):
+            return None if ball is None else ball.position
+        way = ball.velocity * (ball.velocity.length / (2 * self.league.ball.deceleration))
+        return ball.position + way.rotated(self.pose.theta)
 
     def cannot(self, skill: str, why: str) -> None:
         """Note that this robot cannot do what a skill was asked to. The first time, print it too."""
@@ -70,3 +90,14 @@ class World:
             if each.opponent:
                 least = min(least, (each.x - point.x) ** 2 + (each.y - point.y) ** 2)
         return float(least**0.5)
+
+
+def _barred_area(league: League) -> Field:
+    """With set plays anybody may enter the penalty area, but only a few the goal area."""
+    field = league.field
+    if league.rules.set_plays is None:
+        return field
+    depth, width = field.goal_area_depth, field.goal_area_width
+    return replace(
+        field, penalty_area_depth=depth, penalty_area_width=width, goal_area_depth=0.0, goal_area_width=0.0
+    )

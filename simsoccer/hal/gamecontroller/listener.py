@@ -62,6 +62,7 @@ def game_state(control: Control, team: int, player: Player, league: League) -> G
         penalty_seconds=seconds,
         our_penalized=_penalized(ours, control),
         their_penalized=_penalized(theirs, control),
+        their_keeper=theirs.keeper,
     )
 
 

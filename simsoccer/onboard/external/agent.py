@@ -8,7 +8,8 @@ from simsoccer.agents.agent import Agent, AgentSetup
 from simsoccer.agents.localization.choice import built_in_localizer
 from simsoccer.agents.perception import Perception
 from simsoccer.agents.world.model import World
-from simsoccer.core.command import Belief, Command
+from simsoccer.core.command import WEAKEST_KICK, Belief, Command
+from simsoccer.core.geometry import clamp
 from simsoccer.core.insight import Insight
 from simsoccer.core.params import describe
 from simsoccer.core.senses import Sensors
@@ -82,14 +83,18 @@ class ExternalAgent(Agent):
             world.holding, self._falls.update(sensors.accelerometer, sensors.motion),
             tuple(report for _, report in sorted(world.teammates.items())),
             tuple(OtherRobot(each.position, each.opponent) for each in world.obstacles),
+            world.game.state, world.restart, world.may_score,
         )  # fmt: skip
 
     def _completed(self, answer: Answer, perception: Perception) -> Command:
         """With our belief and our report to the team, unless the program gave its own."""
         world, intention, message = self._world, answer.intention or Intention(), answer.message
-        if message is None and world.time >= perception.report_due:
+        if message is None and world.time >= perception.radio.due:
             role = intention.role[:_LONGEST_ROLE]
             message = perception.report(True, role, intention.time_to_ball, intention.request)
+        if answer.motion is not None:
+            perception.ball_tracker.strength = clamp(answer.command().strength, WEAKEST_KICK, 1.0)
+        world.destination = intention.destination
         ours = Belief(world.pose, world.position_sd, world.heading_sd, world.ball_position, intention.role)
         return replace(answer.command(), message=message, belief=answer.belief or ours)
 

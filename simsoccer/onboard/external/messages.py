@@ -11,6 +11,7 @@ from msgspec import Meta, Struct, defstruct
 from msgspec.structs import astuple, fields
 
 from simsoccer.agents.world.ball import BallEstimate
+from simsoccer.agents.world.game import Restart
 from simsoccer.agents.world.team import NO_CHANCE, Report
 from simsoccer.core.command import STAND, Belief, Command, Head, JointTargets, Walk
 from simsoccer.core.errors import shortened
@@ -19,7 +20,7 @@ from simsoccer.core.insight import Insight, TraceStep
 from simsoccer.core.league import Landmark, League
 from simsoccer.core.optics import Image
 from simsoccer.core.robot import RobotModel
-from simsoccer.core.senses import Sensors, Sound
+from simsoccer.core.senses import Sensors, Sound, State
 from simsoccer.motion.falls import Lying
 from simsoccer.onboard.external.declaration import Input, Value
 
@@ -74,6 +75,9 @@ class Beliefs(Struct):
     lying: Annotated[Lying | None, _said("What is on the ground after a fall.")]
     teammates: Annotated[tuple[Report, ...], _said("The latest report of each that is still heard.")]
     obstacles: tuple[OtherRobot, ...]
+    state: Annotated[State, _said("The game's state, with what whistles and gestures have told.")]
+    restart: Annotated[Restart | None, _said("The kick-off or set play, until the ball is free.")]
+    may_score: Annotated[bool, _said("Whether a goal by this robot would count.")]
 
 
 class _FrameExtras(Struct):
@@ -89,6 +93,7 @@ class Intention(Struct):
     role: str = ""
     time_to_ball: float = NO_CHANCE
     request: Annotated[int, Meta(ge=0, le=99)] = 0
+    destination: Vec2 | None = None
 
 
 class Answer(Struct):

@@ -49,7 +49,7 @@ class Places(Positioning):
 
     def _defender(self, world: World, ball: Vec2, scale: float) -> Vec2:
         params, goal = self._params, world.our_goal
-        deepest = goal.x + world.field.penalty_area_depth + 0.2
+        deepest = goal.x + world.own_area.penalty_area_depth + 0.2
         x = max(min(ball.x - params.defender_behind * scale, params.defender_limit * scale), deepest)
         edge = 0.3 * world.field.width
         post = Vec2(x, clamp(ball.y * (x - goal.x) / max(ball.x - goal.x, 0.5), -edge, edge))

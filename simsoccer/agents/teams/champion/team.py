@@ -62,8 +62,10 @@ class Champion(RoleTeam):
         if ball is None or ball.velocity.length > 0.3 or world.position_sd > 0.3:
             return False
         place = ball.position
-        if place.x < world.pose.x or not world.field.in_penalty_area(place.x, place.y, -1, params.sweep):
+        if place.x < world.pose.x or not world.own_area.in_penalty_area(place.x, place.y, -1, params.sweep):
             return False
         mates = (mate.pose.distance_to(place) for mate in world.teammates.values())
-        own = world.field.in_penalty_area(place.x, place.y, -1, 0.08) or ball.distance < min(mates, default=9)
+        own = world.own_area.in_penalty_area(place.x, place.y, -1, 0.08) or ball.distance < min(
+            mates, default=9
+        )
         return bool(own and world.nearest_opponent(place) > ball.distance + params.sweep_lead)

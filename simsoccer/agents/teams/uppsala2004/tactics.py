@@ -109,7 +109,7 @@ class Tactics:
             return self.locate_ball(world)
         way = Vec2.polar(1.0, clamp(goal.angle_to(ball), -1.2, 1.2))
         if world.is_keeper:
-            depth = min(self._team.params.keeper.depth, 0.6 * world.field.penalty_area_depth)
+            depth = min(self._team.params.keeper.depth, 0.6 * world.own_area.penalty_area_depth)
             place = Vec2(goal.x + max(depth * way.x, 0.13), 1.3 * depth * way.y)
             return _unless_arrived(self._shuffle, world, place, way.angle)
         place = world.pose.position.nearest_on_segment(goal, ball - way * 0.6)
@@ -161,7 +161,7 @@ class Tactics:
         ball, params = world.ball, self._team.params.keeper
         return ball is not None and (
             ball.velocity.x < -params.block_speed
-            or world.field.in_penalty_area(ball.position.x, ball.position.y, -1, params.clear_margin + 0.1)
+            or world.own_area.in_penalty_area(ball.position.x, ball.position.y, -1, params.clear_margin + 0.1)
         )
 
     def _best_kick(self, world: World, ball: BallEstimate, degrees: float) -> str | None:

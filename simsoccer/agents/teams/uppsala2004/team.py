@@ -21,7 +21,7 @@ from simsoccer.agents.teams.uppsala2004.database import encode_record
 from simsoccer.agents.teams.uppsala2004.tactics import TacticParams, Tactics
 from simsoccer.agents.vision.params import VisionParams
 from simsoccer.agents.world.model import World
-from simsoccer.agents.world.team import RadioParams, Report
+from simsoccer.agents.world.team import RadioParams, Report, is_compact
 from simsoccer.core.insight import Insight
 from simsoccer.core.params import Params, group, param
 
@@ -118,4 +118,6 @@ class Uppsala2004(RoleTeam):
 
     def _report(self, world: World) -> bytes | None:
         data = super()._report(world)
-        return data and encode_record(msgpack.decode(data, type=Report), world.league.radio.max_bytes)
+        if data is None or is_compact(data):
+            return data
+        return encode_record(msgpack.decode(data, type=Report), world.league.radio.max_bytes)
