@@ -30,6 +30,8 @@ MODES: dict[str, tuple[dict[str, Any], float | None]] = {
     "percepts, inline": ({"half": 200}, 5.6),
     "  recorded": ({"half": 200, "record": os.devnull}, None),
     "  7 a side": ({"half": 100, "players": 7}, None),
+    "nao2025, inline": ({"half": 600, "league": "nao2025", "teams": ("playmaker",) * 2}, 12),
+    "  7 a side ": ({"half": 600, "league": "nao2025", "players": 7, "teams": ("playmaker",) * 2}, 18),
     "percepts, processes": ({"half": 100, "agents": "processes"}, 14),
     "camera, inline": ({"half": 25, "sensors": "camera"}, 56),
     "articulated, inline": ({"half": 40, "physics": "articulated"}, 69),
@@ -48,7 +50,7 @@ def cpu_seconds() -> float:
     return sum(usage.ru_utime + usage.ru_stime for usage in usages)
 
 
-def measure(record: str | None = None, **given: Any) -> dict[str, Any]:
+def measure(record: str | None = None, teams: tuple[str, str] = TEAMS, **given: Any) -> dict[str, Any]:
     """One match, less the cost of one that ends after a second. It runs in a process of its own."""
     from simsoccer.match.match import Match
     from simsoccer.match.options import MatchOptions
@@ -57,7 +59,7 @@ def measure(record: str | None = None, **given: Any) -> dict[str, Any]:
 
     def cost(seconds: float, stretches: int) -> tuple[float, int]:
         began, ticks = cpu_seconds(), 0
-        with Match(*TEAMS, options, record=record) as match:
+        with Match(*teams, options, record=record) as match:
             for stretch in range(1, stretches + 1):
                 while not match.finished and match.frame.time < seconds * stretch / stretches:
                     match.step()

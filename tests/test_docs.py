@@ -33,7 +33,12 @@ def test_the_tutorial(cli):
 
 
 @pytest.mark.parametrize(
-    "code", [code for code in blocks("writing-a-team.md", "python") if "MyParams" not in code]
+    "code",
+    [
+        code
+        for code in blocks("writing-a-team.md", "python") + blocks("playmaker.md", "python")
+        if "MyParams" not in code
+    ],
 )
 def test_the_example_teams_play(code, tmp_path):
     (tmp_path / "team.py").write_text(code)

@@ -12,27 +12,32 @@ from simsoccer.core.errors import InputError
 _STYLES = {"ok": "green", "warning": "yellow", "error": "red"}
 
 
-def new(name: Annotated[str, Argument(help="The team's name.")]) -> None:
+def new(name: Annotated[str, Argument(help="The team's name.")], league: flags.League = None) -> None:
     """Write a starter team to NAME.py, or a strategy of automata to NAME.xml. It never overwrites a file.
 
-    Example: simsoccer new myteam
+    For a league with set plays, the starter builds on the team playmaker.
+
+    Example: simsoccer new myteam --league nao2025
     """
     from importlib.resources import files
 
+    from simsoccer.core.league_files import load_league
     from simsoccer.core.output import Kind, whole_file
     from simsoccer.lab.commands import command_line
 
     path = Path(name if name.casefold().endswith((".py", ".xml")) else f"{name}.py")
     if not path.stem.strip(" .") or path.name.casefold() in (".py", ".xml"):
         raise InputError(f"'{name}' is no name for a file. Try: simsoccer new myteam")
-    starter = files("simsoccer.lab") / "starter.py"
+    set_plays = league is not None and load_league(league).rules.set_plays is not None
+    starter = files("simsoccer.lab") / ("starter_set_plays.py" if set_plays else "starter.py")
     if path.suffix.casefold() == ".xml":
         starter = files("simsoccer.agents.strategy") / "uppsala2004.xml"
     if os.path.lexists(path):
         raise InputError(f"{path}: exists already, and is left alone. Choose another name.")
     with whole_file(path, Kind("empty", rb"\Z")) as file:
         file.write(starter.read_bytes())
-    print(f"Wrote {path}. Watch it with: {command_line('play', path, 'chaser')}")
+    watch = ["play", path, "playmaker" if set_plays else "chaser", *(["--league", league] if league else [])]
+    print(f"Wrote {path}. Watch it with: {command_line(*watch)}")
 
 
 def list_(

@@ -6,7 +6,13 @@ import simsoccer
 from simsoccer.core.files import shipped_names
 from simsoccer.onboard.teams import builtin_teams
 
-HOME = {"austin2003": "aibo2003", "uppsala2004": "aibo2003", "cmu1999": "aibo1999", "austin2009": "nao2009"}
+HOME = {
+    "austin2003": "aibo2003",
+    "uppsala2004": "aibo2003",
+    "cmu1999": "aibo1999",
+    "austin2009": "nao2009",
+    "playmaker": "nao2025",
+}
 PLAYING = [name for name in builtin_teams() if name != "idle"]
 
 

@@ -14,6 +14,13 @@ def test_the_starter_team_scores_and_is_never_overwritten(cli):
     assert (ran.status, Path("mine.py").read_text()) == (2, "precious")
 
 
+def test_the_starter_for_todays_league_takes_a_kick_in_and_scores(cli):
+    assert "playmaker --league nao2025" in cli("new mine --league nao2025").out
+    assert simsoccer.run_scenario("set-plays/our-kick-in", team="mine.py", seeds=3).pass_rate > 0.6
+    assert cli("new other --league nao2052").status == 2
+    assert not Path("other.py").exists()
+
+
 @pytest.mark.parametrize("name", ["", ".py", "no/such/folder"])
 def test_a_name_that_cannot_be_written_is_refused(cli, name):
     assert cli("new", name).status == 2

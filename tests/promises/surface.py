@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 import gymnasium
 from typer.main import get_command
 
-from simsoccer import AgentSetup, Params
+from simsoccer import Agent, AgentSetup, Params
 from simsoccer.agents.skills import World
 from simsoccer.agents.trace import Trace
 from simsoccer.cli.main import app
@@ -33,6 +33,7 @@ MODULES = [
     "simsoccer.agents.skills",
     "simsoccer.agents.soccer_agent",
     "simsoccer.agents.teams.champion",
+    "simsoccer.agents.teams.playmaker",
     "simsoccer.agents.teams.unsw2006",
     "simsoccer.agents.teams.uppsala2004",
 ]
@@ -143,7 +144,12 @@ def python_names():
 
 def members(kind):
     own = [vars(base).items() for base in kind.__mro__ if is_ours(base)]
-    return [(name, member) for items in own for name, member in items if is_public(name)]
+    return [
+        (name, member)
+        for items in own
+        for name, member in items
+        if is_public(name) or (name == "send" and issubclass(kind, Agent))
+    ]
 
 
 def described(name, kind):
