@@ -12,10 +12,10 @@ from typing import Any
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.randomness import stream
 from simsoccer.lab.jobs.matches import MatchJob, play_match
-from simsoccer.lab.jobs.packing import pack_equipment, pack_team
 from simsoccer.lab.jobs.runner import Runner
 from simsoccer.match.match import Match
 from simsoccer.match.options import MatchOptions
+from simsoccer.match.packing.teams import pack_equipment, pack_team
 from simsoccer.match.result import Result
 from simsoccer.onboard.teams import load_team
 from simsoccer.simulation.interventions import MoveRobot

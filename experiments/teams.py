@@ -21,9 +21,9 @@ import simsoccer
 from simsoccer.core.files import shipped_names
 from simsoccer.lab.games import Game
 from simsoccer.lab.jobs.matches import MatchJob, play_match
-from simsoccer.lab.jobs.packing import pack_equipment, pack_team
 from simsoccer.lab.jobs.runner import Runner
 from simsoccer.match.options import MatchOptions
+from simsoccer.match.packing.teams import pack_equipment, pack_team
 from simsoccer.onboard.teams import builtin_teams, load_team
 
 HOMES = {

@@ -9,9 +9,12 @@ from msgspec.structs import replace
 
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.lab.database import FILES, Database
-from simsoccer.lab.jobs.engine import engine_sources, hash_of
 from simsoccer.lab.jobs.matches import MatchJob, Played
-from simsoccer.lab.jobs.packing import (
+from simsoccer.lab.jobs.runner import Runner
+from simsoccer.lab.jobs.trials import LIST_IT, Venue, pack_tried, warn
+from simsoccer.lab.setup import KeptTeam, RunSetup, changed_files
+from simsoccer.match.packing.engine import engine_sources, hash_of
+from simsoccer.match.packing.teams import (
     LAUNCHER,
     NAMED,
     Contents,
@@ -22,9 +25,6 @@ from simsoccer.lab.jobs.packing import (
     own_code,
     pack_team,
 )
-from simsoccer.lab.jobs.runner import Runner
-from simsoccer.lab.jobs.trials import LIST_IT, Venue, pack_tried, warn
-from simsoccer.lab.setup import KeptTeam, RunSetup, changed_files
 from simsoccer.onboard.program import Team
 
 

@@ -14,8 +14,8 @@ from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.output import Kind, check_room
 from simsoccer.lab.commands import command_line
 from simsoccer.lab.connection import Connection, Writer, is_busy, reader
-from simsoccer.lab.jobs.packing import Files, unpack
 from simsoccer.lab.setup import RunSetup
+from simsoccer.match.packing.teams import Files, unpack
 
 FILES, REPORT = "files", "report.html"
 

@@ -9,9 +9,9 @@ from msgspec import Struct
 from msgspec.structs import asdict, replace
 
 from simsoccer.core.errors import InputError
-from simsoccer.lab.jobs.engine import engine_sources, hash_of
-from simsoccer.lab.jobs.packing import Files, PackedTeam
 from simsoccer.match.options import MatchOptions
+from simsoccer.match.packing.engine import engine_sources, hash_of
+from simsoccer.match.packing.teams import Files, PackedTeam
 
 _MOST_LISTED = 3
 _HARMLESS = ("league", "robots")  # Their files are compared, whatever they are called.

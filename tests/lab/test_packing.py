@@ -1,4 +1,4 @@
-from simsoccer.lab.jobs.packing import pack_team, unpack
+from simsoccer.match.packing.teams import pack_team, unpack
 from simsoccer.onboard.teams import load_team
 from tests.onboard.guests import write_team
 

@@ -13,7 +13,7 @@ from PIL import Image
 import simsoccer
 from simsoccer.agents.vision.table import SHIPPED, Box, ColourTable, load_table
 from simsoccer.core.errors import InputError
-from simsoccer.lab.jobs.packing import pack_team, unpack
+from simsoccer.match.packing.teams import pack_team, unpack
 from simsoccer.onboard.teams import load_team
 from simsoccer.tools.vision.dataset import NO_CLASS, find_pictures
 from simsoccer.tools.vision.labels import read_labels

@@ -18,11 +18,11 @@ from msgspec.structs import replace
 from simsoccer.core.files import shipped_folder
 from simsoccer.lab.jobs import accesses
 from simsoccer.lab.jobs.matches import checked_result, equipment_of, expect_start, ticks, without_folders
-from simsoccer.lab.jobs.packing import Files, PackedTeam, equipped, unpack
 from simsoccer.lab.jobs.worker import scratch_folder
 from simsoccer.match.fixture import fixture_between
 from simsoccer.match.match import Match
 from simsoccer.match.options import MatchOptions
+from simsoccer.match.packing.teams import Files, PackedTeam, equipped, unpack
 from simsoccer.match.seat import CommandSeat
 from simsoccer.onboard.faults import Fault
 from simsoccer.onboard.finding import files_at

@@ -11,13 +11,13 @@ from msgspec.structs import replace
 
 from simsoccer.agents.warm_up import warm_up_vision
 from simsoccer.core.players import SIDES, Side
-from simsoccer.lab.jobs.engine import versions
-from simsoccer.lab.jobs.packing import Files, PackedTeam, equipped, unpack
 from simsoccer.lab.jobs.situations import Situation
 from simsoccer.lab.jobs.worker import MachineError, pulse, scratch_folder
 from simsoccer.match.fixture import fixture_between
 from simsoccer.match.match import Match
 from simsoccer.match.options import MatchOptions
+from simsoccer.match.packing.engine import versions
+from simsoccer.match.packing.teams import Files, PackedTeam, equipped, unpack
 from simsoccer.match.result import Result
 from simsoccer.match.scenarios.run import start_scenario
 from simsoccer.onboard.faults import Fault

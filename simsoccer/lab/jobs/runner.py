@@ -13,10 +13,10 @@ from msgspec import msgpack
 
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.lab.jobs.cluster import DaskPool
-from simsoccer.lab.jobs.engine import engine_sources, hash_of
 from simsoccer.lab.jobs.local import LocalPool, usable_cores
 from simsoccer.lab.jobs.messages import Deliver, Job, Outcome, Reply
 from simsoccer.lab.jobs.worker import signature
+from simsoccer.match.packing.engine import engine_sources, hash_of
 
 _Argument = TypeVar("_Argument")
 _Value = TypeVar("_Value")

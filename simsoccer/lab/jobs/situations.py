@@ -4,8 +4,8 @@ from pathlib import Path
 
 from msgspec import Struct
 
-from simsoccer.lab.jobs.packing import PackedTeam, unpack
 from simsoccer.match.options import MatchOptions
+from simsoccer.match.packing.teams import PackedTeam, unpack
 from simsoccer.match.scenarios.format import ScenarioFile
 from simsoccer.match.scenarios.scenario import Scenario
 from simsoccer.onboard.teams import Team

@@ -11,7 +11,9 @@ from msgspec.structs import replace
 
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.lab.jobs.dry_run import DryRun, DryRunResult, dry_run, files_beside
-from simsoccer.lab.jobs.packing import (
+from simsoccer.lab.jobs.runner import Runner
+from simsoccer.match.options import MatchOptions
+from simsoccer.match.packing.teams import (
     Contents,
     Files,
     PackedTeam,
@@ -21,8 +23,6 @@ from simsoccer.lab.jobs.packing import (
     pack_team,
     user_libraries,
 )
-from simsoccer.lab.jobs.runner import Runner
-from simsoccer.match.options import MatchOptions
 from simsoccer.onboard.faults import fault_report
 from simsoccer.onboard.layout import layout_of
 from simsoccer.onboard.program import Team

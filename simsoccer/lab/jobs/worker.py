@@ -18,8 +18,8 @@ from msgspec import msgpack
 
 from simsoccer.core.errors import InputError, RunError, plain_text
 from simsoccer.hal.link import Link
-from simsoccer.lab.jobs.engine import engine_sources, hash_of
 from simsoccer.lab.jobs.messages import Job, Reply
+from simsoccer.match.packing.engine import engine_sources, hash_of
 from simsoccer.onboard.children import link_to_parent
 from simsoccer.onboard.faults import is_machine_failure, summary
 

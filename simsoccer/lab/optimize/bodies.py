@@ -17,12 +17,12 @@ from simsoccer.core.robot import RobotModel
 from simsoccer.core.robot_files import changed_robot, fitted, load_robot, robot_reference
 from simsoccer.core.toml_text import toml_text
 from simsoccer.lab.database import FILES
-from simsoccer.lab.jobs.engine import hash_of
-from simsoccer.lab.jobs.packing import Files, equipped, pack_equipment
 from simsoccer.lab.optimize.objective import Kept, Objective, Trial
 from simsoccer.lab.optimize.plan import Request, Task
 from simsoccer.lab.optimize.space import Space, Values
 from simsoccer.lab.setup import RunSetup
+from simsoccer.match.packing.engine import hash_of
+from simsoccer.match.packing.teams import Files, equipped, pack_equipment
 from simsoccer.tools.bodies.calibration import Conditions, measure, tables
 from simsoccer.tools.bodies.trials import Bench
 from simsoccer.tools.bodies.tunables import changes_for, tunables

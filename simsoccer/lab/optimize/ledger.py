@@ -11,8 +11,8 @@ from simsoccer.core.errors import InputError
 from simsoccer.core.files import read_text
 from simsoccer.core.output import REPORT_PAGE, Kind, write_text
 from simsoccer.lab.database import REPORT, Database, as_json
-from simsoccer.lab.jobs.engine import hash_of
 from simsoccer.lab.jobs.trials import warn
+from simsoccer.match.packing.engine import hash_of
 
 BEST = "best.toml"
 TUNED = Kind("an optimisation's result", b"# ")  # Its first line is the verdict.

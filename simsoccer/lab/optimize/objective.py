@@ -10,8 +10,6 @@ from simsoccer.core.errors import InputError
 from simsoccer.core.players import Side
 from simsoccer.lab.copies import Entrant, check_playable, pack_entrants
 from simsoccer.lab.database import FILES
-from simsoccer.lab.jobs.engine import hash_of
-from simsoccer.lab.jobs.packing import Files, PackedTeam
 from simsoccer.lab.jobs.runner import Runner
 from simsoccer.lab.jobs.trials import pack_tried
 from simsoccer.lab.optimize.ledger import Ledger
@@ -21,6 +19,8 @@ from simsoccer.lab.optimize.space import Space, Values
 from simsoccer.lab.plans import options_of
 from simsoccer.lab.progress import Trouble
 from simsoccer.lab.setup import RunSetup
+from simsoccer.match.packing.engine import hash_of
+from simsoccer.match.packing.teams import Files, PackedTeam
 
 
 class _Labelled(Protocol):

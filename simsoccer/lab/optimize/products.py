@@ -8,7 +8,6 @@ import numpy as np
 from simsoccer.core.output import REPORT_PAGE, write_text
 from simsoccer.core.toml_text import toml_value
 from simsoccer.lab.database import REPORT
-from simsoccer.lab.jobs.engine import listed, versions
 from simsoccer.lab.optimize.ledger import Ledger
 from simsoccer.lab.optimize.objective import Objective
 from simsoccer.lab.optimize.outcome import COUNTED, Optimization
@@ -17,6 +16,7 @@ from simsoccer.lab.optimize.space import Axis
 from simsoccer.lab.report.figures import INK, MUTED, figure, gallery, plot
 from simsoccer.lab.report.markup import Html, note, signed, table, tag
 from simsoccer.lab.report.page import Section, fact_list, page
+from simsoccer.match.packing.engine import listed, versions
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -15,7 +15,6 @@ from simsoccer.core.checking import checked, given_values
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.randomness import derive_seed
 from simsoccer.lab.inference import paired_t_test
-from simsoccer.lab.jobs.engine import hash_of
 from simsoccer.lab.jobs.runner import Runner
 from simsoccer.lab.optimize import products
 from simsoccer.lab.optimize.ledger import BEST, Ledger
@@ -27,6 +26,7 @@ from simsoccer.lab.optimize.space import Values
 from simsoccer.lab.optimize.subjects import make_objective
 from simsoccer.lab.progress import Progress
 from simsoccer.lab.resuming import stored_run
+from simsoccer.match.packing.engine import hash_of
 
 _FRESH = 2**40  # Seeds from here on are never the search's.
 _SPENT = "seconds"

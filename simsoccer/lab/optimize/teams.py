@@ -13,9 +13,7 @@ from simsoccer.core.players import SIDES
 from simsoccer.core.toml_text import toml_text
 from simsoccer.lab.copies import Entrant, check_complete
 from simsoccer.lab.database import FILES
-from simsoccer.lab.jobs.engine import hash_of
 from simsoccer.lab.jobs.matches import MatchJob, Played, play_match
-from simsoccer.lab.jobs.packing import NAMED, Files, PackedTeam, pack_equipment, pack_team
 from simsoccer.lab.jobs.runner import Runner
 from simsoccer.lab.jobs.situations import Situation
 from simsoccer.lab.jobs.trials import Venue, check_copy
@@ -26,6 +24,8 @@ from simsoccer.lab.optimize.space import Space, Values
 from simsoccer.lab.scenarios import SCENARIO_OPTIONS
 from simsoccer.lab.setup import KeptFiles, RunSetup
 from simsoccer.match.options import MatchOptions
+from simsoccer.match.packing.engine import hash_of
+from simsoccer.match.packing.teams import NAMED, Files, PackedTeam, pack_equipment, pack_team
 from simsoccer.match.scenarios.format import ScenarioFile
 from simsoccer.match.scenarios.scenario import Scenario
 from simsoccer.onboard.faults import fault_report

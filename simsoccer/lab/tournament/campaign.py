@@ -18,10 +18,8 @@ from simsoccer.core.players import Side
 from simsoccer.lab.copies import Entrant, check_complete, check_playable, pack_entrants
 from simsoccer.lab.database import FILES, REPORT
 from simsoccer.lab.games import Game, Status
-from simsoccer.lab.jobs.engine import listed, versions
 from simsoccer.lab.jobs.matches import MatchJob, Played, play_match
 from simsoccer.lab.jobs.messages import Outcome
-from simsoccer.lab.jobs.packing import Files, PackedTeam, equipped, pack_equipment
 from simsoccer.lab.jobs.runner import Runner
 from simsoccer.lab.jobs.trials import Venue, check_copy
 from simsoccer.lab.progress import Progress, Trouble
@@ -31,6 +29,8 @@ from simsoccer.lab.tournament.schedule import Fixture
 from simsoccer.lab.tournament.store import Entry, Store
 from simsoccer.lab.tournament.table import write_table
 from simsoccer.match.options import MatchOptions
+from simsoccer.match.packing.engine import listed, versions
+from simsoccer.match.packing.teams import Files, PackedTeam, equipped, pack_equipment
 from simsoccer.onboard.faults import fault_report
 from simsoccer.onboard.program import Team
 

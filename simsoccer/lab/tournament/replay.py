@@ -10,11 +10,11 @@ from msgspec.structs import asdict, replace
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.game import Frame
 from simsoccer.lab.database import FILES
-from simsoccer.lab.jobs.engine import engine_sources, versions
-from simsoccer.lab.jobs.packing import equipped, unpack
 from simsoccer.lab.play import play
 from simsoccer.lab.setup import changed_files
 from simsoccer.lab.tournament.store import Store
+from simsoccer.match.packing.engine import engine_sources, versions
+from simsoccer.match.packing.teams import equipped, unpack
 from simsoccer.match.result import Result
 
 _UNSEEDED = "Check that no team reads a clock or unseeded random numbers, or keeps state between matches."

@@ -9,9 +9,9 @@ import simsoccer
 from simsoccer.agents.automata.document import read_document
 from simsoccer.agents.strategy.role_caster import SHIPPED
 from simsoccer.core.errors import InputError
-from simsoccer.lab.jobs.packing import pack_team, unpack
 from simsoccer.match.match import Match
 from simsoccer.match.options import MatchOptions
+from simsoccer.match.packing.teams import pack_team, unpack
 from simsoccer.match.workbench import Workbench
 from simsoccer.onboard.teams import load_team
 from tests.agents.automata.strategies import write_strategy

@@ -15,9 +15,9 @@ from msgspec.structs import replace
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.league_files import league_toml
 from simsoccer.core.robot_files import robot_toml
-from simsoccer.lab.jobs.engine import engine_sources, hash_of
-from simsoccer.lab.jobs.sources import Sources
 from simsoccer.match.options import MatchOptions
+from simsoccer.match.packing.engine import engine_sources, hash_of
+from simsoccer.match.packing.sources import Sources
 from simsoccer.onboard.imports import module_files
 from simsoccer.onboard.layout import is_installed, layout_of
 from simsoccer.onboard.program import Team, agent_class

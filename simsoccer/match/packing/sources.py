@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from simsoccer.lab.jobs.mentions import Mentions, strings
+from simsoccer.match.packing.mentions import Mentions, strings
 from simsoccer.onboard.imports import IMPORTING, Parts, imported_by, module_files, own_files, parsed
 from simsoccer.onboard.layout import RESERVED, layout_of
 

@@ -13,7 +13,18 @@ import msgspec
 from simsoccer.core.version import __version__
 
 _PACKAGE = Path(__file__).resolve().parents[2]
-_PLAYING = ("agents", "core", "hal", "match", "motion", "onboard", "physics", "referee", "sensors")
+_PLAYING = (
+    "agents",
+    "core",
+    "hal",
+    "match",
+    "motion",
+    "onboard",
+    "physics",
+    "referee",
+    "sensors",
+    "simulation",
+)
 _LIBRARIES = ("mujoco", "numba", "numpy", "pymunk")
 
 

@@ -1,0 +1,1 @@
+"""Copies of teams, leagues and robots, for jobs, results and recordings."""
