@@ -208,7 +208,9 @@ def test_a_comparison_resumes_with_its_own_question(options):
 def test_a_folder_of_the_first_release_gives_its_report_and_takes_matches_of_its_own_simulator(options):
     shutil.copytree(Path(__file__).parents[1] / "promises/stored/1/tournament", "out")
     before = table(Path("out"))
-    assert (tournament(resume="out").planned, table(Path("out"))) == (2, before)
+    assert tournament(resume="out").planned == 2
+    for now, row in zip(table(Path("out")), before, strict=True):
+        assert now == dict.fromkeys(now, "") | row  # Later columns stay empty.
     engine = setup.engine_sources()
     agents = json.dumps({name: each for name, each in engine.items() if name.startswith("agents/")})
     places = "".join(

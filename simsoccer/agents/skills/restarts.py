@@ -26,9 +26,13 @@ def is_taker(world: World, restart: Restart) -> bool:
     if not restart.ours or restart.spot is None or world.is_keeper:
         return False
     own = world.pose.distance_to(restart.spot)
-    return own < _AT_THE_SPOT or all(
-        own < mate.pose.distance_to(restart.spot) for mate in world.teammates.values()
-    )
+    if own < _AT_THE_SPOT:
+        return True
+    if not world.teammates:  # Without word from its team, it goes by number.
+        return all(
+            each == world.game.keeper or each in world.game.our_penalized for each in range(1, world.number)
+        )
+    return all(own < mate.pose.distance_to(restart.spot) for mate in world.teammates.values())
 
 
 def obey_restart(world: World, restart: Restart, action: Action) -> Action:

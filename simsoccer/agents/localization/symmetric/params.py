@@ -5,7 +5,7 @@ from simsoccer.core.params import Params, param
 
 class SymmetricParams(Params):
     hypotheses: int = param(12, range=(4, 64), doc="Most poses that are followed at once.")
-    interval: float = param(0.12, unit="s", range=(0.0, 1.0), doc="Least time between two updates.")
+    interval: float = param(0.09, unit="s", range=(0.0, 1.0), doc="Least time between two updates.")
     step_noise: float = param(0.06, unit="m/sqrt(m)", range=(0.0, 0.5), doc="Error that walking adds.")
     jitter: float = param(0.025, unit="m/sqrt(s)", range=(0.005, 0.5), doc="Error that being pushed adds.")
     caution: float = param(1.3, range=(0.5, 5.0), doc="Factor on the errors of vision.")
