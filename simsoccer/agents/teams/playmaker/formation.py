@@ -21,18 +21,20 @@ class FormationParams(Params):
         0.42, range=(0.2, 0.8), doc="How far the defender stands from the goal towards the ball."
     )
     defender_limit: float = param(
-        -1.2, unit="m", range=(-3.0, 0.5), doc="The x beyond which it does not follow."
+        -1.53, unit="m", range=(-3.0, 0.5), doc="The x beyond which it does not follow."
     )
     support_behind: float = param(
-        1.2, unit="m", range=(0.6, 2.5), doc="How far behind the ball the midfielder waits."
+        1.08, unit="m", range=(0.6, 2.5), doc="How far behind the ball the midfielder waits."
     )
     forward_ahead: float = param(
-        2.2, unit="m", range=(0.8, 3.5), doc="How far ahead of the ball a forward waits."
+        2.28, unit="m", range=(0.8, 3.5), doc="How far ahead of the ball a forward waits."
     )
-    forward_wide: float = param(1.0, unit="m", range=(0.3, 2.4), doc="How far from the long axis it waits.")
-    forward_limit: float = param(1.2, unit="m", range=(0.6, 2.5), doc="How near to their goal line it goes.")
+    forward_wide: float = param(1.15, unit="m", range=(0.3, 2.4), doc="How far from the long axis it waits.")
+    forward_limit: float = param(
+        0.964, unit="m", range=(0.6, 2.5), doc="How near to their goal line it goes."
+    )
     forward_back: float = param(
-        1.8, unit="m", range=(-1.0, 3.0), doc="The x behind which it does not follow."
+        1.76, unit="m", range=(-1.0, 3.0), doc="The x behind which it does not follow."
     )
     mark_within: float = param(
         3.6, unit="m", range=(0.0, 6.0), doc="An opponent this near to our goal is marked."

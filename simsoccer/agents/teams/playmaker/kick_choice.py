@@ -24,34 +24,34 @@ _GOAL_POINTS = (-0.8, -0.55, -0.3, 0.0, 0.3, 0.55, 0.8)  # shares of half the go
 
 class KickChoiceParams(Params):
     goal: float = param(1.0, range=(0.6, 2.0), doc="The worth of a shot that goes in.")
-    possession: float = param(0.03, range=(0.0, 0.15), doc="The worth of having the ball anywhere.")
+    possession: float = param(0.0054, range=(0.0, 0.15), doc="The worth of having the ball anywhere.")
     progress: float = param(
-        0.13, range=(0.03, 0.25), doc="What each half of the field's length adds to that."
+        0.124, range=(0.03, 0.25), doc="What each half of the field's length adds to that."
     )
-    chance: float = param(0.42, range=(0.15, 0.7), doc="What it adds right before their goal.")
-    caution: float = param(0.6, range=(0.1, 1.5), doc="The weight of what the opponents gain.")
+    chance: float = param(0.408, range=(0.15, 0.7), doc="What it adds right before their goal.")
+    caution: float = param(0.69, range=(0.1, 1.5), doc="The weight of what the opponents gain.")
     rebound: float = param(
-        0.25, range=(0.0, 0.8), doc="The share of their keeper's saves that come back to us."
+        0.333, range=(0.0, 0.8), doc="The share of their keeper's saves that come back to us."
     )
     blocked: float = param(0.1, range=(0.0, 0.5), doc="The same of kicks into a robot close by.")
     race: float = param(
-        1.5, unit="s", range=(0.4, 4.0), doc="The lead with which a race for the ball is mostly won."
+        1.61, unit="s", range=(0.4, 4.0), doc="The lead with which a race for the ball is mostly won."
     )
     unseen: float = param(
         11.0, unit="s", range=(4.0, 25.0), doc="In which an opponent that it has not seen is at the ball."
     )
     keeper_reach: float = param(
-        0.75, unit="m", range=(0.2, 1.1), doc="How far to each side their keeper saves."
+        0.677, unit="m", range=(0.2, 1.1), doc="How far to each side their keeper saves."
     )
     foresight: float = param(
         1.0, unit="s", range=(0.0, 2.5), doc="For how long an opponent comes on before a kick."
     )
     time_cost: float = param(0.006, unit="1/s", range=(0.0, 0.04), doc="Of each second until the kick.")
     pressure_cost: float = param(
-        0.05, unit="1/s", range=(0.0, 0.2), doc="The same once an opponent could be at the ball."
+        0.0547, unit="1/s", range=(0.0, 0.2), doc="The same once an opponent could be at the ball."
     )
     own_delay: float = param(
-        1.5, unit="s", range=(0.0, 6.0), doc="Added to its own time to the ball, so that it rather passes."
+        1.67, unit="s", range=(0.0, 6.0), doc="Added to its own time to the ball, so that it rather passes."
     )
     tolerance: float = param(
         0.12, unit="rad", range=(0.05, 0.3), doc="How far off its aim may be when it kicks."

@@ -53,7 +53,7 @@ class PlaymakerParams(SoccerParams):
     roles: RoleParams = group(RoleParams)
     formation: FormationParams = group(FormationParams)
     kicks: KickChoiceParams = group(KickChoiceParams)
-    stepping: SteppingParams = group(SteppingParams)
+    stepping: SteppingParams = group(SteppingParams, clearance=0.471)
     keeper: DivingKeeperParams = group(DivingKeeperParams)
     patience: float = param(
         14.0, unit="s", range=(0.0, 25.0), doc="How long a free kick waits for its receiver."
