@@ -33,7 +33,7 @@ class KickChoiceParams(Params):
     rebound: float = param(
         0.333, range=(0.0, 0.8), doc="The share of their keeper's saves that come back to us."
     )
-    blocked: float = param(0.1, range=(0.0, 0.5), doc="The same of kicks into a robot close by.")
+    blocked: float = param(0.0, range=(0.0, 0.5), doc="The same of kicks into a robot close by.")
     race: float = param(
         1.61, unit="s", range=(0.4, 4.0), doc="The lead with which a race for the ball is mostly won."
     )
