@@ -23,7 +23,7 @@ from simsoccer.match.result import Result
 GAMES = {"playmaker": 40, "champion": 40, "austin2009": 40, "idle": 20}
 PROMPT = 1.5  # s after the whistle
 BLAMED = 15.0  # s before a goal, in which its scorer's mirrored pose is taken to be the cause
-Played = tuple[Result, Counter[str]]
+Played = tuple[Result, dict[str, int]]
 
 
 def is_mirrored(frame: Frame, index: int, end: int) -> bool:
@@ -74,7 +74,7 @@ def play(job: tuple[str, str, int, int]) -> Played:
                     counts[f"moved {event.side}"] += 1
                 elif index is not None and event.detail == "own_goal":
                     counts["goals from a flip"] += frame.time - mirrored_at[index] < BLAMED
-        return match.result(), counts
+        return match.result(), dict(counts)
 
 
 def points(result: Result) -> float:
@@ -96,7 +96,7 @@ def against_itself(results: list[Result]) -> list[bool]:
 
 
 def overall(played: list[Played], team: str) -> list[bool]:
-    counts = sum((each for _, each in played), Counter[str]())
+    counts = sum((Counter(each) for _, each in played), Counter[str]())
     errors = [
         stats.pose_error
         for result, _ in played
