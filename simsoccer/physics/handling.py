@@ -99,6 +99,10 @@ class BallHandling(Stateful):
         self._space.add(self._grip)
         self.holder, walker.holding = index, True
 
+    def held_place(self, index: int) -> Vec2:
+        walker = self._walkers[index]
+        return walker.pose.to_field(Vec2(self._chin(walker), 0.0))
+
     def _chin(self, walker: Walker) -> float:
         return walker.model.body.chest + self._ball.spec.radius + _CLEARANCE
 

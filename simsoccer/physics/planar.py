@@ -172,6 +172,10 @@ class PlanarPhysics(Stateful):
         self._ball.place(position)
         self._ball.roll(velocity)
 
+    def give_ball(self, index: int) -> None:
+        self.place_ball(self._handling.held_place(index), Vec2(0.0, 0.0))
+        self._handling.take_hold(index)
+
     def place_robot(self, index: int, pose: Pose) -> None:
         if self._handling.holder == index:
             self._handling.let_go()

@@ -20,6 +20,9 @@ class Physics(Protocol):
     def place_ball(self, position: Vec2, velocity: Vec2) -> None:
         """Put the ball down, out of the grip of any robot."""
 
+    def give_ball(self, index: int) -> None:
+        """Put the ball under the chin of a robot that can grab, as if it had just done so."""
+
     def place_robot(self, index: int, pose: Pose) -> None:
         """Put a robot down upright and still, without the ball."""
 

@@ -16,13 +16,19 @@ _SHORTEST_PASS, _PASS_REACH = 0.1, 0.12
 
 
 class Commentator:
-    def __init__(self, league: League, players: Sequence[Player], models: Sequence[RobotModel] = ()) -> None:
+    def __init__(
+        self,
+        league: League,
+        players: Sequence[Player],
+        models: Sequence[RobotModel] = (),
+        holder: int | None = None,
+    ) -> None:
         self._falls_alone = any(model.falls.walking or model.falls.back_get_up_duration for model in models)
         self._dives = {name for model in models for name, block in model.blocks.items() if block.dives}
         self._diving: set[int] = set()
         self._passer: int | None = None  # whose pass is on its way
         self._league, self._players = league, players
-        self._holder: int | None = None
+        self._holder = holder
         self._fallen: set[int] = set()
         self._shooting: Side | None = None  # whose shot is on its way
         self._keeper: Player | None = None  # who has touched that shot

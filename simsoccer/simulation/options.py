@@ -45,6 +45,7 @@ class Start(Struct, frozen=True):
     ball_velocity: Vec2
     opening: Opening
     knows_pose: tuple[bool, ...] = ()  # for each robot: whether its agent is told where it starts
+    holder: int | None = None  # the robot that holds the ball, which has to have a grab
 
 
 class Setup(Struct, frozen=True):

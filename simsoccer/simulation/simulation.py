@@ -87,7 +87,7 @@ class Simulation(Stateful):
             keepers=options.keepers,
             models=self.models,
         )
-        self._commentator = Commentator(league, self.players, self.models)
+        self._commentator = Commentator(league, self.players, self.models, start.holder if start else None)
         shared = [league, league.rules, league.field, *(part for r in robots for part in (r.body, r.blocks))]
         self._constants = dict(enumerate(shared))  # Snapshots refer to these, and do not copy them.
         self.pending: tuple[Event, ...] = ()  # since the last frame; the next one will hold them
@@ -102,6 +102,8 @@ class Simulation(Stateful):
             self._physics.place_ball(start.ball, start.ball_velocity)
             for index, (_, pose) in enumerate(start.robots):
                 self._physics.place_robot(index, pose)
+            if start.holder is not None:
+                self._physics.give_ball(start.holder)
         self.frame = Frame(0.0, self._physics.state(), self._referee.board, (None,) * len(self.players))
 
     @property

@@ -63,9 +63,12 @@ def _scenario(header: MatchHeader, frame: Frame, folder: Path) -> str:
         *([f'set_play = "{board.set_play}"'] if _can_reopen(board) else []),
         *([f"keepers = {list(board.keepers)}"] if board.keepers != (KEEPER, KEEPER) else []),
         "\n[ball]",
-        f"position = {point(ball.x, ball.y)}",
-        f"velocity = [{slowed * ball.vx:z.3f}, {slowed * ball.vy:z.3f}]",
     ]
+    if ball.holder is not None and board.state == "playing" and not _can_reopen(board):
+        lines.append(f'held_by = "{header.players[ball.holder].name}"')
+    else:
+        lines.append(f"position = {point(ball.x, ball.y)}")
+        lines.append(f"velocity = [{slowed * ball.vx:z.3f}, {slowed * ball.vy:z.3f}]")
     for index, (player, robot) in enumerate(zip(header.players, frame.world.robots, strict=True)):
         if board.penalties[index] is None:
             lines += [

@@ -4,16 +4,17 @@ from collections.abc import Callable, Sequence
 from math import inf
 from typing import get_args
 
+from msgspec.structs import replace
+
 from simsoccer.core.errors import InputError, choose
 from simsoccer.core.game import Event, EventKind, Frame, Penalty
 from simsoccer.core.geometry import Vec2
 from simsoccer.core.players import SIDES, Player, robot_index
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import SetPlay
-from simsoccer.match.scenarios.format import ExpectTable, only_one, refuse_others
+from simsoccer.match.scenarios.format import MOODS, ExpectTable, only_one, refuse_others
 from simsoccer.onboard.faults import Cause
 
-_MOODS = ("eventually", "never", "always")
 # Events that are about no robot, with the keys that they do have. The others have `side` and `by`.
 _IMPERSONAL = {
     "ready": ("side",), "kickoff": ("side",), "shootout_won": ("side",), "half_time": (), "full_time": (),
@@ -56,7 +57,8 @@ class Expectation:
     """One `[[expect]]` table, checked against the scenario's robots. It keeps no state."""
 
     def __init__(self, table: ExpectTable, players: Sequence[Player], models: Sequence[RobotModel]) -> None:
-        self.mood = only_one(table, _MOODS)
+        self.mood = only_one(table, MOODS)
+        self.awaited = self.mood in ("eventually", "then")
         self.kind = choose(
             getattr(table, self.mood), [*get_args(EventKind), *_CONDITIONS], f"'{self.mood}' value"
         )
@@ -89,19 +91,22 @@ class Expectation:
         self._test: Callable[[Frame, int], bool] | None = tests.get(self.kind)
 
     def __str__(self) -> str:
-        keys = [key for key in self._table.__struct_fields__ if key not in _MOODS]
+        keys = [key for key in self._table.__struct_fields__ if key not in MOODS]
         values = {key: getattr(self._table, key) for key in keys} | {"after": self.after or None}
         given = [
             f"{key} = {list(v) if isinstance(v, tuple) else v}" for key, v in values.items() if v is not None
         ]
         return f"{self.mood} {self.kind}" + (f" ({', '.join(given)})" if given else "")
 
-    def decide(self, frame: Frame) -> bool | None:
-        """True once an `eventually` is met, False once any kind has failed, and None until then."""
-        if frame.time < self.after:
+    def decide(self, frame: Frame, since: float = 0.0) -> bool | None:
+        """True once an awaited one is met, False once any kind has failed, and None until then.
+
+        `after` and `before` count from the time `since`.
+        """
+        if frame.time < since + self.after:
             return None
-        if frame.time > self.before:
-            return False if self.mood == "eventually" else None
+        if frame.time > since + self.before:
+            return False if self.awaited else None
         if self._test is None:
             if not frame.events:
                 return None
@@ -114,7 +119,14 @@ class Expectation:
                 fits = [count > 0 if self.mood == "never" else count == len(self._who)]
         if self.mood == "always":
             return None if all(fits) else False
-        return self.mood == "eventually" if any(fits) else None
+        return self.awaited if any(fits) else None
+
+    def rest_of(self, frame: Frame) -> Frame:
+        """The frame that met it, less the event that did so and those before: what is left for a `then`."""
+        for place, event in enumerate(frame.events, 1):
+            if event.kind == self.kind and self._fits(event, frame):
+                return replace(frame, events=frame.events[place:])
+        return frame
 
     def _bodies(self, who: str) -> list[int]:
         if who.casefold() == "ball":

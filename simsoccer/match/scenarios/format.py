@@ -15,6 +15,7 @@ from simsoccer.simulation.options import LightingName, NoiseScale
 # crashes on a union of a bounded number and a tuple.
 Ranged = float | tuple[float, float]
 RangedPoint = tuple[Ranged, Ranged]
+MOODS = ("eventually", "then", "never", "always")
 _Goals = Annotated[int, Meta(ge=0, le=999)]
 
 
@@ -37,6 +38,12 @@ class GameTable(Spec, frozen=True):
 class BallTable(Spec, frozen=True):
     position: RangedPoint = (0.0, 0.0)
     velocity: RangedPoint = (0.0, 0.0)
+    held_by: str | None = None  # a robot, which has it under its chin
+
+    def __post_init__(self) -> None:
+        for key in ("position", "velocity"):
+            if self.held_by is not None and getattr(self, key) != (0.0, 0.0):
+                raise ValueError(f"a ball that is held goes with its robot. Remove '{key}' or 'held_by'.")
 
 
 class RobotTable(Spec, frozen=True):
@@ -72,7 +79,7 @@ class InterventionTable(Spec, frozen=True):
 
 
 class ExpectTable(Spec, frozen=True):
-    """Each of the three moods names a kind of event or a condition."""
+    """Each of the `MOODS` names a kind of event or a condition."""
 
     eventually: str | None = None
     never: str | None = None
@@ -88,9 +95,10 @@ class ExpectTable(Spec, frozen=True):
     within: Metres | None = None
     role: str | None = None
     count: Annotated[int, Meta(ge=0, le=2 * MAX_PLAYERS)] | None = None
+    then: str | None = None  # as `eventually`, from when the last `eventually` or `then` above it was met
 
     def __post_init__(self) -> None:
-        only_one(self, ("eventually", "never", "always"))
+        only_one(self, MOODS)
         if self.before is not None and self.before <= self.after:
             raise ValueError("'before' is not later than 'after'. Swap them.")
 

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from math import radians
 from pathlib import Path
 
@@ -52,16 +53,20 @@ def start_scenario(
 
 
 class ScenarioJudge(Judge):
-    """It ends the match when its time is up, an expectation fails, or every `eventually` is met."""
+    """It ends the match when its time is up, an expectation fails, or all that are awaited are met."""
 
-    STATE = ("over", "decided", "failure", "_open")
+    STATE = ("over", "decided", "failure", "_open", "_since")
 
     def __init__(self, scenario: Scenario, seed: int) -> None:
         self.failure: Failure | None = None
         self.decided = False  # It has ended by an expectation, and not because its time was up.
         self._expectations, self._seconds, self._seed = scenario.expectations, scenario.file.seconds, seed
         self._open = tuple(range(len(self._expectations)))
-        self._awaited = {i for i, each in enumerate(self._expectations) if each.mood == "eventually"}
+        awaited = [i for i, each in enumerate(self._expectations) if each.awaited]
+        self._awaited = set(awaited)
+        self._next = {a: b for a, b in pairwise(awaited) if self._expectations[b].mood == "then"}
+        # When each began to be judged. A `then` is missing until its turn comes.
+        self._since = {i: 0.0 for i, each in enumerate(self._expectations) if each.mood != "then"}
         self._expects_fault = any(
             each.kind == "fault" and each.mood != "never" for each in self._expectations
         )
@@ -70,21 +75,30 @@ class ScenarioJudge(Judge):
         for event in frame.events:
             if event.kind == "fault" and not self._expects_fault:
                 self._fail(frame, "never fault", f"failed: {event.by}'s program {event.detail}")
+        left: dict[int, Frame] = {}  # of this frame, for each `then` whose turn comes in it
         for number in self._open:
-            expectation = self._expectations[number]
-            verdict = expectation.decide(frame)
+            if number not in self._since:
+                continue
+            expectation, seen = self._expectations[number], left.get(number, frame)
+            verdict = expectation.decide(seen, self._since[number])
             if verdict:
                 self._open = tuple(each for each in self._open if each != number)
+                if (following := self._next.get(number)) is not None:
+                    self._since[following], left[following] = frame.time, expectation.rest_of(seen)
             elif verdict is not None:
-                self._fail(
-                    frame, str(expectation), "was not met in time" if number in self._awaited else "failed"
-                )
+                why = f"was not met in time{self._turn(number)}" if expectation.awaited else "failed"
+                self._fail(frame, str(expectation), why)
         unmet = self._awaited.intersection(self._open)
         self.decided = self.over or (bool(self._awaited) and not unmet)
         time_is_up = frame.board.state == "finished" or frame.time >= self._seconds - 1e-9
         if time_is_up and unmet:
-            self._fail(frame, str(self._expectations[min(unmet)]), "was not met by the end")
+            first = min(unmet)
+            self._fail(frame, str(self._expectations[first]), f"was not met by the end{self._turn(first)}")
         self.over = time_is_up or self.decided
+
+    def _turn(self, number: int) -> str:
+        ordered = self._expectations[number].mood == "then"
+        return f"; its turn came at {self._since[number]:.2f} s" if ordered else ""
 
     def _fail(self, frame: Frame, expectation: str, why: str) -> None:
         self.failure = self.failure or Failure(expectation, round(frame.time, 3), self._seed, why)

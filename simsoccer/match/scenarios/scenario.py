@@ -15,6 +15,7 @@ from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.league_files import load_league
 from simsoccer.core.players import Side, robot_index
 from simsoccer.core.randomness import stream
+from simsoccer.core.robot import RobotModel
 from simsoccer.match.fixture import Fixture, loaded
 from simsoccer.match.options import MatchOptions, match_options
 from simsoccer.match.scenarios.expectations import Expectation
@@ -56,13 +57,17 @@ class Scenario:
         with self._blaming("game"):
             self._check_game()
         self._check_bodies()
+        with self._blaming("ball"):
+            self._holder = self._find_holder()
         for number, table in enumerate(file.interventions, 1):
             with self._blaming(f"interventions[{number}]"):
                 self._check_intervention(table)
-        self.expectations = []
+        self.expectations: list[Expectation] = []
         for number, expected in enumerate(file.expect, 1):
             with self._blaming(f"expect[{number}]"):
                 self._check_time(expected.after, "after")
+                if expected.then is not None and not any(each.awaited for each in self.expectations):
+                    raise InputError("'then' has nothing to follow. Put an 'eventually' table above it.")
                 self.expectations.append(Expectation(expected, self.players, self.models))
         self.teams = self._load_teams(team) if ready is None else list(ready[1])
         self.start(0)
@@ -89,11 +94,12 @@ class Scenario:
             crowded = [
                 (i, j) for i, a in enumerate(poses) for j in range(i) if a.distance_to(poses[j]) < room
             ]
-            if not crowded:
+            held = None if self._holder is None else self._held_place(self._holder, poses)
+            if not crowded and (held is not None or self._holder is None):
                 game = file.game
                 return Start(
                     tuple(zip(self.players, poses, strict=True)),
-                    draw_point(file.ball.position, random),
+                    draw_point(file.ball.position, random) if held is None else held,
                     draw_point(file.ball.velocity, random),
                     Opening(
                         game.state, game.half, game.score, game.seconds_left, game.kickoff, game.set_play
@@ -103,12 +109,46 @@ class Scenario:
                         and (file.knows_pose if each.knows_pose is None else each.knows_pose)
                         for each in file.robots
                     ),
+                    self._holder,
                 )
+        if not crowded:
+            raise InputError(
+                f"{self.path}: in 'ball': there is no room for it in front of {file.ball.held_by}. "
+                "Move that robot away from the others and from the field's edge, or turn it."
+            )
         second, first = crowded[0]
         raise InputError(
             f"{self.path}: 'robots[{second + 1}].position' is on top of {self.players[first].name}. "
             f"Keep robots at least {room:.2f} m apart."
         )
+
+    def _held_place(self, holder: int, poses: Sequence[Pose]) -> Vec2 | None:
+        """Where the ball is in front of its holder; None if another robot or the field's edge is there."""
+        radius, field = self.league.ball.radius, self.league.field
+        place = poses[holder].to_field(Vec2(self._model_of(holder).body.chest + radius, 0.0))
+        reach_x, reach_y = field.carpet_length / 2 - radius, field.carpet_width / 2 - radius
+        free = all(
+            index == holder or pose.distance_to(place) >= self._model_of(index).body.half_width + radius
+            for index, pose in enumerate(poses)
+        )
+        return place if free and abs(place.x) <= reach_x and abs(place.y) <= reach_y else None
+
+    def _model_of(self, index: int) -> RobotModel:
+        return self.models[self.players[index].side == "away"]
+
+    def _find_holder(self) -> int | None:
+        name, game = self.file.ball.held_by, self.file.game
+        if name is None:
+            return None
+        index = robot_index(name, self.players, "held_by")
+        if (model := self._model_of(index)).grab is None:
+            raise InputError(
+                f"{self.players[index].name} cannot hold a ball, as the robot {model.name} has no grab. "
+                "In place of 'held_by', give a 'position' at its feet."
+            )
+        if game.state != "playing" or game.set_play is not None:
+            raise InputError("a ball is held only in open play. Remove 'held_by', or change [game].")
+        return index
 
     @contextmanager
     def _blaming(self, key: str) -> Iterator[None]:

@@ -30,6 +30,7 @@ LONGEST_STEP = 0.005  # s
 
 _FALLEN, _RISEN = cos(radians(55)), cos(radians(30))  # of the trunk's lean from its stance
 _KICKED = 0.15  # m/s, above which a ball that leaves a kick counts as kicked
+_SETTLING = 0.4  # s after a grab in which the ball comes to rest
 _SLACK = 0.02  # m by which a held ball may lie outside the grab's area
 _ESCAPING = 0.8  # m/s, above which a ball under the chin is only passing
 _WHOLE_STATE = mujoco.mjtState.mjSTATE_INTEGRATION  # with the solver's warm start
@@ -237,6 +238,27 @@ class ArticulatedPhysics(Stateful):
         self._holder = None
         for robot in self._robots:
             robot.has_ball = False
+
+    def give_ball(self, index: int) -> None:
+        """Only contact holds a ball, so the robot really grabs it, and all are then put back in place."""
+        robot, poses = self._robots[index], [each.pose for each in self._robots]
+        grab = robot.model.grab
+        assert grab is not None
+        self.place_ball(robot.pose.to_field(Vec2(sum(grab.area.x) / 2, 0.0)), Vec2(0.0, 0.0))
+        self.step([Command(motion=GRAB if each is robot else None) for each in self._robots])
+        for _ in range(ceil((grab.duration + _SETTLING) / self._tick)):
+            self.step([Command()] * len(poses))
+        if self._holder != index:
+            raise InputError(
+                f"the {robot.model.name} fails to grab the ball that it is to hold. Give it room."
+            )
+        drift, first = robot.pose.position - poses[index].position, self._indices.trunks[index][0]
+        for start in (0, first):  # the ball's place, and the trunk's
+            self.data.qpos[start : start + 2] -= drift.x, drift.y
+        for other, pose in enumerate(poses):
+            if other != index:
+                self.place_robot(other, pose)
+        self._locate()
 
     def place_robot(self, index: int, pose: Pose) -> None:
         self._lay(index, pose, 0.0)
