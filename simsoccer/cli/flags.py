@@ -48,6 +48,9 @@ RecordDetail = Annotated[
 RecordRobots = Annotated[
     list[str] | None, Option("--record-robot", metavar="home.2", help="Only this robot's senses. Repeatable.")
 ]
+RecordSource = Annotated[
+    bool, Option("--record-source/--no-record-source", help="Keep your teams' files in it, for fork.")
+]
 Json = Annotated[bool, Option("--json", help="Print the result as one JSON value.")]
 GameController = Annotated[
     list[str] | None,

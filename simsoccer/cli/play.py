@@ -30,6 +30,7 @@ def play(
     record: flags.Record = None,
     record_detail: flags.RecordDetail = "world",
     record_robots: flags.RecordRobots = None,
+    record_source: flags.RecordSource = True,
     serve: Annotated[
         str | None, Option(metavar="[HOST:]PORT", help="Let spectators watch, and play in real time.")
     ] = None,
@@ -62,7 +63,7 @@ def play(
             agents=agents, noise=noise, lighting=lighting, timeout=timeout, keepers=keepers,
             record_detail=record_detail, record_robots=record_robots or (), serve=serve, profile=profile,
             seat=_seats(seat or []), gamecontroller=gamecontroller or (),
-            gamecontroller_version=gamecontroller_version, broadcast=broadcast,
+            gamecontroller_version=gamecontroller_version, broadcast=broadcast, record_source=record_source,
         )  # fmt: skip
     if json:
         print_json(result.as_dict())

@@ -26,6 +26,7 @@ def scenario(
     record: flags.Record = None,
     record_detail: flags.RecordDetail = "world",
     record_robots: flags.RecordRobots = None,
+    record_source: flags.RecordSource = True,
     json: flags.Json = False,
 ) -> None:
     """Run set-ups and check their expectations.
@@ -47,7 +48,7 @@ def scenario(
             ScenarioTrial(name, seeds, seed or 0, team, options) for file in files for name in _expanded(file)
         ]
         view = possible_view(choose(view, VIEWS, "view"))
-    results, recording = [], recording_wanted(record, record_detail, record_robots or ())
+    results, recording = [], recording_wanted(record, record_detail, record_robots or (), record_source)
     for number, trial in enumerate(trials, 1):
         path = tagged(recording, f"{number}-{trial.scenario.path.stem}") if len(trials) > 1 else recording
         with stdout_to_stderr(), counting(trial.scenario.name, seeds) as advance:

@@ -36,6 +36,10 @@ class Normals(Stateful):
         self._batch: list[float] = []
         self._used = _BATCH
 
+    def reseed(self, random: np.random.Generator) -> None:
+        super().reseed(random)
+        self._used = _BATCH
+
     def take(self, count: int) -> list[float]:
         start = self._used
         if start + count > _BATCH:
@@ -70,6 +74,10 @@ class RandomBuffers(Stateful):
             self.used[:] = 0
             self._ticks_left, self._drawn = _TICKS_AHEAD, None
         self._ticks_left -= 1
+
+    def reseed(self, random: np.random.Generator) -> None:
+        super().reseed(random)
+        self.used[:], self._ticks_left = self.normals.shape[1], 0
 
     def snapshot(self) -> Any:
         self._drawn = self._drawn or (self.normals.copy(), self.uniforms.copy())

@@ -27,6 +27,18 @@ class Stateful:
         for name, saved in zip(self.STATE, snapshot, strict=True):
             setattr(self, name, _restored(getattr(self, name), saved))
 
+    def reseed(self, random: np.random.Generator) -> None:
+        """Draw other noise from now on. Errors that last, such as a sensor's bias, stay as they are."""
+        for name in self.STATE:
+            value = getattr(self, name)
+            for part in value if type(value) is list else [value]:
+                if isinstance(part, Stateful):
+                    part.reseed(random)
+                elif isinstance(part, np.random.Generator):
+                    part.bit_generator.state = np.random.default_rng(
+                        random.integers(1 << 62)
+                    ).bit_generator.state
+
 
 _COPIED = (np.ndarray, list, set, dict, deque)
 _PARTS = (Stateful, np.random.Generator)

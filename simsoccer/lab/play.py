@@ -24,6 +24,7 @@ def play(
     record: str | Path | None = None,
     record_detail: str = "world",
     record_robots: Sequence[str] = (),
+    record_source: bool = True,
     serve: str | int | None = None,
     profile: bool = False,
     seat: Mapping[str, str] | None = None,
@@ -43,7 +44,7 @@ def play(
         home, away, match_options({"agents": "processes"} | options),
         record=record, record_detail=record_detail, record_robots=record_robots, profile=profile, seat=seat,
         serve=serve, gamecontroller=gamecontroller, gamecontroller_version=gamecontroller_version,
-        broadcast=broadcast,
+        broadcast=broadcast, record_source=record_source,
     ) as match:  # fmt: skip
         if (view := possible_view(view)) != "none":
             from simsoccer.render.window import watch_live

@@ -75,6 +75,7 @@ def run_scenario(
     view: str = "none",
     record: str | Path | None = None,
     record_detail: str = "world",
+    record_source: bool = True,
     **options: Any,
 ) -> ScenarioResult:
     """Run a file, or a shipped scenario, on `seeds` seeds from `seed`. `team` takes over the home robots.
@@ -83,7 +84,7 @@ def run_scenario(
     each recording gets its seed added to its name.
     """
     return ScenarioTrial(scenario, seeds, seed, team, options).run(
-        possible_view(choose(view, VIEWS, "view")), recording_wanted(record, record_detail, ())
+        possible_view(choose(view, VIEWS, "view")), recording_wanted(record, record_detail, (), record_source)
     )
 
 

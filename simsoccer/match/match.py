@@ -3,11 +3,13 @@
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
+from functools import partial
 from hashlib import sha256
 from math import inf
 from pathlib import Path
 from typing import Any, NoReturn, Self
 
+import msgspec
 from msgspec.msgpack import Encoder
 from msgspec.structs import replace
 
@@ -23,12 +25,14 @@ from simsoccer.match.connections import Connections
 from simsoccer.match.fixture import Fixture, fixture_between
 from simsoccer.match.observers import Judge, Observer, Record, Script, recording_wanted
 from simsoccer.match.options import MatchOptions, match_options
+from simsoccer.match.packing.recipe import recipe_of
 from simsoccer.match.profiling import Profiler
 from simsoccer.match.result import Result
 from simsoccer.match.seat import Seat
 from simsoccer.match.seats import Fault, Seats
 from simsoccer.match.statistics import Statistics
 from simsoccer.onboard.teams import Team
+from simsoccer.recording.format import Intervened
 from simsoccer.recording.writer import Recorder
 from simsoccer.simulation.interventions import Intervention, Reinstate, Retire
 from simsoccer.simulation.simulation import Simulation, SimulationSnapshot
@@ -69,6 +73,7 @@ class Match(Stateful):
         record: Record | str | Path | None = None,
         record_detail: str = "world",
         record_robots: Sequence[str] = (),
+        record_source: bool = True,
         profile: bool = False,
         seat: Mapping[str, str | Seat] | None = None,
         serve: str | int | None = None,
@@ -85,7 +90,7 @@ class Match(Stateful):
             raise InputError("give a match's options by name, as in Match('unsw2006', 'chaser', half=120).")
         real = any(not isinstance(each, Seat) for each in (seat or {}).values())
         options = options or match_options({"agents": "processes" if real else None} | given_values(given))
-        record = recording_wanted(record, record_detail, record_robots)
+        record = recording_wanted(record, record_detail, record_robots, record_source)
         connections = Connections(seat or {}, serve, gamecontroller, gamecontroller_version, broadcast)
         observers = [] if on_frame is None else [on_frame]
         self._open(fixture_between(home, away, options), connections, record, observers, (), None, profile)
@@ -141,7 +146,9 @@ class Match(Stateful):
             given = connections.open(fixture, record, stack, profile=profile)
             self._scripts = [*scripts, *(each for each in given.values() if isinstance(each, Script))]
             if record is not None:
-                recorder = stack.enter_context(Recorder(record.path, header, sorted(self._recorded)))
+                recipe = recipe_of(fixture, given, source=record.source)
+                recorder = stack.enter_context(Recorder(record.path, header, sorted(self._recorded), recipe))
+                simulation.on_intervention = partial(_note_intervention, recorder)
                 recorder.write(self.frame)
                 self.observers.append(recorder.write)
             self._seats = kept or Seats(self.options.agents, self.options.timeout, profiler=profiler)
@@ -278,6 +285,12 @@ class Match(Stateful):
         self.intervene(Reinstate(tuple(robots), reason))
         return None
 
+    def exchange(self, robots: Sequence[int], others: Seats, teams: Sequence[Team]) -> None:
+        """Let `others`, which play these `teams`, take over these robots. They get the old seats."""
+        self._seats.exchange(robots, others)
+        for index, team in zip(robots, teams, strict=True):
+            self.teams[index] = team
+
     def close(self) -> None:
         self.closed = True
         self._resources.close()
@@ -309,6 +322,12 @@ class Match(Stateful):
 
     def _refuse_closed(self) -> NoReturn:
         raise InputError("this match is closed. Use it within its `with` block.")
+
+
+def _note_intervention(recorder: Recorder, intervention: Intervention, sensed: bool) -> None:
+    if not isinstance(intervention, Retire):  # A team that fails does so again by itself.
+        as_json = msgspec.json.encode(intervention, enc_hook=float).decode()
+        recorder.note_intervention(Intervened(as_json, sensed))
 
 
 def _recorded_robots(record: Record | None, fixture: Fixture) -> set[int]:

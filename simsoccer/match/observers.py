@@ -50,10 +50,11 @@ class Record:
     path: str | Path
     detail: Detail = "world"
     robots: tuple[str, ...] = ()
+    source: bool = True  # Whether it carries the teams' own files.
 
 
 def recording_wanted(
-    path: Record | str | Path | None, detail: str = "world", robots: Sequence[str] = ()
+    path: Record | str | Path | None, detail: str = "world", robots: Sequence[str] = (), source: bool = True
 ) -> Record | None:
     if isinstance(path, Record):
         return path
@@ -65,5 +66,5 @@ def recording_wanted(
     return (
         None
         if path is None
-        else Record(path, chosen, (robots,) if isinstance(robots, str) else tuple(robots))
+        else Record(path, chosen, (robots,) if isinstance(robots, str) else tuple(robots), source)
     )

@@ -100,6 +100,14 @@ class Seats:
             old.close()
         return seat.fault
 
+    def exchange(self, places: Sequence[int], others: "Seats") -> None:
+        """Swap the seats at `places` for all of `others`. Swap them back before either is closed."""
+        seats = list(self._seats)
+        for place, seat in zip(places, others._seats, strict=True):
+            seats[place] = seat
+        others._take([self._seats[place] for place in places])
+        self._take(seats)
+
     def take_faults(self) -> list[tuple[int, Fault]]:
         """The faults since the last call, each with the index of its seat."""
         faults = []

@@ -14,7 +14,7 @@ import zstandard
 from mcap.data_stream import ReadDataStream
 from mcap.exceptions import McapError
 from mcap.opcode import Opcode
-from mcap.records import Channel, Message, Metadata
+from mcap.records import Attachment, Channel, Message, Metadata
 from mcap.writer import MCAP0_MAGIC
 
 from simsoccer.recording.format import LIBRARY, MAX_CHUNK_BYTES
@@ -72,6 +72,15 @@ def read_metadata(file: IO[bytes], place: Place) -> Metadata:
     except (ValueError, struct.error, McapError):
         raise TornError("its first record is malformed") from None
     return metadata
+
+
+def read_attachment(file: IO[bytes], place: Place, name: str) -> bytes:
+    """Its data, or none if it has another name."""
+    body = _body(file, place)
+    if zlib.crc32(body[:-4]) != int.from_bytes(body[-4:], "little"):
+        raise TornError("an attachment fails its checksum")
+    attachment: Attachment = Attachment.read(ReadDataStream(BytesIO(body)))
+    return attachment.data if attachment.name == name else b""
 
 
 def check_chunk(file: IO[bytes], place: Place) -> tuple[int, int]:

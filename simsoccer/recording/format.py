@@ -16,6 +16,8 @@ from simsoccer.core.game import Scoreboard
 FORMAT_VERSION = 2
 LIBRARY = "simsoccer"  # MCAP's name for the writing program, and the name of our metadata record
 HEADER_TOPIC, SPANS_TOPIC, EVENTS_TOPIC, TICKS_TOPIC = "/header", "/spans", "/events", "/ticks"
+INTERVENTIONS_TOPIC = "/interventions"
+RECIPE = "recipe.json"  # the attachment from which `fork` plays the match again
 CYCLES_TOPIC = "/minds/{}"  # with a robot's name
 
 UNITS = 10_000  # stored steps in a metre, radian or second
@@ -48,6 +50,13 @@ class Span(Struct):
     cycles: Annotated[tuple[int, ...], Meta(description="The players whose senses follow.")] = field(
         default=(), name="minds"
     )
+
+
+class Intervened(Struct, frozen=True):
+    """What a scenario or a user did to the match, just before the frame whose number is the sequence."""
+
+    intervention: Annotated[str, Meta(description="As JSON.")]
+    sensed: Annotated[bool, Meta(description="Whether the robots had sensed that tick's world already.")]
 
 
 class BallTrack(Struct):

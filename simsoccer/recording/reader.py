@@ -25,6 +25,7 @@ from simsoccer.recording.container import (
     check_chunk,
     has_footer,
     places,
+    read_attachment,
     read_chunk,
     read_metadata,
     unpack_chunk,
@@ -33,14 +34,18 @@ from simsoccer.recording.format import (
     EVENTS_TOPIC,
     FORMAT_VERSION,
     HEADER_TOPIC,
+    INTERVENTIONS_TOPIC,
     LIBRARY,
     MAX_CHUNK_BYTES,
+    RECIPE,
     SPANS_TOPIC,
     TICKS_TOPIC,
     Boards,
+    Intervened,
     Span,
     Ticks,
 )
+from simsoccer.recording.paths import opened
 from simsoccer.recording.table import table_of
 
 _SPANS_KEPT = 3  # unpacked, so that stepping to and fro across a boundary reads nothing twice
@@ -65,6 +70,8 @@ class Recording:
         # By robot: a span's number, and its cycles.
         self._last_cycles: dict[int, tuple[int, list[AgentCycle | None]]] = {}
         self._events: dict[int, list[Event]] = {}  # by frame number
+        self.interventions: list[tuple[int, Intervened]] = []  # each with the number of the frame after it
+        self._recipe: Place | None = None
         self._unpacked: dict[int, list[Frame]] = {}  # by span number
         self._file = _open(self.path)
         try:
@@ -142,6 +149,11 @@ class Recording:
         """The columns of `simsoccer export --csv`, with a row for each body in each tick. NaN is no value."""
         return table_of(self, self.header.players)
 
+    def recipe(self) -> bytes:
+        """What `fork` needs to play the match again, as JSON. It is empty if the recording has none."""
+        with self._reading():
+            return b"" if self._recipe is None else read_attachment(self._file, self._recipe, RECIPE)
+
     def close(self) -> None:
         self._file.close()
 
@@ -194,6 +206,8 @@ class Recording:
             if not has_version:
                 self._check_version(place)
                 has_version = True
+            elif place.opcode == Opcode.ATTACHMENT:
+                self._recipe = self._recipe or place
             elif place.opcode == Opcode.CHUNK and span is None:
                 room -= check_chunk(self._file, place)[0]
                 if room < 0:
@@ -223,7 +237,9 @@ class Recording:
         span = None
         for topic, frame_number, data in self._messages(place):
             if topic == HEADER_TOPIC:
-                self.header = msgspec.json.decode(data, type=MatchHeader)
+                self.header = opened(msgspec.json.decode(data, type=MatchHeader), self.path)
+            elif topic == INTERVENTIONS_TOPIC:
+                self.interventions.append((frame_number, msgspec.json.decode(data, type=Intervened)))
             elif topic == EVENTS_TOPIC:
                 self._events.setdefault(frame_number, []).append(msgspec.json.decode(data, type=Event))
             elif topic == SPANS_TOPIC:

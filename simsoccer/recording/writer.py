@@ -24,13 +24,17 @@ from simsoccer.recording.format import (
     EVENTS_TOPIC,
     FORMAT_VERSION,
     HEADER_TOPIC,
+    INTERVENTIONS_TOPIC,
     LIBRARY,
     MAX_CHUNK_BYTES,
+    RECIPE,
     SPANS_TOPIC,
     TICKS_TOPIC,
+    Intervened,
     Span,
     Ticks,
 )
+from simsoccer.recording.paths import stored
 from simsoccer.recording.schemas import schema_of
 
 _SPAN_SECONDS = 4  # of simulated time between writes: the most that a crash loses
@@ -49,7 +53,9 @@ class Recorder:
     `cycles` are the robots whose senses and commands it keeps, exactly, so that they can be run again.
     """
 
-    def __init__(self, path: str | Path, header: MatchHeader, cycles: Sequence[int] = ()) -> None:
+    def __init__(
+        self, path: str | Path, header: MatchHeader, cycles: Sequence[int] = (), recipe: bytes = b""
+    ) -> None:
         self._cycles = {index: CYCLES_TOPIC.format(header.players[index].name) for index in cycles}
         self._images = header.origin.detail == "images"
         self.path = Path(path)
@@ -60,10 +66,11 @@ class Recorder:
         self._waiting: list[tuple[Frame, dict[int, bytes]]] = []  # each with its cycles, by robot
         self._cycle_bytes = 0  # no less than are waiting for any one robot
         self._written = 0
+        self._interventions: list[tuple[int, bytes]] = []  # each with the number of the frame after it
         self._mcap = Writer(self._file, chunk_size=MAX_CHUNK_BYTES)
         self._channels: dict[str, int] = {}
         with self._writing():
-            self._begin(header)
+            self._begin(stored(header, self.path), recipe)
 
     def write(self, frame: Frame) -> None:
         given = {index: frame.cycles[index] for index in self._cycles} if frame.cycles else {}
@@ -79,6 +86,10 @@ class Recorder:
         if full or not self._written:
             with self._writing():
                 self._write_span()
+
+    def note_intervention(self, intervention: Intervened) -> None:
+        """One that comes before the next frame."""
+        self._interventions.append((self._written + len(self._waiting), _encode(intervention)))
 
     def close(self) -> None:
         """Write the last frames and the index. Does nothing a second time, or after a failed write."""
@@ -96,9 +107,11 @@ class Recorder:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _begin(self, header: MatchHeader) -> None:
+    def _begin(self, header: MatchHeader, recipe: bytes) -> None:
         self._mcap.start(library=LIBRARY)
         self._mcap.add_metadata(LIBRARY, {"format_version": str(FORMAT_VERSION), "version": header.version})
+        if recipe:
+            self._mcap.add_attachment(0, 0, RECIPE, "application/json", recipe)
         for topic, kind in _MESSAGES.items():
             self._register(kind, [topic])
         if self._cycles:
@@ -118,6 +131,11 @@ class Recorder:
         first, start = self._written, frames[0].time
         span = Span(first, len(frames), start, frames[-1].time, tuple(cycles[0]))
         self._add(SPANS_TOPIC, start, first, _encode(span))
+        for number, intervention in self._interventions:
+            if INTERVENTIONS_TOPIC not in self._channels:
+                self._register(Intervened, [INTERVENTIONS_TOPIC])
+            self._add(INTERVENTIONS_TOPIC, start, number, intervention)
+        self._interventions = []
         for number, frame in enumerate(frames, first):
             for event in frame.events:
                 detail = event.detail and storable(event.detail, _LONGEST_TEXT)

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from math import atan2, hypot, inf, log10, radians
 
+import numpy as np
+
 from simsoccer.core.game import Scoreboard
 from simsoccer.core.geometry import Vec2, wrap
 from simsoccer.core.ground_truth import RobotState, WorldState
@@ -32,12 +34,19 @@ class RefereeSignals(Stateful):
         self._generators = [stream(seed, "signals", player.name) for player in players]
         self._next_field = stream(seed, "next field")
         self._every = league.rules.signals.stray_whistle_seconds if scale else None
-        self._whistles, self._stray_at = 0, self._next_stray(0.0)
+        self._whistles = 0
+        self._stray_at: float | None = self._next_stray(0.0)  # None until it is drawn anew
         self._due: dict[int, tuple[float, float]] = {}  # when each robot recognises a whistle, and its level
+
+    def reseed(self, random: np.random.Generator) -> None:
+        super().reseed(random)
+        self._stray_at = None
 
     def hear(self, time: float, world: WorldState, board: Scoreboard) -> dict[int, float]:
         """The level in dB for each robot that recognises a whistle in this tick."""
         league = self._league
+        if self._stray_at is None:
+            self._stray_at = self._next_stray(time)
         if board.whistles != self._whistles:
             self._whistles = board.whistles
             at_goal = board.state == "ready"  # A goal is whistled from that end of the field.

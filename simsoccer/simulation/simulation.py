@@ -1,6 +1,6 @@
 """The world: physics, senses, radio and referee, advanced a tick at a time."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
 
@@ -21,6 +21,7 @@ from simsoccer.physics.backends import make_physics
 from simsoccer.referee.decisions import PlaceBall, Placement, Ruling
 from simsoccer.referee.referee import Opening, Referee
 from simsoccer.referee.signals import game_states
+from simsoccer.sensors.radio import TeamRadio
 from simsoccer.sensors.suite import SensorSuite
 from simsoccer.simulation import interventions
 from simsoccer.simulation.commentary import Commentator
@@ -96,6 +97,8 @@ class Simulation(Stateful):
         self._announced: tuple[str, int | None, float] = ("", None, 0.0)  # the last intervention, and when
         self._told: Scoreboard | None = None  # the board that `_games` were made from
         self._games: list[GameState] = []
+        # It is told each intervention, and whether the robots had sensed already.
+        self.on_intervention: Callable[[interventions.Intervention, bool], None] | None = None
         if start is None:
             self._place(self._referee.initial_placements())
         else:
@@ -156,6 +159,10 @@ class Simulation(Stateful):
         super().restore(snapshot.state)
         self._referee, self._commentator = thawed(snapshot.officials, self._constants)
 
+    @property
+    def radio(self) -> TeamRadio:
+        return self._senses.radio
+
     def __reduce__(self) -> tuple[Any, ...]:
         return _resumed, (self.snapshot(),)
 
@@ -193,6 +200,8 @@ class Simulation(Stateful):
     def intervene(self, intervention: interventions.Intervention) -> None:
         """Between two ticks. Senses that were taken already do not show it."""
         physics, referee = self._physics, self._referee
+        if self.on_intervention is not None:
+            self.on_intervention(intervention, self._sensed is not None)
         match intervention:
             case interventions.MoveBall(position, velocity):
                 physics.place_ball(position, velocity)
