@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from simsoccer.core.params import param as param
     from simsoccer.core.senses import Sensors as Sensors
     from simsoccer.lab.compare import compare as compare
+    from simsoccer.lab.forks.run import fork as fork
     from simsoccer.lab.optimize.run import optimize as optimize
     from simsoccer.lab.play import play as play
     from simsoccer.lab.scenarios import run_scenario as run_scenario
@@ -58,6 +59,7 @@ _HOMES = {
     "Walk": "core.command",
     "calibrate": "tools.bodies.calibration",
     "compare": "lab.compare",
+    "fork": "lab.forks.run",
     "group": "core.params",
     "open_recording": "recording.reader",
     "optimize": "lab.optimize.run",

@@ -12,6 +12,7 @@ from simsoccer.core.geometry import Pose
 from simsoccer.core.insight import Insight
 from simsoccer.core.league import League
 from simsoccer.core.params import Params
+from simsoccer.core.prior import Prior
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import Sensors
 
@@ -28,7 +29,8 @@ class AgentSetup:
     seed: int  # this robot's own
     camera: bool = False  # It will get images and joint angles, and no percepts.
     joints: int = 0  # how many `Command.joints` has to give; 0 if this robot takes no joint targets
-    start: Pose | None = None  # Where it is switched on, if a scenario on a symmetric field tells it.
+    start: Pose | None = None  # Where it is switched on, if a scenario tells it.
+    prior: Prior | None = None  # What it believes at that moment, if the scenario gives that too.
 
 
 class Agent(ABC):

@@ -14,10 +14,12 @@ from simsoccer.agents.world.correspondent import Correspondent
 from simsoccer.agents.world.game import GameTracker, WhistleParams
 from simsoccer.agents.world.model import World
 from simsoccer.agents.world.obstacles import ObstacleParams, Obstacles
-from simsoccer.agents.world.team import RadioParams, Report
+from simsoccer.agents.world.team import RadioParams, Report, encode_report
+from simsoccer.core.geometry import Pose
 from simsoccer.core.insight import Insight
 from simsoccer.core.params import Params, group
-from simsoccer.core.senses import GameState, Sensors
+from simsoccer.core.prior import Prior
+from simsoccer.core.senses import GameState, Message, Sensors
 
 if TYPE_CHECKING:
     from simsoccer.agents.vision.pipeline import VisionPipeline
@@ -63,7 +65,7 @@ class Perception:
         self.obstacles = Obstacles(params.obstacles)
         self.radio = Correspondent(params.radio, world, self.game_tracker)
         world.obstacles = self.obstacles.all
-        self._started, self._symmetric = False, setup.league.symmetric
+        self._started, self._symmetric, self._prior = False, setup.league.symmetric, setup.prior
 
     def update(self, sensors: Sensors, uses_radio: bool) -> None:
         world, percepts, now, game = self._world, sensors.percepts, sensors.time, sensors.game
@@ -74,6 +76,8 @@ class Perception:
         seconds = now - world.time
         if not self._started:
             self._started, world.landmark_seen, seconds = True, now, world.league.tick
+            if self._prior is not None and now < world.league.tick:
+                sensors = self._with_prior(self._prior, sensors)
         world.time, world.sensors, world.percepts = now, sensors, percepts
         world.holding, tracker, obstacles = sensors.chin, self.ball_tracker, self.obstacles
         heard = self.radio.listen(sensors) if uses_radio else ()
@@ -121,6 +125,14 @@ class Perception:
         """Call it from `radio.due` on. Gives the message for the team, if one is to be sent."""
         self.obstacles.forget_old(self._world.time)
         return self.radio.speak(uses_radio, role, time_to_ball, request)
+
+    def _with_prior(self, prior: Prior, sensors: Sensors) -> Sensors:
+        """Its team-mates' last reports arrive with the first frame."""
+        if prior.ball is not None:
+            self.ball_tracker.assume(prior.pose.to_local(prior.ball))
+        self.obstacles.know((), (Pose(each.x, each.y, 0.0) for each in prior.opponents), sensors.time)
+        reports = (Report(number, pose, role, ball=prior.team_ball) for number, pose, role in prior.teammates)
+        return replace(sensors, messages=tuple(Message(each.number, encode_report(each)) for each in reports))
 
     def _follow_game(self, games: GameTracker, sensors: Sensors, heard: Sequence[Report]) -> GameState:
         world, tracker = self._world, self.ball_tracker

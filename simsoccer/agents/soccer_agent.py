@@ -64,7 +64,7 @@ class SoccerAgent(Agent):
         params: SoccerParams = self.params
         if params.luck:
             self.random = np.random.default_rng([setup.seed, params.luck])
-        self.role = ""
+        self.role = "" if setup.prior is None else setup.prior.role
         self.time_to_ball = NO_CHANCE
         self.request = 0
         self.world = World(setup, self.trace)

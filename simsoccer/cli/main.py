@@ -13,6 +13,7 @@ from simsoccer.cli import (
     calibrate,
     compare,
     field,
+    fork,
     optimize,
     play,
     program,
@@ -45,6 +46,7 @@ app.command("list")(starting.list_)
 app.command()(starting.doctor)
 app.command()(scenario.scenario)
 app.command()(rerun.rerun)
+app.command()(fork.fork)
 app.command()(field.field)
 app.command()(watch.watch)
 app.command()(tournament.tournament)

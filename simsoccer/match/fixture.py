@@ -9,6 +9,7 @@ from simsoccer.core.files import absolute
 from simsoccer.core.game import Detail, MatchHeader, Origin
 from simsoccer.core.geometry import Pose
 from simsoccer.core.league import League
+from simsoccer.core.prior import Prior
 from simsoccer.core.randomness import derive_seed
 from simsoccer.core.robot_files import driven_joints
 from simsoccer.core.version import __version__
@@ -55,11 +56,17 @@ class Fixture(Struct, frozen=True):
                 options.sensors == "camera",
                 driven_joints(robot, options.physics),
                 self._known_start(index),
+                self._prior(index),
             )
             for index, (player, team) in enumerate(zip(setup.players, self.teams, strict=True))
         ]
 
+    def _prior(self, index: int) -> Prior | None:
+        return self.start.priors[index] if self.start is not None and self.start.priors else None
+
     def _known_start(self, index: int) -> Pose | None:
+        if (prior := self._prior(index)) is not None:
+            return prior.pose
         if (start := self.start) is None or not (start.knows_pose and start.knows_pose[index]):
             return None
         player, pose = start.robots[index]

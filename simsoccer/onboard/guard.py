@@ -21,6 +21,7 @@ from simsoccer.core.geometry import Pose
 from simsoccer.core.insight import INSPECTED, UNWATCHED, Insight
 from simsoccer.core.league import League
 from simsoccer.core.players import Player
+from simsoccer.core.prior import Prior
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import Sensors
 from simsoccer.onboard.external.agent import ExternalAgent
@@ -45,7 +46,8 @@ class Assignment(Struct, frozen=True):
     seed: int  # the agent's own
     camera: bool = False  # It will get images.
     joints: int = 0  # that take targets
-    start: Pose | None = None  # as in `AgentSetup`
+    start: Pose | None = None  # These two as in `AgentSetup`.
+    prior: Prior | None = None
 
 
 class SavedAgent(Struct, frozen=True):
@@ -184,6 +186,7 @@ class Guard:
             seat.camera,
             seat.joints,
             seat.start,
+            seat.prior,
         )
         self._agent = kind(setup)
         if not isinstance(getattr(self._agent, "trace", None), Trace):

@@ -49,6 +49,11 @@ class TeamRadio(Stateful):
                 )
         self._tick += 1
 
+    def just_sent(self) -> list[tuple[int, bytes]]:
+        """The messages of the last `send`, each with its sender's index."""
+        due = self._tick - 1 + self._delay
+        return [(sender, message.data) for tick, sender, message in self._in_flight if tick == due]
+
     def receive(self) -> list[tuple[Message, ...]]:
         """What reaches each robot in this tick."""
         inboxes: list[tuple[Message, ...]] = [()] * len(self._players)

@@ -10,6 +10,7 @@ from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.league import League
 from simsoccer.core.league_files import find_league, load_league
 from simsoccer.core.players import KEEPER, SIDES, Player
+from simsoccer.core.prior import Prior
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.robot_files import PhysicsMode, fitted, load_robot
 from simsoccer.core.rules import Players
@@ -46,6 +47,7 @@ class Start(Struct, frozen=True):
     opening: Opening
     knows_pose: tuple[bool, ...] = ()  # for each robot: whether its agent is told where it starts
     holder: int | None = None  # the robot that holds the ball, which has to have a grab
+    priors: tuple[Prior | None, ...] = ()  # likewise: what it believes, in place of that
 
 
 class Setup(Struct, frozen=True):

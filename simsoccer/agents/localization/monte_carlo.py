@@ -16,6 +16,7 @@ from simsoccer.core.senses import GameState, Percepts, Sensors
 
 _SURE_SHARE = 0.75  # of the camera's angles and range: near their ends a landmark is often missed
 _UPRIGHT = 7.0  # m/s^2 that the accelerometer reads upwards, at least
+_JUST_BEGUN = 1.0  # s. A program that is started later is no longer where the scenario began.
 
 
 class MonteCarloLocalizer(Localizer):
@@ -25,13 +26,17 @@ class MonteCarloLocalizer(Localizer):
         self.filter = ParticleFilter(league_map(setup.league, 1), params, random)
         self._league, self._robot = setup.league, setup.robot
         self._counts_absence = params.negative_information
-        self._game = GameState()
+        self._game, self._start = GameState(), setup.start
 
     def update(self, sensors: Sensors, percepts: Percepts, seconds: float) -> tuple[Pose, float, float]:
         estimate = self.filter
         if sensors.game is not self._game:
             self._follow_rules(self._game, sensors.game)
             self._game = sensors.game
+        if self._start is not None:
+            if sensors.time < _JUST_BEGUN:
+                estimate.expect([self._start], Pose(0.05, 0.05, 0.03))
+            self._start = None
         if sensors.left_paw or sensors.right_paw:
             estimate.jostle(seconds)
         view = self._view(sensors, percepts) if self._counts_absence else None

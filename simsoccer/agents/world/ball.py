@@ -64,6 +64,12 @@ class BallTracker:
         self._state[ball_filter.AGE] = self._state[ball_filter.STRAY_AGE] = _NEVER
         self.last = self._kicked_from = None
 
+    def assume(self, local: Vec2) -> None:
+        """As if it had just been seen at rest there."""
+        sd = 0.02 + 0.1 * local.length
+        ball_filter.restart(self._state, local.x, local.y, 0.0, 0.0, sd, sd / 2)
+        self._state[ball_filter.AGE] = 0.0
+
     def update(
         self, sensors: Sensors, seen: Sighting | None, pose: Pose, seconds: float
     ) -> BallEstimate | None:

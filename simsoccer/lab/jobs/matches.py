@@ -62,9 +62,9 @@ def equipment_of(options: MatchOptions) -> Equipment:
 _equipment = lru_cache(8)(load_equipment)
 
 
-def expect_start(teams: Sequence[Team], options: MatchOptions) -> None:
+def expect_start(teams: Sequence[Team], options: MatchOptions, equipment: Equipment | None = None) -> None:
     if options.sensors == "camera":  # Compile before a time limit is promised.
-        league, robots = equipment_of(options)
+        league, robots = equipment or equipment_of(options)
         warm_up_vision(league, robots[0])
     start = max(team.starting_limit(options.timeout) for team in teams)
     boot = _SPARE_SECONDS if _all_inline(teams, options) else _BOOT_SECONDS

@@ -10,7 +10,6 @@ from simsoccer.core.errors import InputError
 from simsoccer.core.files import beside
 from simsoccer.core.params import describe, differences, overridden
 from simsoccer.core.players import SIDES
-from simsoccer.core.toml_text import toml_text
 from simsoccer.lab.copies import Entrant, check_complete
 from simsoccer.lab.database import FILES
 from simsoccer.lab.jobs.matches import MatchJob, Played, play_match
@@ -25,11 +24,10 @@ from simsoccer.lab.scenarios import SCENARIO_OPTIONS
 from simsoccer.lab.setup import KeptFiles, RunSetup
 from simsoccer.match.options import MatchOptions
 from simsoccer.match.packing.engine import hash_of
-from simsoccer.match.packing.teams import NAMED, Files, PackedTeam, pack_equipment, pack_team
+from simsoccer.match.packing.teams import Files, PackedTeam, pack_equipment, pack_team, team_file
 from simsoccer.match.scenarios.format import ScenarioFile
 from simsoccer.match.scenarios.scenario import Scenario
 from simsoccer.onboard.faults import fault_report
-from simsoccer.onboard.program import BUILTIN_PACKAGE
 from simsoccer.onboard.teams import Team, load_team, loaded_params
 
 _STAGES = "_scenarios_.msgpack"
@@ -147,13 +145,7 @@ class TeamObjective(Objective[MatchJob, Played]):
     def best_file(self, tuned: Values, folder: Path) -> str:
         """It names the copy that was tuned, so that it stays as it played whatever becomes of the source."""
         team = self._teams[self._name]
-        copy = f"{FILES}/{hash_of(team.files)}"
-        base = f"{copy}/{team.main}" if team.main else str(team.module).removeprefix(f"{BUILTIN_PACKAGE}.")
-        named = {name: f"{copy}/{team.parameters[name]}" for name in self.team.named_files()}
-        others = (name for name in team.files if name != team.main and not name.startswith(NAMED))
-        listed = [f"{copy}/{name}" for name in others if not name.endswith("/")]
-        keys: dict[str, object] = {"base": base, "files": listed} if listed else {"base": base}
-        return toml_text(keys | {"parameters": team.parameters | named | tuned})
+        return team_file(team, f"{FILES}/{hash_of(team.files)}", tuned)
 
     def _job(self, values: Values, trial: Trial, label: int) -> MatchJob:
         try:

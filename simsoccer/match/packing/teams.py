@@ -15,12 +15,13 @@ from msgspec.structs import replace
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.league_files import league_toml
 from simsoccer.core.robot_files import robot_toml
+from simsoccer.core.toml_text import toml_text
 from simsoccer.match.options import MatchOptions
 from simsoccer.match.packing.engine import engine_sources, hash_of
 from simsoccer.match.packing.sources import Sources
 from simsoccer.onboard.imports import module_files
 from simsoccer.onboard.layout import is_installed, layout_of
-from simsoccer.onboard.program import Team, agent_class
+from simsoccer.onboard.program import BUILTIN_PACKAGE, Team, agent_class
 from simsoccer.onboard.teams import load_program
 from simsoccer.simulation.options import load_equipment
 
@@ -68,14 +69,18 @@ class PackedTeam(Struct, frozen=True, omit_defaults=True):
     def hash(self) -> str:
         return hash_of(replace(self, name="", trial=None))
 
-    def at(self, folder: Path) -> Team:
-        """The team, once its files are in `folder`."""
-        file = None if self.main is None else str((folder / self.main).resolve())
-        named = {
-            name: str((folder / value).resolve())
+    def named_files(self) -> dict[str, str]:
+        """The files that its parameters name, by parameter."""
+        return {
+            name: value
             for name, value in self.parameters.items()
             if isinstance(value, str) and value.startswith(NAMED) and value in self.files
         }
+
+    def at(self, folder: Path) -> Team:
+        """The team, once its files are in `folder`."""
+        file = None if self.main is None else str((folder / self.main).resolve())
+        named = {name: str((folder / value).resolve()) for name, value in self.named_files().items()}
         team = Team(self.name, file, self.module, self.parameters | named, files=tuple(named))
         if file is not None and Path(file).name == DECLARATION:
             return replace(team, file=None, external=load_program(Path(file)))
@@ -212,6 +217,19 @@ def _launcher(team: Team) -> bytes:
     agent, names = agent_class(team), vars(import_module(str(team.module)))
     name = next(name for name, value in names.items() if value is agent)
     return f"from {team.module} import {name} as AGENT\n".encode()
+
+
+def team_file(team: PackedTeam, copy: str, changes: Mapping[str, Any]) -> str:
+    """The text of a TOML file that plays the team from its unpacked `copy`, a path from that file."""
+    base = f"{copy}/{team.main}" if team.main else str(team.module).removeprefix(f"{BUILTIN_PACKAGE}.")
+    named = {name: f"{copy}/{value}" for name, value in team.named_files().items()}
+    listed = [
+        f"{copy}/{name}"
+        for name in team.files
+        if name != team.main and not name.startswith(NAMED) and name[-1] != "/"
+    ]
+    keys: dict[str, object] = {"base": base, "files": listed} if listed else {"base": base}
+    return toml_text(keys | {"parameters": team.parameters | named | dict(changes)})
 
 
 def pack_equipment(options: MatchOptions) -> Files:

@@ -16,6 +16,7 @@ from simsoccer.simulation.options import LightingName, NoiseScale
 Ranged = float | tuple[float, float]
 RangedPoint = tuple[Ranged, Ranged]
 MOODS = ("eventually", "then", "never", "always")
+Point = tuple[Coordinate, Coordinate]
 _Goals = Annotated[int, Meta(ge=0, le=999)]
 
 
@@ -46,6 +47,17 @@ class BallTable(Spec, frozen=True):
                 raise ValueError(f"a ball that is held goes with its robot. Remove '{key}' or 'held_by'.")
 
 
+class BeliefTable(Spec, frozen=True):
+    """What a robot believes at the start. Its pose is the true one, unless it is given."""
+
+    position: Point | None = None
+    heading_deg: Annotated[float, Meta(ge=-360, le=360)] | None = None
+    ball: Point | None = None
+    team_ball: Point | None = None
+    role: Annotated[str, Meta(max_length=100)] = ""
+    opponents: Annotated[tuple[Point, ...], Meta(max_length=20)] = ()
+
+
 class RobotTable(Spec, frozen=True):
     side: Side
     number: Players
@@ -53,6 +65,7 @@ class RobotTable(Spec, frozen=True):
     team: str | None = None  # None is the league's, or else unsw2006.
     heading_deg: Ranged = 0.0
     knows_pose: bool | None = None  # in place of the file's
+    believes: BeliefTable | None = None
 
     @property
     def player(self) -> Player:

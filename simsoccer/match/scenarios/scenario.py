@@ -13,13 +13,15 @@ from simsoccer.core.errors import InputError
 from simsoccer.core.files import beside, find_file, load_toml
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.league_files import load_league
-from simsoccer.core.players import Side, robot_index
+from simsoccer.core.players import SIDES, Side, robot_index
+from simsoccer.core.prior import Prior
 from simsoccer.core.randomness import stream
 from simsoccer.core.robot import RobotModel
 from simsoccer.match.fixture import Fixture, loaded
 from simsoccer.match.options import MatchOptions, match_options
 from simsoccer.match.scenarios.expectations import Expectation
 from simsoccer.match.scenarios.format import InterventionTable, Ranged, RangedPoint, ScenarioFile
+from simsoccer.match.scenarios.priors import prior_from, told_to_teammates
 from simsoccer.onboard.teams import Team, load_team
 from simsoccer.referee.referee import Opening
 from simsoccer.simulation.options import Start, check_keepers, load_equipment
@@ -85,14 +87,16 @@ class Scenario:
     def start(self, seed: int) -> Start:
         """The situation for this seed, with every range drawn."""
         file, random = self.file, stream(seed, "scenario")
-        room = 2 * max(model.body.half_width for model in self.models) - 1e-6
         for _ in range(_DRAWS):
             poses = []
             for robot in file.robots:
                 place = draw_point(robot.position, random)
                 poses.append(Pose(place.x, place.y, radians(draw(robot.heading_deg, random))))
             crowded = [
-                (i, j) for i, a in enumerate(poses) for j in range(i) if a.distance_to(poses[j]) < room
+                (i, j)
+                for i, a in enumerate(poses)
+                for j in range(i)
+                if a.distance_to(poses[j]) < self._room(i, j)
             ]
             held = None if self._holder is None else self._held_place(self._holder, poses)
             if not crowded and (held is not None or self._holder is None):
@@ -110,6 +114,7 @@ class Scenario:
                         for each in file.robots
                     ),
                     self._holder,
+                    priors=self._priors(poses),
                 )
         if not crowded:
             raise InputError(
@@ -119,7 +124,7 @@ class Scenario:
         second, first = crowded[0]
         raise InputError(
             f"{self.path}: 'robots[{second + 1}].position' is on top of {self.players[first].name}. "
-            f"Keep robots at least {room:.2f} m apart."
+            f"Keep robots at least {self._room(first, second):.2f} m apart."
         )
 
     def _held_place(self, holder: int, poses: Sequence[Pose]) -> Vec2 | None:
@@ -128,7 +133,7 @@ class Scenario:
         place = poses[holder].to_field(Vec2(self._model_of(holder).body.chest + radius, 0.0))
         reach_x, reach_y = field.carpet_length / 2 - radius, field.carpet_width / 2 - radius
         free = all(
-            index == holder or pose.distance_to(place) >= self._model_of(index).body.half_width + radius
+            index == holder or pose.distance_to(place) >= self._room(index, holder) / 2 + radius
             for index, pose in enumerate(poses)
         )
         return place if free and abs(place.x) <= reach_x and abs(place.y) <= reach_y else None
@@ -149,6 +154,22 @@ class Scenario:
         if game.state != "playing" or game.set_play is not None:
             raise InputError("a ball is held only in open play. Remove 'held_by', or change [game].")
         return index
+
+    def _room(self, first: int, second: int) -> float:
+        """Between two robots' centres. Two that the file places exactly may stand as close as in a scrum."""
+        places = (*self.file.robots[first].position, *self.file.robots[second].position)
+        if any(isinstance(each, tuple) for each in places):
+            return 2 * max(model.body.half_width for model in self.models) - 1e-6
+        bodies = [model.body for model in self.models]
+        return 1.5 * min(min(body.chest, -min(body.outline)[0], body.half_width) for body in bodies)
+
+    def _priors(self, poses: Sequence[Pose]) -> tuple[Prior | None, ...]:
+        ends = dict(zip(SIDES, (1, -1) if self.file.game.half == 1 else (-1, 1), strict=True))
+        priors = [
+            None if robot.believes is None else prior_from(robot.believes, pose, ends[robot.side])
+            for robot, pose in zip(self.file.robots, poses, strict=True)
+        ]
+        return told_to_teammates(self.players, priors) if any(priors) else ()
 
     @contextmanager
     def _blaming(self, key: str) -> Iterator[None]:

@@ -73,7 +73,7 @@ class ExternalAgent(Agent):
             "setup", messages.PROTOCOL, setup.number, setup.players, setup.seed, setup.league.tick,
             self.program.input, setup.camera, setup.joints, values, setup.robot.motion_durations(),
             setup.robot.range_finders, tuple(setup.league.landmarks()), setup.league,
-            replace(setup.robot, keyframes=None, articulated=None),
+            replace(setup.robot, keyframes=None, articulated=None), setup.start, setup.prior,
         )  # fmt: skip
 
     def _beliefs(self, sensors: Sensors) -> Beliefs:

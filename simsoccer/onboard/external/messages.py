@@ -19,6 +19,7 @@ from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.insight import Insight, TraceStep
 from simsoccer.core.league import Landmark, League
 from simsoccer.core.optics import Image
+from simsoccer.core.prior import Prior
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import Sensors, Sound, State
 from simsoccer.motion.falls import Lying
@@ -55,6 +56,8 @@ class SetupMessage(Struct):
     ]
     league: League
     robot: RobotModel
+    start: Annotated[Pose | None, _said("Where it is switched on, if a scenario tells it.")] = None
+    prior: Annotated[Prior | None, _said("What it believes then, if the scenario gives that too.")] = None
 
 
 class OtherRobot(Struct):

@@ -1,0 +1,1 @@
+"""Go to a moment of a stored match, and play on from there with other code or other noise."""
