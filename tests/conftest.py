@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pytest
 
 from simsoccer.cli.main import main
+from tests.browser import browse, chromium  # noqa: F401 (fixtures)
 
 
 class Ran(NamedTuple):

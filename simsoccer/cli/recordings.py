@@ -187,8 +187,8 @@ def _pictures(
     recording: "Recording", look: _Look, frames: "Iterator[Frame]", size: tuple[int, int]
 ) -> "Iterator[Surface]":
     from simsoccer.render.inspector.inspector import Inspector
-    from simsoccer.render.news import recorded_news
     from simsoccer.render.snapshot import pictures
+    from simsoccer.viewing.news import recorded_news
 
     view, robot = look.drawn(recording)
     inspector = None if robot is None else Inspector(recording.header, robot, recording)
@@ -243,7 +243,7 @@ def _watch(recording: "Recording", look: _Look, at: float) -> None:
 
 
 def _print_events(recording: "Recording", at: float) -> None:
-    from simsoccer.render.news import recorded_news
+    from simsoccer.viewing.news import recorded_news
 
     for event in recorded_news(recording):
         if event.time >= at:

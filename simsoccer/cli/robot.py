@@ -194,8 +194,8 @@ def emulate(
 
 
 def _print_news(frame: "Frame") -> None:
-    from simsoccer.render.news import news_of, stamp
-    from simsoccer.render.wording import sentence
+    from simsoccer.viewing.news import news_of, stamp
+    from simsoccer.viewing.wording import sentence
 
     for event in news_of(frame):
         print(f"{stamp(event)} {sentence(event)}", file=sys.stderr, flush=True)

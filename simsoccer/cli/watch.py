@@ -23,7 +23,7 @@ def watch(
     """
     from simsoccer.lab.play import VIEWS, possible_view
     from simsoccer.match.spectators import ServedMatch
-    from simsoccer.render.news import served_news
+    from simsoccer.viewing.news import served_news
 
     view = choose(view, VIEWS, "view")
     with ServedMatch(address) as match:
@@ -46,8 +46,8 @@ def watch(
 
 
 def print_event(event: "Event", note: str = "") -> None:
-    from simsoccer.render.news import stamp
-    from simsoccer.render.wording import sentence
+    from simsoccer.viewing.news import stamp
+    from simsoccer.viewing.wording import sentence
 
     _print(f"{stamp(event)} {sentence(event)}{note}".lstrip())
 

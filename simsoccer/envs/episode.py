@@ -17,7 +17,7 @@ from simsoccer.envs.settings import Settings
 from simsoccer.envs.stage import Opened
 from simsoccer.match.match import Match
 from simsoccer.match.scenarios.run import ScenarioJudge
-from simsoccer.render.news import news_of
+from simsoccer.viewing.news import news_of
 
 # Events with which a hand moves the ball or a robot. That is nobody's progress.
 _PLACINGS = frozenset(

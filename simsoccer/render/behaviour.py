@@ -20,12 +20,12 @@ from simsoccer.render.figures import Figures
 from simsoccer.render.hands import on_carpet
 from simsoccer.render.labels import Labels
 from simsoccer.render.layout import SMALLEST_SIZE, cut_bottom, cut_top
-from simsoccer.render.palette import BACKGROUND, BALL, INK, MUTED, SERIES, WHITE, Colour
 from simsoccer.render.shell import close_window, open_window
 from simsoccer.render.sketch import XY, Pen, Viewport, sketch
 from simsoccer.render.snapshot import save_png
 from simsoccer.render.text import text_width, write
-from simsoccer.render.wording import plain
+from simsoccer.viewing.palette import BACKGROUND, BALL, INK, MUTED, SERIES, WHITE, Colour
+from simsoccer.viewing.wording import plain
 
 _STANDING = 0.02  # m/s
 _SURVEYING = 0.04  # s between two pictures

@@ -1,29 +1,23 @@
 """The robots and the ball, from above."""
 
-from collections.abc import Sequence
-from math import cos, hypot, pi, sin, tau
+from math import hypot, sin
 
 import pygame
-from msgspec.structs import replace
 
 from simsoccer.core.compiled import Floats
 from simsoccer.core.game import Frame, MatchHeader
-from simsoccer.core.geometry import Pose, Vec2
-from simsoccer.core.ground_truth import BallState, RobotState, WorldState
-from simsoccer.core.robot import GET_UP, GET_UPS, RobotModel
+from simsoccer.core.geometry import Pose
+from simsoccer.core.ground_truth import BallState, RobotState
+from simsoccer.core.robot import RobotModel
 from simsoccer.render.ball import PENTAGONS
 from simsoccer.render.figures import Figures
 from simsoccer.render.labels import ABOVE, BELOW, Labels
-from simsoccer.render.palette import BALL, GOLD, INK, MUTED, PATCH, SHADOW, WHITE, Colour, jersey, mix
 from simsoccer.render.sketch import XY, Pen, Viewport, sketch
-from simsoccer.render.wording import plain, time_off
+from simsoccer.viewing.bodies import as_they_lie, doing, is_biped, number_place, paint_body, paint_head
+from simsoccer.viewing.palette import BALL, GOLD, INK, MUTED, PATCH, SHADOW, WHITE, jersey, mix
+from simsoccer.viewing.wording import time_off
 
-_STRIDES_PER_SECOND = 2.5
-_SHELL = (232, 235, 240)
-_RIM = 0.005  # m of dark outline
 _TRAIL_SECONDS = 0.12
-_LYING = 0.7  # rad of lean
-_ON_BACK, _ON_SHOULDER = Vec2(-0.14, 0.0), Vec2(-0.08, 0.7)  # Where the number goes, in radii.
 
 
 def draw_bodies(
@@ -34,7 +28,7 @@ def draw_bodies(
     labels: Labels,
     figures: Figures,
 ) -> None:
-    robots, boxes = _as_they_lie(frame.world), dict[int, pygame.Rect]()
+    robots, boxes = as_they_lie(frame.world), dict[int, pygame.Rect]()
     for index, (player, robot) in enumerate(zip(header.players, robots, strict=True)):
         model, (colour, ink) = header.robot_of(player), jersey(header.league, frame.board, player)
         colour = mix(colour, MUTED, 0.45) if frame.board.penalties[index] else colour
@@ -42,11 +36,12 @@ def draw_bodies(
             back, plate, boxes[index] = figures.draw(surface, view, frame, index, colour)
             size = round(1.75 * plate * view.scale)
         else:
-            is_biped = model.skeleton is not None and model.skeleton.biped is not None
             reach = max(1.45 * model.body.radius, 0.7 * model.body.height * bool(robot.fallen))
             with sketch(surface, view, robot.pose, reach, fine=_fine(view)) as pen:
-                (_biped if is_biped else _robot)(pen, model, robot, colour, frame.time)
-            back = robot.pose.to_field((_ON_SHOULDER if is_biped else _ON_BACK) * model.body.radius)
+                _shadow(pen, model, robot)
+                neck = paint_body(pen, model, robot, colour, frame.time)
+                paint_head(pen.at(*neck, robot.pan), model, colour)
+            back = robot.pose.to_field(number_place(model))
             size = max(10, round(0.55 * model.body.radius * view.scale))
         x, y = view.pixel(back.x, back.y)
         labels.add(
@@ -65,120 +60,17 @@ def _square(centre: XY, half: float) -> pygame.Rect:
     return pygame.Rect(0, 0, 2 * half, 2 * half).move_to(center=centre)
 
 
-def _as_they_lie(world: WorldState) -> Sequence[RobotState]:
-    """An articulated robot counts as fallen until its get-up ends, but is drawn as its trunk leans."""
-    if not world.postures:  # The simple drawings show any fall as one to the side.
-        return [
-            replace(each, fallen=each.fallen // 2) if abs(each.fallen) > 1 else each for each in world.robots
-        ]
-    return [
-        replace(robot, fallen=(1 if body.roll < 0 else -1) if cos(body.roll) < cos(_LYING) else 0)
-        for robot, body in zip(world.robots, world.postures, strict=True)
-    ]
-
-
 def _fine(view: Viewport) -> int:
     return 3 if view.scale < 150 else 2
 
 
-def _robot(pen: Pen, model: RobotModel, robot: RobotState, colour: Colour, time: float) -> None:
-    body = model.body
-    rear, girth = min(x for x, _ in body.outline), 0.62 * body.half_width
-    lit = Pen(pen.surface, pen.view, Pose(robot.x + 0.012, robot.y - 0.016, robot.theta))
-    lit.polygon(SHADOW, body.outline)
-    lit.disc(SHADOW, (body.head_centre, 0), body.head_radius)
-    thick = 0.24 * body.half_width
-    for hip, paw in _legs(model, robot, time):
-        pen.stroke(INK, hip, paw, thick + _RIM)
-        pen.stroke(_SHELL, hip, paw, thick)
-        pen.disc(mix(colour, INK, 0.15), hip, 1.1 * thick)
-    pen.stroke(_SHELL, (rear + girth, 0), (rear - 0.012, 0.012 * sin(6 * time) * bool(robot.forward)), 0.008)
-    tail, neck = (0.9 * rear + girth, 0), (0.9 * body.chest - girth, 0)
-    pen.stroke(INK, tail, neck, girth + _RIM)
-    pen.stroke(mix(colour, INK, 0.2), tail, neck, girth)
-    pen.stroke(colour, tail, neck, 0.78 * girth)
-    _head(pen.at(model.head.pivot_x, 0, robot.pan), body.head_centre - model.head.pivot_x, body.head_radius)
-
-
-def _biped(pen: Pen, model: RobotModel, robot: RobotState, colour: Colour, time: float) -> None:
-    """Feet, shoulders and head. As it falls to one side, its length comes into view."""
-    body = model.body
-    rising = robot.motion_time / model.falls.get_up_duration if robot.motion == GET_UP else 0.0
-    length = robot.fallen * body.height * min(1.0, 2.5 * (1 - rising))  # from the feet to the head, leftwards
-    wide, foot = body.half_width, 0.3 * body.half_width
-    shoulders, span = 0.2 * length, 0.72 * wide * (1 - 0.8 * abs(length) / body.height)
-    if not robot.fallen:
-        Pen(pen.surface, pen.view, Pose(robot.x + 0.016, robot.y - 0.022, robot.theta)).polygon(
-            SHADOW, body.outline
-        )
-    for side in (1, -1):
-        x, y = _foot(model, robot, side, time)
-        y -= 0.45 * length
-        pen.stroke(_SHELL, (0.0, 0.0), (x, y), 0.8 * foot)
-        for grown, paint in ((_RIM, INK), (0.0, _SHELL)):
-            pen.stroke(paint, (x - 0.7 * foot, y), (x + body.chest - 0.8 * foot, y), foot + grown)
-        pen.disc(colour, (x + body.chest - 0.9 * foot, y), 0.55 * foot)
-    left, right = (-0.01, max(shoulders, 0.0) + span), (-0.01, min(shoulders, 0.0) - span)
-    pen.stroke(INK, left, right, 0.36 * wide + _RIM)
-    pen.stroke(colour, left, right, 0.36 * wide)
-    face, radius = pen.at(body.head_centre, 0.4 * length, robot.pan), 0.85 * body.head_radius
-    face.disc(INK, (0, 0), radius + _RIM)
-    face.disc(WHITE, (0, 0), radius)
-    face.stroke(mix(colour, INK, 0.1), (-0.55 * radius, 0), (0.15 * radius, 0), 0.42 * radius)
-    for side in (1, -1):
-        face.stroke(
-            (70, 76, 88), (-0.25 * radius, side * radius), (0.25 * radius, side * radius), 0.2 * radius
-        )
-        face.disc(INK, (0.72 * radius, side * 0.4 * radius), 0.17 * radius)
-
-
-def _foot(model: RobotModel, robot: RobotState, side: int, time: float) -> XY:
-    """A biped's ankle. The foot on the side of a kick's area goes out to it."""
-    biped = model.skeleton.biped if model.skeleton else None
-    assert biped is not None
-    swing = side * biped.period / 4 * sin(tau * time / biped.period)
-    y = side * biped.home[1]
-    x, y = swing * (robot.forward - robot.turn * y), y + swing * robot.left
-    if (kick := model.kicks.get(robot.motion or "")) is not None and side * kick.area.centre.y > 0:
-        stretch = max(0.0, 1 - abs(robot.motion_time - kick.window[1]) / (0.2 * kick.duration))
-        x, y = stretch * (kick.area.centre.x - 0.8 * model.body.chest), y + stretch * (kick.area.centre.y - y)
-    return x, y
-
-
-def _legs(model: RobotModel, robot: RobotState, time: float) -> list[tuple[XY, XY]]:
-    """Hip and paw of each leg. It is only an impression, and takes nothing from the joints."""
-    body, walk = model.body, model.walk
-    rear, wide = min(x for x, _ in body.outline), body.half_width
-    pace = min(1.0, hypot(robot.forward / walk.forward, robot.left / walk.sideways, robot.turn / walk.turn))
-    swing = 0.25 * wide * pace * sin(tau * _STRIDES_PER_SECOND * time)
-    block, kick = model.blocks.get(robot.motion or ""), model.kicks.get(robot.motion or "")
-    legs = []
-    for side in (1, -1):
-        fore, hind = (0.42 * body.chest, side * 0.62 * wide), (0.5 * rear, side * 0.62 * wide)
-        fore_paw = (0.85 * body.chest + side * swing, side * 0.8 * wide)
-        hind_paw = (0.8 * rear - side * swing, side * 0.85 * wide)
-        if robot.fallen:  # On its side, all four legs stick out the other way.
-            fore, hind = (fore[0] + 0.02 * side, 0.0), (hind[0] + 0.02 * side, 0.0)
-            fore_paw, hind_paw = ((x + 0.015 * side, -robot.fallen * 1.4 * wide) for x, _ in (fore, hind))
-        elif block is not None:
-            tip = max(block.legs, key=lambda point: side * point[1])
-            fore_paw = tip if side * tip[1] > wide else fore_paw
-        elif kick is not None:
-            stretch = sin(pi * min(1.0, robot.motion_time / kick.duration))
-            fore_paw = (fore_paw[0] + 0.7 * wide * stretch, fore_paw[1])
-        legs += [(fore, fore_paw), (hind, hind_paw)]
-    return legs
-
-
-def _head(pen: Pen, centre: float, radius: float) -> None:
-    skull, nose = (0.3 * centre, 0.0), (centre + 0.35 * radius, 0.0)
-    for grown, paint in ((_RIM, INK), (0.0, WHITE)):
-        pen.disc(paint, skull, 0.95 * radius + grown)
-        pen.stroke(paint, skull, nose, 0.66 * radius + grown)
-    for side in (1, -1):
-        ear = (skull[0] + 0.1 * radius, side * radius), (skull[0] - 0.55 * radius, side * 1.1 * radius)
-        pen.stroke((70, 76, 88), *ear, 0.27 * radius)
-    pen.stroke((30, 36, 48), (skull[0] + 0.5 * radius, 0), (nose[0] + 0.1 * radius, 0), 0.36 * radius)
+def _shadow(pen: Pen, model: RobotModel, robot: RobotState) -> None:
+    body, (east, south) = model.body, (0.016, 0.022) if is_biped(model) else (0.012, 0.016)
+    lit = Pen(pen.surface, pen.view, Pose(robot.x + east, robot.y - south, robot.theta))
+    if not (is_biped(model) and robot.fallen):
+        lit.polygon(SHADOW, body.outline)
+    if not is_biped(model):
+        lit.disc(SHADOW, (body.head_centre, 0), body.head_radius)
 
 
 def _caption(
@@ -198,8 +90,7 @@ def _caption(
         return
     if belief is not None:
         labels.add(belief.role, size, (x, y), side=BELOW, away=away, width=9 * size)
-    doing = "getting up" if robot.motion in GET_UPS else "fallen" if robot.fallen else plain(robot.motion)
-    labels.add(doing, size, (x, y), GOLD, side=ABOVE, away=away, width=9 * size)
+    labels.add(doing(robot), size, (x, y), GOLD, side=ABOVE, away=away, width=9 * size)
 
 
 def _ball(

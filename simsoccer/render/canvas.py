@@ -8,9 +8,9 @@ import pygame
 from pygame import Rect, Surface
 
 from simsoccer.render.labels import Labels
-from simsoccer.render.palette import GOLD, INK, MUTED, PANEL, RAISED, WHITE, Colour
 from simsoccer.render.sketch import XY
 from simsoccer.render.text import paragraph, text_width, write
+from simsoccer.viewing.palette import GOLD, INK, MUTED, PANEL, RAISED, WHITE, Colour
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,15 +8,12 @@ import pygame
 from simsoccer.core.compiled import Floats
 from simsoccer.core.game import Frame, MatchHeader
 from simsoccer.core.geometry import Pose, Vec2
-from simsoccer.core.robot import RobotModel
 from simsoccer.motion.body import KinematicModel
-from simsoccer.motion.kinematics import MATERIALS
 from simsoccer.render.ball import Spin
-from simsoccer.render.palette import INK, PENALISED, WHITE, Colour, mix
 from simsoccer.render.sketch import Viewport, sketch
+from simsoccer.viewing.bodies import CAPSULE_RIM, needs_joints, paint_capsules
+from simsoccer.viewing.palette import INK, PENALISED, Colour
 
-_PAINTS = {"shell": WHITE, "dark": INK, "trim": (104, 110, 122)}
-_RIM = 0.007  # m of dark outline
 _LIMB = 0.035  # m, a usual radius
 _PLATE, _SMALLEST_PLATE = 0.08, 6.5  # m and pixels: the radius of the patch of jersey that bears the number
 
@@ -27,18 +24,12 @@ class Figure(NamedTuple):
     box: pygame.Rect  # round all of it
 
 
-def _needs_joints(model: RobotModel) -> bool:
-    """The simpler drawings have no jersey, and fall only sideways."""
-    skeleton = model.skeleton
-    return skeleton is not None and bool(skeleton.jersey_number or model.falls.back_get_up_duration)
-
-
 class Figures:
     """What the 2D view keeps from one frame of a match to the next."""
 
     def __init__(self, header: MatchHeader) -> None:
         self._header, self.spin = header, Spin(header.league.ball.radius)
-        home, away = (KinematicModel(model) if _needs_joints(model) else None for model in header.robots)
+        home, away = (KinematicModel(model) if needs_joints(model) else None for model in header.robots)
         self._models = [home if player.side == "home" else away for player in header.players]
 
     def draws(self, index: int) -> bool:
@@ -53,21 +44,14 @@ class Figures:
         shapes, plate = model.shapes(robot, posture), max(_PLATE, _SMALLEST_PLATE / view.scale)
         upright = max(0.0, float(np.cos(posture.pitch) * np.cos(posture.roll)))
         back = robot.pose.to_field(Vec2(-upright * (0.04 + plate), posture.aside))
-        shapes = shapes[np.argsort(shapes[:, 4] + shapes[:, 7])]
         ends = shapes[:, [2, 3, 5, 6]] - (back.x, back.y, back.x, back.y)
         ring = 1.45 * self._header.robot_of(self._header.players[index]).body.radius
-        reach = max(_reach(ends, shapes[:, 8]), plate, ring + back.distance_to(robot.pose)) + 2 * _RIM
+        reach = max(_reach(ends, shapes[:, 8]), plate, ring + back.distance_to(robot.pose)) + 2 * CAPSULE_RIM
         with sketch(surface, view, Pose(back.x, back.y), reach, fine=3 if view.scale < 150 else 2) as pen:
             if frame.board.penalties[index]:
                 pen.disc(PENALISED, (robot.x - back.x, robot.y - back.y), ring, rim=0.016)
-            pen.disc(INK, (0, 0), plate + _RIM)
-            for (x0, y0, x1, y1), shape in zip(ends.tolist(), shapes.tolist(), strict=True):
-                material, radius = MATERIALS[int(shape[1])], shape[8]
-                paint = _PAINTS.get(material, jersey)
-                if material == "shell":
-                    pen.stroke(INK, (x0, y0), (x1, y1), radius + _RIM)
-                    paint = mix(paint, INK, 0.12 * (shape[4] < posture.height))  # The legs are in shade.
-                pen.stroke(paint, (x0, y0), (x1, y1), radius)
+            pen.disc(INK, (0, 0), plate + CAPSULE_RIM)
+            paint_capsules(pen.at(-back.x, -back.y), shapes, posture, jersey)
             pen.disc(jersey, (0, 0), plate)
         (left, top), (right, bottom) = (
             view.pixel(back.x + ends[:, ::2].min() - _LIMB, back.y + ends[:, 1::2].max() + _LIMB),

@@ -13,8 +13,8 @@ from simsoccer.match.match import Match
 from simsoccer.match.rewind import Rewinder
 from simsoccer.match.workbench import Workbench
 from simsoccer.render.notices import Notices
-from simsoccer.render.wording import robot_name
 from simsoccer.simulation.interventions import MoveBall, MoveRobot, Penalize, Restart
+from simsoccer.viewing.wording import robot_name
 
 BALL = -1  # in place of a robot's index
 

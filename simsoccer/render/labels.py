@@ -7,9 +7,9 @@ from typing import NamedTuple
 import pygame
 from pygame import Rect, Surface, Vector2
 
-from simsoccer.render.palette import WHITE, Colour
 from simsoccer.render.sketch import XY
 from simsoccer.render.text import text_image
+from simsoccer.viewing.palette import WHITE, Colour
 
 ABOVE, BELOW = -1, 1
 _AROUND = ((0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1))  # the wanted side first

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pygame import Rect
 
 from simsoccer.core.game import MatchHeader
-from simsoccer.render.field import extent
 from simsoccer.render.panels import scoreboard_height
 from simsoccer.render.sketch import Viewport
+from simsoccer.viewing.field import extent
 
 DEFAULT_SIZE = (1280, 860)
 SMALLEST_SIZE = (480, 360)

@@ -9,10 +9,10 @@ import pygame
 from simsoccer.core.geometry import Vec2
 from simsoccer.render.canvas import Spot
 from simsoccer.render.hands import BALL, Hands
-from simsoccer.render.palette import GOLD
 from simsoccer.render.picture import Picture
-from simsoccer.render.playback import Source
 from simsoccer.render.sketch import XY
+from simsoccer.viewing.palette import GOLD
+from simsoccer.viewing.source import Source
 
 _CLICK = 4  # pixels that the pointer may slip
 _REACH = 9  # pixels within which even the smallest body is hit

@@ -7,8 +7,8 @@ from math import inf
 from pygame import Rect
 
 from simsoccer.render.canvas import Canvas, Spot
-from simsoccer.render.palette import ALARM, MINT, MUTED, PANEL, WHITE, mix
 from simsoccer.render.text import paragraph, text_width
+from simsoccer.viewing.palette import ALARM, MINT, MUTED, PANEL, WHITE, mix
 
 _SECONDS = 4.0
 _MOST = 3

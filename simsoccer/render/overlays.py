@@ -1,6 +1,6 @@
 """What a viewer can lay over the field: where robots look, and what they believe."""
 
-from math import atan2, cos, hypot, pi, radians, sin, tan
+from math import cos, pi
 from typing import Literal
 
 import pygame
@@ -12,13 +12,12 @@ from simsoccer.core.ground_truth import RobotState
 from simsoccer.core.players import Player
 from simsoccer.core.robot import RobotModel
 from simsoccer.render.labels import Labels
-from simsoccer.render.palette import BALL, TEAM_LIGHT
-from simsoccer.render.sketch import XY, Viewport, sketch
+from simsoccer.render.sketch import Viewport, sketch
+from simsoccer.viewing.palette import BALL, TEAM_LIGHT
+from simsoccer.viewing.sight import FOOTPRINT_LENGTH, cone, footprint, sees_twice, wedge
 
 Overlay = Literal["cones", "beliefs", "traces"]
 
-_CONE_LENGTH = 1.5  # m. Cameras see farther, but longer cones would hide the field.
-_FOOTPRINT_LENGTH = 2.5  # m, likewise
 _WIDEST_DOUBT = 0.8  # m
 
 
@@ -29,57 +28,27 @@ def draw_cones(surface: pygame.Surface, view: Viewport, header: MatchHeader, fra
             (_footprints if sees_twice(model) else _cone)(surface, view, player, model, robot)
 
 
-def sees_twice(model: RobotModel) -> bool:
-    """Whether two cameras take every frame."""
-    return model.camera.lower is not None and model.camera.lower.at_once
-
-
-def footprint(model: RobotModel, robot: RobotState, camera: int, farthest: float) -> list[Vec2]:
-    """The outline of the ground that a camera shows within a distance, in the robot's frame."""
-    head, lens = model.head, model.camera
-    across, up = (tan(radians(angle) / 2) for angle in lens.view_deg)
-    pitch, drop = robot.tilt - lens.dip(camera), lens.lower.drop if camera and lens.lower else 0.0
-    height = head.pivot_height + lens.reach * sin(robot.tilt) - drop
-    eye = Pose(head.pivot_x, 0.0, robot.pan).moved(Pose(lens.reach * cos(robot.tilt), 0.0))
-    outline = []
-    for edge in (1, -1):  # the image's top from right to left, and back along its bottom
-        ahead, rise = cos(pitch) - edge * up * sin(pitch), sin(pitch) + edge * up * cos(pitch)
-        for step in range(-4, 5):
-            left = edge * across * step / 4
-            distance = min(farthest, height * hypot(ahead, left) / -rise) if rise < 0 else farthest
-            outline.append(eye.to_field(Vec2.polar(distance, atan2(left, ahead))))
-    return outline
-
-
 def _footprints(
     surface: pygame.Surface, view: Viewport, player: Player, model: RobotModel, robot: RobotState
 ) -> None:
-    colour, middle = TEAM_LIGHT[player.side], Vec2.polar(_FOOTPRINT_LENGTH / 2, robot.pan)
+    colour, middle = TEAM_LIGHT[player.side], Vec2.polar(FOOTPRINT_LENGTH / 2, robot.pan)
     centre = robot.pose.moved(Pose(middle.x, middle.y))
-    with sketch(surface, view, centre, 0.85 * _FOOTPRINT_LENGTH, fine=1) as pen:
+    with sketch(surface, view, centre, 0.85 * FOOTPRINT_LENGTH, fine=1) as pen:
         for camera, opacity in enumerate((55, 110)):
-            outline = footprint(model, robot, camera, _FOOTPRINT_LENGTH)
+            outline = footprint(model, robot, camera, FOOTPRINT_LENGTH)
             pen.polygon((*colour, opacity), [(each.x - middle.x, each.y - middle.y) for each in outline])
 
 
 def _cone(
     surface: pygame.Surface, view: Viewport, player: Player, model: RobotModel, robot: RobotState
 ) -> None:
-    """The camera's angle of view, as far as its upper edge reaches along the ground."""
-    across, up = (radians(angle) / 2 for angle in model.camera.view_deg)
-    dip = -robot.tilt - up
-    length = _CONE_LENGTH if dip <= 0 else clamp(model.head.pivot_height / tan(dip), 0.2, _CONE_LENGTH)
+    length, across = cone(model, robot)
     middle = robot.pose.moved(Pose(model.head.pivot_x, 0.0, robot.pan)).moved(Pose(length / 2, 0.0))
     reach = length * max(0.5, (1.25 - cos(across)) ** 0.5)  # to the corners
     with sketch(surface, view, middle, reach, fine=1) as pen:
         for step in range(8):  # It fades with distance, which also hides its unsmoothed rim.
-            wedge = _wedge(length * (1 - step / 8), across)
-            pen.at(-length / 2, 0).polygon((*TEAM_LIGHT[player.side], 22 + 10 * step), wedge)
-
-
-def _wedge(length: float, half_angle: float) -> list[XY]:
-    angles = [half_angle * step / 8 for step in range(-8, 9)]
-    return [(0.0, 0.0), *((length * cos(angle), length * sin(angle)) for angle in angles)]
+            fan = wedge(length * (1 - step / 8), across)
+            pen.at(-length / 2, 0).polygon((*TEAM_LIGHT[player.side], 22 + 10 * step), fan)
 
 
 def draw_beliefs(
@@ -109,7 +78,7 @@ def _believed_pose(
     pygame.draw.aaline(surface, colour, view.pixel(robot.x, robot.y), view.pixel(pose.x, pose.y))
     with sketch(surface, view, pose, max(doubt, 0.33), fine=2, edge=colour) as pen:
         pen.disc((*colour, 40), (0, 0), doubt)
-        pen.polygon((*colour, 80), _wedge(0.25, clamp(belief.heading_sd, 0.0, pi)))
+        pen.polygon((*colour, 80), wedge(0.25, clamp(belief.heading_sd, 0.0, pi)))
         pen.disc((*colour, 220), (0, 0), doubt, rim=0.008)
         pen.stroke(colour, (0, 0), (0.28, 0), 0.004)
         pen.polygon(colour, [(0.33, 0), (0.25, 0.035), (0.25, -0.035)])

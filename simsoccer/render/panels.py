@@ -13,15 +13,15 @@ from pygame import Rect, Surface
 from simsoccer.core.game import Event, Frame, MatchHeader
 from simsoccer.core.geometry import clamp
 from simsoccer.core.players import SIDES
-from simsoccer.render import status, wording
+from simsoccer.render import status
 from simsoccer.render.canvas import Canvas, Spot
-from simsoccer.render.news import stamp
-from simsoccer.render.palette import ALARM, GOLD, INK, MUTED, PANEL, RAISED, TEAM, TEAM_LIGHT, WHITE, mix
 from simsoccer.render.text import wrapped, write
+from simsoccer.viewing import wording
+from simsoccer.viewing.news import MARKED_SET_PLAYS, stamp
+from simsoccer.viewing.palette import ALARM, GOLD, INK, MUTED, PANEL, RAISED, TEAM, TEAM_LIGHT, WHITE, mix
 
 _GOAL_BANNER_SECONDS = 2.5
 _EVENTS_AHEAD = 2
-_MARKED_SET_PLAYS = ("corner_kick", "pushing_free_kick", "penalty_kick")  # The others come too often.
 _EVENT_COLOURS = {"goal": GOLD, "fault": ALARM, "radio_breach": ALARM}
 
 
@@ -187,7 +187,7 @@ class Timeline(NamedTuple):
                 pygame.draw.rect(surface, TEAM_LIGHT[event.side], card)
             elif event.kind == "no_goal" and event.side is not None:
                 pygame.draw.aacircle(surface, TEAM_LIGHT[event.side], (x, track.centery), 0.42 * em, 2)
-            elif event.kind == "set_play" and event.side is not None and event.detail in _MARKED_SET_PLAYS:
+            elif event.kind == "set_play" and event.side is not None and event.detail in MARKED_SET_PLAYS:
                 y, half = track.centery, (0.5 if event.detail == "penalty_kick" else 0.3) * em
                 corners = [(x, y - half), (x + half, y), (x, y + half), (x - half, y)]
                 pygame.draw.polygon(surface, TEAM_LIGHT[event.side], corners)

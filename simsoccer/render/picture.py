@@ -15,9 +15,9 @@ from simsoccer.render.figures import Figures
 from simsoccer.render.inspector.inspector import Inspector
 from simsoccer.render.layout import Layout, cut_bottom, lay_out
 from simsoccer.render.overlays import Overlay, draw_beliefs, draw_cones
-from simsoccer.render.palette import BACKGROUND, GOLD
 from simsoccer.render.sketch import XY, Viewport
 from simsoccer.render.text import write
+from simsoccer.viewing.palette import BACKGROUND, GOLD
 
 if TYPE_CHECKING:
     from simsoccer.render.gl.view import View3D

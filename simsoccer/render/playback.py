@@ -2,41 +2,23 @@
 
 from collections.abc import Callable
 from math import inf
-from typing import Protocol, TypeVar
+from typing import TypeVar
 
 from msgspec.structs import replace
 
-from simsoccer.core.game import Frame, MatchHeader
+from simsoccer.core.game import Frame
 from simsoccer.core.geometry import wrap
 from simsoccer.core.ground_truth import BallState, RobotState
 from simsoccer.match.spectators import ServedMatch
 from simsoccer.recording.reader import Recording
-from simsoccer.render.news import News, news_of, recorded_news, served_news
+from simsoccer.viewing.news import News, news_of, recorded_news, served_news
+from simsoccer.viewing.source import Source
 
 SPEEDS = (0.1, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0, inf)  # times real time
 _JUST_NOW = 0.7  # s. While a replay runs, "previous" passes over an event that is this recent.
 _CARRIED = 0.25  # m in a tick: a body that moves farther was put there.
 
 _Body = TypeVar("_Body", BallState, RobotState)
-
-
-class Source(Protocol):
-    """A match that can be watched."""
-
-    listening: bool  # Whether frames should hold traces.
-    inspected: set[int]  # The robots whose cycles they should hold.
-
-    @property
-    def header(self) -> MatchHeader: ...
-
-    @property
-    def frame(self) -> Frame:
-        """The latest one."""
-
-    @property
-    def finished(self) -> bool: ...
-
-    def step(self) -> Frame: ...
 
 
 class Replay:

@@ -8,7 +8,7 @@ from math import cos, sin
 import pygame
 
 from simsoccer.core.geometry import Pose, Vec2
-from simsoccer.render.palette import INK, Colour, Paint
+from simsoccer.viewing.palette import INK, Colour, Paint
 
 XY = tuple[float, float]
 

@@ -15,9 +15,9 @@ from simsoccer.render.gl.view import View3D
 from simsoccer.render.inspector.inspector import Inspector
 from simsoccer.render.labels import Labels
 from simsoccer.render.overlays import Overlay
-from simsoccer.render.palette import BACKGROUND
 from simsoccer.render.picture import Picture
-from simsoccer.render.wording import is_news
+from simsoccer.viewing.palette import BACKGROUND
+from simsoccer.viewing.wording import is_news
 
 
 def pictures(

@@ -6,11 +6,10 @@ import pygame
 from pygame import Rect, Surface
 
 from simsoccer.core.game import Event, Frame, MatchHeader
-from simsoccer.core.players import SIDES
-from simsoccer.render import wording
-from simsoccer.render.calls import whistled
-from simsoccer.render.palette import ALARM, GOLD, INK, MUTED, RAISED, TEAM, WHITE, Colour, mix
 from simsoccer.render.text import text_width, write
+from simsoccer.viewing import wording
+from simsoccer.viewing.calls import announcements
+from simsoccer.viewing.palette import ALARM, MUTED
 
 HEIGHT = 2.0  # em, of the row of calls
 _FEW_MESSAGES = 0.1  # of the budget
@@ -27,7 +26,7 @@ def draw_status(
             colour = ALARM if left < _FEW_MESSAGES * (budget or 0) else MUTED
             at = {anchor: (x, bar.centery + em // 10)}
             write(surface, wording.messages(left), small, colour, width=bar.width // 4, halo=False, **at)
-    chips = _calls(frame, news)
+    chips = announcements(frame, news)
     size, room = em, row.width - 1.6 * em * len(chips)
     while size > 8 and sum(text_width(text, size) for text, _, _ in chips) > room:
         size -= 1
@@ -38,20 +37,3 @@ def draw_status(
         pygame.draw.rect(surface, paint, chip, border_radius=em // 2)
         write(surface, text, size, ink, center=(chip.centerx, chip.centery + em // 10))
         x = chip.right + round(0.4 * em)
-
-
-def _calls(frame: Frame, news: Sequence[Event]) -> list[tuple[str, Colour, Colour]]:
-    """Words, their colour and their plate's."""
-    board, chips = frame.board, list[tuple[str, Colour, Colour]]()
-    if text := wording.restart(board):
-        chips.append((text, WHITE, RAISED if board.drop_ball else mix(TEAM[board.kickoff], INK, 0.15)))
-    if whistled(news, frame.time):
-        chips.append(("Whistle", INK, GOLD))
-    if text := wording.gesture(board):
-        chips.append((text, INK, GOLD))
-    if board.state == "playing" and any(board.indirect):
-        sides = [side for side, waits in zip(SIDES, board.indirect, strict=True) if waits]
-        chips.append((wording.indirect(sides), WHITE, RAISED))
-    if board.announced is not None:
-        chips.append((wording.told(board.announced, board), GOLD, RAISED))
-    return chips

@@ -4,7 +4,7 @@ from functools import cache, lru_cache
 
 import pygame
 
-from simsoccer.render.palette import INK, WHITE, Colour
+from simsoccer.viewing.palette import INK, WHITE, Colour
 
 _LONGEST = 200  # characters; more fit on no line
 _FINE = 4  # Text is set this many times too large and shrunk, which spaces its letters evenly.

@@ -20,8 +20,9 @@ from simsoccer.render.notices import Notices
 from simsoccer.render.overlays import Overlay
 from simsoccer.render.panels import draw_help
 from simsoccer.render.picture import Picture
-from simsoccer.render.playback import Playback, Replay, Source
+from simsoccer.render.playback import Playback, Replay
 from simsoccer.render.shell import close_window, open_window
+from simsoccer.viewing.source import Source
 
 _FRAMES_PER_SECOND = 60
 # Seconds of stepping between two pictures, at most. Real time comes before pictures, and keys before haste.

@@ -14,7 +14,7 @@ from simsoccer.agents.strategy.role_caster import SHIPPED
 from simsoccer.core.insight import Arrow, Automaton, Diagram, Insight, Node
 from simsoccer.render.canvas import Canvas
 from simsoccer.render.inspector.automata import automata
-from simsoccer.render.palette import GOLD
+from simsoccer.viewing.palette import GOLD
 
 NODE = Node((0, 0), None, True, False)
 

@@ -15,13 +15,14 @@ from simsoccer.core.ground_truth import ON_BACK, ON_FRONT, BallState, RobotState
 from simsoccer.core.league_files import load_league
 from simsoccer.core.robot_files import load_robot
 from simsoccer.core.senses import GameState, Percepts, Sensors, Sighting
-from simsoccer.render import calls, palette, text
+from simsoccer.render import text
 from simsoccer.render.ball import Spin
 from simsoccer.render.inspector.inspector import Inspector
-from simsoccer.render.overlays import footprint
 from simsoccer.render.picture import Picture
-from simsoccer.render.wording import is_news, sentence
 from simsoccer.sensors.camera.simulator import CameraSimulator
+from simsoccer.viewing import calls, palette
+from simsoccer.viewing.sight import footprint
+from simsoccer.viewing.wording import is_news, sentence
 from tests.recording.made_up import make_header, record
 from tests.render.test_foxglove import exported, turn
 from tests.render.test_view3d import drawn, looking, near, needs_opengl

@@ -5,8 +5,8 @@ from simsoccer.match.match import Match
 from simsoccer.match.options import MatchOptions
 from simsoccer.match.spectators import ServedMatch, Server, listen
 from simsoccer.recording.reader import Recording
-from simsoccer.render.news import stamp
 from simsoccer.render.playback import Playback, Replay
+from simsoccer.viewing.news import stamp
 from tests.recording.made_up import make_frames, make_header, record
 
 HEADER = make_header(players=2)

@@ -19,7 +19,7 @@ from simsoccer.render.overlays import Overlay
 from simsoccer.render.picture import Picture
 from simsoccer.render.shell import close_window, open_window
 from simsoccer.render.snapshot import pictures, save_png
-from simsoccer.render.wording import is_news, sentence
+from simsoccer.viewing.wording import is_news, sentence
 from tests.recording.made_up import make_frames, make_header
 
 HEADER = make_header(players=1)

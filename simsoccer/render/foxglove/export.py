@@ -27,10 +27,10 @@ from simsoccer.core.optics import Image
 from simsoccer.core.output import Kind, whole_file
 from simsoccer.core.robot import Camera
 from simsoccer.recording.reader import Recording
-from simsoccer.render import wording
 from simsoccer.render.ball import Spin
 from simsoccer.render.foxglove import scene
 from simsoccer.render.foxglove.frames import BALL, FIELD, UNTURNED, RobotFrames, on_floor, pose, transform
+from simsoccer.viewing import wording
 
 _LIBRARY = "simsoccer export"
 _PROFILE_AND_LIBRARY = struct.pack("<II", 0, len(_LIBRARY)) + _LIBRARY.encode()

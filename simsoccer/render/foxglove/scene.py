@@ -21,12 +21,12 @@ from simsoccer.core.robot import RobotModel
 from simsoccer.core.skeleton import TRUNK
 from simsoccer.motion.jersey import number_rows
 from simsoccer.motion.kinematics import MATERIALS, shape_rows
-from simsoccer.render import palette, wording
 from simsoccer.render.ball import PATCHES
 from simsoccer.render.foxglove.frames import BALL, FIELD, Triple, Y, Z, about, pose, then, vector
 from simsoccer.sensors.camera import shapes
 from simsoccer.sensors.camera.scene import Scene
 from simsoccer.sensors.camera.shapes import Kind, Material, Shape
+from simsoccer.viewing import palette, wording
 
 _CARPET, _PAINT = 0.02, 0.002  # m thick
 _ORIGIN = (0.0, 0.0, 0.0)

@@ -8,9 +8,9 @@ from typing import Any
 import moderngl
 import numpy as np
 
-from simsoccer.render import palette
 from simsoccer.render.gl.stage import Rows, Shot
 from simsoccer.sensors.camera.shapes import Kind
+from simsoccer.viewing import palette
 
 _SOLIDS = (Kind.CAPSULE, Kind.CYLINDER, Kind.WALL)
 _PASSES = ("DEPTH", "CORE", "FRINGE")

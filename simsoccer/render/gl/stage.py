@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike, NDArray
 from simsoccer.core.game import Frame, MatchHeader
 from simsoccer.core.ground_truth import Posture
 from simsoccer.core.robot_files import load_robot
-from simsoccer.render import calls, palette
 from simsoccer.render.ball import Spin
 from simsoccer.render.gl.cameras import Lens
 from simsoccer.sensors.camera.scene import Scene
 from simsoccer.sensors.camera.shapes import BALLS, SHELL, UNIFORMS, WHITE, Kind, Material, Point3, Rgb
+from simsoccer.viewing import calls, palette
 
 Rows = NDArray[np.float32]
 

@@ -11,8 +11,8 @@ from pygame import Rect, Vector2
 from simsoccer.core.insight import Arrow, Automaton, Caption, Diagram, Node
 from simsoccer.render.canvas import Canvas
 from simsoccer.render.inspector.subject import Subject
-from simsoccer.render.palette import GOLD, MINT, MUTED, PANEL, RAISED, SERIES, WHITE, Colour, mix
 from simsoccer.render.text import text_width, write
+from simsoccer.viewing.palette import GOLD, MINT, MUTED, PANEL, RAISED, SERIES, WHITE, Colour, mix
 
 _Place = Callable[[tuple[int, int]], Vector2]
 # In the editor's pixels:

@@ -13,14 +13,13 @@ from simsoccer.core.geometry import Pose, Vec2, clamp
 from simsoccer.core.insight import Drawing
 from simsoccer.core.players import other_side
 from simsoccer.render.canvas import Canvas
-from simsoccer.render.inspector.readings import percepts_of, sightings
 from simsoccer.render.inspector.sight import colours_of
 from simsoccer.render.inspector.subject import Subject
 from simsoccer.render.labels import ABOVE
-from simsoccer.render.overlays import footprint, sees_twice
-from simsoccer.render.palette import BALL, CARPET, GOLD, INK, MINT, TEAM_LIGHT, WHITE, Colour, mix
 from simsoccer.render.sketch import XY
 from simsoccer.render.text import write
+from simsoccer.viewing.palette import BALL, CARPET, GOLD, INK, MINT, TEAM_LIGHT, WHITE, Colour, mix
+from simsoccer.viewing.sight import footprint, percepts_of, sees_twice, sightings
 
 Projection = Callable[[float, float], XY | None]  # from the world's ground to the screen
 

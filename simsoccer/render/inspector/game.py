@@ -5,11 +5,11 @@ from pygame import Rect
 from simsoccer.core.controller import undelayed
 from simsoccer.core.players import SIDES
 from simsoccer.core.senses import GameState
-from simsoccer.render import wording
 from simsoccer.render.canvas import Canvas
 from simsoccer.render.inspector.subject import Subject
-from simsoccer.render.palette import GOLD, MUTED, WHITE, mix
 from simsoccer.render.text import write
+from simsoccer.viewing import wording
+from simsoccer.viewing.palette import GOLD, MUTED, WHITE, mix
 
 _REMEMBERED = 10.0  # s
 

@@ -21,10 +21,10 @@ from simsoccer.render.inspector.readings import History, Key
 from simsoccer.render.inspector.sight import draw_sight, sight_height
 from simsoccer.render.inspector.subject import Subject
 from simsoccer.render.layout import Layout, cut_top
-from simsoccer.render.palette import INK, MUTED, RAISED, SERIES, TEAM, WHITE, mix
 from simsoccer.render.sketch import XY
 from simsoccer.render.text import write
-from simsoccer.render.wording import plain, robot_name
+from simsoccer.viewing.palette import INK, MUTED, RAISED, SERIES, TEAM, WHITE, mix
+from simsoccer.viewing.wording import plain, robot_name
 
 _AUTOMATA = "Automata"  # This tab appears once a robot shows any.
 _FIRST_PLOTS = (Key("belief", "pose error, m"), Key("belief", "ball error, m"))

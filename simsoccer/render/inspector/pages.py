@@ -14,10 +14,11 @@ from simsoccer.core.geometry import clamp
 from simsoccer.core.insight import TraceStep
 from simsoccer.render.canvas import Canvas, Spot
 from simsoccer.render.inspector.readings import Group, Key, plottable
-from simsoccer.render.inspector.subject import Subject, in_words
-from simsoccer.render.palette import GOLD, INK, MINT, MUTED, PANEL, RAISED, WHITE, mix
+from simsoccer.render.inspector.subject import Subject
 from simsoccer.render.panels import draw_events
 from simsoccer.render.text import text_width, write
+from simsoccer.viewing.palette import GOLD, INK, MINT, MUTED, PANEL, RAISED, WHITE, mix
+from simsoccer.viewing.wording import in_words
 
 Page = Callable[[Canvas, Rect, Subject], int]
 

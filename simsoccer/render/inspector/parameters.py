@@ -12,9 +12,9 @@ from simsoccer.core.params import Parameter
 from simsoccer.render.canvas import Canvas, Spot
 from simsoccer.render.hands import Hands
 from simsoccer.render.inspector.subject import Subject
-from simsoccer.render.palette import GOLD, MINT, MUTED, PANEL, RAISED, WHITE, mix
 from simsoccer.render.sketch import XY
 from simsoccer.render.text import write
+from simsoccer.viewing.palette import GOLD, MINT, MUTED, PANEL, RAISED, WHITE, mix
 
 _LONGEST_TYPED = 60
 

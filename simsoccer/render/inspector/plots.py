@@ -9,9 +9,10 @@ from pygame import Rect
 
 from simsoccer.render.canvas import Canvas, Spot
 from simsoccer.render.inspector.readings import SECONDS, Key
-from simsoccer.render.inspector.subject import Subject, in_words
-from simsoccer.render.palette import MUTED, PANEL, RAISED, Colour, mix
+from simsoccer.render.inspector.subject import Subject
 from simsoccer.render.text import write
+from simsoccer.viewing.palette import MUTED, PANEL, RAISED, Colour, mix
+from simsoccer.viewing.wording import in_words
 
 
 def draw_plots(canvas: Canvas, area: Rect, gap: int, subject: Subject) -> None:

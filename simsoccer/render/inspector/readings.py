@@ -8,9 +8,9 @@ from typing import Literal, NamedTuple
 
 from simsoccer.core.game import AgentCycle, Frame, MatchHeader
 from simsoccer.core.geometry import Pose, wrap
-from simsoccer.core.senses import Percepts, Sighting
 from simsoccer.motion.body import KinematicModel
 from simsoccer.recording.reader import Recording
+from simsoccer.viewing.sight import percepts_of
 
 SECONDS = 10.0  # of the past
 
@@ -29,17 +29,6 @@ class Packet(NamedTuple):
     time: float
     sender: int | None  # None if this robot sent it
     data: bytes
-
-
-def percepts_of(cycle: AgentCycle) -> Percepts:
-    """Its own vision's, or else those that it was given."""
-    insight = cycle.command.insight
-    return (insight and insight.percepts) or cycle.sensors.percepts
-
-
-def sightings(percepts: Percepts) -> list[Sighting]:
-    first = [each for each in (percepts.gesture, percepts.ball) if each is not None]
-    return [*first, *percepts.landmarks, *percepts.robots]
 
 
 class History:

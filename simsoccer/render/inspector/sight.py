@@ -14,10 +14,10 @@ from simsoccer.core.optics import Image
 from simsoccer.core.players import other_side
 from simsoccer.core.senses import Sighting
 from simsoccer.render.canvas import Canvas
-from simsoccer.render.inspector.readings import percepts_of, sightings
 from simsoccer.render.inspector.subject import Subject
-from simsoccer.render.overlays import footprint, sees_twice
-from simsoccer.render.palette import (
+from simsoccer.render.sketch import XY
+from simsoccer.render.text import text_width, write
+from simsoccer.viewing.palette import (
     BALL,
     CARPET,
     GOLD,
@@ -31,8 +31,7 @@ from simsoccer.render.palette import (
     mix,
     named,
 )
-from simsoccer.render.sketch import XY
-from simsoccer.render.text import text_width, write
+from simsoccer.viewing.sight import footprint, percepts_of, sees_twice, sightings
 
 _RANGE = 5.0  # m at the rim of the plan
 _SIGNAL_SECONDS = 1.5  # A whistle is in one frame only, which nobody could read.

@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import isnan
 
 from simsoccer.core.game import AgentCycle, Event, Frame, MatchHeader
 from simsoccer.core.insight import Insight
 from simsoccer.core.players import Player
 from simsoccer.core.robot import RobotModel
 from simsoccer.render.inspector.readings import History, Key
-from simsoccer.render.palette import SERIES, Colour
+from simsoccer.viewing.palette import SERIES, Colour
 
 MOST_PLOTS = 4
 
@@ -47,14 +46,3 @@ class Subject:
             if len(plotted) == MOST_PLOTS:
                 del plotted[next(iter(plotted))]
             plotted[key] = next(colour for colour in SERIES if colour not in plotted.values())
-
-
-def in_words(value: float | str) -> str:
-    if isinstance(value, str | int):
-        return str(value)
-    if isnan(value):
-        return "-"
-    size = abs(value)
-    if size >= 1e4 or 0 < size < 1e-3:
-        return f"{value:.1e}"
-    return f"{value:z.{1 if size >= 10 else 3 if 0 < size < 0.01 else 2}f}"

@@ -5,11 +5,11 @@ import pygame
 
 from simsoccer.agents.vision.colours import CLASS_NAMES, CLASSES, SHOWN_AS
 from simsoccer.core.pixels import as_rgb
-from simsoccer.render import palette
 from simsoccer.render.shell import close_window, open_window
 from simsoccer.render.text import write
 from simsoccer.tools.vision.dataset import NO_CLASS, UNLABELLED, Pixels
 from simsoccer.tools.vision.painting import Painting, Point
+from simsoccer.viewing import palette
 
 _COLOURS = np.full((256, 3), 90, np.uint8)
 _COLOURS[:CLASSES] = SHOWN_AS

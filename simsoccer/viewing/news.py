@@ -9,7 +9,9 @@ from simsoccer.core.clock import clock_at
 from simsoccer.core.game import Event, Frame
 from simsoccer.match.spectators import ServedMatch
 from simsoccer.recording.reader import Recording
-from simsoccer.render.wording import clock, is_news
+from simsoccer.viewing.wording import clock, is_news
+
+MARKED_SET_PLAYS = ("corner_kick", "pushing_free_kick", "penalty_kick")  # The others come too often.
 
 
 class News(Event, frozen=True, gc=False):

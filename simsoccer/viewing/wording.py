@@ -1,6 +1,7 @@
 """The referee's codes in plain words."""
 
 from collections.abc import Sequence
+from math import isnan
 
 from simsoccer.core.game import IN_PLACE, Announced, Event, Scoreboard
 from simsoccer.core.players import Side
@@ -161,3 +162,14 @@ def time_off(board: Scoreboard, index: int, *, why: bool = False) -> str:
     if penalty == "fault" or not seconds:
         return "fault" * (penalty == "fault")
     return f"{plain(penalty)}: {seconds} s" if why and penalty not in IN_PLACE else f"{seconds} s"
+
+
+def in_words(value: float | str) -> str:
+    if isinstance(value, str | int):
+        return str(value)
+    if isnan(value):
+        return "-"
+    size = abs(value)
+    if size >= 1e4 or 0 < size < 1e-3:
+        return f"{value:.1e}"
+    return f"{value:z.{1 if size >= 10 else 3 if 0 < size < 0.01 else 2}f}"
