@@ -12,11 +12,13 @@ from typer import Exit, Option
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
+    from simsoccer.lab.analysis.figures import Conceded
     from simsoccer.lab.progress import Progress, Trouble
     from simsoccer.lab.standings import Row
 
 _LOG_SECONDS = 60.0  # between lines of progress, when there is no terminal
 _ROWS_WHILE_PLAYING = 12
+_MOST_COLUMNS, _CAUSES_IN_A_LINE = 4, 3
 
 Hours = Annotated[float | None, Option(metavar="H", help="Start no more matches after this long.")]
 Workers = Annotated[int | None, Option(metavar="N", help="Matches at a time. [default: one for each core]")]
@@ -44,6 +46,34 @@ def standings_table(rows: Sequence["Row"]) -> "RenderableType":
     return table
 
 
+def print_causes(rows: Sequence["Conceded"]) -> None:
+    """A column for each team, or for many teams a line with the commonest causes of each."""
+    from collections import Counter
+
+    from rich.table import Column, Table
+    from rich.text import Text
+
+    from simsoccer.cli.printing import console
+    from simsoccer.lab.analysis.figures import cause_label
+
+    if not (rows := [row for row in rows if row.goals]):
+        return
+    title = "Before conceded goals"
+    if len(rows) > _MOST_COLUMNS:
+        table = Table(Column("Team", overflow="fold"), "Conceded", title, box=None, pad_edge=False)
+        for row in rows:
+            top = list(row.causes.items())[:_CAUSES_IN_A_LINE]
+            listed = ", ".join(f"{cause_label(cause).lower()} {count}" for cause, count in top)
+            table.add_row(Text(row.team), str(row.goals), listed)
+    else:
+        teams = (Column(Text(row.team), justify="right", overflow="fold") for row in rows)
+        table = Table(title, *teams, box=None, pad_edge=False)
+        table.add_row("All goals", *(str(row.goals) for row in rows))
+        for cause, _ in sum((Counter(row.causes) for row in rows), Counter[str]()).most_common():
+            table.add_row(cause_label(cause), *(str(row.causes.get(cause, 0)) for row in rows))
+    console().print("", table, "A goal may have several causes.\n", sep="\n")
+
+
 def print_trouble(trouble: "Trouble") -> None:
     if listed := _troubles(trouble):
         print(f"Matches that went wrong: {listed}. {trouble.example}", file=sys.stderr)
@@ -52,8 +82,10 @@ def print_trouble(trouble: "Trouble") -> None:
 def print_files(out: str) -> None:
     from simsoccer.lab.commands import command_line
     from simsoccer.lab.database import REPORT
+    from simsoccer.lab.tournament.store import GOALS
 
-    print(f"Report: {Path(out, REPORT)}\nWatch a match: {command_line('replay', out, '--match', 1)}")
+    print(f"Report: {Path(out, REPORT)}\nEvery goal: {Path(out, GOALS)}")
+    print(f"Watch a match: {command_line('replay', out, '--match', 1)}")
 
 
 @contextmanager

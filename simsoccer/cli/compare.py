@@ -76,6 +76,8 @@ def compare(
         print_json(found.as_dict())
     else:
         console().print(batches.standings_table(found.standings))
+        batches.print_causes([row for row in found.conceded if row.team in found.teams])
+        _print_differences(found)
         console().print(_verdict(found), style="bold")
         console().print(_evidence(found))
         if found.trouble.example:
@@ -84,6 +86,28 @@ def compare(
             batches.print_files(found.out)
     if not found.pairs and found.trouble.crashed + found.trouble.hung:
         raise Exit(1)
+
+
+def _print_differences(found: "Comparison") -> None:
+    from rich.table import Column, Table
+    from rich.text import Text
+
+    from simsoccer.cli.printing import console
+    from simsoccer.lab.analysis.figures import is_share, label
+
+    if not (real := [each for each in found.differences if each.differs]):
+        if found.differences:
+            console().print(f"None of {len(found.differences)} figures of play differs beyond luck.\n")
+        return
+    heads = (Column(Text(name), justify="right", overflow="fold") for name in (*found.teams, "Difference"))
+    table = Table("What differs", *heads, box=None, pad_edge=False)
+    for each in real:
+        unit = "%" if is_share(each.figure) else ""
+        means = (f"{mean:.2f}{unit}" for mean in (each.first, each.second))
+        table.add_row(Text(label(each.figure)), *means, f"{each.low:+z.2f} to {each.high:+z.2f}")
+    rest = len(found.differences) - len(real)
+    meaning = f"Means a game, or shares of the time. The intervals hold together. Undecided figures: {rest}."
+    console().print(table, meaning, "", sep="\n")
 
 
 def _verdict(found: "Comparison") -> str:

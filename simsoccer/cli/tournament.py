@@ -78,6 +78,7 @@ def _print(played: "Tournament") -> None:
 
     out = console()
     out.print(batches.standings_table(played.standings))
+    batches.print_causes(played.conceded)
     for tie in played.ties:
         out.print(f"Round {tie.round}: {tie.winner} beat {tie.loser} {_DECIDED[tie.by]}.")
     if played.champion is not None:

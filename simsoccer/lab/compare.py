@@ -1,7 +1,8 @@
 """Is one team better than another? Play pairs of games until that is known, or a fixed number of them."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing
+from itertools import groupby
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -10,6 +11,9 @@ from msgspec import Meta, Struct
 
 from simsoccer.core.checking import Positive, checked, given_values
 from simsoccer.core.errors import InputError
+from simsoccer.lab.analysis.differences import Difference, differences, sample_of
+from simsoccer.lab.analysis.figures import Conceded
+from simsoccer.lab.games import Game
 from simsoccer.lab.inference import SequentialTest, TTest, paired_t_test
 from simsoccer.lab.plans import Entries, Games, Hours, check_pairs, options_of, refuse_keys, stated_keys
 from simsoccer.lab.progress import Progress, Trouble
@@ -65,6 +69,8 @@ class Comparison(Struct, frozen=True):
     standings: list[Row]
     trouble: Trouble
     out: str | None
+    conceded: list[Conceded]  # in every match that was played
+    differences: list[Difference]  # in the pairs that count
 
     def as_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -77,6 +83,7 @@ class _Tally:
 
     def __init__(self, signs: Sequence[int], games: int, test: SequentialTest | None) -> None:
         self.scores: list[float] = []
+        self._counted: set[int] = set()  # the pairs that gave them, from 0
         self.size = 2 * len(signs)  # the games that make one score
         self._signs = [*signs, *(-sign for sign in signs)]  # 1 where a lead for home favours the first team
         self._each_team = self.size if len(signs) == 1 else len(signs)  # the games of one team among them
@@ -96,8 +103,17 @@ class _Tally:
             leads = [sign * score.lead for sign, score in games if score is not None]
             if len(leads) == self.size:  # A game that crashed or hung takes its pair with it.
                 self.scores.append(sum(leads) / self._each_team)
+                self._counted.add((numbers[0] - 1) // self.size)
                 if self._test is not None:
                     self._test.add(self.scores[-1])
+
+    def differences(self, games: Iterable[Game], asked: _Question) -> list[Difference]:
+        """`games` come in schedule order."""
+        if asked.teams[0] == asked.teams[1]:
+            return []
+        pairs = groupby(games, lambda game: (game.number - 1) // self.size)
+        samples = (sample_of(list(pair), asked.teams) for at, pair in pairs if at in self._counted)
+        return differences(filter(None, samples), asked.alpha)
 
 
 def compare(
@@ -181,5 +197,6 @@ def _conclude(
     return Comparison(
         asked.teams, asked.against, verdict, pairs, pairs * tally.size, sum(tally.scores) / max(pairs, 1),
         sequential, t_test, campaign.out_of_time and not tally.decided, campaign.standings.rows(),
-        campaign.trouble, str(campaign.folder) if kept else None,
+        campaign.trouble, str(campaign.folder) if kept else None, campaign.conceded.rows(),
+        tally.differences(campaign.games(), asked),
     )  # fmt: skip

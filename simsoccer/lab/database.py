@@ -2,8 +2,9 @@
 
 import os
 import sqlite3
+import zlib
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import Any, ClassVar, Self
@@ -31,6 +32,7 @@ class Database:
     PRODUCTS: ClassVar[tuple[tuple[str, Kind], ...]]  # the files that a run writes beside it
 
     _database: Connection
+    version: int  # of this file's schema. Opening an older one leaves it as it is.
 
     def __init__(self, folder: Path, *, writing: bool) -> None:
         self.folder, self.path = folder, folder / self.NAME
@@ -141,6 +143,7 @@ class Database:
             script = f"BEGIN IMMEDIATE; {_SETUP} {self.TABLES} PRAGMA user_version = {self.VERSION}; COMMIT"
             for statement in script.split(";"):
                 self._write(statement)
+            version = self.VERSION
         elif version > self.VERSION:
             raise InputError(
                 f"{self.path}: was written by a newer simsoccer (schema version {version}; this one reads "
@@ -150,7 +153,8 @@ class Database:
             raise InputError(f"{self.path}: holds no results of simsoccer's. Give another folder.")
         elif writing:  # Find out now whether it can be written, and not after the first match.
             self._check_products()
-            self._write(f"PRAGMA user_version = {self.VERSION}")
+            self._write(f"PRAGMA user_version = {version}")
+        self.version = version
 
     def _write(self, statement: str, values: Sequence[object] = ()) -> None:
         assert isinstance(self._database, Writer)
@@ -180,10 +184,21 @@ class Database:
             raise self._unwritten(error) from None
 
     @contextmanager
+    def transaction(self) -> Iterator[None]:
+        self.write("BEGIN IMMEDIATE", [])
+        try:
+            yield
+            self.write("COMMIT", [])
+        except BaseException:
+            with suppress(sqlite3.Error):  # A full disk has rolled it back already.
+                self._database.execute("ROLLBACK")
+            raise
+
+    @contextmanager
     def reading(self) -> Iterator[None]:
         try:
             yield
-        except (sqlite3.Error, msgspec.DecodeError) as error:
+        except (sqlite3.Error, msgspec.DecodeError, zlib.error) as error:
             raise RunError(f"{self.path}: cannot be read ({error}). Give another folder.") from None
 
 

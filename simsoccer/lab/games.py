@@ -4,6 +4,7 @@ from typing import Literal
 
 from msgspec import Struct
 
+from simsoccer.lab.analysis.records import Analysis
 from simsoccer.match.result import Result
 
 Status = Literal["played", "crashed", "hung"]
@@ -18,3 +19,4 @@ class Game(Struct, frozen=True):
     status: Status
     result: Result | None  # None unless it was played
     error: str = ""
+    analysis: Analysis | None = None  # None too if it was played before matches were analysed

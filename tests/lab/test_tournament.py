@@ -56,7 +56,7 @@ def test_more_games_extend_a_finished_tournament(run, tmp_path):
     assert json.loads(ran.out).items() >= {"finished": True, "matches": 8, "resumed": 2}.items()
     assert table(OUT)[:2] == before
     assert len(starts(tmp_path)) == 8
-    assert query(OUT, "PRAGMA user_version") == [(1,)]
+    assert query(OUT, "PRAGMA user_version") == [(2,)]
 
 
 def test_no_match_starts_once_the_time_is_up(run):

@@ -11,6 +11,8 @@ from msgspec.structs import replace
 
 from simsoccer.agents.warm_up import warm_up_vision
 from simsoccer.core.players import SIDES, Side
+from simsoccer.lab.analysis.analyst import Analyst
+from simsoccer.lab.analysis.records import Analysis
 from simsoccer.lab.jobs.situations import Situation
 from simsoccer.lab.jobs.worker import MachineError, pulse, scratch_folder
 from simsoccer.match.fixture import fixture_between
@@ -38,6 +40,7 @@ class MatchJob(Struct, frozen=True):
     equipment: Files  # as `pack_equipment` gives it
     label: int = 0  # for the caller, to tell its jobs apart
     situation: Situation | None = None  # With one, `home` plays its home robots and `away` is not used.
+    analysed: bool = False
 
 
 class Played(Struct, frozen=True):
@@ -46,6 +49,7 @@ class Played(Struct, frozen=True):
     passed: bool = True  # its scenario
     # The files for want of which robots may have failed, from their copy's folder.
     wanted: tuple[tuple[Side, str], ...] = ()
+    analysis: Analysis | None = None
 
 
 def play_match(job: MatchJob) -> Played:
@@ -116,7 +120,9 @@ def _play(job: MatchJob) -> Played:
         )
     else:
         match, judge = start_scenario(job.situation.scenario(teams[0], options, scratch), options.seed)
+    analyst = Analyst(match.header) if job.analysed else None
     with match:
+        match.observers += filter(None, [analyst])
         for _ in ticks(match):
             pass
         result = checked_result(match)
@@ -130,6 +136,7 @@ def _play(job: MatchJob) -> Played:
         versions(),
         judge is None or judge.failure is None,
         tuple(wanted),
+        None if analyst is None else analyst.analysis(),
     )
 
 

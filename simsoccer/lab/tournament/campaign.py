@@ -15,6 +15,7 @@ from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.league_files import load_league
 from simsoccer.core.output import REPORT_PAGE, write_text
 from simsoccer.core.players import Side
+from simsoccer.lab.analysis.figures import CauseCount
 from simsoccer.lab.copies import Entrant, check_complete, check_playable, pack_entrants
 from simsoccer.lab.database import FILES, REPORT
 from simsoccer.lab.games import Game, Status
@@ -27,7 +28,7 @@ from simsoccer.lab.setup import RunSetup
 from simsoccer.lab.standings import Standings
 from simsoccer.lab.tournament.schedule import Fixture
 from simsoccer.lab.tournament.store import Entry, Store
-from simsoccer.lab.tournament.table import write_table
+from simsoccer.lab.tournament.table import write_goals, write_table
 from simsoccer.match.options import MatchOptions
 from simsoccer.match.packing.engine import listed, versions
 from simsoccer.match.packing.teams import Files, PackedTeam, equipped, pack_equipment
@@ -56,7 +57,7 @@ class Lineup(NamedTuple):
 class Campaign:
     """A results folder, locked, and the workers that fill it. Without `out`, the folder is temporary.
 
-    Leaving its `with` block writes matches.csv, even after Ctrl-C or an error. With 0 `hours` it plays
+    Leaving its `with` block writes the CSV files, even after Ctrl-C or an error. With 0 `hours` it plays
     nothing, and so opens results whatever has become of the code that played them.
     """
 
@@ -86,9 +87,10 @@ class Campaign:
             self._store = stack.enter_context(Store(self.folder, writing=True))
             self._setup = self._settle(lineup, playing=hours != 0)
             self.standings = Standings(self._setup.teams)
+            self.conceded = CauseCount(self._setup.teams)
             kept = self._setup.equipment.checked_under(self.folder / FILES)
             self._league = load_league(equipped(self._options, kept).league)
-            for game in self._store.games():
+            for game in self.games():
                 self._count(game)
             self._resources = stack.pop_all()
         self.resumed = len(self.scores)
@@ -121,6 +123,10 @@ class Campaign:
         for _ in self.play(fixtures):
             pass
 
+    def games(self) -> Iterator[Game]:
+        """In schedule order. One that has an analysis comes without its events."""
+        return self._store.games(events=False)
+
     def write_report(self, title: str, *, knockout: bool = False, facts: Mapping[str, str]) -> None:
         from simsoccer.lab.report import render_report
 
@@ -132,7 +138,7 @@ class Campaign:
             "Versions": "; ".join(map(listed, self._store.versions() or [versions()])),
         }
         page = render_report(
-            title, list(self._setup.teams), self._store.games(), facts=facts, league=self._league,
+            title, list(self._setup.teams), self.games(), facts=facts, league=self._league,
             knockout=knockout, planned=max(self.planned or 0, len(self.scores)),
         )  # fmt: skip
         write_text(self.folder / REPORT, page, REPORT_PAGE)
@@ -144,6 +150,7 @@ class Campaign:
         # After a failure, that failure is the one to report.
         with self._resources, suppress(*((InputError, RunError) if kind else ())):
             write_table(self._store)
+            write_goals(self._store)
 
     def _settle(self, lineup: Lineup, *, playing: bool) -> RunSetup:
         """The set-up to go on with, with its files in the folder."""
@@ -174,13 +181,15 @@ class Campaign:
         if fixture.decider:
             options = replace(options, half=_NO_TIME, shootout=True)
         home, away = self._teams[fixture.home], self._teams[fixture.away]
-        return MatchJob(home, away, options, self._equipment, fixture.number)
+        return MatchJob(home, away, options, self._equipment, fixture.number, analysed=True)
 
     def _keep(self, fixture: Fixture, options: MatchOptions, outcome: Outcome[Played]) -> None:
         status: Status = "played" if outcome.status == "done" else outcome.status
         played, home, away = outcome.value, fixture.home, fixture.away
-        result = None if played is None else played.result
-        game = Game(fixture.number, fixture.round, home, away, fixture.seed, status, result, outcome.error)
+        result, analysis = (None, None) if played is None else (played.result, played.analysis)
+        game = Game(
+            fixture.number, fixture.round, home, away, fixture.seed, status, result, outcome.error, analysis
+        )
         hashes = self._setup.teams[home].hash, self._setup.teams[away].hash
         self._store.add(Entry(game, options, versions() if played is None else played.versions), hashes)
         self._count(game)
@@ -188,6 +197,7 @@ class Campaign:
     def _count(self, game: Game) -> None:
         result = game.result
         self.standings.add(game)
+        self.conceded.add(game)
         self.scores[game.number] = (
             None if result is None else Score(result.score[0] - result.score[1], result.winner)
         )

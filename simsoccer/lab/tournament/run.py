@@ -11,6 +11,7 @@ from msgspec import Struct
 
 from simsoccer.core.checking import checked, given_values
 from simsoccer.core.errors import InputError
+from simsoccer.lab.analysis.figures import Conceded
 from simsoccer.lab.games import Game
 from simsoccer.lab.plans import options_of
 from simsoccer.lab.progress import Progress, Trouble
@@ -40,6 +41,7 @@ class Tournament(Struct, frozen=True):
     ties: list[Tie]  # of a knock-out
     champion: str | None  # of a finished knock-out
     trouble: Trouble
+    conceded: list[Conceded]
 
     def games(self) -> Iterator[Game]:
         """Every match with its whole result, in schedule order."""
@@ -102,7 +104,7 @@ def tournament(
     stored = len(campaign.scores)
     return Tournament(
         title, str(campaign.folder), finished, max(campaign.planned or 0, stored), stored, campaign.resumed,
-        campaign.standings.rows(), ties, champion, campaign.trouble,
+        campaign.standings.rows(), ties, champion, campaign.trouble, campaign.conceded.rows(),
     )  # fmt: skip
 
 

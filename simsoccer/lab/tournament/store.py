@@ -1,20 +1,25 @@
 """A tournament's database."""
 
 import csv
+import zlib
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
 
 import msgspec
+from msgspec.structs import replace
 
+from simsoccer.core.game import Event
 from simsoccer.core.output import REPORT_PAGE, Kind
+from simsoccer.lab.analysis.records import Analysis
 from simsoccer.lab.database import REPORT, Database, as_json
 from simsoccer.lab.games import Game
 from simsoccer.match.options import MatchOptions
 from simsoccer.match.result import Result
 
-TABLE = "matches.csv"
+TABLE, GOALS = "matches.csv", "goals.csv"
 MATCH_TABLE = Kind("a table of matches", rb".{0,4}home\W+away\W+seed")  # A spreadsheet may have saved it.
+GOAL_TABLE = Kind("a table of goals", rb".{0,4}match\W+goal\W+time")
 
 _TABLES = """
 CREATE TABLE matches (
@@ -25,7 +30,11 @@ CREATE TABLE matches (
     versions TEXT NOT NULL, finished_at TEXT NOT NULL DEFAULT CURRENT_TIMESTAMP, result TEXT
 );
 """
-_GAME = "SELECT number, round, home, away, seed, status, result, error FROM matches"
+# Version 2 adds these, as JSON compressed by zlib. The events are then left out of `result`.
+_PACKED = ("events", "analysis")
+_ADD_PACKED = [f"ALTER TABLE matches ADD COLUMN {column} BLOB" for column in _PACKED]
+_COLUMNS = ("number", "round", "home", "away", "seed", "status", "error")
+_EVENTS, _ANALYSIS = msgspec.json.Decoder(list[Event]), msgspec.json.Decoder(Analysis)
 _RESULT, _VERSIONS = msgspec.json.Decoder(Result), msgspec.json.Decoder(dict[str, str])
 
 
@@ -36,13 +45,13 @@ class Entry(NamedTuple):
 
 
 class Store(Database):
-    NAME, VERSION, TABLES = "results.sqlite", 1, _TABLES
-    PRODUCTS = ((TABLE, MATCH_TABLE), (REPORT, REPORT_PAGE))
+    NAME, VERSION, TABLES = "results.sqlite", 2, _TABLES + "".join(f"{each};" for each in _ADD_PACKED)
+    PRODUCTS = ((TABLE, MATCH_TABLE), (GOALS, GOAL_TABLE), (REPORT, REPORT_PAGE))
 
     def add(self, entry: Entry, hashes: tuple[str, str]) -> None:
         game, result = entry.game, entry.game.result
         row: dict[str, object] = {
-            **{key: getattr(game, key) for key in Game.__struct_fields__ if key != "result"},
+            **{key: getattr(game, key) for key in _COLUMNS},
             "home_hash": hashes[0],
             "away_hash": hashes[1],
             "options": as_json(entry.options),
@@ -52,20 +61,28 @@ class Store(Database):
             row["home_goals"], row["away_goals"] = result.score
             row["home_shootout"], row["away_shootout"] = result.shootout or (None, None)
             row |= {"digest": result.digest, "winner": result.winner, "faults": len(result.faults)}
-            row |= {"sim_seconds": result.sim_seconds, "result": as_json(result)}
+            row |= {"sim_seconds": result.sim_seconds, "result": as_json(replace(result, events=[]))}
+            row["events"] = _packed(result.events)
+        if game.analysis is not None:
+            row["analysis"] = _packed(game.analysis)
         marks = ", ".join("?" * len(row))
-        self.write(f"INSERT INTO matches ({', '.join(row)}) VALUES ({marks})", list(row.values()))
+        with self.transaction():
+            if self.version == 1:
+                for statement in (*_ADD_PACKED, "PRAGMA user_version = 2"):
+                    self.write(statement, [])
+            self.write(f"INSERT INTO matches ({', '.join(row)}) VALUES ({marks})", list(row.values()))
+        self.version = self.VERSION
 
-    def games(self) -> Iterator[Game]:
-        """In schedule order, one at a time."""
-        return map(self._game, self.select(f"{_GAME} ORDER BY number"))
+    def games(self, *, events: bool = True) -> Iterator[Game]:
+        """In schedule order, one at a time. It is quicker if analysed matches may lack their `events`."""
+        return map(self._game, self.select(f"{self._query(events=events)} ORDER BY number"))
 
     def entry(self, number: int) -> Entry | None:
         query = "SELECT options, versions FROM matches WHERE number = ?"
         rows = list(self.select(query, number)) if abs(number) < 2**63 else []  # SQLite's widest
         if not rows:
             return None
-        [game] = map(self._game, self.select(f"{_GAME} WHERE number = ?", number))
+        [game] = map(self._game, self.select(f"{self._query(events=True)} WHERE number = ?", number))
         with self.reading():
             options = msgspec.json.decode(rows[0][0], type=MatchOptions)
             return Entry(game, options, _VERSIONS.decode(rows[0][1]))
@@ -84,9 +101,20 @@ class Store(Database):
             if listed > held:
                 self._refuse_products(f"a {self.NAME} that holds only {held} of its {listed} matches")
 
+    def _query(self, *, events: bool) -> str:
+        packed = "events" if events else "CASE WHEN analysis IS NULL THEN events END"
+        packed = "NULL, NULL" if self.version == 1 else f"{packed}, analysis"
+        return f"SELECT {', '.join(_COLUMNS)}, result, {packed} FROM matches"
+
     def _game(self, row: tuple[Any, ...]) -> Game:
-        number, round_number, home, away, seed, status, result, error = row
+        number, round_number, home, away, seed, status, error, text, events, analysis = row
         with self.reading():
-            return Game(
-                number, round_number, home, away, seed, status, result and _RESULT.decode(result), error
-            )
+            result = text and _RESULT.decode(text)
+            if events is not None:
+                result = replace(result, events=_EVENTS.decode(zlib.decompress(events)))
+            analysis = analysis and _ANALYSIS.decode(zlib.decompress(analysis))
+            return Game(number, round_number, home, away, seed, status, result, error, analysis)
+
+
+def _packed(value: object) -> bytes:
+    return zlib.compress(msgspec.json.encode(value))
