@@ -1,4 +1,4 @@
-"""What an agent tells those who watch it. Nothing here costs time, or keeps anything, while nobody does."""
+"""What an agent tells those who watch it. Only `count` and `measure` cost time while nobody does."""
 
 import sys
 from collections.abc import Iterable, Sequence
@@ -9,6 +9,7 @@ from typing import Any
 
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.insight import INSPECTED, UNWATCHED, Drawing, TraceStep
+from simsoccer.core.measurement import Measurement, gather, measurement
 
 _MOST = 200  # steps, values or drawings in a frame, and points in a drawing
 _MOST_VARIABLES = 12
@@ -26,6 +27,15 @@ class Trace:
         self._callers: list[int] = []  # how deep in Python's stack each open skill is
         self._values: dict[str, float | str] = {}
         self._drawings: list[Drawing] = []
+        self.measured: dict[object, Measurement] = {}  # in this frame
+
+    def count(self, name: str, times: int = 1) -> None:
+        """Add to the team's count of this name, which the match's result holds."""
+        gather(self.measured, measurement("count", name, times))
+
+    def measure(self, name: str, value: float) -> None:
+        """Add a value to the team's of this name. The match's result holds their mean, spread and range."""
+        gather(self.measured, measurement("measure", name, value))
 
     def note(self, skill: str, why: str) -> None:
         """Say which skill runs, and why. An inspector also gets the caller's simple local variables."""
@@ -79,8 +89,12 @@ class Trace:
         steps, self._steps, self._callers = tuple(self._steps), [], []
         return steps
 
+    def take_measured(self) -> tuple[Measurement, ...]:
+        measured, self.measured = tuple(self.measured.values()), {}
+        return measured
+
     def take_shown(self) -> tuple[tuple[tuple[str, float | str], ...], tuple[Drawing, ...]]:
-        """The same for values and drawings."""
+        """As `take`, for values and drawings."""
         shown = tuple(self._values.items()), tuple(self._drawings)
         self._values, self._drawings = {}, []
         return shown

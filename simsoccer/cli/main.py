@@ -12,6 +12,7 @@ import typer
 from simsoccer.cli import (
     calibrate,
     compare,
+    events,
     field,
     fork,
     optimize,
@@ -41,6 +42,7 @@ app = typer.Typer(
 app.command()(play.play)
 app.command()(recordings.replay)
 app.command()(recordings.export)
+app.command()(events.events)
 app.command()(starting.new)
 app.command("list")(starting.list_)
 app.command()(starting.doctor)

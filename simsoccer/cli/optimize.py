@@ -22,6 +22,10 @@ def optimize(
         int | None, Option(metavar="N", help="The most matches, or a robot's trials, for the search.")
     ] = None,
     hours: Annotated[float | None, Option(metavar="H", help="The most time, with the validation.")] = None,
+    validation: Annotated[int | None, Option(metavar="N", help="Fresh games that test the gain.")] = None,
+    gain: Annotated[
+        float | None, Option(metavar="SIZE", help="If no gain is found, say what would find one so large.")
+    ] = None,
     seed: Annotated[int | None, Option(metavar="N", help="The same seed gives the same result.")] = None,
     workers: batches.Workers = None,
     cluster: batches.Cluster = None,
@@ -42,7 +46,7 @@ def optimize(
     with batches.batch_progress(kept=True, at_most=True) as on_progress:
         found = optimize(
             file, out=out, workers=workers, cluster=cluster, on_progress=on_progress, method=method,
-            matches=matches, hours=hours, seed=seed, resume=resume,
+            matches=matches, hours=hours, validation=validation, gain=gain, seed=seed, resume=resume,
         )  # fmt: skip
     if found.troubled:
         counted = COUNTED[found.subject].capitalize()
@@ -60,4 +64,6 @@ def optimize(
     console().print(found.title)
     console().print(table)
     console().print(found.verdict, style="bold")
+    if found.advice:
+        console().print(found.advice)
     print(f"Best: {found.best}\nReport: {Path(found.out, REPORT)}")

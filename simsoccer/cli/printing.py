@@ -53,13 +53,27 @@ def print_result(result: Result) -> None:
         table.add_column(Text(team), justify="right")
     for label, figure in _ROWS.items():
         table.add_row(label, *(str(figure(stats)) for stats in result.stats.values()))
+    for label, *cells in _own_rows(list(result.stats.values())):
+        table.add_row(Text(label), *cells)
     out.print(table)
+    for team, stats in zip(result.teams, result.stats.values(), strict=True):
+        for reason, count in stats.refused_measurements.items():
+            out.print(f"Left out of the counts and measures of {team}: {count:,} for {reason}.")
     out.print(f"Seed {result.seed}, {result.sim_seconds:.0f} s simulated, digest {result.digest}")
     if result.interventions:
         out.print(f"Interventions: {result.interventions}. The seed alone will not repeat this match.")
     if result.profile is not None:
         _print_profile(result.profile, result.teams)
     print_faults(result.faults)
+
+
+def _own_rows(sides: list[TeamStats]) -> Iterator[list[str]]:
+    """What the teams have counted and measured."""
+    for name in sorted({name for side in sides for name in side.counts}):
+        yield [name, *(str(side.counts.get(name, "-")) for side in sides)]
+    for name in sorted({name for side in sides for name in side.measures}):
+        found = (side.measures.get(name) for side in sides)
+        yield [name, *(f"mean {each.mean:z.4g} of {each.count}" if each else "-" for each in found)]
 
 
 def _print_profile(profile: Profile, names: tuple[str, str]) -> None:

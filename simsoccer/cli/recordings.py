@@ -39,6 +39,9 @@ def replay(
     video: Annotated[
         Path | None, typer.Option(metavar="MP4|GIF", help="Save a video from --at on, and open no window.")
     ] = None,
+    highlights: Annotated[
+        Path | None, typer.Option(metavar="MP4|GIF", help="Save the goals as one video, and open no window.")
+    ] = None,
     until: Annotated[float | None, typer.Option(metavar="SECONDS", help="End the video here.")] = None,
     fps: Annotated[
         float | None, typer.Option(metavar="N", help="The video's frames a second. [default: one a tick]")
@@ -74,22 +77,24 @@ def replay(
 
     Example: simsoccer replay match.mcap --at 60 --until 70 --view 3d --video goal.mp4
 
-    Example: simsoccer replay results/first --match 7
+    Example: simsoccer replay results/first --match 7 --highlights goals.mp4
     """
     look = _Look.checked(size, view, camera, robot, overlay or [])
-    _check_company(snapshot, video, until, fps)
-    saving = snapshot is not None or video is not None
+    _check_company(snapshot, video, highlights, until, fps)
+    saving = snapshot is not None or video is not None or highlights is not None
     if look.view == "none" and not saving and (size or robot or overlay):
         option = "--size" if size else "--robot" if robot else "--overlay"
         raise InputError(f"{option} is for a picture or a window. Leave it out, or leave out --view none.")
 
     def show(path: Path) -> None:
         with open_recording(path) as recording:
-            _check_time("--at", at, 0, recording)
+            check_time("--at", at, 0, recording)
             if snapshot is not None:
                 _save_snapshot(recording, look, at, snapshot)
             elif video is not None:
                 _save_video(recording, look, at, until, fps, video)
+            elif highlights is not None:
+                _save_highlights(recording, look, at, until, fps, highlights)
             elif look.view != "none":
                 _watch(recording, look, at)
             elif not json:
@@ -161,9 +166,13 @@ class _Look:
         return drawable_view("3d" if self.view == "3d" else "2d"), index
 
 
-def _check_company(snapshot: Path | None, video: Path | None, until: float | None, fps: float | None) -> None:
-    if snapshot is not None and video is not None:
-        raise InputError("--snapshot and --video do not go together. Run the command once for each.")
+def _check_company(
+    snapshot: Path | None, video: Path | None, highlights: Path | None, until: float | None, fps: float | None
+) -> None:
+    outputs = {"--snapshot": snapshot, "--video": video, "--highlights": highlights}
+    if len(given := [option for option, path in outputs.items() if path is not None]) > 1:
+        raise InputError(f"{' and '.join(given)} do not go together. Run the command once for each.")
+    video = video or highlights
     for name, value in ("--until", until), ("--fps", fps):
         if value is not None and video is None:
             raise InputError(f"{name} is for a video. Add --video FILE, or leave it out.")
@@ -171,10 +180,10 @@ def _check_company(snapshot: Path | None, video: Path | None, until: float | Non
     if video is not None:
         from simsoccer.render.video import check_video
 
-        check_video(video)
+        check_video(video, given[0])
 
 
-def _check_time(option: str, time: float, earliest: float, recording: "Recording") -> None:
+def check_time(option: str, time: float, earliest: float, recording: "Recording") -> None:
     end = round(recording.duration, 2)
     if not earliest <= time <= max(end, recording.duration):
         raise InputError(
@@ -212,24 +221,59 @@ def _save_video(
     recording: "Recording", look: _Look, at: float, until: float | None, fps: float | None, path: Path
 ) -> None:
     from simsoccer.cli.printing import counting
-    from simsoccer.render.video import MOST_FPS, save_video
+    from simsoccer.render.video import save_video
+
+    end, rate = _end_and_rate(recording, at, until, fps)
+    times, size = _times(at, end, rate), look.size or _VIDEO_SIZE
+    with counting("Drawing", len(times)) as advance:
+        save_video(_pictures(recording, look, _frames(recording, times, advance), size), path, size, rate)
+    print(f"Saved {len(times) / rate:.1f} s of video to {path}.", file=sys.stderr)
+
+
+def _save_highlights(
+    recording: "Recording", look: _Look, at: float, until: float | None, fps: float | None, path: Path
+) -> None:
+    from simsoccer.cli.printing import counting
+    from simsoccer.render.highlights import dressed, highlights
+    from simsoccer.render.video import save_video
+
+    end, rate = _end_and_rate(recording, at, until, fps)
+    subject, cuts = highlights(recording.events, at, end)
+    times, size = [_times(cut.start, cut.end, rate) for cut in cuts], look.size or _VIDEO_SIZE
+
+    def pictures(advance: Callable[[], None]) -> "Iterator[Surface]":
+        for cut, own in zip(cuts, times, strict=True):  # Each has its own camera, which does not pan in.
+            drawn = _pictures(recording, look, _frames(recording, own, advance), size)
+            yield from (dressed(picture, cut, time) for picture, time in zip(drawn, own, strict=True))
+
+    with counting("Drawing", count := sum(map(len, times))) as advance:
+        save_video(pictures(advance), path, size, rate)
+    what = "the last moments" if subject == "end" else f"{len(cuts)} {subject}{'s' * (len(cuts) > 1)}"
+    lack = {"goal": "", "shot": "There was no goal. ", "end": "There was no goal, and no shot on target. "}
+    print(f"{lack[subject]}Saved {what}, in {count / rate:.1f} s of video, to {path}.", file=sys.stderr)
+
+
+def _end_and_rate(
+    recording: "Recording", at: float, until: float | None, fps: float | None
+) -> tuple[float, float]:
+    from simsoccer.render.video import MOST_FPS
 
     if until is not None:
-        _check_time("--until", until, at, recording)
+        check_time("--until", until, at, recording)
     rate = min(recording.header.league.ticks_per_second, MOST_FPS) if fps is None else fps
     if not 1 <= rate <= MOST_FPS:
         raise InputError(f"--fps {rate:g}: is no usable rate. Give one from 1 to {MOST_FPS}.")
-    count = max(1, ceil(((recording.duration if until is None else until) - at) * rate - 1e-6))
+    return recording.duration if until is None else until, rate
 
-    def frames(advance: Callable[[], None]) -> "Iterator[Frame]":
-        for number in range(count):
-            yield recording.frame_at(at + number / rate)
-            advance()
 
-    size = look.size or _VIDEO_SIZE
-    with counting("Drawing", count) as advance:
-        save_video(_pictures(recording, look, frames(advance), size), path, size, rate)
-    print(f"Saved {count / rate:.1f} s of video to {path}.", file=sys.stderr)
+def _times(start: float, end: float, rate: float) -> list[float]:
+    return [start + number / rate for number in range(max(1, ceil((end - start) * rate - 1e-6)))]
+
+
+def _frames(recording: "Recording", times: list[float], advance: Callable[[], None]) -> "Iterator[Frame]":
+    for time in times:
+        yield recording.frame_at(time)
+        advance()
 
 
 def _watch(recording: "Recording", look: _Look, at: float) -> None:

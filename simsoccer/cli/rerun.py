@@ -9,14 +9,20 @@ from typer import Argument, Exit, Option
 from simsoccer.cli import flags
 
 if TYPE_CHECKING:
-    from simsoccer.tools.rerun import Difference
+    from simsoccer.tools.rerun import Difference, Findings
 
 
 def rerun(
     file: Annotated[Path, Argument(help="A recording made with --record-detail senses or images.")],
     robot: Annotated[str, Option(metavar="home.2", help="Whose senses to feed in.")],
     team: Annotated[str | None, Option(help="Run this team in place of the recorded one.")] = None,
-    inspect: Annotated[bool, Option("--inspect", help="Open the inspector at the difference.")] = False,
+    at: Annotated[
+        float | None,
+        Option(metavar="SECONDS", help="Show the decision at this time, and compare from it on."),
+    ] = None,
+    inspect: Annotated[
+        bool, Option("--inspect", help="Open the inspector at --at, or the first difference.")
+    ] = False,
     debug: Annotated[bool, Option("--debug", help="Stop in Python's debugger there.")] = False,
     json: flags.Json = False,
 ) -> None:
@@ -27,7 +33,7 @@ def rerun(
     from msgspec import to_builtins
 
     from simsoccer.cli.printing import counting, print_json
-    from simsoccer.cli.recordings import open_recording
+    from simsoccer.cli.recordings import check_time, open_recording
     from simsoccer.onboard.streams import stdout_to_stderr
     from simsoccer.tools.rerun import Rerun
 
@@ -38,37 +44,59 @@ def rerun(
             print(f"Warning: --inspect cannot open a window: {problem.rstrip('.')}.", file=sys.stderr)
             inspect = False
     with open_recording(file) as recording:
+        if at is not None:
+            check_time("--at", at, 0, recording)
         with stdout_to_stderr(), counting("Comparing", len(recording)) as advance:
             run = Rerun(recording, robot, team)
-            found = run.first_difference(advance)
+            found = run.compare(at, advance)
         if json:
-            print_json({"robot": run.player.name, "frames": run.compared, "difference": to_builtins(found)})
-        elif found is None:
-            print(
-                f"No difference: {run.player.name} gives the recorded command in all {run.compared:,} frames."
-            )
+            answer = {"robot": run.player.name, "frames": found.alike, "difference": found.first}
+            more = {"compared": found.compared, "differences": found.spans, "moment": found.moment}
+            print_json(to_builtins(answer | more | {"fault": found.fault}))
         else:
-            _print_difference(run.player.name, found)
-        if found is not None and debug:
+            _print_findings(run.player.name, found)
+        stop = found.moment or found.first
+        if stop is not None and debug:
             with stdout_to_stderr():
-                run.debug(found.frame)
-        if found is not None and inspect:
+                run.debug(stop.frame)
+        if stop is not None and inspect:
             from simsoccer.render.window import watch_recording
 
-            watch_recording(recording, found.time, inspect=run.index)
-    raise Exit(int(found is not None))
+            watch_recording(recording, stop.time, inspect=run.index)
+    raise Exit(int(found.first is not None))
 
 
-def _print_difference(robot: str, found: "Difference") -> None:
-    print(f"{robot} first differs at {found.time:.3f} s (frame {found.frame}), in: {', '.join(found.fields)}")
-    for title, command in (("Recorded", found.recorded), ("Now", found.now)):
+def _print_findings(robot: str, found: "Findings") -> None:
+    first, moment, fault = found.first, found.moment, found.fault
+    if moment is not None and moment is not first:
+        print(f"{robot} gives the recorded command at {moment.time:.3f} s (frame {moment.frame}).")
+        _print_commands(moment, ["walk", "head", "motion"])
+        print()
+    since = "" if moment is None else f" from {moment.time:.3f} s on"
+    if first is None:
+        print(f"No difference: {robot} gives the recorded command in all {found.compared:,} frames{since}.")
+        return
+    verb = "differs" if first is moment else "first differs"
+    print(f"{robot} {verb} at {first.time:.3f} s (frame {first.frame}), in: {', '.join(first.fields)}")
+    _print_commands(first, first.fields)
+    print(f"\n{sum(span.frames for span in found.spans):,} of {found.compared:,} frames{since} differ:")
+    for span in found.spans:
+        fields = ", ".join(f"{name} ({count:,})" for name, count in span.fields.items())
+        print(f"  {span.start:8.2f} to {span.end:8.2f} s  {span.frames:6,}  {fields}")
+    if fault is not None:
+        print(f"\nIt {fault.cause} at {fault.time:.2f} s, which ends the comparison: {fault.message}")
+        print(fault.traceback)
+
+
+def _print_commands(found: "Difference", fields: list[str]) -> None:
+    both = [("Recorded", found.recorded), ("Now", found.now)]
+    same = not found.fields and found.recorded.trace == found.now.trace
+    for title, command in [("Recorded, and now", found.now)] if same else both:
         print(f"\n{title}:")
-        for name in found.fields:
+        for name in fields:
             print(f"  {name} = {getattr(command, name)!r:.300}")
         for step in command.trace:
             variables = ", ".join(f"{name}={value}" for name, value in step.variables)
             print(
                 f"  {'  ' * step.depth}- {step.skill}: {step.why}" + (f"  [{variables}]" if variables else "")
             )
-    if found.fault is not None:
-        print(f"  It {found.fault.cause}: {found.fault.message}\n{found.fault.traceback}")

@@ -4,6 +4,7 @@ from msgspec import Struct
 
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.insight import Insight, TraceStep
+from simsoccer.core.measurement import Measurement
 
 
 class Walk(Struct, frozen=True, gc=False, array_like=True):
@@ -56,6 +57,7 @@ class Command(Struct, frozen=True, gc=False, omit_defaults=True):
     insight: Insight | None = None  # Only while somebody inspects the robot.
     joints: JointTargets | None = None  # They overrule `walk`, `head` and `motion`.
     strength: float = 1.0  # of the kick that `motion` starts: the share of its range that the ball is to roll
+    measurements: tuple[Measurement, ...] = ()  # What went to the trace's `count` and `measure`.
 
 
 REST = Command()

@@ -17,7 +17,7 @@ MAX_MESSAGE_BYTES = 65_536  # More than any league's radio carries.
 _LARGEST = 1e9  # A larger number is cut down to this, so that squaring it cannot overflow.
 _LARGEST_SQUARED = _LARGEST**2
 _LONGEST_TEXT = 500
-_NO_TRACE = ()
+_NOTHING = ()
 
 
 class InvalidCommandError(Exception):
@@ -25,7 +25,7 @@ class InvalidCommandError(Exception):
 
 
 def checked_command(command: object, motions: Collection[str], joints: int = 0) -> Command:
-    """`command` with finite floats, exact types and no trace, or an `InvalidCommandError`.
+    """`command` with finite floats, exact types and no trace or measurements, or an `InvalidCommandError`.
 
     `joints` is the number of joints that take targets.
     """
@@ -53,7 +53,8 @@ def _is_plain(command: Command, motions: Collection[str]) -> bool:
         and type(a := walk.forward) is type(b := walk.left) is type(c := walk.turn) is float
         and (motion is None or (type(motion) is str and motion in motions))
         and (message is None or (type(message) is bytes and len(message) <= MAX_MESSAGE_BYTES))
-        and command.trace is _NO_TRACE
+        and command.trace is _NOTHING
+        and command.measurements is _NOTHING
         and command.insight is None
         and command.joints is None
         and type(strength := command.strength) is float

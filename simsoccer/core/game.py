@@ -10,6 +10,7 @@ from simsoccer.core.geometry import Vec2
 from simsoccer.core.ground_truth import WorldState
 from simsoccer.core.insight import TraceStep
 from simsoccer.core.league import League
+from simsoccer.core.measurement import Measurement
 from simsoccer.core.players import KEEPER, Player, Side
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import Sensors, SetPlay, State
@@ -138,6 +139,7 @@ class Frame(Struct, frozen=True, gc=False):
     events: tuple[Event, ...] = ()
     traces: tuple[tuple[TraceStep, ...], ...] = ()  # For each robot, but only while somebody listens.
     cycles: tuple[AgentCycle | None, ...] = field(default=(), name="minds")  # None unless it is inspected
+    measurements: tuple[tuple[int, Measurement], ...] = ()  # each with its robot. Recordings leave them out.
 
 
 Detail = Literal["world", "senses", "images"]  # How much a recording holds; each includes those before.
@@ -151,6 +153,7 @@ class Origin(Struct, frozen=True):
     league: str = ""
     robots: tuple[str, str] | None = None
     detail: Detail = "world"
+    commits: tuple[str | None, ...] = ()  # of each robot's team, if any is a git revision
 
 
 class MatchHeader(Struct, frozen=True):

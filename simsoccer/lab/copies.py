@@ -25,6 +25,7 @@ from simsoccer.match.packing.teams import (
     own_code,
     pack_team,
 )
+from simsoccer.onboard.checkouts import short_commit
 from simsoccer.onboard.program import Team
 
 
@@ -39,7 +40,9 @@ def pack_entrants(
     """New copies, which the `runner` tries. If the folder has results, its own as the sources now stand."""
     old, packed = database.binding_setup(), {}
     for name, (team, venue) in entrants.items():
-        if old is not None and name in old.teams:
+        if old is not None and name in old.teams and team.commit and old.teams[name].team.commit:
+            packed[name] = _pinned(team, old.teams[name].read(database.folder / FILES))
+        elif old is not None and name in old.teams:
             packed[name] = _repack(team, old.teams[name], database.folder / FILES)
         else:
             packed[name] = pack_team(team) if old else pack_tried(team, venue, runner)
@@ -71,6 +74,21 @@ def check_complete(job: MatchJob, played: Played | None) -> None:
                     f"{path}: the team '{team.name}' needed it in mid-match, and it is not in the team's "
                     f"copy. That match is not stored. {LIST_IT}"
                 )
+
+
+def _pinned(team: Team, kept: PackedTeam) -> PackedTeam:
+    """A run keeps the commit that it began with, wherever the revision's name has moved since."""
+    if team.commit != kept.commit:
+        warn(
+            f"The team '{team.name}' plays on as it began, at the commit {short_commit(str(kept.commit))}. "
+            f"For {short_commit(str(team.commit))}, use another folder."
+        )
+        return kept
+    now = pack_team(team)  # A team file in the working tree may give it other parameters.
+    if (now.module, Path(now.main or "").name) != (kept.module, Path(kept.main or "").name):
+        return now
+    named = {name: data for name, data in now.files.items() if name.startswith(NAMED)}
+    return replace(kept, parameters=now.parameters, files=kept.files | named)
 
 
 def _repack(team: Team, kept: KeptTeam, root: Path) -> PackedTeam:

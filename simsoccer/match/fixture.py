@@ -33,12 +33,14 @@ class Fixture(Struct, frozen=True):
 
     def header(self, detail: Detail = "world") -> MatchHeader:
         options, setup, (league, robots) = self.options, self.setup, self.equipment
+        commits = tuple(team.commit for team in self.teams)
         origin = Origin(
             tuple(team.source or team.name for team in self.teams),
             setup.team_size,
             absolute(options.league),
             options.robots and (absolute(options.robots[0]), absolute(options.robots[1])),
             detail,
+            commits if any(commits) else (),
         )
         return MatchHeader(
             self.names, league, robots, setup.players, options.seed, options.sensors, __version__, origin

@@ -195,6 +195,8 @@ class Match(Stateful):
             frame = simulation.frame = self._with_debug_output(frame, sensed, commands, levels)
         self._digest = sha256(self._digest + _encode(frame.world)).digest()
         self._events += frame.events
+        if frame.measurements:
+            self._statistics.add_measurements(frame)
         self._ticks += 1
         if self._ticks % self._statistics.interval == 0:
             self._statistics.sample(frame, simulation.last_touch)

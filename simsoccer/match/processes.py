@@ -11,6 +11,7 @@ from msgspec.structs import replace
 from simsoccer.core.command import REST, Command
 from simsoccer.core.command_check import InvalidCommandError, checked_command
 from simsoccer.core.league import League
+from simsoccer.core.measurement import rechecked
 from simsoccer.core.senses import Sensors
 from simsoccer.hal.link import Link, LinkError
 from simsoccer.match.process_host import EXIT_SECONDS, ProcessHost
@@ -80,9 +81,10 @@ class ProcessSeat(Seat):
             except InvalidCommandError as error:
                 self._retire(self._nonsense(error))
                 return REST
-            return (
-                checked if checked is answer else replace(checked, trace=answer.trace, insight=answer.insight)
-            )
+            if checked is answer:
+                return checked
+            measurements = rechecked(answer.measurements)
+            return replace(checked, trace=answer.trace, insight=answer.insight, measurements=measurements)
         self._retire(answer or self._nonsense("an answer out of turn"))
         return REST
 

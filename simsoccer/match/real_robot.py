@@ -83,7 +83,13 @@ class RealRobotSeat(Seat, Script):
         self._robot.act(command)
         self.fault, self.cycle = self._seat.fault, AgentCycle(self._sensed, command)
         self._believed = None if command.belief is None else command.belief.pose
-        return Command(head=command.head, message=command.message, belief=command.belief, trace=command.trace)
+        return Command(
+            head=command.head,
+            message=command.message,
+            belief=command.belief,
+            trace=command.trace,
+            measurements=command.measurements,
+        )
 
     def next_due(self, frame: Frame) -> Intervention | None:
         believed, self._believed = self._believed, None

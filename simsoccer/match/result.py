@@ -13,6 +13,16 @@ from simsoccer.onboard.faults import Fault
 Grid = list[list[int]]  # Samples in each cell of the carpet: rows from -y to +y, columns from -x to +x.
 
 
+class Measure(Struct, frozen=True):
+    """The values that a side's robots gave to `measure` under one name."""
+
+    count: int
+    mean: float
+    sd: float  # the sample's standard deviation; 0 for one value
+    min: float
+    max: float
+
+
 class TeamStats(Struct, frozen=True):
     """One side's figures. Shares and times count open play only."""
 
@@ -32,6 +42,10 @@ class TeamStats(Struct, frozen=True):
     messages: int = 0  # sent by radio, in the whole match
     passes: int = 0
     passes_completed: int = 0
+    # The team's own figures, from the whole match. A name that it never gave is missing.
+    counts: dict[str, int] = {}
+    measures: dict[str, Measure] = {}
+    refused_measurements: dict[str, int] = {}  # how many were left out of those two, by reason
 
 
 class HeatMaps(Struct, frozen=True):

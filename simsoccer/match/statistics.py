@@ -12,6 +12,7 @@ from simsoccer.core.league import League
 from simsoccer.core.players import SIDES, Player, Side, other_side
 from simsoccer.core.stateful import Stateful
 from simsoccer.match.result import HeatMaps, TeamStats
+from simsoccer.match.tally import Tally
 
 _SAMPLES_PER_SECOND = 3
 _CLUMP_ROBOTS, _CLUMP_RADIUS = 4, 0.45  # m from the ball
@@ -21,7 +22,16 @@ _ZONES = ("defensive", "middle", "offensive")
 
 
 class Statistics(Stateful):
-    STATE = ("_samples", "_clumped", "_possession", "_thirds", "_position_errors", "_heading_errors", "_heat")
+    STATE = (
+        "_samples",
+        "_clumped",
+        "_possession",
+        "_thirds",
+        "_position_errors",
+        "_heading_errors",
+        "_heat",
+        "_tallies",
+    )
 
     def __init__(self, league: League, players: Sequence[Player]) -> None:
         self.interval = max(1, league.ticks_per_second // _SAMPLES_PER_SECOND)  # ticks between samples
@@ -33,6 +43,11 @@ class Statistics(Stateful):
         self._position_errors: Counter[tuple[Side, int]] = Counter()
         self._heading_errors: Counter[tuple[Side, int]] = Counter()
         self._heat = np.zeros((3, _HEAT_ROWS, _HEAT_COLUMNS), np.int64)  # of home, away and the ball
+        self._tallies = [Tally() for _ in SIDES]
+
+    def add_measurements(self, frame: Frame) -> None:
+        for index, each in frame.measurements:
+            self._tallies[self._players[index].side == "away"].add(each)
 
     def sample(self, frame: Frame, last_touch: int | None) -> None:
         board, ball = frame.board, frame.world.ball
@@ -80,6 +95,7 @@ class Statistics(Stateful):
         conceded = [event for event in events if event.kind == "goal" and event.side == other_side(side)]
         penalties = Counter(str(event.detail) for event in ours if event.kind == "penalty")
         thirds = self._thirds if side == "home" else self._thirds[::-1]
+        tally = self._tallies[side == "away"]
         return TeamStats(
             goals=counts["goal"],
             own_goals=sum(event.detail == "own_goal" for event in conceded),
@@ -97,6 +113,9 @@ class Statistics(Stateful):
             messages=messages,
             passes=counts["pass"],
             passes_completed=counts["pass_completed"],
+            counts=dict(sorted(tally.counts.items())),
+            measures=tally.measures(),
+            refused_measurements=dict(sorted(tally.refused.items())),
         )
 
 

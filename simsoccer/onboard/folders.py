@@ -2,7 +2,7 @@
 
 They are in `sys.modules`, under their usual names, only while that robot's code runs. So `import`,
 dataclasses and whatever else looks a module up by its name work as they do in a script, and still
-no two robots share a module.
+no two robots share a module. A team from a commit finds that commit wherever it looks in the working tree.
 """
 
 import linecache
@@ -11,6 +11,7 @@ import sys
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from importlib import import_module
 from importlib.machinery import (
     EXTENSION_SUFFIXES,
@@ -25,6 +26,7 @@ from pathlib import Path
 from types import CodeType, ModuleType
 
 from simsoccer.core.files import read_text
+from simsoccer.onboard.checkouts import Checkout, checkout_holding
 from simsoccer.onboard.layout import PACKAGE_FILE, RESERVED, is_installed, layout_of
 
 
@@ -33,6 +35,8 @@ class TeamFolder:
 
     def __init__(self, file: Path) -> None:
         self._layout = layout_of(file)
+        self._checkout = checkout_holding(file)
+        self._left = ""  # the current folder, while a team from a commit has its own
         self._own: dict[str, ModuleType] = {}  # while it is not entered
         self._hidden: dict[str, ModuleType] = {}
         self._outer: TeamFolder | None = None
@@ -51,10 +55,15 @@ class TeamFolder:
         self._own.clear()
         if self._added_path:
             sys.path[:0] = self._added_path
+        if self._checkout is not None:
+            self._enter_checkout(self._checkout)
         self._outer, _FINDER.folder = _FINDER.folder, self
 
     def leave(self) -> None:
         _FINDER.folder = self._outer
+        if self._left:
+            self._move_to(self._left)
+            self._left = ""
         for entry in self._added_path:
             with suppress(ValueError):
                 sys.path.remove(entry)
@@ -65,6 +74,19 @@ class TeamFolder:
         if self._hidden:
             modules.update(self._hidden)
             self._hidden.clear()
+
+    def _enter_checkout(self, checkout: Checkout) -> None:
+        """Data that it opens by a relative path has to be the commit's too."""
+        with suppress(OSError):
+            if (copy := _folder_in(checkout, now := os.getcwd())) is not None:
+                self._move_to(copy)
+                self._left = now
+
+    def _move_to(self, folder: str) -> None:
+        os.chdir(folder)
+        for entry in self._added_path:  # Python remembers where a relative one led.
+            if not os.path.isabs(entry):
+                sys.path_importer_cache.pop(entry, None)
 
     def load(self) -> ModuleType:
         """Run the file, unless it has run. What it adds to `sys.path`, and finds there, stays its own."""
@@ -87,7 +109,7 @@ class TeamFolder:
         elif name == layout.top and layout.package is not None:
             spec = _package_spec(name, layout.package)
         elif path is None:
-            spec = self._find_sibling(name)
+            spec = self._find_sibling(name) or self._find_committed(name)
         elif name.partition(".")[0] in self._names:
             spec = _find_in(path, name)
         if spec is not None:
@@ -102,6 +124,22 @@ class TeamFolder:
                 return None
         return spec
 
+    def _find_committed(self, name: str) -> ModuleSpec | None:
+        """For a module of the working tree that PYTHONPATH or `pip install -e` leads to."""
+        if (checkout := self._checkout) is None or name in RESERVED:
+            return None
+        others = (each for each in sys.meta_path if each is not _FINDER and hasattr(each, "find_spec"))
+        usual = next(filter(None, (each.find_spec(name, None) for each in others)), None)
+        homes = [place.parent for place in _places(usual) if checkout.stands_for(place)]
+        if usual is not None and not homes:
+            return None
+        # The working tree may have lost it since.
+        homes += [Path(entry) for entry in sys.path if isinstance(entry, str) and checkout.stands_for(entry)]
+        spec = _find_in((str(checkout.in_place_of(home)) for home in homes), name)
+        if spec is None and usual is not None:
+            raise ModuleNotFoundError(f"No module named '{name}' in the commit {checkout.short}", name=name)
+        return spec
+
     def _names_taken(self) -> set[str]:
         """Modules that are already imported under the name of something in this folder."""
         stems = {self._layout.top}
@@ -109,6 +147,12 @@ class TeamFolder:
             with suppress(OSError):
                 listed = {entry.partition(".")[0] for entry in os.listdir(folder)}
                 stems |= {stem for stem in listed if stem in sys.modules and self._find_sibling(stem)}
+        if (checkout := self._checkout) is not None:
+            tops = {name: each for name, each in list(sys.modules.items()) if "." not in name}
+            specs = {
+                name: getattr(tops[name], "__dict__", {}).get("__spec__") for name in tops.keys() - RESERVED
+            }
+            stems |= {name for name, spec in specs.items() if any(map(checkout.stands_for, _places(spec)))}
         return {name for name in list(sys.modules) if name.partition(".")[0] in stems}
 
 
@@ -120,6 +164,21 @@ def _is_users(module: object) -> bool:
     if spec.origin is None:
         return any(os.path.isabs(each) and not is_installed(each) for each in _folders_of(spec))
     return spec.origin.endswith(".py") and not is_installed(spec.origin)
+
+
+@lru_cache(64)
+def _folder_in(checkout: Checkout, folder: str) -> str | None:
+    if not checkout.stands_for(folder):
+        return None
+    (copy := checkout.in_place_of(folder)).mkdir(parents=True, exist_ok=True)
+    return str(copy)
+
+
+def _places(spec: object) -> list[Path]:
+    """A package's folders, or a module's file."""
+    if not isinstance(spec, ModuleSpec):
+        return []
+    return list(map(Path, _folders_of(spec) or ([str(spec.origin)] if spec.has_location else [])))
 
 
 def _folders_of(spec: ModuleSpec) -> list[str]:

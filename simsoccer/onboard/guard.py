@@ -201,6 +201,8 @@ class Guard:
         agent = self._agent
         agent.trace.listening = self._listening
         command = checked_command(agent.step(sensors), self._motions, self._assignment.joints)
+        if agent.trace.measured:
+            command = replace(command, measurements=agent.trace.take_measured())
         if not self._listening:
             return command
         insight = self._insight() if self._listening == INSPECTED else None

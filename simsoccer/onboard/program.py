@@ -37,6 +37,7 @@ class Team(Struct, frozen=True):
     files: tuple[str, ...] = ()  # the names of its parameters that are files
     listed: tuple[str, ...] = ()  # absolute paths of what `files = [...]` says belongs to it
     external: ExternalProgram | None = None
+    commit: str | None = None  # if its code or its file is that of a git revision
 
     @property
     def root(self) -> Path | None:

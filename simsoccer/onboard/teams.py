@@ -5,7 +5,7 @@ import pkgutil
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
+from functools import partial, reduce
 from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any
@@ -17,6 +17,7 @@ from simsoccer.core.checking import Spec
 from simsoccer.core.errors import InputError, suggest
 from simsoccer.core.files import load_toml, portable, read_text
 from simsoccer.core.params import Params, describe, differences, file_checks, overridden
+from simsoccer.onboard.checkouts import Checkout, checkout_holding
 from simsoccer.onboard.external.declaration import ExternalProgram, Input, declare
 from simsoccer.onboard.faults import summary, team_frames
 from simsoccer.onboard.finding import listed_files, users_module
@@ -26,6 +27,7 @@ from simsoccer.onboard.isolation import is_debugged, why_not_inline
 from simsoccer.onboard.layout import PACKAGE_FILE, is_installed
 from simsoccer.onboard.probe import load_elsewhere
 from simsoccer.onboard.program import BUILTIN_PACKAGE, Team, agent_class, team_folder, team_params
+from simsoccer.onboard.revisions import at_revision
 from simsoccer.onboard.streams import GuestStreams
 from simsoccer.onboard.tripwires import Hung
 from simsoccer.onboard.watchdog import Watchdog
@@ -68,27 +70,46 @@ def load_team(
 ) -> Team:
     """A built-in name, a module, a package, or a .py, .xml or .toml file, checked by running its code once.
 
+    With @ and a git revision after it, it is the team of that commit.
     A relative path starts from the folder `beside`. `timeout` is that of an agent's step, and 0 means
     none; the import gets several times as long. Whatever is wrong raises an `InputError`. Code that could
     disturb this process is run in another, unless it is wanted `here` or by a debugger.
     """
-    changes: _TeamFiles = []
+    checkouts: list[Checkout] = []
     try:
-        written, folder = _follow_bases(str(name), beside or Path(), [], changes)
+        team = _load(str(name), beside or Path(), timeout, here, checkouts)
+    except InputError as error:
+        raise InputError(reduce(lambda text, each: each.reworded(text), checkouts, str(error))) from None
+    if not checkouts:
+        return team
+    source = Path(team.source or "")
+    if (checkout := checkout_holding(source)) is not None:
+        team = msgspec.structs.replace(team, source=checkout.team_name(source))
+    return msgspec.structs.replace(team, commit=checkouts[0].commit)
+
+
+def _load(name: str, beside: Path, timeout: float, here: bool, checkouts: list[Checkout]) -> Team:
+    changes: _TeamFiles = []
+    if "@" in name and name.partition("@")[0].casefold() in builtin_teams() and not _is_file(name, beside):
+        raise InputError(
+            f"{name}: a built-in team has no revisions. Give a team of your own, as in mine.py@HEAD."
+        )
+    try:
+        written, folder = _follow_bases(name, beside, [], changes, checkouts)
         automata = _path(written, folder) if written.casefold().endswith(".xml") else None
         if not (changes and changes[-1][1].command):
-            team = _locate(str(name), _AUTOMATA_TEAM if automata else written, folder)
+            team = _locate(name, _AUTOMATA_TEAM if automata else written, folder)
     except InputError as error:
         raise _in_base(error, changes) from None
     if changes and changes[-1][1].command:
         path, table = changes[-1]
         external, ours = _declared(path, table)
         team, changes[-1] = (
-            Team(str(name), external=external),
+            Team(name, external=external),
             (path, _TeamFile(None, None, None, ours, table.files)),
         )
     if not here and why_not_inline(team) is not None and not is_debugged(team, timeout):
-        return load_elsewhere(str(name), beside or Path(), timeout)
+        return load_elsewhere(name, beside, timeout, revisions=bool(checkouts))
     try:
         defaults = _guarded(team, partial(_default_params, team), timeout, folder)
         own = {}
@@ -107,6 +128,11 @@ def load_team(
     )
 
 
+def _is_file(name: str, folder: Path) -> bool:
+    """Whether the user has something of that name, with or without its revision."""
+    return any(os.path.exists(folder / each) for each in (name, name.partition("@")[0]))
+
+
 def loaded_params(team: Team, timeout: float = 5.0) -> Params:
     """A loaded team's parameters, with its changes. This runs its code once more."""
     return _guarded(team, lambda modules: team_params(team, agent_class(team, modules)), timeout, Path())
@@ -118,14 +144,32 @@ def load_program(path: Path) -> ExternalProgram:
 
 
 def _declared(path: Path, table: _TeamFile) -> tuple[ExternalProgram, dict[str, Any]]:
-    return declare(path, table.command or ("",), table.input or "sensors", table.parameters)
+    command = table.command or ("",)
+    if (checkout := checkout_holding(path)) is not None:
+        command = _committed_command(command, path.parent, checkout)
+    return declare(path, command, table.input or "sensors", table.parameters)
+
+
+def _committed_command(command: tuple[str, ...], folder: Path, checkout: Checkout) -> tuple[str, ...]:
+    """A virtual environment is never committed, so it is the one that is there now."""
+    program, *words = command
+    now = checkout.original(folder) / os.path.expanduser(program)
+    if os.path.dirname(program) and os.path.isfile(now.parent.parent / "pyvenv.cfg"):
+        program = os.path.normpath(now)
+    elif os.path.dirname(program):
+        if not os.path.exists(meant := _path(program, folder)):
+            raise InputError(
+                f"{meant}: is not in that commit. Commit the program, or a script that builds and starts it."
+            )
+        program = program if meant == folder / program else str(meant)
+    return program, *(str(checkout.in_place_of(word)) if os.path.isabs(word) else word for word in words)
 
 
 def toml_files(team: Team) -> list[Path]:
     """The file that a team was loaded from and its bases, up to the first that cannot be read now."""
     paths: list[Path] = []
     with suppress(InputError):
-        _follow_bases(team.source or "", Path(), paths, [])
+        _follow_bases(team.source or "", Path(), paths, [], [])
     return paths
 
 
@@ -133,12 +177,19 @@ def _in_base(error: InputError, changes: _TeamFiles) -> InputError:
     return InputError(f"{changes[-1][0]}: in 'base': {error}" if changes else str(error))
 
 
-def _follow_bases(name: str, folder: Path, tried: list[Path], changes: _TeamFiles) -> tuple[str, Path]:
-    """The first base that is no .toml file, and the folder that it starts from. It fills both lists.
+def _follow_bases(
+    name: str, folder: Path, tried: list[Path], changes: _TeamFiles, checkouts: list[Checkout]
+) -> tuple[str, Path]:
+    """The first base that is no .toml file, and the folder that it starts from. It fills the lists.
 
     A file with a command has the base "".
     """
-    while (name := name.strip()).casefold().endswith(".toml"):
+    while True:
+        if (found := at_revision(name := name.strip(), folder)) is not None:
+            name, folder = str(found[0]), found[0].parent
+            checkouts.append(found[1])
+        if not name.casefold().endswith(".toml"):
+            return name, folder
         tried.append(path := _path(name, folder))
         table = load_toml(path, _TeamFile)
         if any(path.samefile(other) for other in tried[:-1]):
@@ -148,7 +199,6 @@ def _follow_bases(name: str, folder: Path, tried: list[Path], changes: _TeamFile
             )
         changes.append((path, table))
         name, folder = table.base or "", path.parent
-    return name, folder
 
 
 def _path(written: str, folder: Path) -> Path:
@@ -157,7 +207,8 @@ def _path(written: str, folder: Path) -> Path:
         raise InputError(
             f"{str(path)!r} holds a character that is not text. Write paths with / or in single quotes."
         )
-    return folder / os.path.expanduser(portable(written, folder))
+    path = folder / os.path.expanduser(portable(written, folder))
+    return path if (checkout := checkout_holding(folder)) is None else checkout.meant_by(path)
 
 
 def _locate(name: str, written: str, folder: Path) -> Team:
@@ -170,7 +221,9 @@ def _locate(name: str, written: str, folder: Path) -> Team:
     if written and (path := _path(written, folder) / PACKAGE_FILE).is_file():
         return Team(name, file=str(path.resolve()))
     if all(part.isidentifier() for part in written.split(".")):
-        file = users_module(written, folder)
+        file, checkout = users_module(written, folder), checkout_holding(folder)
+        if file is not None and checkout is not None:
+            read_text(file := checkout.in_place_of(file))
         return Team(name, module=written) if file is None else Team(name, file=str(file))
     raise _unknown(written, folder)
 

@@ -21,10 +21,10 @@ _UNCHANGED = 255  # the GIF's transparent colour
 _UNNOTICED = 8  # levels of 255. A pixel that has changed by no more is not stored again.
 
 
-def check_video(path: Path) -> None:
+def check_video(path: Path, option: str = "--video") -> None:
     """Before the work begins: that `path` can take a video."""
     if (kind := _KINDS.get(path.suffix.lower())) is None:
-        raise InputError(f"--video {path}: is no MP4 or GIF. Give a name that ends in .mp4 or .gif.")
+        raise InputError(f"{option} {path}: is no MP4 or GIF. Give a name that ends in .mp4 or .gif.")
     check_room(path, kind)
 
 

@@ -13,6 +13,7 @@ from simsoccer.core.copying import frozen, thawed
 from simsoccer.core.errors import InputError
 from simsoccer.core.game import Event, Frame, Scoreboard
 from simsoccer.core.geometry import Vec2
+from simsoccer.core.measurement import Measurement
 from simsoccer.core.players import SIDES, Side, robot_index
 from simsoccer.core.robot_files import driven_joints
 from simsoccer.core.senses import GameState, Sensors
@@ -182,7 +183,10 @@ class Simulation(Stateful):
             self.sense()
         referee, physics, self._sensed = self._referee, self._physics, None
         self._senses.radio.send(commands)
+        measured: tuple[tuple[int, Measurement], ...] = ()
         for index, command in enumerate(commands):
+            if command.measurements:
+                measured += tuple([(index, each) for each in command.measurements])
             if command.message is not None:
                 self.messages[self.players[index].side] += 1
                 referee.count_message(index, len(command.message))
@@ -194,7 +198,8 @@ class Simulation(Stateful):
         if ruling.placements:
             self._place(ruling.placements)
             world = physics.state()
-        self.frame = Frame(time, world, board, tuple([command.belief for command in commands]), events)
+        beliefs = tuple([command.belief for command in commands])
+        self.frame = Frame(time, world, board, beliefs, events, (), (), measured)
         return self.frame
 
     def intervene(self, intervention: interventions.Intervention) -> None:
@@ -232,7 +237,9 @@ class Simulation(Stateful):
                     Event(referee.time, "intervention", side, detail=f"radio_{'on' if on else 'off'}"),
                 )
                 return
-        self.frame = replace(self.frame, world=physics.state(), board=referee.board, events=())
+        self.frame = replace(
+            self.frame, world=physics.state(), board=referee.board, events=(), measurements=()
+        )
 
     def stages(self) -> dict[str, list[tuple[object, str]]]:
         """What a profiler times: for each stage its methods, as (owner, name)."""

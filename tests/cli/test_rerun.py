@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.onboard.guests import write_team
+
 PLAY = "play unsw2006 chaser --half 3 --players 2 --agents inline --view none --record m.mcap"
 
 
@@ -47,3 +49,37 @@ def test_a_recording_without_senses_says_how_to_make_one(cli):
     ran = cli("rerun m.mcap --robot home2")
     assert (ran.status, "--record-detail senses" in ran.err) == (2, True)
     assert "'home2'" in cli("rerun m.mcap --robot hom2").err
+
+
+def test_all_differences_are_listed_in_spans_and_at_chooses_a_moment(cli, monkeypatch):
+    write_team(Path())
+    Path("s.toml").write_text(
+        'seconds = 6\nrobots = [{ side = "home", number = 2, team = "guest.py", position = [-1, 0] }]'
+    )
+    cli("scenario s.toml --record m.mcap --record-detail senses")
+    write_team(Path(), "if round(30 * sensors.time) in (29, 30, 44, 119): return Command()")
+    found = json.loads(cli("rerun m.mcap --robot home2 --json").out)
+    spans = [(each["start"], each["end"], each["fields"]) for each in found["differences"]]
+    assert spans == [(1, 1.5, {"walk": 3}), (4, 4, {"walk": 1})]
+    assert (found["frames"], found["compared"], found["difference"]["frame"]) == (29, 180, 30)
+    later = json.loads(cli("rerun m.mcap --robot home2 --at 2 --json").out)
+    assert (later["moment"]["time"], later["moment"]["fields"], later["difference"]["time"]) == (2, [], 4)
+
+    stops = []
+    monkeypatch.setattr("pdb.runcall", lambda step, sensors: stops.append(sensors.time))
+    assert cli("rerun m.mcap --robot home2 --at 5 --debug").status == 0
+    assert stops == [pytest.approx(5 - 1 / 30)]
+    assert cli("rerun m.mcap --robot home2 --at 7").status == 2
+    write_team(Path(), "assert sensors.time < 1, 'broken'")
+    ran = cli("rerun m.mcap --robot home2 --at 3")
+    assert (ran.status, "ends the comparison: AssertionError: broken" in ran.out) == (1, True)
+
+
+def test_an_agent_is_told_its_start_as_it_was_then(cli):
+    write_team(Path(), "return Command(Walk(0.1, 0.0, self.setup.start.y))")
+    Path("s.toml").write_text(
+        'league = "nao2025"\nseconds = 0.2\nsensors = "truth"\n'
+        'robots = [{ side = "away", number = 2, team = "guest.py", position = [1, [0.1, 0.5]] }]'
+    )
+    assert cli("scenario s.toml --record m.mcap --record-detail senses").status == 0
+    assert cli("rerun m.mcap --robot away2").status == 0

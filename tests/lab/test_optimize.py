@@ -8,7 +8,9 @@ import pytest
 import simsoccer
 from simsoccer import InputError, optimize
 from simsoccer.core.errors import RunError
+from simsoccer.lab.inference import paired_t_test
 from simsoccer.lab.optimize import run
+from simsoccer.lab.optimize.advice import advise
 from simsoccer.lab.optimize.methods import make_search
 from simsoccer.lab.optimize.outcome import Validation
 from simsoccer.lab.optimize.plan import Plan, read_plan
@@ -208,3 +210,39 @@ def test_a_bad_plan_is_refused(plan, changes, complaint):
 def test_a_gain_of_nothing_has_no_minus_sign():
     words = Validation(20, -1e-17, (-0.001, 0.45), 1.0, False, "goals a game").in_words()
     assert "+0.00 goals a game, 95% interval +0.00 to +0.45" in words
+
+
+def test_a_teams_own_figure_is_the_objective(plan, capfd):
+    noting = "self.trace.measure('off', abs(self.params.speed - 0.3)); "
+    noting += "self.trace.count('fast', self.params.speed > 0.2)"
+    Path("walker.py").write_text(WALKER.replace("return", f"{noting}; return"))
+    Path("race.toml").write_text(RACE.replace("seconds = 3", "seconds = 0.1"))
+    found = optimize(plan(objective="-measure:off"), out="a")
+    assert (found.tuned["speed"] > 0.15, found.validation.unit) == (True, "lower mean off")
+    assert max(each.mean_score for each in optimize(plan(objective="count:fast"), out="b").generations) > 0
+    optimize(plan(objective="count:fsat", matches=8), out="c")
+    assert "gave no 'fsat' in the first generation. Did you mean 'fast'?" in capfd.readouterr().err
+    with pytest.raises(RunError, match=r"measured no 'of' in a match\. Did you mean 'off'"):
+        optimize(plan(objective="measure:of"), out="d")
+
+
+def test_without_a_gain_it_says_what_would_find_one(plan, cli):
+    seed = "int(1e6 * self.params.speed) + self.setup.seed"
+    noisy = f"self.trace.measure('luck', np.random.default_rng({seed}).normal())"
+    Path("walker.py").write_text("import numpy as np" + WALKER.replace("return", f"{noisy}; return"))
+    Path("race.toml").write_text(RACE.replace("seconds = 3", "seconds = 0.1"))
+    ran = cli("optimize --out out --json --gain 0.5", plan(objective="measure:luck", matches=8))
+    advice = json.loads(ran.out)["validation"]["advice"]
+    assert (advice["gain"], advice["matches"]) == (0.5, 2 * advice["validation"])
+    again = cli("optimize --resume out --gain 0.5").out
+    for text in again, Path("out/report.html").read_text():
+        assert f"A gain of 0.5 takes validation = {advice['validation']}:" in text
+
+
+def test_the_advised_validation_finds_the_gain_four_times_in_five():
+    random, found = np.random.default_rng(0), []
+    for _ in range(60):
+        advice = advise(random.normal(0, 2, 10).tolist(), 1.0, 2, 4, 1.0)
+        found.append(paired_t_test(random.normal(1, 2, advice.validation // 2)).p_value < 0.05)
+    assert np.mean(found) == pytest.approx(0.8, abs=0.12)
+    assert advise([0.0] * 10, 1.0, 2, 4, 1.0) is None

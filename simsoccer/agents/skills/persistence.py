@@ -15,7 +15,10 @@ class PersistenceParams(Params):
 
 
 class Persistence:
-    """Only the walk persists. Beliefs and the head still follow every frame."""
+    """Only the walk persists. Beliefs and the head still follow every frame.
+
+    What `play` counted or measured is not repeated in the frames that skip it.
+    """
 
     def __init__(self, params: PersistenceParams, trace: Trace) -> None:
         self._seconds, self._beyond, self._trace = params.seconds, params.beyond, trace

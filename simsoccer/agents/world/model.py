@@ -31,6 +31,7 @@ class World:
         self.our_goal = -self.their_goal
         self.note = trace.note  # note(skill, why) adds to this frame's trace.
         self.show, self.draw = trace.show, trace.draw  # for the inspector
+        self.count, self.measure = trace.count, trace.measure  # for the match's result
         self._said: set[tuple[str, str]] = set()
 
         self.time = 0.0  # s

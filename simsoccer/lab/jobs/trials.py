@@ -23,6 +23,7 @@ from simsoccer.match.packing.teams import (
     pack_team,
     user_libraries,
 )
+from simsoccer.onboard.checkouts import checkout_holding
 from simsoccer.onboard.faults import fault_report
 from simsoccer.onboard.layout import layout_of
 from simsoccer.onboard.program import Team
@@ -75,12 +76,15 @@ class _Packer:
         self._team, self._root, self._venue, self._runner = team, root, venue, runner
 
     def pack(self) -> PackedTeam:
-        libraries = user_libraries()
+        libraries = user_libraries(self._team)
         [(_, outcome)] = self._runner.run(dry_run, [DryRun((self._team,), *self._venue)])
         if (source := outcome.value) is None:
             warn(f"The team '{self._team.name}' {outcome.status} in a trial: {outcome.error.strip()}")
             return self._packed(contents_of(self._team, libraries=libraries), None, None)
         read = set(map(Path, source.read)) - set(self._team.named_files().values())
+        if self._team.commit is not None:  # Its copy must not fall back on what `pip install -e` leads to.
+            roots = (layout_of(path).root for path in sorted(read) if path.suffix == ".py")
+            libraries = list(dict.fromkeys([*libraries, *filter(checkout_holding, roots)]))
         near = {path for path in read if path.is_relative_to(self._root) or path.suffix == ".py"}
         attempts = [(near, libraries), (read, libraries), (read, [])]
         if beside := set(files_beside(self._team)) - set(map(Path, source.written)):
@@ -92,6 +96,7 @@ class _Packer:
             if _alike(source, copy):
                 return self._packed(contents, source, copy)
             if number == 0:
+                self._check_committed([] if copy is None else sorted(set(copy.read) - set(source.written)))
                 first = contents, copy
         contents, copy = first
         if copy is not None and self._is_chance(source, copy, pack_team(self._team, contents)):
@@ -141,6 +146,7 @@ class _Packer:
     ) -> PackedTeam:
         read, written = (set(), set()) if source is None else (set(source.read), set(source.written))
         outside = sorted(set(copy.read) - written) if copy else []
+        self._check_committed(outside)
         if outside:
             warn(
                 f"The team '{self._team.name}' reads {', '.join(outside[:3])} from outside its copy. Leave "
@@ -158,6 +164,16 @@ class _Packer:
             tuple(sorted(map(str, set(contents.sources.borrowed.values())))),
         )
         return replace(pack_team(self._team, contents), trial=trial)
+
+    def _check_committed(self, outside: list[str]) -> None:
+        """A team from a commit must not play with what the working tree holds in place of the commit's."""
+        checkout = checkout_holding(self._root / "_")
+        for path in outside:
+            if checkout and _hash_of_file(path) != _hash_of_file(str(checkout.in_place_of(path))):
+                raise InputError(
+                    f"{path}: differs from the commit {checkout.short}, and the copy of '{self._team.name}' "
+                    "would read it here. Have the team open it by a path from __file__."
+                )
 
 
 def warn(text: str) -> None:

@@ -79,9 +79,18 @@ class Objective(ABC, Generic[_Job, _Outcome]):
         """Keep a copy of all that is needed in the ledger's folder, and of the `plan`."""
         tried = ledger.binding_setup() is None and not runner.remote
         self._teams = pack_entrants(self._entrants, ledger, runner)
+        self._follow_copies(ledger)
         setup, copies = self._setup(plan)
         setup = ledger.adopt(setup, [*copies, *(team.files for team in self._teams.values())])
         self._unchecked = None if tried else Kept(setup, ledger.folder)
+
+    def _follow_copies(self, ledger: Ledger) -> None:
+        """The folder may have given other teams than were loaded: those of the commits that it began with."""
+
+    @property
+    def commits(self) -> dict[str, str]:
+        """Of the teams that are git revisions."""
+        return {name: team.commit for name, team in self._teams.items() if team.commit}
 
     @abstractmethod
     def _setup(self, plan: dict[str, Any]) -> tuple[RunSetup, list[Files]]:
@@ -101,8 +110,11 @@ class Objective(ABC, Generic[_Job, _Outcome]):
     def _job(self, values: Values, trial: Trial, label: int) -> _Job: ...
 
     @abstractmethod
-    def _score(self, job: _Job, outcome: _Outcome, trial: Trial) -> tuple[float, str]:
+    def _score(self, job: _Job, outcome: _Outcome, trial: Trial) -> tuple[float | None, str]:
         """With what went wrong, if anything did."""
+
+    def check_first_generation(self) -> None:
+        """Warn of what its matches show to be a likely mistake."""
 
     def is_even(self, trial: Trial) -> bool:
         """Whether the starting values are known to score 0 on a seed's trials together."""
@@ -119,7 +131,10 @@ class Objective(ABC, Generic[_Job, _Outcome]):
         ledger: Ledger | None = None,
         on_match: Callable[[], None] = lambda: None,
     ) -> list[float | None]:
-        """None for a match that crashed or hung. What the `ledger` holds is not played again."""
+        """None for a match that crashed, hung or has no score.
+
+        What the `ledger` holds is not played again.
+        """
         keys = [hash_of(each) for each in wanted]
         known = {} if ledger is None else ledger.scores(keys)
         missing = {key: index for index, key in enumerate(keys) if key not in known}

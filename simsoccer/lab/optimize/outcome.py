@@ -7,7 +7,7 @@ from msgspec import Struct
 
 Subject = Literal["team", "robot"]
 
-LEVEL = 0.05
+LEVEL, POWER = 0.05, 0.8
 COUNTED: dict[Subject, str] = {"team": "matches", "robot": "trials"}
 
 
@@ -15,6 +15,27 @@ class Generation(Struct, frozen=True):
     matches: int  # of the search, up to and with this one
     mean_score: float  # of its candidates
     values: dict[str, Any]  # the search's best guess after it
+
+
+class Advice(Struct, frozen=True):
+    """To find a gain is to have the chance `POWER` of it, if the noise stays as it was."""
+
+    detectable: float  # the least gain that this validation would find
+    gain: float  # that the rest is about
+    validation: int  # the value of the plan's key that finds it
+    matches: int  # that such a validation plays
+    hours: float  # that they take, at this run's pace
+
+    def in_words(self, unit: str, subject: Subject) -> str:
+        time = f"{self.hours:,.1f} hours" if self.hours >= 2 else f"{max(60 * self.hours, 1):.0f} min"
+        text = (
+            f"This validation finds a gain of {self.detectable:.2g} {unit} with a chance of {POWER:.0%}. "
+            f"A gain of {self.gain:g} takes validation = {self.validation}: "
+            f"{self.matches:,} {COUNTED[subject]}, or about {time}."
+        )
+        if self.gain >= self.detectable:
+            return f"{text} So it was large enough for that; give the search more 'matches' or 'hours'."
+        return text
 
 
 class Validation(Struct, frozen=True):
@@ -26,6 +47,7 @@ class Validation(Struct, frozen=True):
     p_value: float  # two-sided
     gain: bool  # whether it is real
     unit: str
+    advice: Advice | None = None  # if there is no gain, and the games were not all alike
 
     def in_words(self, subject: Subject = "team") -> str:
         within = "" if self.interval is None else ", 95% interval {:+z.2f} to {:+z.2f}".format(*self.interval)
@@ -50,10 +72,17 @@ class Optimization(Struct, frozen=True):
     validation: Validation
     troubled: int  # matches that crashed, hung or had a fault
     trouble: str  # the first of them
+    commits: dict[str, str] = {}  # of the teams that are git revisions
 
     @property
     def verdict(self) -> str:
         return self.validation.in_words(self.subject)
+
+    @property
+    def advice(self) -> str:
+        """Empty if there is none."""
+        found = self.validation
+        return "" if found.advice is None else found.advice.in_words(found.unit, self.subject)
 
     def as_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

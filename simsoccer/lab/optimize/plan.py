@@ -9,6 +9,7 @@ from msgspec import Meta
 from simsoccer.core.checking import checked, given_values
 from simsoccer.core.errors import choose
 from simsoccer.core.files import find_file, read_toml
+from simsoccer.lab.optimize.own_figures import own_figure
 from simsoccer.lab.plans import Entries, Games, check_pairs, plan_from, refuse_keys, stated_keys
 from simsoccer.match.options import MatchOptions
 
@@ -16,6 +17,7 @@ Method = Literal["cma-es", "spsa", "nelder-mead"]
 MEASURES = ("goal_difference", "pass_rate", "time")
 MOST_AT_ONCE = 100_000  # matches in a generation, or of the tuned values in the validation
 
+_OTHER_OBJECTIVES = '"count:NAME", "measure:NAME" or "FILE.py:FUNCTION"'
 _OF_A_MATCH = ("robots", "players", "keepers", "half", "shootout")
 _OF_AGENTS = ("sensors", "lighting", "agents", "noise", "timeout")
 
@@ -30,7 +32,7 @@ class Task(MatchOptions, frozen=True, kw_only=True):
     ranges: dict[str, object] = {}  # noqa: RUF012 (msgspec copies an empty default)
     against: Entries = ()  # With no scenarios either, the team's starting values.
     scenarios: Entries = ()
-    objective: str | None = None  # one of MEASURES, or "FILE.py:FUNCTION"
+    objective: str | None = None  # one of MEASURES, or of the other kinds
     games: Games = 2  # for a candidate against each opponent, or in each scenario
 
     def __post_init__(self) -> None:
@@ -48,9 +50,9 @@ class Task(MatchOptions, frozen=True, kw_only=True):
             return "walk_speed" if self.kick is None else "kick_range"
         if self.objective is None:
             return "pass_rate" if self.scenarios else "goal_difference"
-        if ".py" in self.objective.casefold():
+        if own_figure(self.objective) or ".py" in self.objective.casefold():
             return self.objective
-        return choose(self.objective, MEASURES, "'objective' value (or give \"FILE.py:FUNCTION\")")
+        return choose(self.objective, MEASURES, f"'objective' value (or give {_OTHER_OBJECTIVES})")
 
     def _check_games(self, key: str, games: int) -> None:
         if not (self.scenarios or self.robot):
@@ -67,6 +69,7 @@ class Plan(Task, frozen=True, kw_only=True):
     population: Annotated[int, Meta(ge=4, le=1000)] | None = None
     step: Annotated[float, Meta(gt=0, le=0.5)] = 0.2  # the first steps, as a share of each range
     validation: Annotated[int, Meta(ge=4)] = 100  # as `games`
+    gain: Annotated[float, Meta(ge=1e-9, le=1e12)] | None = None  # that is worth finding, for advice
 
     def __post_init__(self) -> None:
         super().__post_init__()

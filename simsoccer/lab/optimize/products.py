@@ -39,7 +39,7 @@ def _report(found: Optimization, plan: Plan, objective: Objective[Any, Any]) -> 
         "Generations": str(len(found.generations)),
         f"{counted.capitalize()} searched": f"{found.generations[-1].matches:,}",
     }
-    verdict = [tag("p", found.verdict)]
+    verdict = [tag("p", text) for text in (found.verdict, found.advice) if text]
     if found.troubled:
         example = found.trouble.partition("\n")[0]
         verdict.append(note(f"{found.troubled} {counted} crashed, hung or had a robot's fault. {example}"))
@@ -52,6 +52,7 @@ def _report(found: Optimization, plan: Plan, objective: Objective[Any, Any]) -> 
         "Method": plan.method,
         "Objective": plan.measure,
         "Played": objective.played,
+        **{f"Commit of {name}": commit for name, commit in objective.commits.items()},
         "Seed": str(plan.seed),
         "Versions": listed(versions()),
     }

@@ -17,6 +17,7 @@ from simsoccer.core.randomness import derive_seed
 from simsoccer.lab.inference import paired_t_test
 from simsoccer.lab.jobs.runner import Runner
 from simsoccer.lab.optimize import products
+from simsoccer.lab.optimize.advice import advise
 from simsoccer.lab.optimize.ledger import BEST, Ledger
 from simsoccer.lab.optimize.methods import make_search
 from simsoccer.lab.optimize.objective import Kept, Objective, Trial
@@ -30,7 +31,16 @@ from simsoccer.match.packing.engine import hash_of
 
 _FRESH = 2**40  # Seeds from here on are never the search's.
 _SPENT = "seconds"
-_SEARCH = ("matches", "hours", "method", "population", "step", "validation", "title")  # They change no score.
+_SEARCH = (
+    "matches",
+    "hours",
+    "method",
+    "population",
+    "step",
+    "validation",
+    "gain",
+    "title",
+)  # They change no score.
 
 
 def optimize(
@@ -73,7 +83,7 @@ def optimize(
         found = Optimization(
             title, objective.subject, str(folder), str(folder / BEST), plan.method,
             {axis.name: axis.start for axis in objective.space.axes}, generations[-1].values, generations,
-            validation, ledger.count(troubled=True), ledger.first_error(),
+            validation, ledger.count(troubled=True), ledger.first_error(), objective.commits,
         )  # fmt: skip
         run.announce("Calibrating" if objective.subject == "robot" else "Writing the report")
         products.write(found, plan, objective, ledger)
@@ -111,7 +121,7 @@ class _Run:
         search, matches = make_search(plan, space.start), 0
         generations: list[Generation] = []
         # Where the time ran out is kept, so that a run that is killed in its validation ends the same.
-        stop = f"generations of {hash_of(plan)}"
+        stop = f"generations of {hash_of(replace(plan, gain=None))}"
         while len(generations) != self._ledger.noted(stop):
             candidates = [space.values(point) for point in search.ask()]
             trials = self._objective.trials(
@@ -133,6 +143,8 @@ class _Run:
                 self._ledger.note(stop, len(generations))
                 break
             scores = self._candidates_scores(wanted, len(trials))
+            if not generations:
+                self._objective.check_first_generation()
             search.tell(scores)
             matches += len(wanted)
             generations.append(Generation(matches, fmean(scores), space.values(search.centre)))
@@ -155,7 +167,9 @@ class _Run:
         test = paired_t_test(gains, 1 - LEVEL)
         interval = None if test.low is None or test.high is None else (test.low, test.high)
         real = test.mean > 0 and test.p_value < LEVEL
-        return Validation(len(gains) * size, test.mean, interval, test.p_value, real, objective.unit)
+        per_seed = plan.validation // len(by_seed), len(wanted) // len(by_seed)
+        advice = None if real else advise(gains, plan.gain, *per_seed, self._pace())
+        return Validation(len(gains) * size, test.mean, interval, test.p_value, real, objective.unit, advice)
 
     def announce(self, note: str) -> None:
         """Work that follows the last match."""

@@ -6,7 +6,7 @@ from typing import Any
 from msgspec import Struct, convert, msgpack
 from msgspec.structs import replace
 
-from simsoccer.core.errors import InputError
+from simsoccer.core.errors import InputError, suggest
 from simsoccer.core.files import beside
 from simsoccer.core.params import describe, differences, overridden
 from simsoccer.core.players import SIDES
@@ -15,9 +15,11 @@ from simsoccer.lab.database import FILES
 from simsoccer.lab.jobs.matches import MatchJob, Played, play_match
 from simsoccer.lab.jobs.runner import Runner
 from simsoccer.lab.jobs.situations import Situation
-from simsoccer.lab.jobs.trials import Venue, check_copy
+from simsoccer.lab.jobs.trials import Venue, check_copy, warn
 from simsoccer.lab.optimize.functions import load_function
+from simsoccer.lab.optimize.ledger import Ledger
 from simsoccer.lab.optimize.objective import Kept, Objective, Trial
+from simsoccer.lab.optimize.own_figures import own_figure
 from simsoccer.lab.optimize.plan import MEASURES, Request, Task
 from simsoccer.lab.optimize.space import Space, Values
 from simsoccer.lab.scenarios import SCENARIO_OPTIONS
@@ -50,9 +52,19 @@ class TeamObjective(Objective[MatchJob, Played]):
     def __init__(self, request: Request[Task], kept: Kept | None = None) -> None:
         super().__init__(request, kept)
         task = request.task
-        self.unit = _UNITS.get(task.measure, "in score")
+        self._figure = own_figure(task.measure)
+        self._names_given: set[str] | None = None  # to figures of that kind, once a match has been played
+        self.unit = self._figure.unit if self._figure else _UNITS.get(task.measure, "in score")
         self.played = ", ".join(task.scenarios or task.against) or "against the starting values"
-        self._name = name = str(task.team)
+        self._name = str(task.team)
+        self._take_team(kept)
+        if kept is None:
+            self._read_sources(request.stated)
+        else:
+            self._read_copies(kept)
+
+    def _take_team(self, kept: Kept | None) -> None:
+        name, task = self._name, self._task
         with self._blaming("team"):
             if kept is None:
                 self.team = self._load(name)
@@ -62,10 +74,10 @@ class TeamObjective(Objective[MatchJob, Played]):
             self._defaults = loaded_params(replace(self.team, parameters={}), task.timeout)
         with self._blaming(""):
             self.space = Space(describe(self._start), task.parameters, task.ranges)
-        if kept is None:
-            self._read_sources(request.stated)
-        else:
-            self._read_copies(kept)
+
+    def _follow_copies(self, ledger: Ledger) -> None:
+        if self._teams[self._name].commit != self.team.commit and (setup := ledger.binding_setup()):
+            self._take_team(Kept(setup, ledger.folder))
 
     def _read_sources(self, stated: set[str]) -> None:
         task = self._task
@@ -80,9 +92,8 @@ class TeamObjective(Objective[MatchJob, Played]):
         self._entrants[self._name] = Entrant(self.team, self._venue(self._name))
         self._teams = {name: pack_team(entrant.team) for name, entrant in self._entrants.items()}
         with self._blaming("objective"):
-            self._function = (
-                None if task.measure in MEASURES else load_function(task.measure, self._file.parent)
-            )
+            built_in = self._figure or task.measure in MEASURES
+            self._function = None if built_in else load_function(task.measure, self._file.parent)
 
     def _read_copies(self, kept: Kept) -> None:
         self._equipment = kept.setup.equipment.read(kept.root)
@@ -163,10 +174,26 @@ class TeamObjective(Objective[MatchJob, Played]):
         home, away = teams if trial.side == "home" else teams[::-1]
         return MatchJob(home, away, replace(self._options, seed=trial.seed), self._equipment, label)
 
-    def _score(self, job: MatchJob, outcome: Played, trial: Trial) -> tuple[float, str]:
+    def _score(self, job: MatchJob, outcome: Played, trial: Trial) -> tuple[float | None, str]:
         check_complete(job, outcome)
-        faults = outcome.result.faults
-        return self._worth(outcome, trial), fault_report(faults[0]) if faults else ""
+        faults, figure = outcome.result.faults, self._figure
+        problem = fault_report(faults[0]) if faults else ""
+        if figure is None:
+            return self._worth(outcome, trial), problem
+        stats = outcome.result.stats[trial.side]
+        self._names_given = (self._names_given or set()) | figure.names_in(stats)
+        if (score := figure.score(stats)) is None:
+            problem = problem or f"The team measured no '{figure.name}' in a match. {self._other_names()}"
+        return score, problem.strip()
+
+    def check_first_generation(self) -> None:
+        if self._figure and self._names_given is not None and self._figure.name not in self._names_given:
+            warn(f"The team gave no '{self._figure.name}' in the first generation. {self._other_names()}")
+
+    def _other_names(self) -> str:
+        assert self._figure is not None
+        others = sorted((self._names_given or set()) - {self._figure.name})
+        return suggest(self._figure.name, others) if others else f"It has to call world.{self._figure.kind}."
 
     def _worth(self, played: Played, trial: Trial) -> float:
         result, measure = played.result, self._task.measure

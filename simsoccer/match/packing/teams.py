@@ -19,6 +19,7 @@ from simsoccer.core.toml_text import toml_text
 from simsoccer.match.options import MatchOptions
 from simsoccer.match.packing.engine import engine_sources, hash_of
 from simsoccer.match.packing.sources import Sources
+from simsoccer.onboard.checkouts import checkout_holding
 from simsoccer.onboard.imports import module_files
 from simsoccer.onboard.layout import is_installed, layout_of
 from simsoccer.onboard.program import BUILTIN_PACKAGE, Team, agent_class
@@ -64,10 +65,11 @@ class PackedTeam(Struct, frozen=True, omit_defaults=True):
     files: Files
     installed: dict[str, str]  # a hash of each of its sources that stays where it is installed
     trial: Tried | None = None
+    commit: str | None = None  # as in `Team`
 
     @property
     def hash(self) -> str:
-        return hash_of(replace(self, name="", trial=None))
+        return hash_of(replace(self, name="", trial=None, commit=None))
 
     def named_files(self) -> dict[str, str]:
         """The files that its parameters name, by parameter."""
@@ -81,7 +83,9 @@ class PackedTeam(Struct, frozen=True, omit_defaults=True):
         """The team, once its files are in `folder`."""
         file = None if self.main is None else str((folder / self.main).resolve())
         named = {name: str((folder / value).resolve()) for name, value in self.named_files().items()}
-        team = Team(self.name, file, self.module, self.parameters | named, files=tuple(named))
+        team = Team(
+            self.name, file, self.module, self.parameters | named, files=tuple(named), commit=self.commit
+        )
         if file is not None and Path(file).name == DECLARATION:
             return replace(team, file=None, external=load_program(Path(file)))
         return team
@@ -107,11 +111,11 @@ class Contents(NamedTuple):
 
 def pack_team(team: Team, contents: Contents | None = None) -> PackedTeam:
     """A team as it is on disk now. To vary its parameters, replace those of the packed team."""
-    packed = PackedTeam(team.name, None, team.module, team.parameters, {}, {})
+    packed = PackedTeam(team.name, None, team.module, team.parameters, {}, {}, commit=team.commit)
     if (code := own_code(team)) is None:
         packed = replace(packed, installed=installed_sources(str(team.module)))
     else:
-        contents = contents or contents_of(team, libraries=user_libraries())
+        contents = contents or contents_of(team, libraries=user_libraries(team))
         main = main_file(team, code).relative_to(contents.source).as_posix()
         files = _read(contents.paths) | ({} if team.file else {main: _launcher(team)})
         packed = replace(packed, main=main, module=None, files=files)
@@ -163,9 +167,14 @@ def contents_of(
     return Contents(source, named, found)
 
 
-def user_libraries() -> list[Path]:
-    """The folders on the import path that hold a user's own modules, as those of PYTHONPATH do."""
+def user_libraries(team: Team | None = None) -> list[Path]:
+    """The folders on the import path that hold a user's own modules, as those of PYTHONPATH do.
+
+    For a `team` from a commit, that commit's take the place of the working tree's.
+    """
     folders = (Path(os.path.realpath(entry)) for entry in sys.path if isinstance(entry, str))
+    if team is not None and team.file is not None and (checkout := checkout_holding(Path(team.file))):
+        folders = (checkout.in_place_of(each) for each in list(folders))
     return [each for each in dict.fromkeys(folders) if os.path.isdir(each) and not is_installed(each / "_")]
 
 

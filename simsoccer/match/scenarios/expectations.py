@@ -1,4 +1,4 @@
-"""Expectations over events and over conditions, judged on the true state, tick by tick."""
+"""Expectations over events, conditions of the true state and a team's own figures, judged tick by tick."""
 
 from collections.abc import Callable, Sequence
 from math import inf
@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from simsoccer.core.errors import InputError, choose
 from simsoccer.core.game import Event, EventKind, Frame, Penalty
 from simsoccer.core.geometry import Vec2
+from simsoccer.core.measurement import LONGEST_NAME, is_name
 from simsoccer.core.players import SIDES, Player, robot_index
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import SetPlay
@@ -26,6 +27,11 @@ _CONDITIONS = {
     "near_ball": (("who", "within"), ("count",)),
     "localized": (("who", "within"), ("count",)),
     "role": (("who", "role"), ("count",)),
+}
+# The same for what a team counts and measures.
+_OWN = {
+    "counted": (("name",), ("side", "by", "times")),
+    "measured": (("name",), ("side", "by", "at_least", "at_most")),
 }
 _DETAILS: dict[str, Sequence[str]] = {
     "goal": ("own_goal",),
@@ -60,20 +66,22 @@ class Expectation:
         self.mood = only_one(table, MOODS)
         self.awaited = self.mood in ("eventually", "then")
         self.kind = choose(
-            getattr(table, self.mood), [*get_args(EventKind), *_CONDITIONS], f"'{self.mood}' value"
+            getattr(table, self.mood), [*get_args(EventKind), *_CONDITIONS, *_OWN], f"'{self.mood}' value"
         )
         self.after, self.before = table.after, table.before or inf
         self._table, self._players = table, players
         kicks = dict.fromkeys(name for model in models for name in model.kicks)
         details = list(kicks) if self.kind == "kick" else _DETAILS.get(self.kind, ())
         event_keys = ("x", "y", *_IMPERSONAL.get(self.kind, ("side", "by")), *["detail"] * bool(details))
-        needed, optional = _CONDITIONS.get(self.kind, ((), event_keys))
+        needed, optional = (_CONDITIONS | _OWN).get(self.kind, ((), event_keys))
         refuse_others(table, self.kind, (self.mood, "after", "before", *needed, *optional))
         for key in needed:
             if getattr(table, key) is None:
                 raise InputError(f"'{self.kind}' needs the key '{key}'. Add it.")
         if self.kind == "in_region" and table.x is table.y is None:
             raise InputError("'in_region' has no region. Add x = [from, to], y = [from, to] or both.")
+        if self.kind in _OWN:
+            self._check_own()
         self._x, self._y = sorted(table.x or (-inf, inf)), sorted(table.y or (-inf, inf))
         self._by = None if table.by is None else players[robot_index(table.by, players, "by")].name
         self._detail = None if table.detail is None else choose(table.detail, details, "'detail' value")
@@ -98,16 +106,20 @@ class Expectation:
         ]
         return f"{self.mood} {self.kind}" + (f" ({', '.join(given)})" if given else "")
 
-    def decide(self, frame: Frame, since: float = 0.0) -> bool | None:
+    def decide(self, frame: Frame, since: float = 0.0, counted: int = 0) -> bool | None:
         """True once an awaited one is met, False once any kind has failed, and None until then.
 
-        `after` and `before` count from the time `since`.
+        `after` and `before` count from the time `since`. `counted` is the sum of `counted_in` so far.
         """
         if frame.time < since + self.after:
             return None
         if frame.time > since + self.before:
             return False if self.awaited else None
-        if self._test is None:
+        if self.kind == "counted":
+            fits = [counted >= (self._table.times or 1)]
+        elif self.kind == "measured":
+            fits = [self._within_limits(value) for _, value in self._own(frame)]
+        elif self._test is None:
             if not frame.events:
                 return None
             fits = [self._fits(event, frame) for event in frame.events if event.kind == self.kind]
@@ -121,12 +133,48 @@ class Expectation:
             return None if all(fits) else False
         return self.awaited if any(fits) else None
 
+    def counted_in(self, frame: Frame, since: float) -> int:
+        if self.kind != "counted" or frame.time < since + self.after:
+            return 0
+        return sum(int(value) for _, value in self._own(frame))
+
     def rest_of(self, frame: Frame) -> Frame:
-        """The frame that met it, less the event that did so and those before: what is left for a `then`."""
+        """The frame that met it, less what did so and all before that: what is left for a `then`.
+
+        Agents count and measure as they decide, which is before the tick's events.
+        """
+        if self.kind in _OWN:
+            places = [place for place, value in self._own(frame) if self._within_limits(value)]
+            place = places[-1 if self.kind == "counted" else 0]
+            return replace(frame, measurements=frame.measurements[place + 1 :])
         for place, event in enumerate(frame.events, 1):
             if event.kind == self.kind and self._fits(event, frame):
-                return replace(frame, events=frame.events[place:])
+                return replace(frame, events=frame.events[place:], measurements=())
         return frame
+
+    def _check_own(self) -> None:
+        table = self._table
+        if not is_name(str(table.name)):
+            raise InputError(f"'name' is none that a team can give. Use 1 to {LONGEST_NAME} characters.")
+        if self.mood == "always" and self.kind == "counted":
+            raise InputError("a count starts at 0. For a limit, write never = \"counted\" with 'times'.")
+        if self.mood == "always" and table.at_least is table.at_most is None:
+            raise InputError("every value would do. Add 'at_least', 'at_most' or both.")
+
+    def _own(self, frame: Frame) -> list[tuple[int, float]]:
+        """The place and the value of each of the frame's measurements that this is about."""
+        kind, table = "count" if self.kind == "counted" else "measure", self._table
+        return [
+            (place, each.value)
+            for place, (index, each) in enumerate(frame.measurements)
+            if (each.kind, each.name) == (kind, table.name)
+            and table.side in (None, self._players[index].side)
+            and self._by in (None, self._players[index].name)
+        ]
+
+    def _within_limits(self, value: float) -> bool:
+        least, most = self._table.at_least, self._table.at_most
+        return (least is None or value >= least) and (most is None or value <= most)
 
     def _bodies(self, who: str) -> list[int]:
         if who.casefold() == "ball":

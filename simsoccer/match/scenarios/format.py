@@ -109,11 +109,17 @@ class ExpectTable(Spec, frozen=True):
     role: str | None = None
     count: Annotated[int, Meta(ge=0, le=2 * MAX_PLAYERS)] | None = None
     then: str | None = None  # as `eventually`, from when the last `eventually` or `then` above it was met
+    name: str | None = None  # that a team gives to `count` or `measure`
+    times: Annotated[int, Meta(ge=1, le=10**12)] | None = None
+    at_least: float | None = None
+    at_most: float | None = None
 
     def __post_init__(self) -> None:
         only_one(self, MOODS)
         if self.before is not None and self.before <= self.after:
             raise ValueError("'before' is not later than 'after'. Swap them.")
+        if self.at_least is not None and self.at_most is not None and self.at_least > self.at_most:
+            raise ValueError("'at_least' is above 'at_most'. Swap them.")
 
 
 class ScenarioFile(Spec, frozen=True):

@@ -55,7 +55,7 @@ def start_scenario(
 class ScenarioJudge(Judge):
     """It ends the match when its time is up, an expectation fails, or all that are awaited are met."""
 
-    STATE = ("over", "decided", "failure", "_open", "_since")
+    STATE = ("over", "decided", "failure", "_open", "_since", "_counted")
 
     def __init__(self, scenario: Scenario, seed: int) -> None:
         self.failure: Failure | None = None
@@ -67,6 +67,7 @@ class ScenarioJudge(Judge):
         self._next = {a: b for a, b in pairwise(awaited) if self._expectations[b].mood == "then"}
         # When each began to be judged. A `then` is missing until its turn comes.
         self._since = {i: 0.0 for i, each in enumerate(self._expectations) if each.mood != "then"}
+        self._counted = [0] * len(self._expectations)
         self._expects_fault = any(
             each.kind == "fault" and each.mood != "never" for each in self._expectations
         )
@@ -80,25 +81,30 @@ class ScenarioJudge(Judge):
             if number not in self._since:
                 continue
             expectation, seen = self._expectations[number], left.get(number, frame)
-            verdict = expectation.decide(seen, self._since[number])
+            if seen.measurements:
+                self._counted[number] += expectation.counted_in(seen, self._since[number])
+            verdict = expectation.decide(seen, self._since[number], self._counted[number])
             if verdict:
                 self._open = tuple(each for each in self._open if each != number)
                 if (following := self._next.get(number)) is not None:
                     self._since[following], left[following] = frame.time, expectation.rest_of(seen)
             elif verdict is not None:
-                why = f"was not met in time{self._turn(number)}" if expectation.awaited else "failed"
+                why = f"was not met in time{self._progress(number)}" if expectation.awaited else "failed"
                 self._fail(frame, str(expectation), why)
         unmet = self._awaited.intersection(self._open)
         self.decided = self.over or (bool(self._awaited) and not unmet)
         time_is_up = frame.board.state == "finished" or frame.time >= self._seconds - 1e-9
         if time_is_up and unmet:
             first = min(unmet)
-            self._fail(frame, str(self._expectations[first]), f"was not met by the end{self._turn(first)}")
+            self._fail(
+                frame, str(self._expectations[first]), f"was not met by the end{self._progress(first)}"
+            )
         self.over = time_is_up or self.decided
 
-    def _turn(self, number: int) -> str:
-        ordered = self._expectations[number].mood == "then"
-        return f"; its turn came at {self._since[number]:.2f} s" if ordered else ""
+    def _progress(self, number: int) -> str:
+        expectation = self._expectations[number]
+        turn = f"; its turn came at {self._since[number]:.2f} s" * (expectation.mood == "then")
+        return turn + f"; the count was {self._counted[number]}" * (expectation.kind == "counted")
 
     def _fail(self, frame: Frame, expectation: str, why: str) -> None:
         self.failure = self.failure or Failure(expectation, round(frame.time, 3), self._seed, why)

@@ -11,6 +11,7 @@ from simsoccer.agents.world.model import World
 from simsoccer.core.command import WEAKEST_KICK, Belief, Command
 from simsoccer.core.geometry import clamp
 from simsoccer.core.insight import Insight
+from simsoccer.core.measurement import gather, measurement
 from simsoccer.core.params import describe
 from simsoccer.core.senses import Sensors
 from simsoccer.motion.falls import FallDetector
@@ -47,6 +48,8 @@ class ExternalAgent(Agent):
         except NonsenseError as error:
             raise ProgramError("invalid_command", str(error)) from None
         self.trace.extend(answer.trace or ())
+        if answer.counts or answer.measures:
+            self._measure(answer)
         return answer.command() if self._perception is None else self._completed(answer, self._perception)
 
     def take_over(self, old: Agent) -> None:
@@ -65,6 +68,14 @@ class ExternalAgent(Agent):
 
     def __reduce__(self) -> NoReturn:
         raise TypeError("a running program cannot be copied")
+
+    def _measure(self, answer: Answer) -> None:
+        measured = self.trace.measured
+        for name, times in (answer.counts or {}).items():
+            gather(measured, measurement("count", name, times))
+        for name, values in (answer.measures or {}).items():
+            for value in values if isinstance(values, tuple) else (values,):  # JSON writes NaN as null.
+                gather(measured, measurement("measure", name, value))
 
     def _setup_message(self) -> messages.SetupMessage:
         setup, declared = self.setup, self.program.declared

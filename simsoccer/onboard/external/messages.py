@@ -113,6 +113,11 @@ class Answer(Struct):
     intention: Intention | None = None
     trace: tuple[TraceStep, ...] | None = None
     insight: Insight | None = None
+    counts: Annotated[dict[str, float] | None, _said("By name: how many to add to the team's count.")] = None
+    measures: Annotated[
+        dict[str, float | tuple[float | None, ...] | None] | None,
+        _said("By name: a value for the team's measure, or several."),
+    ] = None
 
     def command(self) -> Command:
         strength = 1.0 if self.strength is None else self.strength
