@@ -112,19 +112,24 @@ def replay(
         show(file)
     elif saving or at or size or camera or robot or overlay:  # These need all of the match at hand.
         with TemporaryDirectory() as folder:
-            _play_again(file, match, "none", record := record or Path(folder, f"match-{match}.mcap"), json)
+            record = record or Path(folder, f"match-{match}.mcap")
+            _play_again(file, match, "none", record, json, robot)
             show(record)
     else:
         _play_again(file, match, look.view, record, json)
 
 
-def _play_again(folder: Path, number: int, view: str, record: Path | None, json: bool) -> None:
+def _play_again(
+    folder: Path, number: int, view: str, record: Path | None, json: bool, robot: str | None = None
+) -> None:
     from simsoccer.cli.printing import match_progress, print_json, print_result
     from simsoccer.lab.tournament.replay import replay_match
     from simsoccer.onboard.streams import stdout_to_stderr
 
     with stdout_to_stderr(), match_progress() as on_frame:
-        result, checked = replay_match(folder, number, view=view, record=record, on_frame=on_frame)
+        result, checked = replay_match(
+            folder, number, view=view, record=record, on_frame=on_frame, inspected=robot
+        )
     if json:
         print_json(result.as_dict())
     else:

@@ -171,7 +171,8 @@ def compare(
                 campaign.planned = None
             verdict = f"{comparison.verdict.replace('_', ' ')}, after {comparison.pairs} pairs"
             title = "{} compared with {}".format(*asked.teams)
-            campaign.write_report(title, facts={"Sequential test" if test else "Paired t-test": verdict})
+            facts = {"Sequential test" if test else "Paired t-test": verdict}
+            campaign.write_report(title, facts=facts, compared=(asked.teams, comparison.differences))
     return comparison
 
 

@@ -30,7 +30,7 @@ def player_script() -> str:
         modules[name] = _TYPES.sub("", _EXPORT.sub("", _IMPORT.sub("", text)))
 
     take("main.js")
-    style = _json(re.sub(r"\s+", " ", _asset("player.css")))
+    style = script_json(re.sub(r"\s+", " ", _asset("player.css")))
     return f'"use strict";\n{{\n{"".join(modules.values())}\nglobalThis.simsoccer = library({style});\n}}\n'
 
 
@@ -41,8 +41,8 @@ def page_text(programme: object, *, served: bool = False) -> str:
     """
     script = player_script() + _START
     policy = (
-        f"default-src 'none'; script-src {_hash(script)}; style-src {_hash(_STYLE)}; img-src data:; "
-        "base-uri 'none'; form-action 'none'" + "; connect-src 'self'" * served
+        f"default-src 'none'; script-src {policy_hash(script)}; style-src {policy_hash(_STYLE)}; "
+        "img-src data:; base-uri 'none'; form-action 'none'" + "; connect-src 'self'" * served
     )
     return (
         f'{OPENING}<html lang="en">\n<meta charset="utf-8">\n'
@@ -50,7 +50,7 @@ def page_text(programme: object, *, served: bool = False) -> str:
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         f'<title>simsoccer</title>\n<link rel="icon" href="data:,">\n<style>{_STYLE}</style>\n'
         "<main></main>\n<noscript>This page needs JavaScript to play its match.</noscript>\n"
-        f'<script type="application/json" id="match">{_json(programme)}</script>\n'
+        f'<script type="application/json" id="match">{script_json(programme)}</script>\n'
         f"<script>{script}</script>\n</html>\n"
     )
 
@@ -59,10 +59,10 @@ def _asset(name: str) -> str:
     return (files("simsoccer.web") / "assets" / name).read_text(encoding="utf-8")
 
 
-def _json(value: object) -> str:
+def script_json(value: object) -> str:
     """Safe within a `<script>`, whatever its strings hold."""
     return msgspec.json.encode(value).decode().replace("<", "\\u003c")
 
 
-def _hash(text: str) -> str:
+def policy_hash(text: str) -> str:
     return f"'sha256-{b64encode(sha256(text.encode()).digest()).decode()}'"

@@ -38,13 +38,18 @@ def figures_of(analysis: Analysis, side: Side) -> dict[str, float]:
         "losses": len(team.losses),
         "losses_in_own_half": sum(x < 0 for x, _ in team.losses),
     }
-    for name in SHARES:
-        if whole := {"defending": analysis.seconds, "fallen": team.seconds}.get(name, team.believing):
-            figures[name] = 100 * getattr(team, name) / whole
+    figures |= {name: 100 * part / whole for name, (part, whole) in times_of(analysis, side).items() if whole}
     if team.seconds:
         figures |= {ROLE + role: 100 * seconds / team.seconds for role, seconds in team.roles.items()}
     conceded = (goal for goal in analysis.goals if goal.side != side)
     return figures | Counter(CAUSE + cause for goal in conceded for cause in goal.causes)
+
+
+def times_of(analysis: Analysis, side: Side) -> dict[str, tuple[float, float]]:
+    """For each of `SHARES`, its seconds and those that it is a share of."""
+    team = analysis.teams[side]
+    wholes = {"defending": analysis.seconds, "fallen": team.seconds}
+    return {name: (getattr(team, name), wholes.get(name, team.believing)) for name in SHARES}
 
 
 def label(name: str) -> str:

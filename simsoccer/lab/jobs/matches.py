@@ -12,6 +12,7 @@ from msgspec.structs import replace
 from simsoccer.agents.warm_up import warm_up_vision
 from simsoccer.core.players import SIDES, Side
 from simsoccer.lab.analysis.analyst import Analyst
+from simsoccer.lab.analysis.clips import Clipper
 from simsoccer.lab.analysis.records import Analysis
 from simsoccer.lab.jobs.situations import Situation
 from simsoccer.lab.jobs.worker import MachineError, pulse, scratch_folder
@@ -41,6 +42,7 @@ class MatchJob(Struct, frozen=True):
     label: int = 0  # for the caller, to tell its jobs apart
     situation: Situation | None = None  # With one, `home` plays its home robots and `away` is not used.
     analysed: bool = False
+    filmed: bool = False  # Whether the goals of its analysis get clips.
 
 
 class Played(Struct, frozen=True):
@@ -50,6 +52,7 @@ class Played(Struct, frozen=True):
     # The files for want of which robots may have failed, from their copy's folder.
     wanted: tuple[tuple[Side, str], ...] = ()
     analysis: Analysis | None = None
+    clips: tuple[bytes, ...] = ()
 
 
 def play_match(job: MatchJob) -> Played:
@@ -121,8 +124,9 @@ def _play(job: MatchJob) -> Played:
     else:
         match, judge = start_scenario(job.situation.scenario(teams[0], options, scratch), options.seed)
     analyst = Analyst(match.header) if job.analysed else None
+    clipper = Clipper(match.header, analyst) if analyst is not None and job.filmed else None
     with match:
-        match.observers += filter(None, [analyst])
+        match.observers += filter(None, (analyst, clipper))
         for _ in ticks(match):
             pass
         result = checked_result(match)
@@ -137,6 +141,7 @@ def _play(job: MatchJob) -> Played:
         judge is None or judge.failure is None,
         tuple(wanted),
         None if analyst is None else analyst.analysis(),
+        () if clipper is None else clipper.clips(),
     )
 
 

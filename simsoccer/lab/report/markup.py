@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
-_VOID = frozenset({"img", "meta"})
+_VOID = frozenset({"img", "link", "meta"})
 
 
 class Html(str):

@@ -18,6 +18,9 @@ class Names:
         uses = Counter(map(_shortened, self.colours))
         self._labels = {t: _shortened(t) if uses[_shortened(t)] == 1 else t for t in self.colours}
 
+    def label(self, team: str) -> str:
+        return self._labels[team]
+
     def __call__(self, team: str, *, whole: bool = False) -> Html:
         """`bdi` keeps a right-to-left name from reordering the words and numbers around it."""
         label = tag("bdi", team if whole else self._labels[team])

@@ -1,11 +1,16 @@
 """The report of a tournament or a comparison."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from simsoccer.core.league import League
+from simsoccer.lab.analysis.differences import Difference
+from simsoccer.lab.analysis.figures import CauseCount
+from simsoccer.lab.clip_folder import ClipFolder
 from simsoccer.lab.games import Game
 from simsoccer.lab.report import play, ranking
 from simsoccer.lab.report.findings import find, summary
+from simsoccer.lab.report.habits import Habits, what_differs
+from simsoccer.lab.report.listing import Listing, place_for
 from simsoccer.lab.report.markup import Html, counted, tag
 from simsoccer.lab.report.names import Names
 from simsoccer.lab.report.page import Section, fact_list, page
@@ -23,9 +28,20 @@ def render_report(
     league: League,
     knockout: bool,
     planned: int,
+    clips: ClipFolder | None = None,
+    compared: tuple[tuple[str, str], Sequence[Difference]] | None = None,
 ) -> str:
     """The page's text. `games` is read once; `facts` are listed as given; `planned` counts all games."""
-    tally = Tally(teams, games)
+    listing, habits, conceded = Listing(teams), Habits(league), CauseCount(teams)
+
+    def passed_on() -> Iterator[Game]:
+        for game in games:
+            for each in (listing, habits, conceded):
+                each.add(game)
+            yield game
+
+    tally = Tally(teams, passed_on())
+    order = [row.team for row in tally.standings.rows()]
     names, findings = Names(tally.teams), find(tally.matchups.values())
     played, complete = tally.statuses["played"], tally.statuses.total() >= planned
     goals = sum(team.counts["goals"] for team in tally.teams.values())
@@ -39,19 +55,25 @@ def render_report(
     }
     sections = [
         Section("Findings", [*_warnings(tally), *summary(findings, names)]),
+        Section("What differs", what_differs(*compared, names) if compared else []),
         Section("Rounds", ranking.rounds(tally, names, complete=complete) if knockout else []),
         Section("Standings", ranking.standings(tally, names)),
+        Section("Conceded goals", listing.causes(conceded.rows(), names)),
+        Section("Goals", place_for("goals", listing.goals, "goals.csv")),
         Section("Ratings", ranking.rating_table(tally, names)),
         Section("Head to head", ranking.head_to_head(tally, findings, names)),
         Section("Goal differences", play.goal_differences(tally, names)),
         Section("Heat maps", play.heat_maps(tally, names, league)),
+        Section("Maps of play", habits.maps(order, names)),
+        Section("Time", habits.times(order, names)),
         Section("Shots", play.shots(tally, names)),
         Section("Penalties", play.penalties(tally, names)),
         Section("Faults", play.faults(tally, names)),
+        Section("Matches", place_for("matches", listing.matches, "matches.csv")),
         Section("Replay a match", _replay()),
         Section("Set-up", [fact_list(facts)] if facts else []),
     ]
-    return page(title, headline, sections)
+    return page(title, headline, sections, listing.script(names, clips))
 
 
 def _warnings(tally: Tally) -> list[Html]:
@@ -74,9 +96,8 @@ def _replay() -> list[Html]:
     return [
         tag(
             "p",
-            "Every game can be played again from its seed and watched in a window. Find its number in ",
-            tag("code", "matches.csv"),
-            ", and run this in the folder of this report:",
+            "Every game can be played again from its seed and watched in a window. Run this in the folder of"
+            " this report:",
         ),
         tag("pre", tag("code", "simsoccer replay . --match NUMBER")),
     ]

@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, suppress
 from math import inf
 from pathlib import Path
@@ -12,10 +12,13 @@ from typing import Any, NamedTuple, Self
 from msgspec.structs import asdict, replace
 
 from simsoccer.core.errors import InputError, RunError
+from simsoccer.core.game import MatchHeader
 from simsoccer.core.league_files import load_league
 from simsoccer.core.output import REPORT_PAGE, write_text
 from simsoccer.core.players import Side
+from simsoccer.lab.analysis.differences import Difference
 from simsoccer.lab.analysis.figures import CauseCount
+from simsoccer.lab.clip_folder import ClipFolder
 from simsoccer.lab.copies import Entrant, check_complete, check_playable, pack_entrants
 from simsoccer.lab.database import FILES, REPORT
 from simsoccer.lab.games import Game, Status
@@ -34,6 +37,8 @@ from simsoccer.match.packing.engine import listed, versions
 from simsoccer.match.packing.teams import Files, PackedTeam, equipped, pack_equipment
 from simsoccer.onboard.faults import fault_report
 from simsoccer.onboard.program import Team
+from simsoccer.simulation.options import load_equipment
+from simsoccer.web.scene import make_scene
 
 _NO_TIME = 0.001  # s: the halves of a match that is only its shoot-out
 
@@ -79,17 +84,20 @@ class Campaign:
         self._options, self._on_progress = lineup.options, on_progress
         self._teams: dict[str, PackedTeam] = {}  # from the first match on
         self._equipment: Files = {} if lineup.teams is None else pack_equipment(lineup.options)
+        self._filmed, self._has_scene = out is not None, False
         with ExitStack() as stack:
             self._runner = stack.enter_context(Runner(workers, cluster))
             if out is None:
                 out = stack.enter_context(TemporaryDirectory(prefix="simsoccer-"))
             self.folder = Path(os.path.expanduser(out))
             self._store = stack.enter_context(Store(self.folder, writing=True))
+            self._clips = ClipFolder(self.folder)
             self._setup = self._settle(lineup, playing=hours != 0)
             self.standings = Standings(self._setup.teams)
             self.conceded = CauseCount(self._setup.teams)
             kept = self._setup.equipment.checked_under(self.folder / FILES)
-            self._league = load_league(equipped(self._options, kept).league)
+            self._equipped = equipped(self._options, kept)
+            self._league = load_league(self._equipped.league)
             for game in self.games():
                 self._count(game)
             self._resources = stack.pop_all()
@@ -127,7 +135,14 @@ class Campaign:
         """In schedule order. One that has an analysis comes without its events."""
         return self._store.games(events=False)
 
-    def write_report(self, title: str, *, knockout: bool = False, facts: Mapping[str, str]) -> None:
+    def write_report(
+        self,
+        title: str,
+        *,
+        knockout: bool = False,
+        facts: Mapping[str, str],
+        compared: tuple[tuple[str, str], Sequence[Difference]] | None = None,
+    ) -> None:
         from simsoccer.lab.report import render_report
 
         self._runner.close()
@@ -139,7 +154,8 @@ class Campaign:
         }
         page = render_report(
             title, list(self._setup.teams), self.games(), facts=facts, league=self._league,
-            knockout=knockout, planned=max(self.planned or 0, len(self.scores)),
+            knockout=knockout, planned=max(self.planned or 0, len(self.scores)), clips=self._clips,
+            compared=compared,
         )  # fmt: skip
         write_text(self.folder / REPORT, page, REPORT_PAGE)
 
@@ -181,7 +197,9 @@ class Campaign:
         if fixture.decider:
             options = replace(options, half=_NO_TIME, shootout=True)
         home, away = self._teams[fixture.home], self._teams[fixture.away]
-        return MatchJob(home, away, options, self._equipment, fixture.number, analysed=True)
+        return MatchJob(
+            home, away, options, self._equipment, fixture.number, analysed=True, filmed=self._filmed
+        )
 
     def _keep(self, fixture: Fixture, options: MatchOptions, outcome: Outcome[Played]) -> None:
         status: Status = "played" if outcome.status == "done" else outcome.status
@@ -191,8 +209,17 @@ class Campaign:
             fixture.number, fixture.round, home, away, fixture.seed, status, result, outcome.error, analysis
         )
         hashes = self._setup.teams[home].hash, self._setup.teams[away].hash
+        if played is not None and played.clips:  # First, so that a stored match never lacks them.
+            self._keep_clips(fixture.number, played.clips)
         self._store.add(Entry(game, options, versions() if played is None else played.versions), hashes)
         self._count(game)
+
+    def _keep_clips(self, number: int, clips: Sequence[bytes]) -> None:
+        if not self._has_scene:
+            league, robots = load_equipment(self._equipped)
+            self._clips.put_scene(make_scene(MatchHeader(("", ""), league, robots, (), 0, "", "")))
+            self._has_scene = True
+        self._clips.put(number, clips)
 
     def _count(self, game: Game) -> None:
         result = game.result

@@ -10,6 +10,7 @@ from msgspec.structs import asdict, replace
 
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.game import Frame
+from simsoccer.core.players import robot_index
 from simsoccer.lab.database import FILES
 from simsoccer.lab.play import play
 from simsoccer.lab.setup import RunSetup, changed_files
@@ -31,15 +32,23 @@ def replay_match(
     view: str = "none",
     record: str | Path | None = None,
     on_frame: Callable[[Frame], None] | None = None,
+    inspected: str | None = None,
 ) -> tuple[Result, bool]:
-    """The result, and whether it was checked against the stored digest. A difference raises a RunError."""
+    """The result, and whether it was checked against the stored digest. A difference raises a RunError.
+
+    The recording holds the senses and the trace of the robot that is `inspected`.
+    """
     entry, setup, teams, options = _stored(folder, number)
     game = entry.game
     if changed := changed_files(setup.engine, engine_sources()):
         print(f"simsoccer's own code has changed since ({changed}); the match may differ.", file=sys.stderr)
     with TemporaryDirectory(prefix="simsoccer-") as scratch:  # A team may write beside its code.
         home, away = (team.at(unpack(team.files, Path(scratch))) for team in teams)
-        result = play(home, away, view=view, record=record, on_frame=on_frame, **asdict(options))
+        given = asdict(options)
+        if inspected is not None:
+            robot_index(inspected, fixture_between(home, away, options).setup.players, "--robot")
+            given |= {"record_detail": "senses", "record_robots": [inspected]}
+        result = play(home, away, view=view, record=record, on_frame=on_frame, **given)
     if game.result is None or not result.finished:
         return result, False
     if result.digest != game.result.digest:
