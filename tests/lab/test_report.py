@@ -33,7 +33,7 @@ class Page(HTMLParser):
         self.tags.append((tag, dict(attrs)))
 
     def handle_data(self, data):
-        self.text += data if self.lasttag != "style" else ""
+        self.text += data if self.lasttag not in ("style", "script") else ""
 
 
 @pytest.fixture(scope="module")

@@ -4,6 +4,7 @@ Places are in the frame of the side that conceded: its own goal is at -x.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 from math import hypot
 from typing import NamedTuple
 
@@ -29,7 +30,9 @@ CAUSES = {
     "keeper_touched": Cause("Through the keeper", "It touched the shot, which still went in."),
     "keeper_beaten": Cause("Keeper beaten", "It stood ready and in place, and did not reach the shot."),
     "defender_lost": Cause("Defender lost", "A field player in its own half was wrong about its pose."),
-    "defender_blind": Cause("Defender did not see the ball", "The nearest field player had no true ball."),
+    "defender_blind": Cause(
+        "Defender did not see the ball", "The nearest field player had no ball, or a wrong one."
+    ),
     "defender_down": Cause("Defender on the ground", "The nearest field player lay fallen."),
     "robot_short": Cause("A robot short", "A field player was off the field."),
     "unmarked": Cause("Attacker unmarked", "No field player was near the ball at the shot."),
@@ -42,6 +45,7 @@ CAUSES = {
     "walked_in": Cause("Walked in", "The attacker's last touch was no kick."),
 }
 
+_RESTARTS = {"kickoff": "kickoff", "ball_out": "set_play", "set_play": "set_play"}  # causes, by event
 _MARKING = 0.1  # of the field's length
 _LONG = 1 / 3  # likewise
 _BELIEF_SECONDS = 1.0  # before the shot, for most of which a belief has to be wrong
@@ -52,7 +56,7 @@ class BuildUp(NamedTuple):
     """What led to a goal."""
 
     frames: Sequence[Frame]  # of open play without a break, up to the one before the goal's
-    events: Sequence[Event]  # of at least twice `LEAD_IN` before it
+    events: Sequence[Event]  # of those frames
     loss: tuple[float, Vec2] | None  # when and where the conceding side last lost possession
 
 
@@ -177,12 +181,9 @@ class _Attack:
     def _of_play(self) -> Iterator[str]:
         shot, loss = self.shot, self._before.loss
         start = shot.time - LEAD_IN
-        recent = [event for event in self._before.events if event.time >= start]
         if loss is not None and loss[0] >= start and loss[1].x < 0:
             yield "lost_in_own_half"
-        shots = [each.time for each in recent if each.kind == "shot" and each.side != self.side]
-        blocks = (f.time for f in self._frames[: self._at] if any(i in self.ours for i in f.world.touches))
-        if shots and any(self._stopped_a_shot(time, shots) for time in blocks):
+        if self._rebounded(start):
             yield "rebound"
         if restart := self._restart(start):
             yield restart
@@ -193,18 +194,24 @@ class _Attack:
             if self._attacked and all(kicker in self.ours for kicker in kicks):
                 yield "walked_in"
 
-    def _stopped_a_shot(self, time: float, shots: Sequence[float]) -> bool:
-        """Whether a defender's touch at `time` met a shot that was still going in."""
-        earlier = [frame for frame in self._frames if shots[0] <= frame.time < time]
-        return bool(earlier) and self._going_in(earlier[-1]) and self.shot.time - time > _ONE_KICK
+    def _rebounded(self, start: float) -> bool:
+        """Whether a defender met an earlier shot that was going in, and the ball has stayed in play since."""
+        events = self._before.events
+        start = max([start, *(each.time for each in events if each.kind in _RESTARTS)])
+        shots = [e.time for e in events if e.kind == "shot" and e.side != self.side and e.time >= start]
+        return bool(shots) and any(
+            shots[0] < frame.time < self.shot.time - _ONE_KICK
+            and any(index in self.ours for index in frame.world.touches)
+            and self._going_in(earlier)
+            for earlier, frame in pairwise(self._frames)
+        )
 
     def _restart(self, start: float) -> str | None:
         """The kind of the latest one, if it was under way at any time since `start`."""
         for frame in reversed(self._frames):
             if frame.time >= start and frame.board.set_play is not None:
                 return "kickoff" if frame.board.set_play == "kickoff" else "set_play"
-        kinds = {"kickoff": "kickoff", "ball_out": "set_play", "set_play": "set_play"}
-        found = [kinds[e.kind] for e in self._before.events if e.time >= start and e.kind in kinds]
+        found = [_RESTARTS[e.kind] for e in self._before.events if e.time >= start and e.kind in _RESTARTS]
         return found[-1] if found else None
 
     def _lost(self, index: int) -> bool:

@@ -179,8 +179,8 @@ def what_differs(teams: tuple[str, str], found: Sequence[Difference], names: Nam
     )
     return [
         tag("p", lead, class_="lead"),
-        *([table(head, real)] if real else []),
-        *([details(counted(len(rest), "undecided figure"), table(head, rest))] if rest else []),
+        *([table(head, real, "differs")] if real else []),
+        *([details(counted(len(rest), "undecided figure"), table(head, rest, "differs"))] if rest else []),
         meaning,
     ]
 

@@ -80,6 +80,9 @@ function teamName(index) {
   return make("span", { class: "team", style: `--team:${colour}`, title: name }, make("bdi", {}, label));
 }
 
+/** @param {number[]} found */
+const causeTags = (found) => found.map((at) => make("span", { title: causes[at][1] }, causes[at][0]));
+
 /** @param {number} value */
 const grouped = (value) => value.toLocaleString("en");
 
@@ -229,6 +232,7 @@ class Theatre {
   /** @type {Clips | undefined} */
   #clips;
   #title = make("h2", { id: "goal-title" });
+  #tags = make("div", { class: "tags" });
   #place = make("small");
   #back = control("Previous", () => this.#step(-1), { title: "Previous goal (K)" });
   #on = control("Next", () => this.#step(1), { title: "Next goal (J)" });
@@ -244,7 +248,7 @@ class Theatre {
     this.list = list;
     const close = control("Close", () => this.#dialog.close(), { title: "Close (Esc)" });
     const buttons = make("div", { class: "pager" }, this.#place, this.#back, this.#on, close);
-    const top = make("div", { class: "top" }, this.#title, buttons);
+    const top = make("div", { class: "top" }, make("div", {}, this.#title, this.#tags), buttons);
     this.#dialog.append(make("div", {}, top, this.#notice, this.#stage, this.#about));
     document.body.append(this.#dialog);
     this.#dialog.addEventListener("close", () => this.#closed());
@@ -282,10 +286,10 @@ class Theatre {
   /** @param {Goal} goal */
   #describe({ match, time, score, conceder, causes: found, robot, before }) {
     const all = this.list.found.length;
-    this.#title.replaceChildren(
-      `${score.join(":")} in match ${match.number}, at ${time.toFixed(1)} s, conceded by `,
-      teamName(conceder),
-    );
+    // Without the team's colour in the report, which need not be that of its robots.
+    const team = make("bdi", {}, teams[conceder].label);
+    this.#title.replaceChildren(team, ` concedes the ${score.join(":")} of match ${match.number}, at ${time.toFixed(1)} s`);
+    this.#tags.replaceChildren(...causeTags(found));
     this.#place.textContent = `${grouped(this.#index + 1)} of ${grouped(all)}`;
     this.#back.disabled = this.#index === 0;
     this.#on.disabled = this.#index === all - 1;
@@ -350,7 +354,7 @@ function goalRow(goal) {
   row.append(
     make("span", { class: "when" }, make("b", {}, `Match ${goal.match.number}`), " ", when),
     make("span", {}, teamName(goal.conceder), make("small", {}, " conceded to "), teamName(goal.scorer)),
-    make("span", { class: "tags" }, ...goal.causes.map((at) => make("span", {}, causes[at][0]))),
+    make("span", { class: "tags" }, ...causeTags(goal.causes)),
   );
   return row;
 }
