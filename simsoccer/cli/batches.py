@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from rich.console import RenderableType
 
     from simsoccer.lab.analysis.figures import Conceded
+    from simsoccer.lab.analysis.own import OwnFigures
     from simsoccer.lab.progress import Progress, Trouble
     from simsoccer.lab.standings import Row
 
@@ -44,6 +45,31 @@ def standings_table(rows: Sequence["Row"]) -> "RenderableType":
         cells = (row.played, row.won, row.drawn, row.lost, f"{row.goals_for}:{row.goals_against}", row.points)
         table.add_row(Text(row.team), *map(str, cells))
     return table
+
+
+def print_own(rows: Sequence["OwnFigures"], commits: Mapping[str, str]) -> None:
+    """What the teams have counted and measured, and which commits they are."""
+    from rich.table import Column, Table
+    from rich.text import Text
+
+    from simsoccer.cli.printing import console
+    from simsoccer.onboard.checkouts import short_commit
+
+    heads = (Column(Text(row.team), justify="right", overflow="fold") for row in rows)
+    table = Table(Column("Own figures", overflow="fold"), *heads, box=None, pad_edge=False)
+    for name in sorted({name for row in rows for name in row.counts}):
+        cells = (f"{row.counts[name]:.2f}" if name in row.counts else "-" for row in rows)
+        table.add_row(Text(f"{name}, a game"), *cells)
+    for name in sorted({name for row in rows for name in row.measures}):
+        cells = (f"{row.measures[name].mean:z.4g}" if name in row.measures else "-" for row in rows)
+        table.add_row(Text(f"{name}, mean"), *cells)
+    if table.row_count:
+        console().print(table, "", sep="\n")
+    for row in rows:
+        for reason, count in row.refused.items():
+            console().print(f"Left out of the counts and measures of {row.team}: {count:,} for {reason}.")
+    for name, commit in commits.items():
+        console().print(f"{name} played the commit {short_commit(commit)}.")
 
 
 def print_causes(rows: Sequence["Conceded"]) -> None:

@@ -77,6 +77,7 @@ def compare(
     else:
         console().print(batches.standings_table(found.standings))
         batches.print_causes([row for row in found.conceded if row.team in found.teams])
+        batches.print_own(found.own_figures, found.commits)
         _print_differences(found)
         console().print(_verdict(found), style="bold")
         console().print(_evidence(found))

@@ -79,6 +79,7 @@ def _print(played: "Tournament") -> None:
     out = console()
     out.print(batches.standings_table(played.standings))
     batches.print_causes(played.conceded)
+    batches.print_own(played.own_figures, played.commits)
     for tie in played.ties:
         out.print(f"Round {tie.round}: {tie.winner} beat {tie.loser} {_DECIDED[tie.by]}.")
     if played.champion is not None:

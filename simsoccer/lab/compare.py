@@ -13,6 +13,7 @@ from simsoccer.core.checking import Positive, checked, given_values
 from simsoccer.core.errors import InputError
 from simsoccer.lab.analysis.differences import Difference, differences, sample_of
 from simsoccer.lab.analysis.figures import Conceded
+from simsoccer.lab.analysis.own import OwnFigures
 from simsoccer.lab.games import Game
 from simsoccer.lab.inference import SequentialTest, TTest, paired_t_test
 from simsoccer.lab.plans import Entries, Games, Hours, check_pairs, options_of, refuse_keys, stated_keys
@@ -71,6 +72,8 @@ class Comparison(Struct, frozen=True):
     out: str | None
     conceded: list[Conceded]  # in every match that was played
     differences: list[Difference]  # in the pairs that count
+    own_figures: list[OwnFigures]  # of the teams that count or measure, in every match that was played
+    commits: dict[str, str]  # of the teams that are git revisions
 
     def as_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -199,5 +202,5 @@ def _conclude(
         asked.teams, asked.against, verdict, pairs, pairs * tally.size, sum(tally.scores) / max(pairs, 1),
         sequential, t_test, campaign.out_of_time and not tally.decided, campaign.standings.rows(),
         campaign.trouble, str(campaign.folder) if kept else None, campaign.conceded.rows(),
-        tally.differences(campaign.games(), asked),
+        tally.differences(campaign.games(), asked), campaign.own_figures(), campaign.commits,
     )  # fmt: skip

@@ -9,6 +9,8 @@ from simsoccer.match.result import Result
 
 Status = Literal["played", "crashed", "hung"]
 
+_NO_PLAY = 1.0  # s of open play. A game that is only a shoot-out still has a tick in each half.
+
 
 class Game(Struct, frozen=True):
     number: int  # from 1, in schedule order
@@ -20,3 +22,10 @@ class Game(Struct, frozen=True):
     result: Result | None  # None unless it was played
     error: str = ""
     analysis: Analysis | None = None  # None too if it was played before matches were analysed
+
+    @property
+    def is_decider(self) -> bool:
+        """Whether it was only a shoot-out, which settles a tie but says nothing about figures a game."""
+        if self.result is None or self.result.shootout is None:
+            return False
+        return sum(self.result.stats["home"].time_by_zone.values()) < _NO_PLAY

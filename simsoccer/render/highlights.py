@@ -55,7 +55,7 @@ def dressed(picture: pygame.Surface, cut: Cut, time: float) -> pygame.Surface:
     picture = picture.copy()
     em = max(12, picture.height // 36)
     text = text_image(cut.caption, em, GOLD, picture.width - 4 * em, halo=False)
-    plate = text.get_rect(bottomleft=(3 * em // 2, picture.height - em))
+    plate = text.get_rect(bottomright=(picture.width - 3 * em // 2, picture.height - em))
     pygame.draw.rect(picture, INK, plate.inflate(em, em * 2 // 3), border_radius=em // 3)
     picture.blit(text, plate)
     if (light := max(0.0, (cut.end - time) / _FADE)) < 1:

@@ -144,9 +144,11 @@ def test_a_comparison_keeps_its_commit(first, one_worker, tmp_path):
     simsoccer.compare("mine.py", "mine.py@HEAD", games=4, out=out, **short)
     commit()
     simsoccer.compare("mine.py", "mine.py@HEAD", games=6, out=out, **short)
-    assert simsoccer.compare(resume=out, games=8).games == 8
+    found = simsoccer.compare(resume=out, games=8)
+    assert (found.games, found.commits) == (8, {"mine.py@HEAD": began})
+    assert [list(each.counts) for each in found.own_figures] == [["new new new"], ["two two two"]]
     assert {path.read_text() for path in out.rglob("data.txt")} == {"new", "two"}
-    assert began
+    assert began in (out / "report.html").read_text()
 
 
 def test_an_optimisation_keeps_its_commit(first, runner, monkeypatch, tmp_path):

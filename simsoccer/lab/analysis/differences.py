@@ -6,9 +6,11 @@ from statistics import fmean
 
 from msgspec import Struct
 
+from simsoccer.core.measurement import MOST_NAMES
 from simsoccer.core.players import SIDES
 from simsoccer.lab.analysis.causes import CAUSES
 from simsoccer.lab.analysis.figures import CAUSE, COUNTS, ROLE, SHARES, figures_of
+from simsoccer.lab.analysis.own import COUNT, MEASURE, own_figures_of
 from simsoccer.lab.games import Game
 from simsoccer.lab.inference import Moments
 
@@ -30,17 +32,24 @@ def sample_of(games: Sequence[Game], teams: tuple[str, str]) -> tuple[Figures, F
     """Each team's mean figures in the games of one seed. None unless all were analysed."""
     found: tuple[list[Figures], list[Figures]] = [], []
     for game in games:
-        if game.analysis is None:
+        if game.analysis is None or game.result is None:
             return None
         for side, team in zip(SIDES, (game.home, game.away), strict=True):
             if team in teams:
-                found[teams.index(team)].append(figures_of(game.analysis, side))
+                found[teams.index(team)].append(
+                    figures_of(game.analysis, side) | own_figures_of(game.result.stats[side])
+                )
     return (_mean(found[0]), _mean(found[1])) if all(found) else None
+
+
+def _may_lack(name: str) -> bool:
+    """Whether a game without this figure has no value for it, and not 0."""
+    return name in SHARES or name.startswith(MEASURE)
 
 
 def _mean(games: Sequence[Figures]) -> Figures:
     return {
-        name: fmean(each.get(name, 0.0) for each in games if name in each or name not in SHARES)
+        name: fmean(each.get(name, 0.0) for each in games if name in each or not _may_lack(name))
         for name in set().union(*games)
     }
 
@@ -52,9 +61,12 @@ def differences(samples: Iterable[tuple[Figures, Figures]], alpha: float) -> lis
     roles = sorted(name for name in seen if name.startswith(ROLE))
     # A cause that never occurred still counts here: the family must not depend on the luck of the games.
     family = [*(CAUSE + cause for cause in CAUSES), *COUNTS, *SHARES, *roles]
+    # A team that never gives a figure of its own may just lack the line that does.
+    given = [{name for pair in pairs for name in pair[team]} for team in (0, 1)]
+    family += sorted(name for name in given[0] & given[1] if name.startswith((COUNT, MEASURE)))[:MOST_NAMES]
     found = []
     for name in filter(seen.__contains__, family):
-        known = [pair for pair in pairs if name not in SHARES or all(name in each for each in pair)]
+        known = [pair for pair in pairs if not _may_lack(name) or all(name in each for each in pair)]
         if not known:
             continue
         first, second = ([pair[team].get(name, 0.0) for pair in known] for team in (0, 1))

@@ -7,6 +7,7 @@ from msgspec import Struct
 
 from simsoccer.core.players import SIDES, Side
 from simsoccer.lab.analysis.causes import CAUSES
+from simsoccer.lab.analysis.own import COUNT, MEASURE
 from simsoccer.lab.analysis.records import Analysis
 from simsoccer.lab.games import Game
 
@@ -53,6 +54,9 @@ def times_of(analysis: Analysis, side: Side) -> dict[str, tuple[float, float]]:
 
 
 def label(name: str) -> str:
+    if name.startswith((COUNT, MEASURE)):
+        kind, _, own = name.partition(".")
+        return f"{kind.capitalize()}: {own}"
     if name.startswith(CAUSE):
         return f"Conceded: {cause_label(name.removeprefix(CAUSE)).lower()}"
     return f"Role: {name.removeprefix(ROLE)}" if name.startswith(ROLE) else (COUNTS | SHARES)[name]

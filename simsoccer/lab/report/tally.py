@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simsoccer.core.players import SIDES, Side
+from simsoccer.lab.analysis.own import OwnTally
 from simsoccer.lab.games import Game
 from simsoccer.lab.inference import Moments, TTest
 from simsoccer.lab.standings import DRAW, WIN, Standings, points
@@ -23,7 +24,6 @@ COUNTS = (  # of `TeamStats`
 
 _MOST_EXAMPLES = 20  # of lost games, and of faults for each team
 _HISTORY_STEP = 1.04  # A matchup's estimate is noted each time that its games have grown by this factor.
-_NO_PLAY = 1.0  # s of open play. A game that is only a shoot-out still has a tick in each half.
 _SHARE = {WIN: 1.0, DRAW: 0.5, 0: 0.0}  # of a win, by points
 
 
@@ -91,10 +91,12 @@ class TeamTally:
     points: Moments = field(default_factory=Moments)
     robots: Heat = field(default_factory=Heat)
     ball: Heat = field(default_factory=Heat)
+    own: OwnTally = field(default_factory=OwnTally)
 
     def add(self, number: int, result: Result, side: Side) -> None:
         stats, maps = result.stats[side], result.heat_maps
         self.sides += 1
+        self.own.add(stats)
         self.counts.update({name: getattr(stats, name) for name in COUNTS})
         self.possession += stats.possession
         self.penalties.update(stats.penalties)
@@ -138,8 +140,7 @@ class Tally:
                 self.lost.append(game)
             return
         tie.goals.update(dict(zip((game.home, game.away), result.score, strict=True)))
-        if result.shootout is not None and sum(result.stats["home"].time_by_zone.values()) < _NO_PLAY:
-            # A shoot-out with no open play settles a tie, but says nothing about goals a game.
+        if result.shootout is not None and game.is_decider:
             tie.kicks.update(dict(zip((game.home, game.away), result.shootout, strict=True)))
             tie.shootout_winner = game.home if result.winner == "home" else game.away
             return

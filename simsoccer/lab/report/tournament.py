@@ -13,6 +13,7 @@ from simsoccer.lab.report.habits import Habits, what_differs
 from simsoccer.lab.report.listing import Listing, place_for
 from simsoccer.lab.report.markup import Html, counted, tag
 from simsoccer.lab.report.names import Names
+from simsoccer.lab.report.own import own_figures
 from simsoccer.lab.report.page import Section, fact_list, page
 from simsoccer.lab.report.tally import Tally
 
@@ -67,6 +68,7 @@ def render_report(
         Section("Maps of play", habits.maps(order, names)),
         Section("Time", habits.times(order, names)),
         Section("Shots", play.shots(tally, names)),
+        Section("Own figures", own_figures(tally, names)),
         Section("Penalties", play.penalties(tally, names)),
         Section("Faults", play.faults(tally, names)),
         Section("Matches", place_for("matches", listing.matches, "matches.csv")),

@@ -18,6 +18,7 @@ from simsoccer.core.output import REPORT_PAGE, write_text
 from simsoccer.core.players import Side
 from simsoccer.lab.analysis.differences import Difference
 from simsoccer.lab.analysis.figures import CauseCount
+from simsoccer.lab.analysis.own import OwnFigures, has_own, own_figures
 from simsoccer.lab.clip_folder import ClipFolder
 from simsoccer.lab.copies import Entrant, check_complete, check_playable, pack_entrants
 from simsoccer.lab.database import FILES, REPORT
@@ -80,6 +81,7 @@ class Campaign:
         self.note = ""
         self.out_of_time = False  # Whether a fixture was left out for that reason.
         self.trouble = Trouble()
+        self._has_own = False  # Whether any team has counted or measured.
         self.scores: dict[int, Score | None] = {}  # by number; None if it crashed or hung
         self._options, self._on_progress = lineup.options, on_progress
         self._teams: dict[str, PackedTeam] = {}  # from the first match on
@@ -131,6 +133,14 @@ class Campaign:
         for _ in self.play(fixtures):
             pass
 
+    @property
+    def commits(self) -> dict[str, str]:
+        """Of the teams that are git revisions."""
+        return {name: kept.team.commit for name, kept in self._setup.teams.items() if kept.team.commit}
+
+    def own_figures(self) -> list[OwnFigures]:
+        return own_figures(self._setup.teams, self.games()) if self._has_own else []
+
     def games(self) -> Iterator[Game]:
         """In schedule order. One that has an analysis comes without its events."""
         return self._store.games(events=False)
@@ -148,6 +158,7 @@ class Campaign:
         self._runner.close()
         facts = {
             **facts,
+            **{f"Commit of {name}": commit for name, commit in self.commits.items()},
             "Options": listed(asdict(self._options)),
             **{f"Hash of {name}": team.hash for name, team in self._setup.teams.items()},
             "Versions": "; ".join(map(listed, self._store.versions() or [versions()])),
@@ -225,6 +236,7 @@ class Campaign:
         result = game.result
         self.standings.add(game)
         self.conceded.add(game)
+        self._has_own |= result is not None and any(map(has_own, result.stats.values()))
         self.scores[game.number] = (
             None if result is None else Score(result.score[0] - result.score[1], result.winner)
         )

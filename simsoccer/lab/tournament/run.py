@@ -12,6 +12,7 @@ from msgspec import Struct
 from simsoccer.core.checking import checked, given_values
 from simsoccer.core.errors import InputError
 from simsoccer.lab.analysis.figures import Conceded
+from simsoccer.lab.analysis.own import OwnFigures
 from simsoccer.lab.games import Game
 from simsoccer.lab.plans import options_of
 from simsoccer.lab.progress import Progress, Trouble
@@ -42,6 +43,8 @@ class Tournament(Struct, frozen=True):
     champion: str | None  # of a finished knock-out
     trouble: Trouble
     conceded: list[Conceded]
+    own_figures: list[OwnFigures]  # of the teams that count or measure
+    commits: dict[str, str]  # of the teams that are git revisions
 
     def games(self) -> Iterator[Game]:
         """Every match with its whole result, in schedule order."""
@@ -100,11 +103,13 @@ def tournament(
             campaign.play_all(fixtures(meetings, games, plan.seed))
         finished = campaign.planned is None or not campaign.out_of_time
         champion = ties[-1].winner if ties and finished else None
+        own = campaign.own_figures()
         campaign.write_report(title, knockout=knockout, facts={"Champion": champion} if champion else {})
     stored = len(campaign.scores)
     return Tournament(
         title, str(campaign.folder), finished, max(campaign.planned or 0, stored), stored, campaign.resumed,
-        campaign.standings.rows(), ties, champion, campaign.trouble, campaign.conceded.rows(),
+        campaign.standings.rows(), ties, champion, campaign.trouble, campaign.conceded.rows(), own,
+        campaign.commits,
     )  # fmt: skip
 
 

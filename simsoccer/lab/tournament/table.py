@@ -2,6 +2,8 @@
 
 import csv
 import io
+import json
+from collections import Counter
 
 from simsoccer.core.output import write_text
 from simsoccer.core.players import SIDES
@@ -18,6 +20,10 @@ GOAL_COLUMNS = (
     *("match", "goal", "time", "scored_by", "conceded_by", "side", "home_goals", "away_goals", "last_touch"),
     *("causes", "shot_time", "shot_x", "shot_y", "robot", "at", "inspect", "fork"),
 )
+_OWN = ", ".join(
+    f"json_extract(result, '$.stats.{side}.{kind}')" for side in SIDES for kind in ("counts", "measures")
+)
+_MOST_OWN = 200  # columns for each side
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -25,13 +31,32 @@ def write_table(store: Store) -> None:
     """A row for each match, in schedule order. Nothing in it depends on when or where a match was played."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow([*COLUMNS, *map("_".join, _STATS)])
+    own = _own_columns(store)
+    writer.writerow([*COLUMNS, *map("_".join, _STATS), *(f"{side}_{name}" for name in own for side in SIDES)])
     stats = ", ".join(f"json_extract(result, '$.stats.{side}.{name}')" for side, name in _STATS)
-    for row in store.select(f"SELECT {', '.join(COLUMNS)}, {stats} FROM matches ORDER BY number"):
+    for row in store.select(f"SELECT {', '.join(COLUMNS)}, {stats}, {_OWN} FROM matches ORDER BY number"):
         *cells, error = row[: len(COLUMNS)]
         last_line = error.strip().rpartition("\n")[2]  # The database has the whole traceback.
-        writer.writerow(map(_inert, (*cells, last_line, *row[len(COLUMNS) :])))
+        sides = _own_cells(*row[-4:-2]), _own_cells(*row[-2:])
+        figures = (*row[len(COLUMNS) : -4], *(side.get(name) for name in own for side in sides))
+        writer.writerow(map(_inert, (*cells, last_line, *figures)))
     write_text(store.folder / TABLE, text.getvalue(), MATCH_TABLE)
+
+
+def _own_columns(store: Store) -> list[str]:
+    """For what teams count and measure. If there are too many, those that most matches have."""
+    found: Counter[str] = Counter()
+    for row in store.select(f"SELECT {_OWN} FROM matches ORDER BY number"):
+        found.update([*_own_cells(*row[:2]), *_own_cells(*row[2:])])
+    return sorted(name for name, _ in found.most_common(_MOST_OWN))
+
+
+def _own_cells(counts: str | None, measures: str | None) -> dict[str, float]:
+    """One side's, from their JSON."""
+    cells = {f"count_{name}": count for name, count in json.loads(counts or "{}").items()}
+    for name, each in json.loads(measures or "{}").items():
+        cells |= {f"mean_{name}": each["mean"], f"values_{name}": each["count"]}
+    return cells
 
 
 def write_goals(store: Store) -> None:
