@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from typing import Any, Literal
+from unicodedata import normalize
 
 from msgspec import Struct
 
@@ -10,6 +11,7 @@ MOST_IN_A_FRAME = 1000  # of one robot: the values measured, and the names count
 LONGEST_NAME = 60  # characters
 _LARGEST = 1e12  # so that sums of counts fit 64 bits, and squares cannot overflow
 
+_JOINERS = dict.fromkeys((0x200C, 0x200D))  # Some scripts and emoji need them.
 TOO_MANY_NAMES = f"over {MOST_NAMES} names"
 TOO_MANY_AT_ONCE = f"over {MOST_IN_A_FRAME} in one frame"
 _BAD_NAME = f"a name that is not 1 to {LONGEST_NAME} printable characters"
@@ -30,8 +32,8 @@ class Measurement(Struct, frozen=True, gc=False, array_like=True):
 
 def measurement(kind: Kind, name: object, value: Any) -> Measurement:
     """From whatever a team gave."""
-    text = str.__str__(name).strip() if isinstance(name, str) else ""
-    if not is_name(text) or (kind == "refused" and text not in _REASONS):
+    text = name_from(name)
+    if text is None or (kind == "refused" and text not in _REASONS):
         return Measurement("refused", _BAD_NAME, 1.0)
     try:
         number = None if isinstance(value, str | bytes) else float(value)
@@ -45,8 +47,13 @@ def measurement(kind: Kind, name: object, value: Any) -> Measurement:
     return Measurement(kind, text, number)
 
 
-def is_name(text: str) -> bool:
-    return 0 < len(text) <= LONGEST_NAME and text.isprintable()
+def name_from(given: object) -> str | None:
+    """Names that look alike are alike, however their accents are stored. None if it is no name."""
+    text = str.__str__(given).strip() if isinstance(given, str) else ""
+    if not text.isascii():
+        text = normalize("NFC", text).replace("\N{NO-BREAK SPACE}", " ")
+    printable = text.isprintable() or text.translate(_JOINERS).isprintable()
+    return text if printable and 0 < len(text) <= LONGEST_NAME else None
 
 
 def rechecked(given: Iterable[Measurement]) -> tuple[Measurement, ...]:

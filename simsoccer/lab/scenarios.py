@@ -1,7 +1,8 @@
 """Run a scenario on several seeds, and say whether it passed."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +29,7 @@ class ScenarioResult:
     runs: list[Result]
     failures: list[Failure]
     command: str  # that runs it again, without the seed
+    notes: tuple[str, ...] = ()  # on what may be a mistake in its file
 
     @property
     def pass_rate(self) -> float:
@@ -46,7 +48,7 @@ class ScenarioResult:
             lines[0] += f", {self.required_rate:.0%} required"
         for failure in [] if self.passed else self.failures[:_FAILURES_SHOWN]:
             lines += [f"  {failure}", f"    watch it: {self.command} --seed {failure.seed} --view 2d"]
-        return "\n".join(lines)
+        return "\n".join([*lines, *(f"  note: {note}" for note in self.notes)])
 
     def assert_passed(self) -> None:
         __tracebackhide__ = True  # pytest then points at the caller.
@@ -138,4 +140,19 @@ class ScenarioTrial:
                 failures.append(judge.failure)
             if on_run is not None:
                 on_run()
-        return ScenarioResult(self.scenario.name, self.scenario.file.pass_rate, runs, failures, self._command)
+        name, rate, notes = self.scenario.name, self.scenario.file.pass_rate, tuple(self._misspelt(runs))
+        return ScenarioResult(name, rate, runs, failures, self._command, notes)
+
+    def _misspelt(self, runs: list[Result]) -> Iterator[str]:
+        """Names of a team's own figures that no robot gave, although one gave a name like it."""
+        sides = [stats for run in runs for stats in run.stats.values()]
+        given = {
+            "counted": {name for stats in sides for name in stats.counts},
+            "measured": {name for stats in sides for name in stats.measures},
+        }
+        expected = dict.fromkeys((each.kind, each.name) for each in self.scenario.expectations)
+        for kind, name in expected:
+            if name is not None and name not in given[kind]:
+                others = {other.casefold(): other for other in given[kind] if (kind, other) not in expected}
+                for near in get_close_matches(name.casefold(), sorted(others), n=1, cutoff=0.8):
+                    yield f"no robot {kind} '{name}', but one {kind} '{others[near]}'."

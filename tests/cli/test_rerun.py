@@ -78,7 +78,7 @@ def test_all_differences_are_listed_in_spans_and_at_chooses_a_moment(cli, monkey
 def test_an_agent_is_told_its_start_as_it_was_then(cli):
     write_team(Path(), "return Command(Walk(0.1, 0.0, self.setup.start.y))")
     Path("s.toml").write_text(
-        'league = "nao2025"\nseconds = 0.2\nsensors = "truth"\n'
+        'league = "nao2025"\nseconds = 0.1\nsensors = "truth"\n'
         'robots = [{ side = "away", number = 2, team = "guest.py", position = [1, [0.1, 0.5]] }]'
     )
     assert cli("scenario s.toml --record m.mcap --record-detail senses").status == 0

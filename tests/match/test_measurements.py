@@ -122,6 +122,19 @@ def test_a_scenario_expects_them(tmp_path, expected, passes):
     assert simsoccer.run_scenario(tmp_path / "s.toml").passed == passes
 
 
+def test_a_name_is_the_same_however_it_is_stored_and_a_misspelt_one_is_noted(tmp_path):
+    write_team(
+        tmp_path, r'self.trace.count("cafe\u0301 \U0001f469\u200d\U0001f4bb"); self.trace.count("lost")'
+    )
+    expected = 'eventually = "counted"\nname = "caf\\u00e9 \\U0001f469\\u200d\\U0001f4bb"\n'
+    (tmp_path / "s.toml").write_text(
+        f'{ROBOTS}[[expect]]\n{expected}[[expect]]\nnever = "counted"\nname = "Lost"'
+    )
+    found = simsoccer.run_scenario(tmp_path / "s.toml")
+    assert found.passed
+    assert found.summary().endswith("note: no robot counted 'Lost', but one counted 'lost'.")
+
+
 @pytest.mark.parametrize(
     ("expected", "message"),
     [

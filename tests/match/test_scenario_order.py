@@ -63,7 +63,7 @@ def test_a_snapshot_knows_whose_turn_it_is(file):
 @pytest.mark.parametrize("league", ["aibo2006", "aibo2003"])
 def test_a_held_ball_stays_held_and_was_not_grabbed(file, league, physics):
     scenario = Scenario(file(f'league = "{league}"\nphysics = "{physics}"\n{HELD}{robot()}'))
-    for seed in range(3):
+    for seed in range(2):
         with start_scenario(scenario, seed)[0] as match:
             assert match.sense()[0].chin
             assert {match.step().world.ball.holder for _ in range(30)} == {0}

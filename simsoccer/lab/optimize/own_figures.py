@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from simsoccer.core.errors import InputError, shortened
-from simsoccer.core.measurement import LONGEST_NAME, is_name
+from simsoccer.core.measurement import LONGEST_NAME, name_from
 from simsoccer.match.result import TeamStats
 
 _WRITTEN = re.compile(r"\s*(-?)\s*(count|measure)\s*:(.*)", re.IGNORECASE | re.DOTALL)
@@ -36,7 +36,7 @@ def own_figure(objective: str) -> OwnFigure | None:
     """What "count:NAME" or "-measure:NAME" asks for. None for any other objective."""
     if (found := _WRITTEN.fullmatch(objective)) is None:
         return None
-    if not is_name(name := found[3].strip()):
+    if (name := name_from(found[3])) is None:
         raise InputError(
             f"the objective '{shortened(objective)}' needs a name of 1 to {LONGEST_NAME} characters. "
             'Write it as in "count:pass_tried".'

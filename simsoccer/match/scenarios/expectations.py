@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from simsoccer.core.errors import InputError, choose
 from simsoccer.core.game import Event, EventKind, Frame, Penalty
 from simsoccer.core.geometry import Vec2
-from simsoccer.core.measurement import LONGEST_NAME, is_name
+from simsoccer.core.measurement import LONGEST_NAME, name_from
 from simsoccer.core.players import SIDES, Player, robot_index
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import SetPlay
@@ -80,6 +80,7 @@ class Expectation:
                 raise InputError(f"'{self.kind}' needs the key '{key}'. Add it.")
         if self.kind == "in_region" and table.x is table.y is None:
             raise InputError("'in_region' has no region. Add x = [from, to], y = [from, to] or both.")
+        self.name = name_from(table.name)  # of a team's own figure
         if self.kind in _OWN:
             self._check_own()
         self._x, self._y = sorted(table.x or (-inf, inf)), sorted(table.y or (-inf, inf))
@@ -154,8 +155,10 @@ class Expectation:
 
     def _check_own(self) -> None:
         table = self._table
-        if not is_name(str(table.name)):
-            raise InputError(f"'name' is none that a team can give. Use 1 to {LONGEST_NAME} characters.")
+        if self.name is None:
+            raise InputError(
+                f"'name' is none that a team can give. Use 1 to {LONGEST_NAME} printable characters."
+            )
         if self.mood == "always" and self.kind == "counted":
             raise InputError("a count starts at 0. For a limit, write never = \"counted\" with 'times'.")
         if self.mood == "always" and table.at_least is table.at_most is None:
@@ -167,7 +170,7 @@ class Expectation:
         return [
             (place, each.value)
             for place, (index, each) in enumerate(frame.measurements)
-            if (each.kind, each.name) == (kind, table.name)
+            if (each.kind, each.name) == (kind, self.name)
             and table.side in (None, self._players[index].side)
             and self._by in (None, self._players[index].name)
         ]
