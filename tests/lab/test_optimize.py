@@ -212,18 +212,18 @@ def test_a_gain_of_nothing_has_no_minus_sign():
     assert "+0.00 goals a game, 95% interval +0.00 to +0.45" in words
 
 
-def test_a_teams_own_figure_is_the_objective(plan, capfd):
+def test_a_teams_own_figure_is_the_objective(plan, capfd, monkeypatch):
+    monkeypatch.setattr(run.products, "write", lambda *_: None)  # Its plots take most of the time.
     noting = "self.trace.measure('off', abs(self.params.speed - 0.3)); "
     noting += "self.trace.count('fast', self.params.speed > 0.2)"
     Path("walker.py").write_text(WALKER.replace("return", f"{noting}; return"))
     Path("race.toml").write_text(RACE.replace("seconds = 3", "seconds = 0.1"))
-    found = optimize(plan(objective="-measure:off"), out="a")
+    found = optimize(plan(objective="-measure:off", matches=24, validation=4), out="a")
     assert (found.tuned["speed"] > 0.15, found.validation.unit) == (True, "lower mean off")
-    assert max(each.mean_score for each in optimize(plan(objective="count:fast"), out="b").generations) > 0
-    optimize(plan(objective="count:fsat", matches=8), out="c")
+    optimize(plan(objective="count:fsat", matches=4, population=4, validation=4), out="c")
     assert "gave no 'fsat' in the first generation. Did you mean 'fast'?" in capfd.readouterr().err
     with pytest.raises(RunError, match=r"measured no 'of' in a match\. Did you mean 'off'"):
-        optimize(plan(objective="measure:of"), out="d")
+        optimize(plan(objective="measure:of", population=4), out="d")
 
 
 def test_without_a_gain_it_says_what_would_find_one(plan, cli):

@@ -19,7 +19,7 @@ def test_they_reach_the_table_the_report_and_the_test(tmp_path, one_worker):
     step = "if sensors.time == 0: self.trace.count({!r}, {}); self.trace.measure('m', -self.random.random())"
     a = write_team(tmp_path, step.format(NAME, 3) + "; self.trace.count('only a')", name="a")
     b = write_team(tmp_path, step.format(NAME, 1), name="b")
-    found = simsoccer.compare(a, b, games=20, out=tmp_path / "out", **quick_options(tmp_path))
+    found = simsoccer.compare(a, b, games=24, out=tmp_path / "out", **quick_options(tmp_path))
     assert [each.counts for each in found.own_figures] == [{NAME: 3, "only a": 1}, {NAME: 1}]
     tested = {each.figure: each.differs for each in found.differences}
     assert (tested[f"count.{NAME}"], tested["measure.m"], "count.only a" in tested) == (True, False, False)
@@ -29,7 +29,7 @@ def test_they_reach_the_table_the_report_and_the_test(tmp_path, one_worker):
     assert (rows[0][f"home_count_{NAME}"], rows[0]["away_count_only a"]) == ("3", "")
     values = [float(row["home_mean_m" if row["home"] == str(a) else "away_mean_m"]) for row in rows]
     pooled = found.own_figures[0].measures["m"]
-    expected = 20, statistics.mean(values), statistics.stdev(values), min(values)
+    expected = 24, statistics.mean(values), statistics.stdev(values), min(values)
     assert (pooled.count, pooled.mean, pooled.sd, pooled.min) == pytest.approx(expected)
     report = (tmp_path / "out/report.html").read_text()
     assert "=1+1,&quot;&lt;script&gt;" in report

@@ -19,9 +19,11 @@ def own_figures(tally: Tally, names: Names) -> list[Html]:
     ]
     parts = []
     if counts:
-        parts.append(table(["Count a game", *(names(team.team) for team in teams)], counts))
+        parts.append(tag("h3", "Counts, a game"))
+        parts.append(table(["Name", *(names(team.team) for team in teams)], counts))
     if measures:
-        parts.append(table(["Measure", "Team", "Mean", "SD", "Least", "Greatest", "Values"], measures))
+        parts.append(tag("h3", "Measures"))
+        parts.append(table(["Name", "Team", "Mean", "SD", "Least", "Greatest", "Values"], measures))
     if parts:
         parts.append(note("What the teams gave to world.count and world.measure, from all their robots."))
     for team in teams:
