@@ -112,15 +112,22 @@ def replay(
         show(file)
     elif saving or at or size or camera or robot or overlay:  # These need all of the match at hand.
         with TemporaryDirectory() as folder:
-            record = record or Path(folder, f"match-{match}.mcap")
-            _play_again(file, match, "none", record, json, robot)
-            show(record)
+            path = record or Path(folder, f"match-{match}.mcap")
+            _play_again(file, match, "none", path, json, robot, kept=record is not None)
+            show(path)
     else:
         _play_again(file, match, look.view, record, json)
 
 
 def _play_again(
-    folder: Path, number: int, view: str, record: Path | None, json: bool, robot: str | None = None
+    folder: Path,
+    number: int,
+    view: str,
+    record: Path | None,
+    json: bool,
+    robot: str | None = None,
+    *,
+    kept: bool = True,
 ) -> None:
     from simsoccer.cli.printing import match_progress, print_json, print_result
     from simsoccer.lab.tournament.replay import replay_match
@@ -128,7 +135,7 @@ def _play_again(
 
     with stdout_to_stderr(), match_progress() as on_frame:
         result, checked = replay_match(
-            folder, number, view=view, record=record, on_frame=on_frame, inspected=robot
+            folder, number, view=view, record=record, on_frame=on_frame, inspected=robot, record_source=kept
         )
     if json:
         print_json(result.as_dict())

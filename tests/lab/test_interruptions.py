@@ -31,9 +31,18 @@ LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127
 @pytest.fixture(scope="module")
 def unbroken(tmp_path_factory):
     home = tmp_path_factory.mktemp("unbroken")
-    teams, options = (write_gated_team(home), "idle"), quick_options(home) | {"games": 8, "timeout": 0}
+    teams = write_gated_team(home), "unsw2006"
+    options = quick_options(home) | {"games": 8, "timeout": 0, "half": 12}
     tournament(*teams, out=home / "out", workers=1, **options)
     return SimpleNamespace(home=home, teams=teams, options=options, table=table(home / "out"))
+
+
+def explained(folder):
+    """The analyses, the goals and their clips."""
+    files = [folder / "goals.csv", *(folder / "clips").iterdir()]
+    assert len(files) > 3
+    analyses = query(folder, "SELECT analysis FROM matches ORDER BY number")
+    return analyses, {file.name: file.read_bytes() for file in files}
 
 
 @pytest.fixture
@@ -60,6 +69,7 @@ def test_a_killed_run_resumes_with_other_workers_and_plays_nothing_twice(cup, tm
     resumed = tournament(*cup.teams, out=tmp_path, workers=2, **cup.options)
     assert (resumed.resumed, len(starts(cup.home))) == (3, 4 + 5)
     assert table(tmp_path) == cup.table
+    assert explained(tmp_path) == explained(cup.home / "out")
     assert len({row["digest"] for row in cup.table}) == 8
 
 
@@ -113,4 +123,5 @@ def test_a_dask_cluster_gives_the_same_results_when_a_worker_is_killed(cup, tmp_
         tournament(*cup.teams, out=out, cluster=address, on_progress=sabotage, **cup.options)
     assert not (cup.home / "gate").exists()
     assert table(out) == cup.table
+    assert explained(out) == explained(cup.home / "out")
     assert query(out, "PRAGMA integrity_check") == [("ok",)]

@@ -73,6 +73,7 @@ class Analyst:
 
     def _touch(self, frame: Frame) -> None:
         world, passing = frame.world, self._passing
+        self._settle(frame)
         for index in world.touches:
             self._possession.touch(self._sides[index], frame.time, world.ball.position)
         if passing is not None and any(self._header.players[i].name != passing.by for i in world.touches):

@@ -36,7 +36,7 @@ CAUSES = {
     "defender_down": Cause("Defender on the ground", "The nearest field player lay fallen."),
     "robot_short": Cause("A robot short", "A field player was off the field."),
     "unmarked": Cause("Attacker unmarked", "No field player was near the ball at the shot."),
-    "outrun": Cause("Nobody behind the ball", "Every field player was farther from the goal than the ball."),
+    "outrun": Cause("Nobody behind the ball", "The ball came near with no field player goal-side of it."),
     "lost_in_own_half": Cause("Ball lost in own half", "The team had just lost possession there."),
     "rebound": Cause("Rebound", "A defender had just stopped another shot."),
     "set_play": Cause("After a set play", "A free kick, corner, kick-in or throw-in had just been taken."),
@@ -47,7 +47,7 @@ CAUSES = {
 
 _RESTARTS = {"kickoff": "kickoff", "ball_out": "set_play", "set_play": "set_play"}  # causes, by event
 _MARKING = 0.1  # of the field's length
-_LONG = 1 / 3  # likewise
+_NEAR, _LONG = 1 / 4, 1 / 3  # likewise, from the goal
 _BELIEF_SECONDS = 1.0  # before the shot, for most of which a belief has to be wrong
 _ONE_KICK = 0.5  # s for which the ball may go on touching the robot that has kicked it
 
@@ -175,8 +175,16 @@ class _Attack:
         if self._own is None:
             if places[near[0]].distance_to(ball) > _MARKING * self._field.length:
                 yield "unmarked", near[0]
-            if all(place.distance_to(self._goal) > ball.distance_to(self._goal) for place in places.values()):
+            if self._outrun(players):
                 yield "outrun", near[0]
+
+    def _outrun(self, players: Sequence[int]) -> bool:
+        """It is judged as the ball comes near, since hardly anybody is behind it at a close shot."""
+        for frame in reversed(self._frames[: self._at + 1]):
+            if (reach := self.ball(frame).distance_to(self._goal)) >= _NEAR * self._field.length:
+                playing = (index for index in players if frame.board.penalties[index] is None)
+                return all(self._pose(frame, index).distance_to(self._goal) > reach for index in playing)
+        return False
 
     def _of_play(self) -> Iterator[str]:
         shot, loss = self.shot, self._before.loss

@@ -14,9 +14,9 @@ class Possession:
         self._claim: tuple[Side, float, Vec2] | None = None  # the other side's first touch since ours
 
     def touch(self, side: Side, time: float, ball: Vec2) -> None:
-        if side == self.side:
-            self._claim = None
-        elif self._claim is None or self._claim[0] != side:
+        if self.side in (side, None):
+            self.side, self._claim = side, None
+        elif self._claim is None:
             self._claim = side, time, ball
 
     def settle(self, time: float, *, now: bool = False) -> tuple[Side, float, Vec2] | None:

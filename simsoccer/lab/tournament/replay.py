@@ -33,6 +33,7 @@ def replay_match(
     record: str | Path | None = None,
     on_frame: Callable[[Frame], None] | None = None,
     inspected: str | None = None,
+    record_source: bool = True,
 ) -> tuple[Result, bool]:
     """The result, and whether it was checked against the stored digest. A difference raises a RunError.
 
@@ -45,6 +46,7 @@ def replay_match(
     with TemporaryDirectory(prefix="simsoccer-") as scratch:  # A team may write beside its code.
         home, away = (team.at(unpack(team.files, Path(scratch))) for team in teams)
         given = asdict(options)
+        given["record_source"] = record_source
         if inspected is not None:
             robot_index(inspected, fixture_between(home, away, options).setup.players, "--robot")
             given |= {"record_detail": "senses", "record_robots": [inspected]}
