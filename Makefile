@@ -9,14 +9,21 @@ play: .venv/installed
 test: .venv/installed-dev
 	$(BIN)/pytest -n auto --maxprocesses 4 $(ARGS)
 
-check: .venv/installed-dev
+check: .venv/installed-dev node_modules/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	node_modules/.bin/tsc
+	node_modules/.bin/biome ci --error-on-warnings
 
 bench: .venv/installed
 	$(BIN)/python benchmarks/speed.py
+
+node_modules/installed: package.json
+	@command -v npm >/dev/null || { echo "Checking the browser's page needs Node.js 18 or later, with npm."; exit 1; }
+	npm install --no-package-lock --no-audit --no-fund --ignore-scripts --loglevel error
+	touch $@
 
 $(BIN)/pip:
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "simsoccer needs Python 3.11 or later: try make PYTHON=python3.12")'

@@ -34,9 +34,9 @@ if TYPE_CHECKING:
     from simsoccer.match.match import Match as Match
     from simsoccer.match.result import Result as Result
     from simsoccer.match.seat import CommandSeat as CommandSeat
-    from simsoccer.recording.reader import open_recording as open_recording
     from simsoccer.simulation.simulation import Simulation as Simulation
     from simsoccer.tools.bodies.calibration import calibrate as calibrate
+    from simsoccer.web.notebook import open_recording as open_recording
 
 _HOMES = {
     "Agent": "agents.agent",
@@ -61,7 +61,7 @@ _HOMES = {
     "compare": "lab.compare",
     "fork": "lab.forks.run",
     "group": "core.params",
-    "open_recording": "recording.reader",
+    "open_recording": "web.notebook",
     "optimize": "lab.optimize.run",
     "param": "core.params",
     "play": "lab.play",

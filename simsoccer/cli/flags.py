@@ -40,7 +40,10 @@ Timeout = Annotated[
     float | None,
     Option(metavar="SECONDS", help="An agent's step that takes longer has hung; 0 is no limit. [default: 5]"),
 ]
-View = Annotated[str, Option(metavar="2d|3d|none", help="The window.")]
+View = Annotated[str, Option(metavar="2d|3d|web|none", help="The window, or a page for a browser.")]
+Listen = Annotated[
+    str | None, Option(metavar="[HOST:]PORT", help="Where --view web serves. [default: 127.0.0.1:7301]")
+]
 Record = Annotated[Path | None, Option(metavar="FILE", help="Write a recording, such as match.mcap.")]
 RecordDetail = Annotated[
     str, Option(metavar="world|senses|images", help="Also record senses and traces, or those and images.")

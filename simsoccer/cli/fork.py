@@ -28,6 +28,7 @@ def fork(
     ] = None,
     seed: Annotated[int | None, Option(metavar="N", help="The first future, or the only one.")] = None,
     view: flags.View = "none",
+    listen: flags.Listen = None,
     save: Annotated[Path | None, Option(metavar="FILE.toml", help="Keep the moment as a scenario.")] = None,
     workers: Annotated[
         int | None, Option(metavar="N", help="Processes. [default: one for each core]")
@@ -46,7 +47,7 @@ def fork(
     with stdout_to_stderr():
         found = fork(
             file, at=at, seconds=seconds, match=match, team=_teams(team or []), seeds=seeds, seed=seed,
-            view=view, save=save, workers=workers, counting=counting,
+            view=view, listen=listen, save=save, workers=workers, counting=counting,
         )  # fmt: skip
     if json:
         print_json(found.as_dict())

@@ -27,6 +27,7 @@ def play(
     noise: flags.Noise = None,
     timeout: flags.Timeout = None,
     view: flags.View = "2d",
+    listen: flags.Listen = None,
     record: flags.Record = None,
     record_detail: flags.RecordDetail = "world",
     record_robots: flags.RecordRobots = None,
@@ -63,7 +64,8 @@ def play(
             agents=agents, noise=noise, lighting=lighting, timeout=timeout, keepers=keepers,
             record_detail=record_detail, record_robots=record_robots or (), serve=serve, profile=profile,
             seat=_seats(seat or []), gamecontroller=gamecontroller or (),
-            gamecontroller_version=gamecontroller_version, broadcast=broadcast, record_source=record_source,
+            gamecontroller_version=gamecontroller_version, broadcast=broadcast,
+            listen=listen, record_source=record_source,
         )  # fmt: skip
     if json:
         print_json(result.as_dict())

@@ -2,10 +2,12 @@
 
 import os
 import sys
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from math import ceil
+from itertools import combinations
+from math import ceil, inf
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Annotated, cast
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
     from simsoccer.render.overlays import Overlay
 
 _VIDEO_SIZE = (1280, 720)
+_LARGE_PAGE = 20_000_000  # bytes, which is about what mail will carry
 _OVERLAYS = ("cones", "beliefs")  # A recording's traces are in the inspector.
 
 
@@ -64,8 +67,12 @@ def replay(
     ] = None,
     view: Annotated[
         str,
-        typer.Option(metavar="2d|3d|none", help="Of the window, picture or video. none prints the events."),
+        typer.Option(
+            metavar="2d|3d|web|none",
+            help="Of the window, picture or video. web is a browser; none prints events.",
+        ),
     ] = "2d",
+    listen: flags.Listen = None,
     record: Annotated[
         Path | None, typer.Option(metavar="FILE", help="With --match: keep a recording of that match.")
     ] = None,
@@ -79,9 +86,13 @@ def replay(
 
     Example: simsoccer replay results/first --match 7 --highlights goals.mp4
     """
-    look = _Look.checked(size, view, camera, robot, overlay or [])
+    look = _Look.checked(size, view, camera, robot, overlay or [], listen)
     _check_company(snapshot, video, highlights, until, fps)
     saving = snapshot is not None or video is not None or highlights is not None
+    if look.view == "web" and (saving or size):
+        raise InputError(
+            "--view web makes no picture or video, and its page fits the browser. Use --view 2d."
+        )
     if look.view == "none" and not saving and (size or robot or overlay):
         option = "--size" if size else "--robot" if robot else "--overlay"
         raise InputError(f"{option} is for a picture or a window. Leave it out, or leave out --view none.")
@@ -95,6 +106,8 @@ def replay(
                 _save_video(recording, look, at, until, fps, video)
             elif highlights is not None:
                 _save_highlights(recording, look, at, until, fps, highlights)
+            elif look.view == "web":
+                _serve(recording, look, at, listen)
             elif look.view != "none":
                 _watch(recording, look, at)
             elif not json:
@@ -116,7 +129,7 @@ def replay(
             _play_again(file, match, "none", path, json, robot, kept=record is not None)
             show(path)
     else:
-        _play_again(file, match, look.view, record, json)
+        _play_again(file, match, look.view, record, json, listen=listen)
 
 
 def _play_again(
@@ -128,6 +141,7 @@ def _play_again(
     robot: str | None = None,
     *,
     kept: bool = True,
+    listen: str | None = None,
 ) -> None:
     from simsoccer.cli.printing import match_progress, print_json, print_result
     from simsoccer.lab.tournament.replay import replay_match
@@ -135,7 +149,14 @@ def _play_again(
 
     with stdout_to_stderr(), match_progress() as on_frame:
         result, checked = replay_match(
-            folder, number, view=view, record=record, on_frame=on_frame, inspected=robot, record_source=kept
+            folder,
+            number,
+            view=view,
+            listen=listen,
+            record=record,
+            on_frame=on_frame,
+            inspected=robot,
+            record_source=kept,
         )
     if json:
         print_json(result.as_dict())
@@ -157,11 +178,18 @@ class _Look:
 
     @classmethod
     def checked(
-        cls, size: str | None, view: str, camera: str | None, robot: str | None, overlays: list[str]
+        cls,
+        size: str | None,
+        view: str,
+        camera: str | None,
+        robot: str | None,
+        overlays: list[str],
+        listen: str | None,
     ) -> "_Look":
+        from simsoccer.lab.views import checked_view
         from simsoccer.render.gl.view import CAMERAS
 
-        view = choose(view, ("2d", "3d", "none"), "--view")
+        view = checked_view(view, listen, "--view")
         if camera is not None and view != "3d":
             raise InputError("--camera is for the 3D view. Add --view 3d.")
         if overlays and view == "3d":
@@ -298,6 +326,23 @@ def _watch(recording: "Recording", look: _Look, at: float) -> None:
     watch_recording(recording, at, look.size, view, robot, look.overlays, look.camera)
 
 
+def _serve(recording: "Recording", look: _Look, at: float, listen: str | None) -> None:
+    from simsoccer.onboard.signals import ended_in_order
+    from simsoccer.web.replay import ReplayPage, fragment
+
+    robot = look.drawn(recording)[1]
+    with ReplayPage(recording, listen) as page:
+        with _exporting(recording, "Reading") as progress:
+            page.load(progress)
+        with suppress(KeyboardInterrupt), ended_in_order():
+            page.announce(
+                fragment(at, None if robot is None else recording.header.players[robot].name, look.overlays)
+            )
+            print("Ctrl-C ends this.", file=sys.stderr, flush=True)
+            while True:
+                time.sleep(1)
+
+
 def _print_events(recording: "Recording", at: float) -> None:
     from simsoccer.viewing.news import recorded_news
 
@@ -315,8 +360,15 @@ def export(
         Path | None,
         typer.Option(metavar="OUT.mcap", help="Poses, a 3D scene and images, for Foxglove or Lichtblick."),
     ] = None,
+    html: Annotated[
+        Path | None, typer.Option(metavar="OUT.html", help="One page that plays the match, with no network.")
+    ] = None,
+    at: Annotated[float | None, typer.Option(metavar="SECONDS", help="Begin the page here.")] = None,
+    until: Annotated[float | None, typer.Option(metavar="SECONDS", help="End the page here.")] = None,
 ) -> None:
-    """Write a recording as a table, or as a file for Foxglove or Lichtblick.
+    """Write a recording as a page, as a table, or as a file for Foxglove or Lichtblick.
+
+    Example: simsoccer export match.mcap --html match.html
 
     Example: simsoccer export match.mcap --csv match.csv
 
@@ -325,13 +377,24 @@ def export(
     from simsoccer.core.output import check_room
     from simsoccer.recording.export import export_csv
 
-    if csv is None and foxglove is None:
-        raise InputError("export: nothing says what to write. Add --csv OUT.csv or --foxglove OUT.mcap.")
+    given = {"--html": html, "--csv": csv, "--foxglove": foxglove}
+    outs = {option: path for option, path in given.items() if path is not None}
+    if not outs:
+        raise InputError(
+            "export: nothing says what to write. Add --html OUT.html, --csv OUT.csv or --foxglove OUT.mcap."
+        )
+    for (one, path), (other, second) in combinations(outs.items(), 2):
+        if os.path.realpath(path) == os.path.realpath(second):
+            raise InputError(f"{path}: is named by both {one} and {other}. Give each its own file.")
+    if (at is not None or until is not None) and list(outs) != ["--html"]:
+        raise InputError("--at and --until cut only a page. Use them with --html alone.")
+    if html is not None:
+        from simsoccer.web.export import PAGE, export_html
+
+        check_room(html, PAGE)
     if foxglove is not None:
         from simsoccer.render.foxglove.export import EXPORTED, export_foxglove
 
-        if csv is not None and os.path.realpath(csv) == os.path.realpath(foxglove):
-            raise InputError(f"{csv}: is named by both --csv and --foxglove. Give each its own file.")
         check_room(foxglove, EXPORTED)
     with open_recording(file) as recording:
         if csv is not None:
@@ -342,17 +405,25 @@ def export(
             with _exporting(recording) as progress:
                 messages = export_foxglove(recording, foxglove, progress)
             print(f"Wrote {messages:,} messages to {foxglove}.", file=sys.stderr)
+        if html is not None:
+            _check_time("--at", at := at or 0.0, 0, recording)
+            if until is not None:
+                _check_time("--until", until, at, recording)
+            with _exporting(recording) as progress:
+                size = export_html(recording, html, at, inf if until is None else until, progress)
+            advice = " --at and --until make it smaller." * (size > _LARGE_PAGE)
+            print(f"Wrote {size / 1e6:.1f} MB to {html}. Any browser opens it.{advice}", file=sys.stderr)
 
 
 @contextmanager
-def _exporting(recording: "Recording") -> Iterator[Callable[[int], None]]:
+def _exporting(recording: "Recording", title: str = "Exporting") -> Iterator[Callable[[int], None]]:
     from rich.console import Console
     from rich.progress import Progress
 
     console = Console(stderr=True)
     bar = Progress(console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal)
     with bar:
-        task = bar.add_task("Exporting", total=len(recording))
+        task = bar.add_task(title, total=len(recording))
         yield lambda done: bar.update(task, completed=done)
 
 

@@ -58,6 +58,8 @@ def run(
     ] = False,
     record: flags.Record = None,
     record_detail: flags.RecordDetail = "images",
+    view: flags.View = "none",
+    listen: flags.Listen = None,
     json: flags.Json = False,
 ) -> None:
     """Run one agent on one robot.
@@ -67,16 +69,18 @@ def run(
     from msgspec import to_builtins
 
     from simsoccer.cli.printing import print_faults, print_json
+    from simsoccer.lab.views import Screen
     from simsoccer.onboard.streams import stdout_to_stderr
     from simsoccer.tools.robots.run import run_robot
 
-    with stdout_to_stderr():
+    with stdout_to_stderr(), Screen(view, listen) as screen:
         summary = run_robot(
             url, team, on_report=lambda so_far: print(so_far.in_words(), file=sys.stderr), play=play,
             number=number, side=side, league=league, robot=robot, players=players, table=table,
             seconds=seconds, seed=seed, timeout=timeout, team_number=team_number,
             gamecontroller=gamecontroller, radio=radio, radio_to=radio_to, broadcast=broadcast,
             record=record, record_detail=record_detail,
+            watch=None if screen.view == "none" else screen.follow,
         )  # fmt: skip
     if json:
         print_json(to_builtins(summary))

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from simsoccer.cli import flags
-from simsoccer.core.errors import InputError, choose
+from simsoccer.core.errors import InputError
 
 
 def scenario(
@@ -23,6 +23,7 @@ def scenario(
     noise: flags.Noise = None,
     timeout: flags.Timeout = None,
     view: flags.View = "none",
+    listen: flags.Listen = None,
     record: flags.Record = None,
     record_detail: flags.RecordDetail = "world",
     record_robots: flags.RecordRobots = None,
@@ -34,8 +35,8 @@ def scenario(
     Example: simsoccer scenario empty-goal --seeds 10 --team myteam.py
     """
     from simsoccer.cli.printing import console, counting, print_faults, print_json
-    from simsoccer.lab.play import VIEWS, possible_view
     from simsoccer.lab.scenarios import ScenarioTrial, tagged
+    from simsoccer.lab.views import Screen
     from simsoccer.match.observers import recording_wanted
     from simsoccer.onboard.streams import stdout_to_stderr
 
@@ -47,16 +48,16 @@ def scenario(
         trials = [
             ScenarioTrial(name, seeds, seed or 0, team, options) for file in files for name in _expanded(file)
         ]
-        view = possible_view(choose(view, VIEWS, "view"))
     results, recording = [], recording_wanted(record, record_detail, record_robots or (), record_source)
-    for number, trial in enumerate(trials, 1):
-        path = tagged(recording, f"{number}-{trial.scenario.path.stem}") if len(trials) > 1 else recording
-        with stdout_to_stderr(), counting(trial.scenario.name, seeds) as advance:
-            results.append(result := trial.run(view, path, advance))
-        if not (json and result.passed):
-            console(stderr=json).print(result.summary(), style="green" if result.passed else "red")
-        if not json:
-            print_faults(next((run.faults for run in result.runs if run.faults), []))
+    with Screen(view, listen) as screen:
+        for number, trial in enumerate(trials, 1):
+            path = tagged(recording, f"{number}-{trial.scenario.path.stem}") if len(trials) > 1 else recording
+            with stdout_to_stderr(), counting(trial.scenario.name, seeds) as advance:
+                results.append(result := trial.run(screen, path, advance))
+            if not (json and result.passed):
+                console(stderr=json).print(result.summary(), style="green" if result.passed else "red")
+            if not json:
+                print_faults(next((run.faults for run in result.runs if run.faults), []))
     if json:
         print_json([result.as_dict() for result in results])
     raise Exit(0 if all(result.passed for result in results) else 1)

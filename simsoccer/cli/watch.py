@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument
 
 from simsoccer.cli import flags
-from simsoccer.core.errors import RunError, choose
+from simsoccer.core.errors import RunError
 
 if TYPE_CHECKING:
     from simsoccer.core.game import Event, Frame, MatchHeader
@@ -15,22 +15,20 @@ if TYPE_CHECKING:
 def watch(
     address: Annotated[str, Argument(metavar="HOST:PORT", help="Where `play --serve` listens.")],
     view: flags.View = "2d",
+    listen: flags.Listen = None,
     json: flags.Json = False,
 ) -> None:
     """Watch a match that is being served. Without a window, it prints what happens.
 
     Example: simsoccer watch 127.0.0.1:7300
     """
-    from simsoccer.lab.play import VIEWS, possible_view
+    from simsoccer.lab.views import Screen
     from simsoccer.match.spectators import ServedMatch
     from simsoccer.viewing.news import served_news
 
-    view = choose(view, VIEWS, "view")
-    with ServedMatch(address) as match:
-        if (view := possible_view(view)) != "none":
-            from simsoccer.render.window import watch_live
-
-            watch_live(match, view=view)
+    with Screen(view, listen) as screen, ServedMatch(address) as match:
+        if screen.view != "none":
+            screen.show(match)
         else:
             while True:
                 for event in [] if json else served_news(match):

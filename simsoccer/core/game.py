@@ -154,6 +154,7 @@ class Origin(Struct, frozen=True):
     robots: tuple[str, str] | None = None
     detail: Detail = "world"
     commits: tuple[str | None, ...] = ()  # of each robot's team, if any is a git revision
+    real: bool = False  # It is a real robot's run, in which nothing true is known.
 
 
 class MatchHeader(Struct, frozen=True):

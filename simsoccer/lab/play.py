@@ -1,19 +1,16 @@
 """Play one match, with or without a window."""
 
-import sys
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from simsoccer.core.errors import choose
 from simsoccer.core.game import Frame
+from simsoccer.lab.views import Screen
 from simsoccer.match.match import Match
 from simsoccer.match.observers import RealTime
 from simsoccer.match.options import match_options
 from simsoccer.match.result import Result
 from simsoccer.onboard.teams import Team
-
-VIEWS = ("2d", "3d", "none")
 
 
 def play(
@@ -21,6 +18,7 @@ def play(
     away: Team | str | Path | None = None,
     *,
     view: str = "none",
+    listen: str | int | None = None,
     record: str | Path | None = None,
     record_detail: str = "world",
     record_robots: Sequence[str] = (),
@@ -39,34 +37,17 @@ def play(
     `seat` gives a real robot's URL for a player's name.
     `on_frame` gets every tick of a match without a window. Bad input raises `InputError`.
     """
-    view = choose(view, VIEWS, "view")
-    with Match(
+    with Screen(view, listen) as screen, Match(
         home, away, match_options({"agents": "processes"} | options),
         record=record, record_detail=record_detail, record_robots=record_robots, profile=profile, seat=seat,
         serve=serve, gamecontroller=gamecontroller, gamecontroller_version=gamecontroller_version,
         broadcast=broadcast, record_source=record_source,
     ) as match:  # fmt: skip
-        if (view := possible_view(view)) != "none":
-            from simsoccer.render.window import watch_live
-
-            watch_live(match, view=view)
-            return match.result()
-        if on_frame is not None:
+        if on_frame is not None and screen.view in ("none", "web"):
             match.observers.append(on_frame)
+        if screen.view != "none":
+            screen.show(match)
+            return match.result()
         if serve is not None:
             match.observers.append(RealTime(match.header.league.tick))
         return match.run()
-
-
-def possible_view(view: str) -> str:
-    """The nearest to `view` that this machine can show. If that is another, one line says why."""
-    if view == "none":
-        return view
-    from simsoccer.render.display import display_problem
-
-    if (problem := display_problem()) is not None:
-        print(f"Playing without a window: {problem.rstrip('.')}.", file=sys.stderr)
-        return "none"
-    from simsoccer.render.gl.view import drawable_view
-
-    return drawable_view(view)

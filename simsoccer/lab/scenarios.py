@@ -10,7 +10,7 @@ import msgspec
 
 from simsoccer.core.errors import InputError, choose
 from simsoccer.lab.commands import command_line
-from simsoccer.lab.play import VIEWS, possible_view
+from simsoccer.lab.views import Screen
 from simsoccer.match.observers import Record, recording_wanted
 from simsoccer.match.result import Result
 from simsoccer.match.scenarios.run import Failure, start_scenario
@@ -75,6 +75,7 @@ def run_scenario(
     seed: int = 0,
     team: str | Path | None = None,
     view: str = "none",
+    listen: str | int | None = None,
     record: str | Path | None = None,
     record_detail: str = "world",
     record_source: bool = True,
@@ -85,9 +86,9 @@ def run_scenario(
     The options are `sensors`, `lighting`, `physics`, `agents`, `noise` and `timeout`. With several seeds,
     each recording gets its seed added to its name.
     """
-    return ScenarioTrial(scenario, seeds, seed, team, options).run(
-        possible_view(choose(view, VIEWS, "view")), recording_wanted(record, record_detail, (), record_source)
-    )
+    trial = ScenarioTrial(scenario, seeds, seed, team, options)
+    with Screen(view, listen) as screen:
+        return trial.run(screen, recording_wanted(record, record_detail, (), record_source))
 
 
 def tagged(record: Record | None, tag: str) -> Record | None:
@@ -123,18 +124,14 @@ class ScenarioTrial:
         self._command = command_line("scenario", name, *words)
 
     def run(
-        self, view: str, record: Record | None = None, on_run: Callable[[], None] | None = None
+        self, screen: Screen, record: Record | None = None, on_run: Callable[[], None] | None = None
     ) -> ScenarioResult:
         runs, failures = [], []
         for seed in self.seeds:
             path = tagged(record, str(seed)) if len(self.seeds) > 1 else record
             run, judge = start_scenario(self.scenario, seed, record=path)
             with run:
-                if view != "none":
-                    from simsoccer.render.window import watch_live
-
-                    watch_live(run, view=view)
-                    view = view if run.finished else "none"  # Once the window is closed, the rest run unseen.
+                screen.show(run)
                 runs.append(run.run())
             if judge.failure is not None:
                 failures.append(judge.failure)

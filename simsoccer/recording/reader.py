@@ -82,6 +82,8 @@ class Recording:
             raise
         self.frame_count = self._spans[-1].first + self._spans[-1].frames
         self.duration = self._spans[-1].end  # s: the time of the last frame
+        # The robots that have cycles.
+        self.inspected = {robot for span in self._spans for robot in span.cycles}
         self.events = tuple(
             event for number, events in self._events.items() if number < self.frame_count for event in events
         )
@@ -292,11 +294,6 @@ class Recording:
             raise InputError(
                 f"{self.path}: is damaged ({reason}). Copy it afresh, or record the match again."
             ) from None
-
-
-def open_recording(path: str | Path) -> Recording:
-    """A recording's `header`, `events`, frames and `table()`. Close it, or use it in a `with` block."""
-    return Recording(path)
 
 
 def _open(path: Path) -> IO[bytes]:

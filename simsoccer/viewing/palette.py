@@ -25,6 +25,7 @@ TEAM_LIGHT: dict[Side, Colour] = {"home": (255, 158, 158), "away": (156, 200, 25
 KEEPER: dict[Side, Colour] = {"home": (255, 170, 40), "away": (70, 222, 230)}  # warm for red, cool for blue
 PATCH = (26, 28, 32)  # on a black-and-white ball
 PENALISED = (190, 198, 210)  # the ring round such a robot; a gold one marks the inspected
+SEEN = (225, 175, 255)  # what a robot sees now
 SERIES = (GOLD, MINT, (140, 190, 255), (255, 150, 210), (200, 165, 255), (255, 160, 90), (190, 235, 110))
 
 _NAMED = {

@@ -16,7 +16,7 @@ from typer.testing import CliRunner
 from simsoccer.cli import recordings
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.lab.installation import _opengl
-from simsoccer.lab.play import possible_view
+from simsoccer.lab.views import possible_view
 from simsoccer.render.gl.view import CAMERAS, opengl_problem
 from simsoccer.render.window import Window
 from tests.recording.made_up import make_frames, make_header, record

@@ -11,13 +11,13 @@ from msgspec import Meta
 from msgspec.structs import replace
 
 from simsoccer.core.checking import Duration, Seconds, Seed, Spec, checked, given_values
-from simsoccer.core.errors import InputError, RunError, choose
+from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.game import Frame, MatchHeader
 from simsoccer.core.players import SIDES, robot_index
 from simsoccer.lab.forks.futures import play_futures
 from simsoccer.lab.forks.outcome import Fork
-from simsoccer.lab.play import VIEWS, possible_view
 from simsoccer.lab.tournament.replay import stored_past
+from simsoccer.lab.views import checked_view, possible_view, show
 from simsoccer.match.forks.branch import Branch, Future, approximate_branches, exact_branches
 from simsoccer.match.forks.past import Past, recorded_past
 from simsoccer.match.forks.replay import DivergedError, Swaps
@@ -49,6 +49,7 @@ def fork(
     seeds: int | None = None,
     seed: int | None = None,
     view: str = "none",
+    listen: str | int | None = None,
     save: str | Path | None = None,
     workers: int | None = None,
     counting: Counting = lambda *_: nullcontext(lambda: None),
@@ -64,7 +65,7 @@ def fork(
     futures: list[Future] = [None]
     if seeds is not None or seed is not None:
         futures = [(request.seed or 0) + number for number in range(request.seeds or 1)]
-    if (view := choose(view, VIEWS, "view")) != "none" and len(futures) > 1:
+    if (view := checked_view(view, listen)) != "none" and len(futures) > 1:
         raise InputError("--view shows one future. Choose it with --seed N, and leave out --seeds.")
     if save is not None:
         check_savable(Path(save))
@@ -76,7 +77,9 @@ def fork(
             changed = next((past.header.players[index].side for index in swaps), None)
             side = changed or conceding_side(past, request.seconds) or "home"
             save_moment(Path(save), past, frame, request.seconds, side)
-        watched = [] if (view := possible_view(view)) == "none" else [[_watched(new, futures[0], view)]]
+        watched = (
+            [] if (view := possible_view(view)) == "none" else [[_watched(new, futures[0], view, listen)]]
+        )
         has_old = bool(swaps) and not any(past.fixture.teams[index] is each for index, each in swaps.items())
         branches = [new] * (not watched) + [old] * has_old
         with counting("Futures", len(branches) * len(futures)) as advance:
@@ -142,11 +145,9 @@ def _swaps(team: Mapping[str, str | Path], header: MatchHeader) -> Swaps:
     return dict(sorted(swaps.items()))
 
 
-def _watched(branch: Branch, future: Future, view: str) -> Result:
-    from simsoccer.render.window import watch_live
-
+def _watched(branch: Branch, future: Future, view: str, listen: str | int | None) -> Result:
     for match in branch.matches([future], lambda: None):
-        watch_live(match, view=view)
+        show(match, view, listen)
         match.run()
         result = branch.result(match, future)
     return result

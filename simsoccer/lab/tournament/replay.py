@@ -30,6 +30,7 @@ def replay_match(
     number: int,
     *,
     view: str = "none",
+    listen: str | int | None = None,
     record: str | Path | None = None,
     on_frame: Callable[[Frame], None] | None = None,
     inspected: str | None = None,
@@ -50,7 +51,7 @@ def replay_match(
         if inspected is not None:
             robot_index(inspected, fixture_between(home, away, options).setup.players, "--robot")
             given |= {"record_detail": "senses", "record_robots": [inspected]}
-        result = play(home, away, view=view, record=record, on_frame=on_frame, **given)
+        result = play(home, away, view=view, listen=listen, record=record, on_frame=on_frame, **given)
     if game.result is None or not result.finished:
         return result, False
     if result.digest != game.result.digest:

@@ -18,7 +18,7 @@ from simsoccer.render.inspector.subject import Subject
 from simsoccer.render.labels import ABOVE
 from simsoccer.render.sketch import XY
 from simsoccer.render.text import write
-from simsoccer.viewing.palette import BALL, CARPET, GOLD, INK, MINT, TEAM_LIGHT, WHITE, Colour, mix
+from simsoccer.viewing.palette import BALL, CARPET, GOLD, INK, MINT, SEEN, TEAM_LIGHT, WHITE, Colour, mix
 from simsoccer.viewing.sight import footprint, percepts_of, sees_twice, sightings
 
 Projection = Callable[[float, float], XY | None]  # from the world's ground to the screen
@@ -26,7 +26,6 @@ Projection = Callable[[float, float], XY | None]  # from the world's ground to t
 _FARTHEST = 50.0  # m. A belief can hold any number, and a pixel cannot.
 _MOST = 400  # of anything
 _PARTICLE = (255, 240, 150)
-_SEEN = (225, 175, 255)
 _IN_VIEW = mix(CARPET, MINT, 0.7)
 _OWN_BALL = mix(BALL, WHITE, 0.25)
 _CROSS = ((Vec2(-1, -1), Vec2(1, 1)), (Vec2(-1, 1), Vec2(1, -1)))
@@ -113,11 +112,11 @@ def _sightings(chalk: _Chalk, subject: Subject, pose: Pose) -> None:
     if subject.cycle is not None:
         percepts = percepts_of(subject.cycle)
         for line in percepts.lines[:_MOST]:
-            chalk.line(_SEEN, (pose.to_field(line.start), pose.to_field(line.end)), bold=True)
+            chalk.line(SEEN, (pose.to_field(line.start), pose.to_field(line.end)), bold=True)
         for seen in sightings(percepts)[:_MOST]:
             if isfinite(seen.bearing):
                 place, (inside, rim) = pose.to_field(seen.position), colours_of(seen.label, subject)
-                chalk.line(mix(CARPET, _SEEN, 0.6), (pose, place))
+                chalk.line(mix(CARPET, SEEN, 0.6), (pose, place))
                 for colour, size in ((INK, 0.32), (rim, 0.26), (inside, 0.14)):
                     chalk.dot(colour, place, size)
 
@@ -158,7 +157,7 @@ def _legend(canvas: Canvas, stage: Rect, subject: Subject) -> None:
         "its ball": lambda chalk: chalk.circle(_OWN_BALL, origin, 0.075, bold=True),
         "team's ball": lambda chalk: chalk.line(MINT, (0.1 * corner for corner in _DIAMOND), bold=True),
         "obstacles": lambda chalk: chalk.cross(opponent, origin, 0.07),
-        "seen now": lambda chalk: chalk.line(_SEEN, (Vec2(-0.1, -0.04), Vec2(0.1, 0.04)), bold=True),
+        "seen now": lambda chalk: chalk.line(SEEN, (Vec2(-0.1, -0.04), Vec2(0.1, 0.04)), bold=True),
     }
     canvas.plate(plate := Rect(stage.topleft, (em + 22.6 * small, 3.4 * small)))
     canvas.labels.keep_clear(plate)

@@ -1,5 +1,7 @@
 """A real robot's frames as a match's: nothing true is known, so robot and ball are where it believes."""
 
+from collections.abc import Callable, Sequence
+
 from msgspec.structs import replace
 
 from simsoccer.core.command import Command
@@ -9,7 +11,6 @@ from simsoccer.core.ground_truth import BallState, RobotState, WorldState
 from simsoccer.core.players import KEEPER, other_side
 from simsoccer.core.senses import GameState, Sensors
 from simsoccer.motion.falls import lean
-from simsoccer.recording.writer import Recorder
 
 _LONGEST_GAP = 60.0  # s of a lost link that are filled with frames
 
@@ -17,8 +18,8 @@ _LONGEST_GAP = 60.0  # s of a lost link that are filled with frames
 class Log:
     """Viewers expect a frame in each tick, so one that was lost is filled in with no senses."""
 
-    def __init__(self, recorder: Recorder, header: MatchHeader) -> None:
-        self._recorder, self._header, self._side = recorder, header, header.players[0].side
+    def __init__(self, observers: Sequence[Callable[[Frame], object]], header: MatchHeader) -> None:
+        self._observers, self._header, self._side = observers, header, header.players[0].side
         self._frame: Frame | None = None
         self._skipped = 0.0  # s
 
@@ -38,13 +39,16 @@ class Log:
         )  # fmt: skip
         frame = Frame(0.0, WorldState(ball, (robot,)), board, (belief,))
         if last is None:
-            self._recorder.write(last := frame)
+            self._write(last := frame)
         self._skipped += max(sensors.time - self._skipped - last.time - _LONGEST_GAP, 0.0)
         while last.time + tick / 2 < sensors.time - self._skipped and last is not frame:
-            self._recorder.write(last := replace(last, time=last.time + tick))
+            self._write(last := replace(last, time=last.time + tick))
         self._frame = frame = replace(frame, time=last.time + tick)
-        cycles = (AgentCycle(sensors, command),) if self._header.origin.detail != "world" else ()
-        self._recorder.write(replace(frame, cycles=cycles))
+        self._write(replace(frame, cycles=(AgentCycle(sensors, command),)))
+
+    def _write(self, frame: Frame) -> None:
+        for observer in self._observers:
+            observer(frame)
 
     def _board(self, game: GameState) -> Scoreboard:
         side, other = self._side, other_side(self._side)

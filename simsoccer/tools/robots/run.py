@@ -4,7 +4,8 @@ import statistics
 import time
 from collections import deque
 from collections.abc import Callable
-from contextlib import ExitStack, closing, suppress
+from contextlib import AbstractContextManager, ExitStack, closing, suppress
+from functools import partial
 from math import inf
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ from msgspec.structs import replace
 from simsoccer.core.checking import Duration, Seconds, Seed, checked, given_values
 from simsoccer.core.errors import InputError
 from simsoccer.core.files import absolute, portable
-from simsoccer.core.game import Detail, MatchHeader, Origin
+from simsoccer.core.game import Detail, Frame, MatchHeader, Origin
 from simsoccer.core.insight import INSPECTED, UNWATCHED
 from simsoccer.core.league import League
 from simsoccer.core.league_files import find_league, load_league
@@ -38,6 +39,8 @@ from simsoccer.tools.robots.log import Log
 
 _REPORT_EVERY = 5.0  # s
 _TABLE = "vision.table"
+
+Watch = Callable[[MatchHeader], AbstractContextManager[Callable[[Frame], bool]]]
 
 
 class RunOptions(FieldOptions, frozen=True, kw_only=True):
@@ -80,9 +83,13 @@ def run_robot(
     team: str | Path = "unsw2006",
     *,
     on_report: Callable[[RunSummary], None] | None = None,
+    watch: Watch | None = None,
     **given: Any,
 ) -> RunSummary:
-    """The options are those of `simsoccer robot run`. It ends after `seconds`, a fault or Ctrl-C."""
+    """The options are those of `simsoccer robot run`. It ends after `seconds`, a fault or Ctrl-C.
+
+    `watch` gives the function that takes each frame, which must not wait. If that gives False, the run ends.
+    """
     options = checked(given_values(given), RunOptions, source="options")
     address, notices, player = parse_url(url), Notices(), Player(options.side, options.number)
     league_name = options.league or LEAGUES[address.kind]
@@ -107,13 +114,23 @@ def run_robot(
         robot.surroundings, robot.seconds = field, options.seconds or inf
         seed = derive_seed(options.seed, "agent", player.name)
         assignment = Assignment(player, loaded, robot.model, size, seed, camera=True)
-        log = None if options.record is None else _open_log(options, assignment, league, league_name, stack)
+        header, observers = _header(options, assignment, league, league_name), list[Callable[[Frame], None]]()
+        cycles = [] if options.record is None or options.record_detail == "world" else [0]
+        if options.record is not None:
+            observers.append(stack.enter_context(Recorder(str(options.record), header, cycles)).write)
+        if watch is not None:
+            observers.append(partial(_show, stack.enter_context(watch(header)), robot))
         seats = stack.enter_context(
             closing(open_seats("processes", [assignment], league, timeout=options.timeout))
         )
         stack.callback(robot.stop)  # before anything else is tidied up
-        robot.listening = UNWATCHED if log is None or options.record_detail == "world" else INSPECTED
-        return _drive(robot, seats, field, log, on_report)
+        robot.listening = INSPECTED if cycles or watch is not None else UNWATCHED
+        return _drive(robot, seats, field, Log(observers, header) if observers else None, on_report)
+
+
+def _show(view: Callable[[Frame], bool], robot: Hardware, frame: Frame) -> None:
+    if not view(frame):
+        robot.seconds = 0.0
 
 
 def _with_table(team: Team, options: RunOptions) -> Team:
@@ -126,19 +143,15 @@ def _with_table(team: Team, options: RunOptions) -> Team:
     return replace(team, parameters=team.parameters | {_TABLE: str(path.resolve())})
 
 
-def _open_log(
-    options: RunOptions, seat: Assignment, league: League, league_name: str, stack: ExitStack
-) -> Log:
+def _header(options: RunOptions, seat: Assignment, league: League, league_name: str) -> MatchHeader:
     robots = None if options.robot is None else (absolute(options.robot),) * 2
     programs = (seat.team.source or seat.team.name,)
-    origin = Origin(programs, seat.players, absolute(league_name), robots, options.record_detail)
+    origin = Origin(programs, seat.players, absolute(league_name), robots, options.record_detail, real=True)
     home, away = (seat.team.name, "nobody")[:: 1 if seat.player.side == "home" else -1]
     models = seat.robot, seat.robot
-    header = MatchHeader(
+    return MatchHeader(
         (home, away), league, models, (seat.player,), options.seed, "camera", __version__, origin
     )
-    cycles = [] if options.record_detail == "world" else [0]
-    return Log(stack.enter_context(Recorder(str(options.record), header, cycles)), header)
 
 
 def _drive(

@@ -36,20 +36,21 @@ function fragmentOf({ clock, reel, chosen, overlays }) {
  */
 export function addressKeeper(current) {
   if (location.protocol === "about:") return () => {}; // In a notebook it has no address of its own.
-  let [timer, own] = [0, location.hash];
+  let [due, own] = [false, location.hash];
   addEventListener("hashchange", () => {
     own = location.hash;
     const show = current();
     if (show) obeyAddress(show);
   });
   const write = () => {
-    timer = 0;
+    due = false;
     const show = current();
     if (!show || location.hash !== own) return; // Somebody has just typed another.
     if (fragmentOf(show) !== (own || "#")) history.replaceState(null, "", fragmentOf(show));
     own = location.hash;
   };
   return () => {
-    timer ||= window.setTimeout(write, INTERVAL);
+    if (!due) setTimeout(write, INTERVAL);
+    due = true;
   };
 }

@@ -63,7 +63,9 @@ export class Clock {
    */
   jump(direction) {
     const least = this.playing && direction < 0 ? JUST_NOW : SAME_TIME;
-    const times = this.#reel.events.map(({ time }) => time).filter((at) => direction * (at - this.time) > least);
+    const times = this.#reel.events
+      .map(({ time }) => time)
+      .filter((at) => direction * (at - this.time) > least);
     if (times.length) this.seek(times[direction > 0 ? 0 : times.length - 1]);
   }
 

@@ -66,8 +66,11 @@ export class Controls {
   /** @param {Show} show */
   constructor(show) {
     this.#show = show;
-    const key = (/** @type {string} */ name, /** @type {string} */ title, /** @type {Node | string} */ face) =>
-      button(title, face, () => this.#run(name));
+    const key = (
+      /** @type {string} */ name,
+      /** @type {string} */ title,
+      /** @type {Node | string} */ face,
+    ) => button(title, face, () => this.#run(name));
     this.#play = key(" ", "Play or pause (Space)", "");
     this.#play.className = "play";
     this.#live = key("end", "Follow the live match (End)", "Live");
@@ -98,7 +101,11 @@ export class Controls {
       element("dt", {}, ...caps.split("  ").map((cap) => element("kbd", {}, cap))),
       element("dd", {}, meaning),
     ]);
-    this.help = element("div", { class: "help", hidden: "" }, element("dl", { "aria-label": "Keys" }, ...rows));
+    this.help = element(
+      "div",
+      { class: "help", hidden: "" },
+      element("dl", { "aria-label": "Keys" }, ...rows),
+    );
     this.help.addEventListener("click", () => this.#run("h"));
   }
 

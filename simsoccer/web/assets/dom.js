@@ -27,7 +27,9 @@ export function button(title, face, action, classes = "") {
 
 /** @param {string} outline  an SVG path in a square of 24 */
 export function icon(outline) {
-  const [svg, path] = ["svg", "path"].map((tag) => document.createElementNS("http://www.w3.org/2000/svg", tag));
+  const [svg, path] = ["svg", "path"].map((tag) =>
+    document.createElementNS("http://www.w3.org/2000/svg", tag),
+  );
   svg.setAttribute("viewBox", "0 0 24 24");
   path.setAttribute("d", outline);
   svg.append(path);

@@ -94,7 +94,10 @@ export class Inspector {
     const { ball } = belief;
     /** @type {Pairs} */
     const errors = [
-      ["Pose error", `${metres(distance(robot, belief))}, ${degrees(Math.abs(wrap(robot.theta - belief.theta)))}`],
+      [
+        "Pose error",
+        `${metres(distance(robot, belief))}, ${degrees(Math.abs(wrap(robot.theta - belief.theta)))}`,
+      ],
       ["Ball error", ball ? metres(distance(ball, moment.ball)) : "–"],
     ];
     return [

@@ -35,7 +35,10 @@ export class Feed {
   /** Tells the server whose mind to send. */
   wish() {
     const { show } = this.#player;
-    const wishes = JSON.stringify({ robot: show?.chosen ?? null, traces: show?.overlays.has("traces") ?? false });
+    const wishes = JSON.stringify({
+      robot: show?.chosen ?? null,
+      traces: show?.overlays.has("traces") ?? false,
+    });
     if (wishes !== this.#wishes && this.#socket.readyState === WebSocket.OPEN) this.#socket.send(wishes);
     this.#wishes = wishes;
   }

@@ -25,7 +25,8 @@ async function fillPage(player, programme) {
     const timed = obeyAddress(show);
     const framed = window !== window.top;
     // A live match's past is still on its way, so it is not known yet what a time in the address means.
-    if (feed && timed && first) show.clock.time = Number(new URLSearchParams(location.hash.slice(1)).get("t"));
+    if (feed && timed && first)
+      show.clock.time = Number(new URLSearchParams(location.hash.slice(1)).get("t"));
     else if (feed) show.clock.follow();
     else if (!timed) show.clock.playing = !framed && !matchMedia("(prefers-reduced-motion)").matches;
     first = false;

@@ -236,7 +236,9 @@ export class Pitch {
       const metres = 1 / (this.#scale * grown);
       this.#paint([["disc", "#00000028", 0, 0, kit.radius, 0]]);
       if (chosen || off) {
-        this.#paint([["disc", chosen ? GOLD : "#bec6d2", 0, 0, 1.55 * kit.radius, (chosen ? 2.5 : 1.2) * metres]]);
+        this.#paint([
+          ["disc", chosen ? GOLD : "#bec6d2", 0, 0, 1.55 * kit.radius, (chosen ? 2.5 : 1.2) * metres],
+        ]);
       }
       context.globalAlpha = off ? 0.6 : 1;
       this.#paint(figure.shapes, colours);
@@ -287,7 +289,16 @@ export class Pitch {
         ["disc", `${colour}28`, 0, 0, doubt, 0],
         ["disc", colour, 0, 0, doubt, pixel],
         ["line", colour, 0, 0, 0, reach, 0],
-        ["polygon", colour, reach + 5 * pixel, 0, reach - 4 * pixel, 4 * pixel, reach - 4 * pixel, -4 * pixel],
+        [
+          "polygon",
+          colour,
+          reach + 5 * pixel,
+          0,
+          reach - 4 * pixel,
+          4 * pixel,
+          reach - 4 * pixel,
+          -4 * pixel,
+        ],
         ["disc", colour, 0, 0, 2 * pixel, 0],
       ]);
     });
@@ -323,7 +334,13 @@ export class Pitch {
    * @param {boolean} first  Whether it takes its place before the others do.
    */
   #label(words, [x, y], below, colour, first = false) {
-    const label = { words: words.slice(0, 32), x, y: y + below, colour, size: clamp(this.#scale / 8, 10, 13) };
+    const label = {
+      words: words.slice(0, 32),
+      x,
+      y: y + below,
+      colour,
+      size: clamp(this.#scale / 8, 10, 13),
+    };
     if (words) this.#labels[first ? "unshift" : "push"](label);
   }
 

@@ -72,7 +72,8 @@ export class Reel {
     const [now, next] = [this.#find(time, 0), this.#find(time, 1)].map(([clip, n]) => clip.sample(n));
     const seconds = next.time - now.time;
     const walking = now.robots.map((robot, n) => {
-      const moved = distance(robot, next.robots[n]) + RIM * Math.abs(wrap(next.robots[n].theta - robot.theta));
+      const moved =
+        distance(robot, next.robots[n]) + RIM * Math.abs(wrap(next.robots[n].theta - robot.theta));
       return moved > WALKING * seconds;
     });
     if (smooth && seconds > 0) {

@@ -17,7 +17,12 @@ export class Scoreboard {
   /** @param {[string, string]} teams */
   constructor(teams) {
     const [home, away] = ["home", "away"].map((side, n) => {
-      return element("div", { class: `team ${side}`, title: teams[n] }, element("b", {}, teams[n]), this.#notes[n]);
+      return element(
+        "div",
+        { class: `team ${side}`, title: teams[n] },
+        element("b", {}, teams[n]),
+        this.#notes[n],
+      );
     });
     this.element = element(
       "header",
