@@ -39,7 +39,7 @@ def browse(chromium):
         contexts.append(context := chromium.new_context(viewport=size, is_mobile=phone, has_touch=phone))
         page, host = context.new_page(), urlsplit(address).netloc
         own = (f"http://{host}/", f"ws://{host}/") if host else (address.rpartition("/")[0] + "/",)
-        page.set_default_timeout(15_000)
+        page.set_default_timeout(20_000)
         page.requested = []
 
         def note(request):

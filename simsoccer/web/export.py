@@ -10,7 +10,7 @@ from simsoccer.core.game import Frame, MatchHeader
 from simsoccer.core.output import Kind, whole_file
 from simsoccer.recording.reader import Recording
 from simsoccer.web.clip import EXACT, make_clip
-from simsoccer.web.minds import pack_minds
+from simsoccer.web.minds import LEGEND, pack_minds
 from simsoccer.web.page import OPENING, page_text
 from simsoccer.web.privacy import public
 from simsoccer.web.scene import make_scene
@@ -75,9 +75,9 @@ def recorded_minds(recording: Recording, robot: int, numbers: range, glances: fl
 def remarks(header: MatchHeader) -> dict[str, Any]:
     if header.origin.real:
         note = "A real robot: it and the ball are drawn where it believed that they were."
-        return {"truth": False, "note": note}
+        return {"legend": LEGEND, "truth": False, "note": note}
     parts = public(header.league.name), f"seed {header.seed}", public(header.sensors)
-    return {"note": " · ".join([*parts, f"simsoccer {public(header.version)}"])}
+    return {"legend": LEGEND, "note": " · ".join([*parts, f"simsoccer {public(header.version)}"])}
 
 
 def _unrecorded(recording: Recording) -> str:
@@ -85,4 +85,4 @@ def _unrecorded(recording: Recording) -> str:
     if len(recording.inspected) == len(header.players):
         return "Nothing was sensed in this tick."
     detail = "images" if header.sensors == "camera" else "senses"
-    return f"Only its beliefs were recorded. For its trace and drawings, record with --record-detail {detail}"
+    return f"Only its beliefs were recorded. For the rest, record with:\n--record-detail {detail}"

@@ -9,21 +9,29 @@ from math import degrees, inf, isfinite
 
 from msgspec import Struct
 from PIL import Image as Pillow
+from PIL.ImageColor import colormap
 
 from simsoccer.core.game import AgentCycle, Frame, MatchHeader
 from simsoccer.core.geometry import Pose, Vec2
 from simsoccer.core.insight import Detection, Drawing, Insight, TraceStep
 from simsoccer.core.optics import Image
 from simsoccer.core.players import Side, other_side
-from simsoccer.viewing.palette import MINT, SEEN, TEAM_LIGHT, Colour
+from simsoccer.viewing.palette import MINT, SEEN, TEAM_LIGHT, WHITE, Colour
 from simsoccer.viewing.pen import XY
 from simsoccer.viewing.sight import percepts_of, sightings
 from simsoccer.viewing.wording import in_words
 from simsoccer.web.packing import pack
 from simsoccer.web.privacy import public
-from simsoccer.web.shapes import Describer, Shape
+from simsoccer.web.shapes import Describer, Shape, css
 
 Pairs = list[tuple[str, str]]
+
+LEGEND = [
+    ("●", css(SEEN), "seen now"),
+    ("✕", css(WHITE), "obstacles"),
+    ("◇", css(MINT), "team's ball"),
+    ("∴", "#fff096", "particles"),
+]
 
 _MOST = 400  # of anything
 _FARTHEST = 50.0  # m. A belief can hold any number.
@@ -135,8 +143,6 @@ def _draw(pen: Describer, drawing: Drawing) -> None:
 
 
 def _colour(name: str) -> Colour | str:
-    from PIL.ImageColor import colormap
-
     return name.lower() if re.fullmatch("#[0-9a-fA-F]{6}", name) or name.lower() in colormap else MINT
 
 

@@ -14,8 +14,8 @@ from simsoccer.core.players import SIDES, Side
 from simsoccer.core.robot import GET_UP, GET_UP_BACK, GET_UPS, RobotModel
 from simsoccer.motion.body import KinematicModel
 from simsoccer.viewing import bodies, palette, sight
-from simsoccer.viewing.field import extent, paint_field
-from simsoccer.viewing.palette import BALL, INK, PATCH, WHITE, mix
+from simsoccer.viewing.field import bench, extent, paint_field
+from simsoccer.viewing.palette import BALL, INK, PANEL, PATCH, WHITE, mix
 from simsoccer.web.packing import pack
 from simsoccer.web.privacy import public
 from simsoccer.web.shapes import JERSEY, Describer, Shape, css
@@ -68,6 +68,11 @@ def make_scene(header: MatchHeader) -> bytes:
     carpet, (length, width) = (league.field.carpet_length, league.field.carpet_width), extent(header)
     if league.rules.set_plays is not None:  # There are no benches.
         width = carpet[1] + length - carpet[0]
+    else:
+        seat, radius = bench(header)
+        for side, sign in zip(SIDES, (-1, 1), strict=True):
+            ends = ((sign * x, sign * seat) for x in (2 * radius, 0.45 * league.field.length))
+            pen.line(mix(PANEL, palette.TEAM[side], 0.13), ends, 2.15 * radius)
     teams = {side: _team(league, side, model) for side, model in zip(SIDES, header.robots, strict=True)}
     return pack(
         b"SCN",

@@ -22,6 +22,7 @@ export class EventList {
   constructor(seek) {
     this.#seek = seek;
     this.#all.ariaPressed = "true";
+    new ResizeObserver(() => this.#scroll()).observe(this.#rows);
   }
 
   /**
@@ -43,7 +44,7 @@ export class EventList {
   }
 
   #scroll() {
-    if (this.#rows.matches(":hover")) return;
+    if (this.#rows.matches(":hover") && matchMedia("(hover)").matches) return; // Somebody is reading it.
     const rows = /** @type {HTMLElement[]} */ ([...this.#rows.children]);
     const latest = rows.slice(0, this.#past).findLast((row) => row.offsetParent);
     this.#rows.scrollTop = (latest?.offsetTop ?? 0) - this.#rows.clientHeight / 2;

@@ -43,19 +43,35 @@ export class Inspector {
   #photos = element("div", { class: "photos" });
   #trace = element("div", { class: "trace" });
   #rest = element("div");
+  #legend = element("p", { class: "legend" });
   #hasTruth;
 
   /**
    * @param {() => void} close
    * @param {boolean} hasTruth  False for a real robot, whose errors nobody knows.
+   * @param {[string, string, string][]} legend  a mark on the field, its colour and its meaning
    */
-  constructor(close, hasTruth) {
+  constructor(close, hasTruth, legend) {
+    for (const [mark, colour, meaning] of legend) {
+      const sample = element("b", {}, mark);
+      sample.style.color = colour;
+      this.#legend.append(element("span", {}, sample, ` ${meaning}`));
+    }
     this.#hasTruth = hasTruth;
     this.element = element(
       "section",
       { "aria-label": "The chosen robot" },
       element("h2", {}, this.#name, this.#role, button("Close (Esc)", "×", close, "small")),
-      element("div", { class: "rows" }, this.#photos, this.#belief, this.#hint, this.#trace, this.#rest),
+      element(
+        "div",
+        { class: "rows" },
+        this.#photos,
+        this.#belief,
+        this.#hint,
+        this.#trace,
+        this.#rest,
+        this.#legend,
+      ),
     );
   }
 
@@ -73,6 +89,7 @@ export class Inspector {
     setText(this.#role, off ? `off: ${off[0]}` : robot.role);
     fill(this.#belief, this.#facts(robot, moment), terms);
     if (mind === undefined) return; // It is a moment away, and the panel would flicker.
+    this.#legend.hidden = !mind?.shapes;
     setText(this.#hint, mind ? "" : missing);
     this.#showPhotos(mind?.glance?.photos ?? [], mind?.glance?.time ?? 0);
     fill(this.#trace, mind?.trace ?? [], (trace) => titled("Trace", trace.map(traceStep)));
@@ -124,9 +141,14 @@ export class Inspector {
         Object.assign(image, { src: source, width: size[0], height: size[1] });
       }
       fill(figure.children[1], [boxes, time], () => [
-        ...boxes.map(([label, ...edges]) => {
+        ...boxes.map(([label, ...edges], number) => {
           const [left, top, right, bottom] = edges.map((edge, side) => (100 * edge) / size[side % 2]);
-          const box = element("span", { class: "box" }, label);
+          const covered = boxes
+            .slice(0, number)
+            .some(
+              ([, x, y]) => Math.abs(x - edges[0]) < size[0] / 4 && Math.abs(y - edges[1]) < size[1] / 20,
+            );
+          const box = element("span", { class: "box", title: label }, covered ? "" : label);
           box.style.inset = `${top}% ${100 - right}% ${100 - bottom}% ${left}%`;
           return box;
         }),

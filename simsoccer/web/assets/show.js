@@ -16,6 +16,7 @@ import { Scoreboard } from "./scoreboard.js";
  * @property {[string, string]} [teams]  in place of the clips' names
  * @property {string} [note]  a line about the match
  * @property {string} [missing]  why a robot may have no trace
+ * @property {[string, string, string][]} [legend]  of what a mind draws on the field
  * @property {boolean} [truth]  false if the places are only what a real robot believed
  */
 
@@ -47,7 +48,7 @@ export class Show {
    * @param {Reel} reel
    * @param {Remarks} remarks
    */
-  constructor(scene, reel, { teams = reel.clips[0].teams, note = "", missing, truth = true }) {
+  constructor(scene, reel, { teams = reel.clips[0].teams, note = "", missing, truth = true, legend = [] }) {
     this.reel = reel;
     this.teams = teams;
     this.clock = new Clock(reel);
@@ -58,7 +59,7 @@ export class Show {
     this.#events = new EventList((time) => this.seek(time));
     this.#timeline = new Timeline((time) => this.seek(time));
     this.#roster = new Roster(reel.players, (index) => this.choose(index === this.chosen ? null : index));
-    this.#inspector = new Inspector(() => this.choose(null), truth);
+    this.#inspector = new Inspector(() => this.choose(null), truth, legend);
     this.say(note);
 
     const [{ canvas }, board] = [this.pitch, this.#scoreboard];
