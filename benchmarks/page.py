@@ -36,9 +36,8 @@ SEEK = """share => new Promise(done => requestAnimationFrame(() => {
 def measure(path: Path, page_path: Path) -> None:
     with simsoccer.open_recording(path) as recording:
         began, size = time.process_time(), export_html(recording, page_path)
-        print(
-            f"{recording.duration:.0f} s as {size / 1e6:.2f} MB, in {time.process_time() - began:.1f} s of CPU"
-        )
+        seconds = time.process_time() - began
+        print(f"{recording.duration:.0f} s as {size / 1e6:.2f} MB, in {seconds:.1f} s of CPU")
         length, costs = 12 * recording.header.league.ticks_per_second, []
         for start in range(0, len(recording) - length, 3 * length):
             frames, began = [recording.frame(start + n) for n in range(length)], time.process_time()

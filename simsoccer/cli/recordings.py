@@ -2,7 +2,6 @@
 
 import os
 import sys
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ from itertools import combinations
 from math import ceil, inf
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from time import sleep
 from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
@@ -340,7 +340,7 @@ def _serve(recording: "Recording", look: _Look, at: float, listen: str | None) -
             )
             print("Ctrl-C ends this.", file=sys.stderr, flush=True)
             while True:
-                time.sleep(1)
+                sleep(1)
 
 
 def _print_events(recording: "Recording", at: float) -> None:
@@ -406,9 +406,9 @@ def export(
                 messages = export_foxglove(recording, foxglove, progress)
             print(f"Wrote {messages:,} messages to {foxglove}.", file=sys.stderr)
         if html is not None:
-            _check_time("--at", at := at or 0.0, 0, recording)
+            check_time("--at", at := at or 0.0, 0, recording)
             if until is not None:
-                _check_time("--until", until, at, recording)
+                check_time("--until", until, at, recording)
             with _exporting(recording) as progress:
                 size = export_html(recording, html, at, inf if until is None else until, progress)
             advice = " --at and --until make it smaller." * (size > _LARGE_PAGE)

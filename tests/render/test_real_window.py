@@ -2,10 +2,12 @@
 
 import os
 import shutil
+import signal
 import subprocess
 import time
 from contextlib import contextmanager
 from math import pi
+from threading import Thread
 
 import pygame
 import pytest
@@ -16,10 +18,13 @@ from simsoccer.match.options import MatchOptions
 from simsoccer.onboard.watchdog import Watchdog
 from simsoccer.recording.reader import Recording
 from simsoccer.render.behaviour import FieldWindow
+from simsoccer.render.mirror import Mirror
 from simsoccer.render.playback import Replay
 from simsoccer.render.shell import close_window
 from simsoccer.render.window import Window
 from simsoccer.simulation.interventions import MoveRobot
+from simsoccer.tools.robots.run import run_robot
+from tests.emulators.bench import alone, emulated
 from tests.match.test_inspecting import TEAM, save
 from tests.recording.made_up import GOAL_FRAME, make_frames, make_header, record
 from tests.render.test_behaviour import survey
@@ -181,3 +186,32 @@ def test_dragging_the_ball_redraws_a_vector_field():
             assert pygame.display.get_driver() == "x11"
         finally:
             close_window(window.window)
+
+
+def test_a_real_robot_outruns_a_frozen_window_and_stops_when_that_is_closed(tmp_path):
+    def xdotool(*words):
+        return subprocess.run(["xdotool", *words], capture_output=True, text=True, timeout=60).stdout.split()
+
+    def user(mirror):
+        window, *_ = xdotool("search", "--sync", "--name", "v nobody")
+        mirror._child.send_signal(signal.SIGSTOP)
+        before, deadline = len(frames), time.monotonic() + PATIENCE
+        while len(frames) < before + 10 and time.monotonic() < deadline:  # Each frame would fill the pipe.
+            time.sleep(0.05)
+        while_frozen.append(len(frames) - before)
+        mirror._child.send_signal(signal.SIGCONT)
+        xdotool("windowfocus", "--sync", window, "key", "q")
+
+    @contextmanager
+    def watch(header):
+        with Mirror(header, "2d") as mirror:
+            Thread(target=user, args=(mirror,), daemon=True).start()
+            yield lambda frame: (frames.extend(frame.cycles), mirror.publish(frame)) and not mirror.dismissed
+
+    frames, while_frozen = [], []
+    with emulated("aibo", alone(tmp_path, "aibo")) as robot:
+        summary = run_robot(str(robot.url), watch=watch, play=True, seconds=3 * PATIENCE)
+    assert while_frozen[0] >= 10
+    assert summary.seconds < 3 * PATIENCE
+    assert frames[-1].sensors.image is not None
+    assert frames[-1].command.trace
