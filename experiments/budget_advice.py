@@ -39,7 +39,7 @@ def share_found(draw: Callable[[float, int], np.ndarray], gain: float, seeds: in
     while len(found) < RUNS:
         first = draw(0.0, seeds).tolist()
         test = paired_t_test(first)
-        if not (test.mean > 0 and test.p_value < LEVEL) and (advice := advise(first, gain, 1, 1, 1.0)):
+        if not (test.mean > 0 and test.p_value < LEVEL) and (advice := advise(first, gain, 1, 1)):
             test = paired_t_test(draw(gain, advice.validation).tolist())
             found.append(test.mean > 0 and test.p_value < LEVEL)
     return float(np.mean(found))

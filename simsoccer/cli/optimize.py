@@ -40,6 +40,7 @@ def optimize(
 
     from simsoccer.cli.printing import console, print_json
     from simsoccer.lab.database import REPORT
+    from simsoccer.lab.optimize.ledger import Ledger
     from simsoccer.lab.optimize.outcome import COUNTED
     from simsoccer.lab.optimize.run import optimize
 
@@ -64,6 +65,9 @@ def optimize(
     console().print(found.title)
     console().print(table)
     console().print(found.verdict, style="bold")
-    if found.advice:
-        console().print(found.advice)
+    if (advice := found.validation.advice) is not None:
+        with Ledger(Path(found.out), writing=False) as ledger:  # A result holds no time, so that it repeats.
+            hours = advice.matches * ledger.pace() / 3600
+        time = f"{hours:,.1f} hours" if hours >= 2 else f"{max(60 * hours, 1):.0f} min"
+        console().print(f"{found.advice}\nAt this run's pace, that validation takes about {time}.")
     print(f"Best: {found.best}\nReport: {Path(found.out, REPORT)}")

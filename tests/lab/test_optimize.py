@@ -234,7 +234,9 @@ def test_without_a_gain_it_says_what_would_find_one(plan, cli):
     ran = cli("optimize --out out --json --gain 0.5", plan(objective="measure:luck", matches=8))
     advice = json.loads(ran.out)["validation"]["advice"]
     assert (advice["gain"], advice["matches"]) == (0.5, 2 * advice["validation"])
+    assert optimize(resume="out").as_dict()["validation"]["advice"] == advice
     again = cli("optimize --resume out --gain 0.5").out
+    assert "that validation takes about" in again
     for text in again, Path("out/report.html").read_text():
         assert f"A gain of 0.5 takes validation = {advice['validation']}:" in text
 
@@ -242,7 +244,7 @@ def test_without_a_gain_it_says_what_would_find_one(plan, cli):
 def test_the_advised_validation_finds_the_gain_four_times_in_five():
     random, found = np.random.default_rng(0), []
     for _ in range(60):
-        advice = advise(random.normal(0, 2, 10).tolist(), 1.0, 2, 4, 1.0)
+        advice = advise(random.normal(0, 2, 10).tolist(), 1.0, 2, 4)
         found.append(paired_t_test(random.normal(1, 2, advice.validation // 2)).p_value < 0.05)
     assert np.mean(found) == pytest.approx(0.8, abs=0.12)
-    assert advise([0.0] * 10, 1.0, 2, 4, 1.0) is None
+    assert advise([0.0] * 10, 1.0, 2, 4) is None

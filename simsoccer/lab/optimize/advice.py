@@ -13,13 +13,11 @@ _FEWEST_SEEDS, _MOST_SEEDS = 4, 10**9
 _QUANTILES = (np.arange(50) + 0.5) / 50
 
 
-def advise(
-    gains: Sequence[float], gain: float | None, games: int, matches: int, pace: float
-) -> Advice | None:
+def advise(gains: Sequence[float], gain: float | None, games: int, matches: int) -> Advice | None:
     """From each seed's gain. None if they do not show the noise.
 
-    A seed counts as so many `games` of the plan's `validation`, and takes so many `matches` of `pace`
-    seconds. Without a `gain`, it is half of what these seeds could find.
+    A seed counts as so many `games` of the plan's `validation`, and takes so many `matches`.
+    Without a `gain`, it is half of what these seeds could find.
     """
     seen = Moments(gains)
     if seen.count < 2 or (sd := sqrt(seen.variance)) <= 1e-12 * abs(seen.mean):
@@ -32,7 +30,7 @@ def advise(
     detectable = sd * brentq(lambda size: _power(size * sd / sds, seen.count) - POWER, 0.0, 1000.0, rtol=1e-4)
     size = gain or float(f"{detectable / 2:.2g}")
     seeds = bisect_left(range(_MOST_SEEDS), POWER, _FEWEST_SEEDS, key=lambda n: _power(size / sds, n))
-    return Advice(detectable, size, seeds * games, seeds * matches, round(seeds * matches * pace / 3600, 3))
+    return Advice(detectable, size, seeds * games, seeds * matches)
 
 
 def _power(effects: np.ndarray, seeds: int) -> float:

@@ -17,6 +17,7 @@ from simsoccer.match.packing.engine import hash_of
 BEST = "best.toml"
 TUNED = Kind("an optimisation's result", b"# ")  # Its first line is the verdict.
 
+SPENT = "seconds"  # the note of the wall time so far
 _SEARCHED = "matches behind the result"
 _TABLES = """
 CREATE TABLE matches (
@@ -50,6 +51,10 @@ class Ledger(Database):
     def count(self, *, troubled: bool = False) -> int:
         [(count,)] = self.select("SELECT count(*) FROM matches WHERE error != '' OR NOT ?", troubled)
         return int(count)
+
+    def pace(self) -> float:
+        """Wall seconds for each match so far."""
+        return (self.noted(SPENT) or 0.0) / max(self.count(), 1)
 
     def first_error(self) -> str:
         rows = self.select("SELECT error FROM matches WHERE error != '' ORDER BY rowid LIMIT 1")

@@ -24,14 +24,12 @@ class Advice(Struct, frozen=True):
     gain: float  # that the rest is about
     validation: int  # the value of the plan's key that finds it
     matches: int  # that such a validation plays
-    hours: float  # that they take, at this run's pace
 
     def in_words(self, unit: str, subject: Subject) -> str:
-        time = f"{self.hours:,.1f} hours" if self.hours >= 2 else f"{max(60 * self.hours, 1):.0f} min"
         text = (
             f"This validation finds a gain of {self.detectable:.2g} {unit} with a chance of {POWER:.0%}. "
             f"A gain of {self.gain:g} takes validation = {self.validation}: "
-            f"{self.matches:,} {COUNTED[subject]}, or about {time}."
+            f"{self.matches:,} {COUNTED[subject]}."
         )
         if self.gain >= self.detectable:
             return f"{text} So it was large enough for that; give the search more 'matches' or 'hours'."

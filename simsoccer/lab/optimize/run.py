@@ -18,7 +18,7 @@ from simsoccer.lab.inference import paired_t_test
 from simsoccer.lab.jobs.runner import Runner
 from simsoccer.lab.optimize import products
 from simsoccer.lab.optimize.advice import advise
-from simsoccer.lab.optimize.ledger import BEST, Ledger
+from simsoccer.lab.optimize.ledger import BEST, SPENT, Ledger
 from simsoccer.lab.optimize.methods import make_search
 from simsoccer.lab.optimize.objective import Kept, Objective, Trial
 from simsoccer.lab.optimize.outcome import COUNTED, LEVEL, Generation, Optimization, Validation
@@ -30,7 +30,6 @@ from simsoccer.lab.resuming import stored_run
 from simsoccer.match.packing.engine import hash_of
 
 _FRESH = 2**40  # Seeds from here on are never the search's.
-_SPENT = "seconds"
 _SEARCH = (
     "matches",
     "hours",
@@ -111,7 +110,7 @@ class _Run:
     ) -> None:
         self._plan, self._objective, self._runner, self._ledger = plan, objective, runner, ledger
         self._on_progress, self._note, self._counted = on_progress, "", COUNTED[objective.subject]
-        self._began, self._played = time.monotonic() - (ledger.noted(_SPENT) or 0.0), ledger.count()
+        self._began, self._played = time.monotonic() - (ledger.noted(SPENT) or 0.0), ledger.count()
         checks = objective.trials(0, plan.validation)
         self._checks = len(checks) + sum(not objective.is_even(trial) for trial in checks)
         self._planned = plan.matches and plan.matches + self._checks
@@ -168,7 +167,7 @@ class _Run:
         interval = None if test.low is None or test.high is None else (test.low, test.high)
         real = test.mean > 0 and test.p_value < LEVEL
         per_seed = plan.validation // len(by_seed), len(wanted) // len(by_seed)
-        advice = None if real else advise(gains, plan.gain, *per_seed, self._pace())
+        advice = None if real else advise(gains, plan.gain, *per_seed)
         return Validation(len(gains) * size, test.mean, interval, test.p_value, real, objective.unit, advice)
 
     def announce(self, note: str) -> None:
@@ -206,7 +205,7 @@ class _Run:
 
     def _count(self) -> None:
         self._played += 1
-        self._ledger.note(_SPENT, self._spent())
+        self._ledger.note(SPENT, self._spent())
         if self._on_progress is not None:
             left = [] if self._plan.hours is None else [3600 * self._plan.hours - self._spent()]
             left += [(self._planned - self._played) * self._pace()] if self._planned else []
