@@ -49,9 +49,21 @@ def measure(path: Path, page_path: Path) -> None:
         page, requests = browser.new_page(viewport={"width": 1280, "height": 800}), []
         page.on("request", lambda request: requests.append(request.url))
         page.goto(page_path.as_uri() + "#t=300&robot=home2", wait_until="commit")
-        print(f"First picture after {page.evaluate(FIRST_PICTURE) / 1000:.2f} s")
+        first = page.evaluate(FIRST_PICTURE) / 1000
+        (tools := page.context.new_cdp_session(page)).send("Performance.enable")
+
+        def cpu() -> float:
+            """The seconds that the page's process has used."""
+            metrics = tools.send("Performance.getMetrics")["metrics"]
+            return next(each["value"] for each in metrics if each["name"] == "ProcessTime")
+
+        print(f"First picture after {first:.2f} s, with {cpu():.2f} s of CPU")
+        began = cpu()
         seeks = [page.evaluate(SEEK, number * 0.618 % 1) for number in range(100)]
-        print(f"100 seeks: median {statistics.median(seeks):.1f} ms, longest {max(seeks):.1f} ms")
+        print(
+            f"100 seeks: median {statistics.median(seeks):.1f} ms, longest {max(seeks):.1f} ms, "
+            f"with {10 * (cpu() - began):.1f} ms of CPU each"
+        )
         print(f"Requests beside the page itself: {len(requests) - 1}")
 
 

@@ -71,8 +71,9 @@ def make_scene(header: MatchHeader) -> bytes:
     else:
         seat, radius = bench(header)
         for side, sign in zip(SIDES, (-1, 1), strict=True):
-            ends = ((sign * x, sign * seat) for x in (2 * radius, 0.45 * league.field.length))
+            ends = ((sign * x, sign * seat) for x in (2 * radius, league.field.length / 2))
             pen.line(mix(PANEL, palette.TEAM[side], 0.13), ends, 2.15 * radius)
+            pen.text(mix(PANEL, palette.TEAM_LIGHT[side], 0.55), (-sign * 1.5 * radius, sign * seat), "BENCH")
     teams = {side: _team(league, side, model) for side, model in zip(SIDES, header.robots, strict=True)}
     return pack(
         b"SCN",

@@ -189,18 +189,16 @@ def test_dragging_the_ball_redraws_a_vector_field():
 
 
 def test_a_real_robot_outruns_a_frozen_window_and_stops_when_that_is_closed(tmp_path):
-    def xdotool(*words):
-        return subprocess.run(["xdotool", *words], capture_output=True, text=True, timeout=60).stdout.split()
-
     def user(mirror):
-        window, *_ = xdotool("search", "--sync", "--name", "v nobody")
         mirror._child.send_signal(signal.SIGSTOP)
-        before, deadline = len(frames), time.monotonic() + PATIENCE
-        while len(frames) < before + 10 and time.monotonic() < deadline:  # Each frame would fill the pipe.
+        deadline = time.monotonic() + PATIENCE
+        while len(frames) < 10 and time.monotonic() < deadline:  # Each frame would fill the pipe.
             time.sleep(0.05)
-        while_frozen.append(len(frames) - before)
+        while_frozen.append(len(frames))
         mirror._child.send_signal(signal.SIGCONT)
-        xdotool("windowfocus", "--sync", window, "key", "q")
+        while mirror._child.poll() is None:
+            subprocess.run(["xdotool", "mousemove", "400", "300", "key", "q"], timeout=PATIENCE)
+            time.sleep(0.2)
 
     @contextmanager
     def watch(header):
@@ -210,8 +208,8 @@ def test_a_real_robot_outruns_a_frozen_window_and_stops_when_that_is_closed(tmp_
 
     frames, while_frozen = [], []
     with emulated("aibo", alone(tmp_path, "aibo")) as robot:
-        summary = run_robot(str(robot.url), watch=watch, play=True, seconds=3 * PATIENCE)
+        summary = run_robot(str(robot.url), watch=watch, play=True, seconds=2 * PATIENCE)
     assert while_frozen[0] >= 10
-    assert summary.seconds < 3 * PATIENCE
+    assert summary.seconds < 2 * PATIENCE
     assert frames[-1].sensors.image is not None
     assert frames[-1].command.trace

@@ -43,17 +43,22 @@ def live(recording):
         yield page
 
 
-def test_a_live_match_is_watched_and_stays_the_same(browse, team, tmp_path, cli):
+def test_a_live_match_is_watched_and_stays_the_same(browse, team, tmp_path, cli, request):
     (scenario := tmp_path / "s.toml").write_text(
-        'seconds = 4\n[[robots]]\nside = "home"\nnumber = 2\nposition = [-1.0, 0.0]\n'
+        'seconds = 3\n[[robots]]\nside = "home"\nnumber = 2\nposition = [-1.0, 0.0]\n'
         '[[robots]]\nside = "away"\nnumber = 2\nteam = "unsw2006"\nposition = [1.0, 0.5]\n'
     )
     words = "scenario", scenario, "--team", team, "--json"
+    (slow := team.with_suffix(".py.slow")).touch()
+    request.addfinalizer(lambda: slow.unlink(missing_ok=True))
     with served(*words, "--record", tmp_path / "m.mcap") as (child, url):
         page = browse(url)
         page.get_by_role("button", name="Red 2", exact=True).click()
         page.locator(".trace").get_by_text(MARKUP).wait_for()
+        page.keyboard.press("t")
+        page.locator(".traces").get_by_text("Blue 2").wait_for()
         paused = after(page, " ")
+        slow.unlink()
         wait_for(page, f"simsoccer.player.show.reel.end > {paused['time'] + 0.2}")  # The match goes on.
         assert drawn(page) == paused
         page.keyboard.press("End")
@@ -65,7 +70,7 @@ def test_a_live_match_is_watched_and_stays_the_same(browse, team, tmp_path, cli)
 
     cli("export m.mcap --csv m.csv")
     rows, first, last = table("m.csv"), after(page, "n", "Home"), after(page, "End")
-    assert (first["time"], last["time"]) == (0, pytest.approx(4, abs=0.04))
+    assert (first["time"], last["time"]) == (0, pytest.approx(3, abs=0.04))
     for picture in first, paused, last:
         assert_as_exported(picture, rows)
     assert page.locator(".team.home b").inner_text() == team.name

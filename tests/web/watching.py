@@ -10,12 +10,17 @@ from PIL import Image
 STORED_POSE = [-0.15, -0.01, 0.04]  # home2 at the end of version1.clip, which is never made anew
 MARKUP = "</script><img src=x onerror=alert(1)>"
 TEAM = f"""
+import os
+import time
+
 from simsoccer import Agent, Belief, Command, Pose, Vec2, Walk
 
 WINNING_IDEA = "kept from our rivals"
 
 class Scribbler(Agent):
     def step(self, sensors):
+        if os.path.exists(__file__ + ".slow"):  # So that a live match outlasts a busy machine's browser.
+            time.sleep(0.5)
         self.trace.note({MARKUP!r}, f"tick at {{sensors.time:.2f}} in {{__file__}}")
         self.trace.show({MARKUP!r}, 1.5)
         self.trace.draw(Vec2(1.0, 1.2), radius=0.3, colour="#ff00ff", label={MARKUP!r})

@@ -45,7 +45,8 @@ class Inspector:
         self.pages = PAGES | ({"Game": game} if header.league.rules.set_plays else {})
         self.pages |= {} if self.editor is None else {"Parameters": self.editor.draw}
         self.page = next(iter(self.pages))
-        self.plotted = dict(zip(_FIRST_PLOTS, SERIES, strict=False))
+        # Nobody knows a real robot's errors.
+        self.plotted = {} if header.origin.real else dict(zip(_FIRST_PLOTS, SERIES, strict=False))
         self.on_close: Callable[[], None] | None = None  # With it, there is a button for that.
         self._scrolled: dict[str, float] = {}  # pixels, by page
 

@@ -147,7 +147,17 @@ export class Pitch {
       this.#scale = Math.min(width / size[0], height / size[1]) / this.#density;
       const context = /** @type {CanvasRenderingContext2D} */ (this.#backdrop.getContext("2d"));
       this.#inMetres(context);
-      paint(context, field, { pixel: 1 / this.#scale });
+      paint(context, field, {
+        pixel: 1 / this.#scale,
+        write: (words, x, y) => {
+          context.save();
+          context.translate(x, y);
+          context.scale(1 / this.#scale, -1 / this.#scale);
+          Object.assign(context, { font: "10px system-ui, sans-serif", textAlign: "center" });
+          context.fillText(words, 0, 3);
+          context.restore();
+        },
+      });
     }
     return true;
   }
