@@ -1,6 +1,6 @@
-"""`Analyst`: the observer that analyses a match. Most ticks cost it an append and three tests."""
+"""`Analyst`: the observer that analyses a match. In most ticks it only keeps the frame."""
 
-from collections import Counter, deque
+from collections import Counter
 from dataclasses import dataclass, field
 from itertools import takewhile
 
@@ -12,6 +12,7 @@ from simsoccer.core.players import SIDES, Side, other_side
 from simsoccer.lab.analysis.beliefs import is_lost, is_mirrored, mistakes_ball
 from simsoccer.lab.analysis.causes import BuildUp, explain
 from simsoccer.lab.analysis.possession import Possession
+from simsoccer.lab.analysis.recent import RecentFrames
 from simsoccer.lab.analysis.records import LEAD_IN, Analysis, Goal, Pass, Shot, TeamPlay
 
 OTHER_ROLES = "(other)"
@@ -37,7 +38,7 @@ class Analyst:
         self._header, rate = header, header.league.ticks_per_second
         self._interval = max(1, rate // _SAMPLES_PER_SECOND)
         # A slow shot may take as long to arrive as its build-up lasted.
-        self.recent: deque[Frame] = deque(maxlen=round(2 * LEAD_IN * rate) + 1)
+        self.recent = RecentFrames(round(2 * LEAD_IN * rate) + 1)
         self.goals: list[Goal] = []
         self._teams = {side: _Team() for side in SIDES}
         self._sides = [player.side for player in header.players]
@@ -55,7 +56,7 @@ class Analyst:
         self._ticks += 1
         if self._ticks % self._interval == 0 and _in_play(frame):
             self._sample(frame)
-        self.recent.append(frame)
+        self.recent.add(frame)
 
     def analysis(self) -> Analysis:
         def seconds(samples: int) -> float:
@@ -81,7 +82,7 @@ class Analyst:
 
     def _follow(self, event: Event, frame: Frame) -> None:
         # The referee may have moved the ball in this frame, and changed ends.
-        kind, side, before = event.kind, event.side, self.recent[-1] if self.recent else frame
+        kind, side, before = event.kind, event.side, self.recent.last or frame
         if kind in ("kick", "ball_out", "goal", "set_play", "game_stuck", "half_time", "full_time"):
             self._end_pass(before, completed=False)
         if kind == "goal":
@@ -115,8 +116,8 @@ class Analyst:
             return
         if self._possession.side != event.side:
             self._settle(before, now=True)
-        frames = list(takewhile(_in_play, reversed(self.recent)))[::-1] or [before]
-        events = [each for recent in self.recent for each in recent.events if recent.time >= frames[0].time]
+        frames = list(takewhile(_in_play, reversed(self.recent.since())))[::-1] or [before]
+        events = [each for recent in frames for each in recent.events]
         build_up = BuildUp(frames, events, self._teams[other_side(event.side)].last_loss)
         self.goals.append(explain(self._header, event, frame.board.score, build_up))
 

@@ -28,4 +28,4 @@ class Clipper:
 
     def _cut(self) -> None:
         start = self._goals[len(self._clips)].time - LEAD_IN - self._header.league.tick / 2
-        self._clips.append(make_clip(self._header, [frame for frame in self._frames if frame.time >= start]))
+        self._clips.append(make_clip(self._header, self._frames.since(start)))

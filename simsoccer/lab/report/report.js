@@ -273,7 +273,14 @@ class Theatre {
     if (clip) {
       const names = [teams[match.home].label, teams[match.away].label];
       const missing = "The first command below shows its trace.";
-      await this.player.open({ scene, clips: [clip], teams: names, robot: goal.robot, playing: true, missing });
+      await this.player.open({
+        scene,
+        clips: [clip],
+        teams: names,
+        robot: goal.robot,
+        playing: true,
+        missing,
+      });
       this.player.focus();
     } else {
       this.player?.close();
@@ -288,7 +295,10 @@ class Theatre {
     const all = this.list.found.length;
     // Without the team's colour in the report, which need not be that of its robots.
     const team = make("bdi", {}, teams[conceder].label);
-    this.#title.replaceChildren(team, ` concedes the ${score.join(":")} of match ${match.number}, at ${time.toFixed(1)} s`);
+    this.#title.replaceChildren(
+      team,
+      ` concedes the ${score.join(":")} of match ${match.number}, at ${time.toFixed(1)} s`,
+    );
     this.#tags.replaceChildren(...causeTags(found));
     this.#place.textContent = `${grouped(this.#index + 1)} of ${grouped(all)}`;
     this.#back.disabled = this.#index === 0;
@@ -402,7 +412,13 @@ function matchRow(match) {
   return make(
     "div",
     { class: "row match" },
-    make("span", { class: "when" }, make("b", {}, `Match ${number}`), " ", make("small", {}, remarks.join(", "))),
+    make(
+      "span",
+      { class: "when" },
+      make("b", {}, `Match ${number}`),
+      " ",
+      make("small", {}, remarks.join(", ")),
+    ),
     make("span", {}, teamName(match.home), " ", result, " ", teamName(match.away)),
     match.goals ? control(match.goals === 1 ? "1 goal" : `${match.goals} goals`, showGoals) : "",
   );
