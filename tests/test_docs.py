@@ -12,6 +12,7 @@ ROOT = Path(__file__).parent.parent
 # Later options overrule earlier ones, so these keep the examples short.
 SHORTER = {
     "play": "--half 1 --players 1 --view none",
+    "fork": "--seconds 1 --seeds 2",
     "compare": "--half 1 --players 1 --games 2 --workers 1",
     "tournament": "--half 1 --players 1 --games 2 --workers 1",
 }

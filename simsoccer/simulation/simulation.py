@@ -161,7 +161,7 @@ class Simulation(Stateful):
         self._referee, self._commentator = thawed(snapshot.officials, self._constants)
 
     @property
-    def radio(self) -> TeamRadio:
+    def team_radio(self) -> TeamRadio:
         return self._senses.radio
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -60,6 +60,10 @@ INTERNAL = {
     "receive",
     "of",
     "reprogram",
+    "exchange",
+    "team_radio",
+    "recipe",
+    "reseed",
     "send",
 }
 # Internal classes whose fields are the keys of a file, the options of a function, or JSON.
@@ -82,6 +86,8 @@ JSON_COMMANDS = [
     "play chaser idle --half 1 --view none --agents inline --record a.mcap --record-detail senses",
     "rerun a.mcap --robot home.1",
     "scenario empty-goal",
+    "events a.mcap",
+    "fork a.mcap --at 1 --seconds 0.1 --team home=idle",
 ]
 
 
@@ -208,6 +214,8 @@ def surface(run):
         ("environments", [name for name in gymnasium.registry if name.startswith("simsoccer/")]),
         ("export --csv", found("recording.export:COLUMNS").split(",")),
         ("matches.csv", found("lab.tournament.table:COLUMNS")),
+        ("goals.csv", found("lab.tournament.table:GOAL_COLUMNS")),
+        ("causes of goals", found("lab.analysis.causes:CAUSES")),
         ("event kinds", typing.get_args(found("core.game:EventKind"))),
     ]
     whole = {}

@@ -66,7 +66,7 @@ class Understudies:
         )
 
     def step_with(self, match: Match) -> Frame:
-        sensed, real = match.sense(), match.simulation.radio
+        sensed, real = match.sense(), match.simulation.team_radio
         self._radio.cut = set(real.cut)
         inboxes = self._radio.receive()
         own = [replace(sensed[index], messages=inboxes[index]) for index in self._robots]
@@ -83,7 +83,7 @@ class Understudies:
         old = [match.teams[index] for index in self._robots]
         match.exchange(self._robots, self._seats, self._teams)
         self._stack.callback(match.exchange, self._robots, self._seats, old)
-        match.simulation.radio.restore(self._radio.snapshot())
+        match.simulation.team_radio.restore(self._radio.snapshot())
 
 
 @contextmanager
