@@ -17,8 +17,11 @@ class Attention:
     def __init__(self) -> None:
         self._side = 1.0
 
-    def tick(self, world: World, busy: bool = False) -> Head:
-        """A `busy` robot is on its way to the ball, and looks less far from it."""
+    def tick(self, world: World, busy: bool = False, stare_within: float = 0.0) -> Head:
+        """A `busy` robot is on its way to the ball, and looks less far from it.
+
+        It never looks away from a ball that is nearer than `stare_within` metres.
+        """
         ball, pan, half = world.ball, world.sensors.head_pan, radians(world.robot.camera.view_deg[0]) / 2
         if ball is None:
             if (glimpse := world.percepts.ball) is not None:
@@ -28,6 +31,8 @@ class Attention:
             centre = 0.0 if team is None else clamp(world.pose.bearing_to(team), -0.8, 0.8)
             return self._sweep(world, pan, centre, _WIDE - abs(centre) / 2, _NEAR_TILT if near else _FAR_TILT)
         bearing = atan2(ball.local.y, ball.local.x - world.robot.head.pivot_x / 2)
+        if ball.distance < stare_within:
+            return Head(bearing, _NEAR_TILT if ball.distance < 0.45 else _FAR_TILT, 0)
         if ball.distance < 0.7 or ball.velocity.x or ball.age > 1.2:
             sway = 0.5 * half * sin(3.0 * world.time) * (ball.distance > 0.3 and not ball.velocity.x)
             return Head(bearing + sway, _NEAR_TILT if ball.distance < 0.45 else _FAR_TILT, 0)

@@ -13,6 +13,7 @@ from simsoccer.core.params import Params, param
 
 Places = dict[str, Vec2]
 STRIKER = "striker"  # It is on the ball, or takes the kick.
+_AT_THE_GATES = 2.2  # m from our goal, within which the ball matters more than any opponent
 _WALL_GAP = 0.36  # m between two in a wall
 
 
@@ -35,6 +36,12 @@ class FormationParams(Params):
     )
     forward_back: float = param(
         1.76, unit="m", range=(-1.0, 3.0), doc="The x behind which it does not follow."
+    )
+    cover: float = param(
+        0.5,
+        unit="m",
+        range=(0.0, 1.5),
+        doc="How much nearer to our goal than any opponent the defender stays.",
     )
     mark_within: float = param(
         3.6, unit="m", range=(0.0, 6.0), doc="An opponent this near to our goal is marked."
@@ -71,6 +78,8 @@ class Formation:
         attacking = bool(restart.ours) if restart else ball.x > 0.2 * world.their_goal.x
         if role in ("forward", "winger") or (role == "midfielder" and restart and restart.ours):
             place = self._free(world, ball, place)
+        elif role == "defender" and self._params.cover:
+            place = self._cover(world, ball, place)
         elif role == ("back" if len(world.teammates) > 4 else "midfielder") and not attacking:
             place = self._to_mark(world, ball) or place
         return _playable(
@@ -146,6 +155,27 @@ class Formation:
             "back": Vec2(-0.4 * world.their_goal.x, 1.0) if restart.ours else Vec2(edge, 1.3),
             "winger": Vec2(sign * 0.3 * world.their_goal.x, -1.2),
         }
+
+    def _cover(self, world: World, ball: Vec2, place: Vec2) -> Vec2:
+        """On the goal's side of an opponent that waits behind the defender for a pass."""
+        goal, cover = world.our_goal, self._params.cover
+        waiting = [
+            each.position
+            for each in world.obstacles
+            if each.opponent and each.position.distance_to(ball) > 1.0
+        ]
+        deepest = min(waiting, key=goal.distance_to, default=None)
+        if (
+            deepest is None
+            or goal.distance_to(ball) < _AT_THE_GATES
+            or goal.distance_to(deepest) > goal.distance_to(place) + cover
+        ):
+            return place
+        return (
+            deepest
+            + Vec2.polar(cover, deepest.angle_to(goal))
+            + Vec2.polar(cover / 2, deepest.angle_to(ball))
+        )
 
     def _to_mark(self, world: World, ball: Vec2) -> Vec2 | None:
         """A place on the goal's side of the most dangerous opponent that is not at the ball."""

@@ -15,6 +15,7 @@ _SCATTER = ((0.0, 0.0, 0.3), (1.2, 0.0, 0.2), (-1.2, 0.0, 0.2), (0.0, 1.4, 0.15)
 _HOPELESS = 0.15  # goals behind the best kick so far, from which a kick's scatter is not tried
 _REACTION = 1.0  # s before a robot gets going towards a ball that was kicked
 _TOO_NEAR = 0.7  # m from the ball, within which a team-mate is only in the way
+_DANGEROUS = 0.7  # of half the field's length
 _OPEN = 1.5  # rad that the goal fills, seen from where the chance is best
 _BODY = 0.21  # m from a robot's centre, within which it stops a ball
 
@@ -37,6 +38,7 @@ class Situation(Record):
     possession: float  # These three are the parts of `place_worth`.
     progress: float
     chance: float
+    danger: float  # the cost of a kick that ends right before the own goal, whoever gets it
     rebound: float  # the share of the keeper's saves after which we get the ball
     blocked: float  # the same after a kick into a robot close by
 
@@ -90,7 +92,7 @@ def _roll(now: Situation, table: Floats, direction: float, length: float) -> tup
     x, y = now.ball_x + way * c, now.ball_y + way * s
     rolling = sqrt(2 * length / now.deceleration)
 
-    worth, goes_on = 0.0, 1.0
+    worth, goes_on = -now.danger * _threat(now, x, y), 1.0
     ours, theirs, receiver = now.own_delay + way / now.speed, now.unseen, -1.0
     for row, robot in enumerate(records(table, Robot)):
         dx, dy = robot.x - now.ball_x, robot.y - now.ball_y
@@ -128,6 +130,12 @@ def _roll(now: Situation, table: Floats, direction: float, length: float) -> tup
             return worth + goes_on * now.goal, -1.0
     restart = x if way == to_side or c < 0 else 0.8 * now.half_length
     return worth + goes_on * (_contested(now, restart, y, 0.0) - 0.03), -1.0
+
+
+@kernel
+def _threat(now: Situation, x: float, y: float) -> float:
+    """From 1 in the own goal's mouth to 0 at `_DANGEROUS` from it."""
+    return max(1 - sqrt((x + now.half_length) ** 2 + y * y) / (_DANGEROUS * now.half_length), 0.0)
 
 
 @kernel

@@ -27,10 +27,11 @@ from simsoccer.agents.world.model import World
 from simsoccer.agents.world.obstacles import ObstacleParams
 from simsoccer.agents.world.team import NO_CHANCE
 from simsoccer.core.command import Head
-from simsoccer.core.geometry import Vec2
+from simsoccer.core.geometry import Pose, Vec2, clamp
 from simsoccer.core.params import group, param
 
 _REPLAN = 0.45  # s between two decisions on roles, and on the kick
+_KEEPERS = 1.0  # m from our goal, within which the keeper is in the way
 _STALE = 0.1  # s
 _PLAN_WITHIN = 0.9  # m from the ball
 _ANNOUNCE = 1.5  # s before a pass
@@ -54,7 +55,16 @@ class PlaymakerParams(SoccerParams):
     formation: FormationParams = group(FormationParams)
     kicks: KickChoiceParams = group(KickChoiceParams)
     stepping: SteppingParams = group(SteppingParams, clearance=0.471)
-    keeper: DivingKeeperParams = group(DivingKeeperParams)
+    keeper: DivingKeeperParams = group(DivingKeeperParams, depth=0.25, wide=0.45)
+    screen: float = param(
+        3.5,
+        unit="m",
+        range=(0.0, 9.0),
+        doc="This near to our goal, a striker that is second gets in the way.",
+    )
+    watch: float = param(
+        3.0, unit="m", range=(0.0, 5.0), doc="The keeper never looks away from a ball that is this near."
+    )
     patience: float = param(
         14.0, unit="s", range=(0.0, 25.0), doc="How long a free kick waits for its receiver."
     )
@@ -89,9 +99,9 @@ class Playmaker(SoccerAgent):
             self._expected_until = world.time + _EXPECT_FOR * (message.receiver == world.number)
 
     def _look(self, world: World) -> Head:
-        return (
-            self._attention.tick(world, self.role == STRIKER) if self._two_cameras else super()._look(world)
-        )
+        if not self._two_cameras:
+            return super()._look(world)
+        return self._attention.tick(world, self.role == STRIKER, self.params.watch * (self.role == KEEPER))
 
     def get_ready(self, world: World) -> Action:
         self.plan, self.time_to_ball, restart = None, NO_CHANCE, world.restart
@@ -145,6 +155,10 @@ class Playmaker(SoccerAgent):
         if (action := self.intercept.tick(world)) is not None:
             self.plan = None
             return action
+        if (place := self._in_the_way(world, ball)) is not None:
+            world.note("Striker", "an opponent is first, so it gets between ball and goal")
+            self.plan = None
+            return self.take_place.tick(world, place, ball, 0.05)
         age, near = world.time - self._planned_at, world.ball.distance < _PLAN_WITHIN
         if self.plan is None or age >= (_REPLAN if near else 4 * _REPLAN):
             self._plan(world, world.ball.position)
@@ -169,6 +183,19 @@ class Playmaker(SoccerAgent):
         rules, restart = world.league.rules.set_plays, world.restart
         berth = rules.distance + SAFETY if rules and restart and not restart.ours else 0.6
         return self.take_place.tick(world, place, world.ball_position or ball, 0.2, avoid=ball, berth=berth)
+
+    def _in_the_way(self, world: World, ball: Vec2) -> Vec2 | None:
+        """Where to block a shot, unless it is first to the ball or stands in the way already."""
+        distance, to_goal = world.pose.distance_to(ball), ball.distance_to(world.our_goal)
+        if world.is_keeper or world.restart is not None or not _KEEPERS < to_goal < self.params.screen:
+            return None
+        if world.nearest_opponent(ball) > distance - 0.15:
+            return None
+        lane = Pose(ball.x, ball.y, ball.angle_to(world.our_goal))
+        own = lane.to_local(world.pose.position)
+        if abs(own.y) < 0.1 + 0.3 * own.x:
+            return None
+        return lane.to_field(Vec2(clamp(own.x / 2 + 0.2, 0.35, to_goal - 0.6), 0.0))
 
     def _plan(self, world: World, ball: Vec2) -> None:
         self._planned_at, self.plan = world.time, self.kick_choice.best(world, ball, self.plan)
