@@ -101,3 +101,8 @@ def test_a_message_that_is_too_long_is_held_back_with_a_warning(tmp_path, capfd)
     assert not result.passed
     assert "radio_breach" not in [event.kind for event in result.runs[0].events]
     assert "does not fit this league's radio" in capfd.readouterr().err
+
+
+@pytest.mark.parametrize("moment", ["ball-lost", "keeper-beaten", "nobody-behind"])
+def test_it_holds_in_moments_in_which_it_once_conceded(moment):
+    simsoccer.run_scenario(f"conceded/{moment}", seeds=12).assert_passed()
