@@ -42,6 +42,7 @@ def same_goals(folder: Path, first: int) -> tuple[int, int]:
                 fork = simsoccer.fork(recording, at=goal.time - 5, seconds=6)
                 again.append(not fork.inexact and goal in fork.runs[0].events)
             same.append(again)
+            print(f"{base} against {other}, goal at {goal.time:.0f} s: {again}", flush=True)
         if len(same) == GOALS:
             break
     return sum(each[0] for each in same), sum(each[1] for each in same)
