@@ -2,8 +2,8 @@
 
     python experiments/unused_parameters.py [TEAM ...] [--matches 24]
 
-Each team plays itself, in the leagues by turns, until it has read all its other parameters. Vision's are
-left out, as only a camera needs them. It exits 1 if any was never read.
+Each team plays itself, in the leagues by turns, until it has read all its other parameters. Vision's and
+the whistle detector's are left out, as only images and sound need them. It exits 1 if any was never read.
 """
 
 import argparse
@@ -19,10 +19,12 @@ from simsoccer.match.match import Match
 from simsoccer.match.options import MatchOptions
 from simsoccer.onboard.teams import builtin_teams, load_team, loaded_params
 
+RAW_SENSES = ("vision.", "whistle.detector.")
+
 
 def never_read(team: str, matches: int) -> set[str]:
     declared = describe(loaded_params(load_team(team)))
-    unread = {each.name for each in declared if not each.unused and not each.name.startswith("vision.")}
+    unread = {each.name for each in declared if not each.unused and not each.name.startswith(RAW_SENSES)}
     prefixes: dict[int, tuple[str, Params]] = {}  # Holding each group keeps its id from being used again.
     start, leagues = Agent.__init__, shipped_names("leagues")
 

@@ -1,4 +1,4 @@
-"""The stages from senses to beliefs: vision, localization, the ball, other robots and the radio."""
+"""The stages from senses to beliefs: vision, hearing, localization, the ball, other robots and the radio."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -19,9 +19,10 @@ from simsoccer.core.geometry import Pose
 from simsoccer.core.insight import Insight
 from simsoccer.core.params import Params, group
 from simsoccer.core.prior import Prior
-from simsoccer.core.senses import GameState, Message, Sensors
+from simsoccer.core.senses import GameState, Message, Sensors, Sound
 
 if TYPE_CHECKING:
+    from simsoccer.agents.hearing.whistle import WhistleDetector
     from simsoccer.agents.vision.pipeline import VisionPipeline
 
 
@@ -59,6 +60,8 @@ class Perception:
     ) -> None:
         self._world, self._vision_params = world, params.vision
         self.vision = self._open_vision() if setup.camera else None
+        self._whistle_params = params.whistle.detector
+        self._whistle_detector: WhistleDetector | None = None
         self.localizer = localizer
         self.ball_tracker = BallTracker(setup.league, setup.robot, params.ball)
         self.game_tracker = GameTracker(params.whistle, world) if setup.league.rules.set_plays else None
@@ -68,11 +71,15 @@ class Perception:
         self._started, self._symmetric, self._prior = False, setup.league.symmetric, setup.prior
 
     def update(self, sensors: Sensors, uses_radio: bool) -> None:
+        if sensors.sound is not None and (level := self._hear(sensors.sound)) is not None:
+            sensors = replace(sensors, percepts=replace(sensors.percepts, whistle=level))
         world, percepts, now, game = self._world, sensors.percepts, sensors.time, sensors.game
         if sensors.image is not None:
             self.vision = self.vision or self._open_vision()
             felt = sensors.accelerometer if sensors.motion is None else None
             percepts = self.vision.look(sensors.image, sensors.joints, game.uniform, felt)
+            if (given := sensors.percepts).whistle is not None or given.gesture is not None:
+                percepts = replace(percepts, whistle=given.whistle, gesture=given.gesture)
         seconds = now - world.time
         if not self._started:
             self._started, world.landmark_seen, seconds = True, now, world.league.tick
@@ -125,6 +132,16 @@ class Perception:
         """Call it from `radio.due` on. Gives the message for the team, if one is to be sent."""
         self.obstacles.forget_old(self._world.time)
         return self.radio.speak(uses_radio, role, time_to_ball, request)
+
+    def _hear(self, sound: Sound) -> float | None:
+        """The level in dB of a whistle that this buffer lets it recognise."""
+        detector = self._whistle_detector
+        if detector is None or (detector.rate, detector.channels) != (sound.rate, sound.channels):
+            from simsoccer.agents.hearing.whistle import WhistleDetector  # Without sound, it is never loaded.
+
+            detector = WhistleDetector(sound.rate, sound.channels, self._whistle_params)
+            self._whistle_detector = detector
+        return max((blast.level for blast in detector.hear(sound)), default=None)
 
     def _with_prior(self, prior: Prior, sensors: Sensors) -> Sensors:
         """Its team-mates' last reports arrive with the first frame."""

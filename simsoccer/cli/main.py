@@ -26,6 +26,7 @@ from simsoccer.cli import (
     tournament,
     vision,
     watch,
+    whistle,
 )
 from simsoccer.core.errors import InputError, RunError
 from simsoccer.core.version import __version__
@@ -55,6 +56,7 @@ app.command()(tournament.tournament)
 app.command()(compare.compare)
 app.command()(optimize.optimize)
 app.command()(calibrate.calibrate)
+app.command()(whistle.whistle)
 app.add_typer(program.app, name="program")
 app.add_typer(vision.app, name="vision")
 app.add_typer(robot.app, name="robot")

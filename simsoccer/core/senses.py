@@ -151,7 +151,7 @@ class Sensors(Struct, frozen=True, gc=False):
     chin: bool = False  # The switch under the chin, which a grabbed ball presses.
     messages: tuple[Message, ...] = ()
     truth: Truth | None = None
-    image: Image | None = None  # Only with a camera, and then `percepts` is empty.
+    image: Image | None = None  # Only with a camera, and then `percepts` has only the referee's signals.
     joints: tuple[float, ...] = ()  # rad, in the skeleton's order; with a camera or articulated physics
     new_frame: bool = True  # False between a slow camera's frames: there is then no image and no percept.
     camera: int = 0  # the one in use: 1 is the lower of two

@@ -1,17 +1,23 @@
 """What a program is told, and what it may answer."""
 
 import json
+from contextlib import closing
 from pathlib import Path
 
 import jsonschema
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from msgspec.structs import replace
 
 import simsoccer
 from simsoccer import InputError, Match
+from simsoccer.core.league_files import load_league
+from simsoccer.match.seats import Seats
 from simsoccer.onboard.external import messages
 from simsoccer.onboard.teams import load_team
+from tests.agents.sounds import buffer, pea_whistle, scene
 from tests.external.programs import notes, write_program
 
 DECLARED = """
@@ -62,6 +68,16 @@ def test_an_answer_moves_the_robot_and_reaches_its_team_and_its_inspector(tmp_pa
     assert (match.frame.beliefs[0].pose.y, match.frame.beliefs[0].role) == (2, "libero")
     assert (command.trace[0].why, command.insight.values) == ("late", (("mood", 3),))
     assert [{"sender": 2, "data": "AP8="}] in notes(team)
+
+
+def test_with_beliefs_it_is_told_of_a_whistle_in_the_sound(tmp_path):
+    step = "note(frame['percepts']['whistle']); say()"
+    team = write_program(tmp_path / "a", step, toml='input = "beliefs"')
+    with Match(team, "idle", players=1, league="nao2025") as match, closing(Seats("inline", 5.0)) as seats:
+        seats.begin(match.assignments[:1], load_league("nao2025"))
+        for part in np.split(scene(1, (0.5, pea_whistle())), 20):
+            seats.step([replace(match.sense()[0], sound=buffer(part))], [0])
+    assert [level for level in notes(team) if level] == [pytest.approx(98, abs=1)]
 
 
 def test_with_beliefs_it_gets_our_localization_and_its_team_mates_intentions(tmp_path):

@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING
 from msgspec import Struct
 from msgspec.structs import replace
 
+from simsoccer.agents.hearing.params import WhistleDetectorParams
 from simsoccer.agents.world.team import News, Report
 from simsoccer.core.game import Restart as RestartKind
 from simsoccer.core.geometry import Vec2, clamp
-from simsoccer.core.params import Params, param
+from simsoccer.core.params import Params, group, param
 from simsoccer.core.senses import GameState, Percepts, State
 
 if TYPE_CHECKING:
@@ -41,6 +42,7 @@ class WhistleParams(Params):
         0.55, unit="s", range=(0.0, 2.0), doc="How long the team collects votes on a whistle."
     )
     quorum: float = param(0.4, range=(0.0, 1.0), doc="The share of the team that must have heard it.")
+    detector: WhistleDetectorParams = group(WhistleDetectorParams)  # only for a robot that delivers sound
 
 
 class Restart(Struct, gc=False):

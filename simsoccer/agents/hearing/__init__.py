@@ -1,0 +1,1 @@
+"""From the microphones' samples to the referee's whistle."""
