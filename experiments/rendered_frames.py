@@ -5,17 +5,20 @@ python experiments/rendered_frames.py [--lighting dim] [--classifier boxes]
 
 import argparse
 from dataclasses import replace
-from math import degrees
+from math import atan2, degrees
 
 import numpy as np
 
 from simsoccer.agents.vision.params import VisionParams
 from simsoccer.agents.vision.table import load_table
+from simsoccer.core.geometry import Vec2, wrap
+from simsoccer.motion.body import KinematicModel
 from simsoccer.tools.vision.footage import pixels_of, shots
 from simsoccer.tools.vision.survey import survey
 from simsoccer.tools.vision.vignetting_fit import corner_error, corrected
 
 WHOLE = 0.98  # of a beacon's bands or of a goal: in full view
+CIRCLE_REACH = 7  # times the camera's height: about 1 m for an Aibo
 
 
 def share(part, whole):
@@ -53,7 +56,7 @@ def report(result):
     print(f"frames without a ball: a false one in {share(false, result.frames - len(with_ball))}")
 
     print("kind    sightings  wrong identity  false  within 2 reported sd: distance, bearing")
-    for kind in ("ball", "beacon", "goal", "post", "robot"):
+    for kind in ("ball", "beacon", "goal", "post", "robot", "circle"):
         seen = [r for r in rows if r.kind == kind and (r.found or r.false)]
         wrong, false = sum(r.wrong_identity for r in seen), sum(r.false for r in seen)
         distance = sum(abs(r.distance_error) <= 2 * r.distance_sd for r in seen) / max(len(seen), 1)
@@ -62,6 +65,24 @@ def report(result):
     for kind in ("line", "gap"):
         seen = [r for r in rows if r.kind == kind]
         print(f"{kind}s: false {share(sum(r.false for r in seen), len(seen))}")
+
+
+def circle(footage, result):
+    """Of the frames in whose middle part its centre lies, however much robots hide."""
+    found = {r.frame: r for r in result.rows if r.kind == "circle" and r.found}
+    robot = footage[0].header.robots[0]
+    model, (across, up), near = KinematicModel(robot), np.radians(robot.camera.view_deg) * 0.35, []
+    for frame, shot in enumerate(footage):
+        camera = model.camera_pose(shot.joints())
+        centre = shot.world.robots[shot.index].pose.to_local(Vec2(0.0, 0.0)) - Vec2(camera.x, camera.y)
+        aside, above = wrap(centre.angle - camera.yaw), atan2(-camera.z, centre.length) - camera.pitch
+        if abs(aside) < across and abs(above) < up and centre.length < CIRCLE_REACH * camera.z:
+            near.append(frame)
+    print(f"circle near and in view: found {share(sum(frame in found for frame in near), len(near))}")
+    if found:
+        distance = np.median([abs(r.distance_error) / r.distance for r in found.values()])
+        bearing = degrees(np.median([abs(r.bearing_error) for r in found.values()]))
+        print(f"  median error {distance:.1%} and {bearing:.2f} deg")
 
 
 def vignetting():
@@ -89,7 +110,9 @@ if __name__ == "__main__":
     footage = [
         shot for seed in seeds for shot in shots(args.frames, seed=seed, lighting=args.lighting, every=11)
     ]
-    report(survey(footage, params))
+    result = survey(footage, params)
+    report(result)
+    circle(footage, result)
     # A keeper nearly always hides some of its goal.
     alone = [
         replace(shot, benched=tuple(set(range(len(shot.world.robots))) - {shot.index})) for shot in footage

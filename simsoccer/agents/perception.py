@@ -69,6 +69,7 @@ class Perception:
         self.radio = Correspondent(params.radio, world, self.game_tracker)
         world.obstacles = self.obstacles.all
         self._started, self._symmetric, self._prior = False, setup.league.symmetric, setup.prior
+        self._minor_landmark = setup.league.minor_landmark
 
     def update(self, sensors: Sensors, uses_radio: bool) -> None:
         if sensors.sound is not None and (level := self._hear(sensors.sound)) is not None:
@@ -99,7 +100,9 @@ class Perception:
         else:
             pose, world.position_sd, world.heading_sd = sensors.truth.pose, 0.0, 0.0
         world.pose = pose
-        if percepts.landmarks or sensors.truth is not None or game.penalized:
+        marks = percepts.landmarks
+        sighted = marks and (len(marks) > 1 or marks[0].label != self._minor_landmark)
+        if sighted or sensors.truth is not None or game.penalized:
             world.landmark_seen = now
 
         if game.penalized or game.state in ("initial", "ready"):

@@ -19,6 +19,8 @@ _MOST_RADII_PER_SECOND = 2000  # Physics takes a step for each radius that the b
 Colour = Literal["yellow", "blue", "pink", "green", "red", "white"]  # of a goal or a beacon
 Segment = tuple[Vec2, Vec2]
 
+CIRCLE = "circle"  # the label of the centre circle, as a landmark
+
 
 class Field(Spec, frozen=True):
     length: Metres  # between the centres of the lines, or the feet of the walls
@@ -310,11 +312,20 @@ class League(Spec, frozen=True, dict=True):
             (Vec2(back, -side), Vec2(front, -side)),
         ]
 
+    @property
+    def minor_landmark(self) -> str | None:
+        """Among beacons, the small circle only refines a pose. A camera reports it, and percepts do not."""
+        return CIRCLE if self.beacons else None
+
+    def major_landmarks(self) -> list[Landmark]:
+        return [mark for mark in self.landmarks() if mark.label != self.minor_landmark]
+
     def landmarks(self) -> list[Landmark]:
         """Beacons ("beacon pink/yellow", top first), goals ("goal yellow") and posts ("post yellow left").
 
         Left and right are as seen from the field. Round posts look alike, so each is also a "post yellow",
-        for when its side cannot be told. Without beacons, there are "crossing L", "crossing T" and "circle".
+        for when its side cannot be told. The centre spot is "circle".
+        Without beacons, there are "crossing L" and "crossing T".
         A symmetric field also has "crossing X", where the circle meets the halfway line, and "penalty mark".
         """
         marks = [
@@ -330,7 +341,7 @@ class League(Spec, frozen=True, dict=True):
                 marks += [Landmark(f"post {colour}", post, height) for post in self.posts(end)]
         if not self.beacons:
             marks += [Landmark(f"crossing {kind}", point, 0.0) for kind, point in self.field.crossings()]
-            marks.append(Landmark("circle", Vec2(0.0, 0.0), 0.0))
+        marks.append(Landmark(CIRCLE, Vec2(0.0, 0.0), 0.0))
         if self.symmetric:
             field = self.field
             marks += [Landmark("crossing X", Vec2(0.0, side * field.circle_radius), 0.0) for side in (1, -1)]

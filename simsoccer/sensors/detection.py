@@ -214,7 +214,7 @@ def _has(league: League, label: str) -> bool:
 
 def _landmarks(league: League, labels: list[str]) -> list[rows.Landmark]:
     """Those on the ground, and posts that all look alike."""
-    places = [(mark.label, mark.position) for mark in league.landmarks() if not mark.height]
+    places = [(mark.label, mark.position) for mark in league.major_landmarks() if not mark.height]
     if league.symmetric:
         places += [(labels[rows.POST_LABEL], post) for end in (1, -1) for post in league.posts(end)]
     return [rows.Landmark(_KINDS[label.split()[0]], labels.index(label), at.x, at.y) for label, at in places]

@@ -59,7 +59,7 @@ class PerceptModel(Stateful):
         count = len(players)
         self._sighted = sighted
         self._ball_radius = league.ball.radius
-        self._labels = [mark.label for mark in league.landmarks()]
+        self._labels = [mark.label for mark in league.major_landmarks()]
         self._goal_colours = [league.goals.colour(end) for end in _ENDS]
         self._robot_labels = [
             ["teammate" if other.side == player.side else "opponent" for other in players]
@@ -163,7 +163,7 @@ def _landmarks(league: League) -> list[Landmark]:
     """Both bands of a beacon must show, a goal from post to post, and of anything else only its middle."""
     extents = {beacon.label: (beacon.radius, beacon.band_height) for beacon in league.beacons}
     extents |= {f"goal {colour}": (league.goals.width / 2, 0.0) for colour in league.goals.colours}
-    marks = league.landmarks()
+    marks = league.major_landmarks()
     unsure = {f"post {colour}" for colour in league.goals.colours}
     twins = {mark.position: which for which, mark in enumerate(marks) if mark.label in unsure}
     return [

@@ -127,7 +127,9 @@ def test_near_things_hide_far_ones_unless_benched(clean):
 
 def test_visible_counts_the_frames_edge(clean):
     seen = clean.visible(world_of(), 0)
-    assert set(seen) == {"ball"} | {mark.label for mark in LEAGUE.landmarks() if "post" not in mark.label}
+    assert set(seen) == {"ball"} | {
+        mark.label for mark in LEAGUE.landmarks() if mark.height and "post" not in mark.label
+    }
     assert {label for label, share in seen.items() if share > 0} == {"ball", "goal blue"}
     place, _ = camera_of(VIEWER)
     on_the_edge = BallState(place[0] + 1, place[1] + 104 / FX)

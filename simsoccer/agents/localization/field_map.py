@@ -25,7 +25,8 @@ class FieldMap:
     """Landmarks that look alike share a label. The area is centred on the origin.
 
     `painted` landmarks lie on the ground, and their labels come last. `heights` gives, by label, how high a
-    slim landmark shows, if not seeing it is to count as evidence.
+    slim landmark shows, if not seeing it is to count as evidence. The landmark labelled `minor` is at the
+    origin. Like a line, it refines a pose and starts none.
     """
 
     def __init__(
@@ -35,7 +36,9 @@ class FieldMap:
         lines: Sequence[tuple[Vec2, Vec2]] = (),
         painted: Iterable[tuple[str, Vec2]] = (),
         heights: Mapping[str, float] | None = None,
+        minor: str | None = None,
     ) -> None:
+        self.minor = minor
         standing = _by_label(landmarks)
         by_label = standing | _by_label(painted)
         self.size = size
@@ -56,13 +59,14 @@ class FieldMap:
 @lru_cache(maxsize=8)
 def league_map(league: League, end: int) -> FieldMap:
     """The league's field for a team that attacks `end`. Robots share it, and only read it."""
-    field, marks = league.field, league.landmarks()
+    field, marks = league.field, league.major_landmarks()
     return FieldMap(
         [(mark.label, mark.position * end) for mark in marks if mark.height],
         (field.carpet_length, field.carpet_width),
         field.lines(),
         [(mark.label, mark.position * end) for mark in marks if not mark.height],
         {mark.label: mark.height for mark in marks if mark.height and not mark.label.startswith("goal")},
+        league.minor_landmark,
     )
 
 

@@ -85,6 +85,17 @@ def _by_landmark(table: Floats, mark: Mark, places: Sequence[Place], worst: floa
 
 
 @kernel
+def by_centre(table: Floats, distance: float, bearing: float, range_sd: float, bearing_sd: float) -> None:
+    """Add to the misfits, by a sighting of the field's centre. It counts for no more than a line."""
+    particles = named(table)
+    x, y, c, s, misfits = particles.x, particles.y, particles.cos, particles.sin, particles.misfit
+    towards_x, towards_y, share = cos(bearing), sin(bearing), range_sd / (distance + 1e-9)
+    for i in range(len(x)):
+        misfit = _misfit(-x[i], -y[i], c[i], s[i], towards_x, towards_y, distance, share, bearing_sd)
+        misfits[i] += misfit * _WORST_LINE / (misfit + _WORST_LINE)
+
+
+@kernel
 def _by_line(table: Floats, line: SeenLine, distances: Floats, noise: float, cell: float) -> float:
     """`distances[0]` holds how far each cell is from a line along x, and `distances[1]` from one along y."""
     particles = named(table)

@@ -8,6 +8,7 @@ import numpy as np
 from simsoccer.agents.localization.estimator import Estimator
 from simsoccer.agents.localization.field_map import FieldMap
 from simsoccer.agents.localization.landmark_memory import LandmarkMemory
+from simsoccer.agents.localization.likelihood import by_centre
 from simsoccer.agents.localization.measurement_model import make_measurement_model
 from simsoccer.agents.localization.motion_model import MotionModel
 from simsoccer.agents.localization.negative_information import NegativeInformation, View
@@ -102,15 +103,19 @@ class ParticleFilter:
         interval = self._interval
         if self._since_landmarks < interval:
             return
+        minor = None
+        for seen in landmarks:
+            if seen.label == self._map.minor:
+                minor, landmarks = seen, [each for each in landmarks if each is not seen]
         if not self._params.use_lines:
-            lines = ()
+            lines, minor = (), None
             if landmarks and self._labels is not self._map.labels:
                 landmarks = [seen for seen in landmarks if seen.label in self._labels]
         # Lines or absences alone say less, and nothing seen only widens the spread, so those wait longer.
-        if landmarks or self._seconds >= (2 * interval if lines or view else 0.5):
+        if landmarks or self._seconds >= (2 * interval if lines or view or minor else 0.5):
             if landmarks:
                 self._since_landmarks = 0.0
-            self._update(landmarks, lines[:_MOST_LINES], view)
+            self._update(landmarks, lines[:_MOST_LINES], view, minor)
 
     def _step(self) -> tuple[float, float, float]:
         """The way since the particles last moved."""
@@ -118,7 +123,11 @@ class ParticleFilter:
         return way.x, way.y, wrap(self.pose.theta - self._updated_at.theta)
 
     def _update(
-        self, landmarks: Sequence[Sighting], lines: Sequence[LineSighting], view: View | None
+        self,
+        landmarks: Sequence[Sighting],
+        lines: Sequence[LineSighting],
+        view: View | None,
+        minor: Sighting | None = None,
     ) -> None:
         params, particles, seconds, step = self._params, self.particles, float(self._seconds), self._step()
         memory, model, estimator = self._memory, self.measurement_model, self.estimator
@@ -135,6 +144,8 @@ class ParticleFilter:
         seen = self._sightings(landmarks) if landmarks else _NO_SIGHTINGS
         memory.advance(seen, step, seconds)
         seen_lines = _line_table(lines) if lines else _NO_LINES
+        if minor is not None and not estimator.lost:  # A whole ring of poses fits it.
+            by_centre(particles, minor.distance, minor.bearing, *self._allowed_errors(minor))
         effective, fit = model.weigh(particles, estimator.last, seen, seen_lines, seconds)
 
         sighted = len(seen) > 0
@@ -154,14 +165,17 @@ class ParticleFilter:
 
     def _sightings(self, landmarks: Sequence[Sighting]) -> Floats:
         """Those that are on the map, with the errors that the filter allows them."""
-        params, labels, rows = self._params, self._labels, []
+        labels, rows = self._labels, []
         for seen in landmarks[:_MOST_SIGHTINGS]:
             label = labels.get(seen.label)
             if label is not None:
-                range_sd = params.caution * seen.distance_sd + params.range_floor
-                bearing_sd = params.caution * seen.bearing_sd + params.bearing_floor
-                rows.append((label, seen.distance, seen.bearing, range_sd, bearing_sd))
+                rows.append((label, seen.distance, seen.bearing, *self._allowed_errors(seen)))
         return np.array(rows, np.float64) if rows else _NO_SIGHTINGS
+
+    def _allowed_errors(self, seen: Sighting) -> tuple[float, float]:
+        params = self._params
+        range_sd = params.caution * seen.distance_sd + params.range_floor
+        return range_sd, params.caution * seen.bearing_sd + params.bearing_floor
 
 
 def _line_table(lines: Sequence[LineSighting]) -> Floats:

@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from simsoccer.agents.localization.field_map import FieldMap
+from simsoccer.agents.localization.likelihood import by_centre
 from simsoccer.agents.localization.negative_information import View
 from simsoccer.agents.localization.params import LocalizationParams
 from simsoccer.agents.localization.particle_filter import ParticleFilter
@@ -26,6 +27,7 @@ def warm_up_filter(params: LocalizationParams) -> None:
             estimate.expect([true], Pose(0.01, 0.01, 0.01))
             estimate.update(true, params.blind_for + 1.0, ())
         estimate.update(true, 0.01, seen if frame else seen[:1], (), view)
+    by_centre(estimate.particles.copy(), 1.0, 0.0, 1.0, 1.0)
     if view is not None:  # Then both are missing.
         for _, place in marks:
             estimate.update(true, 0.5, (), (), view._replace(pan=true.bearing_to(place)))

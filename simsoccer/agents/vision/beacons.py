@@ -32,11 +32,15 @@ def mark_green_bands(pixels: Bytes, classes: Bytes, edge: Floats, view_row: Floa
 @kernel
 def find_beacons(
     classes: Bytes, region_table: Ints, region_count: int, view_row: Floats, least_confidence: float,
-    green_bands: bool, found_table: Floats, count: int,
+    least_band: float, green_bands: bool, found_table: Floats, count: int,
 ) -> int:  # fmt: skip
-    """Every beacon. Regions within one are claimed, so that they make no goal and no ball."""
+    """Every beacon. Regions within one are claimed, so that they make no goal and no ball.
+
+    Bands lower than `least_band` pixels are left to `FaintBeacons`.
+    """
     regions, found = records(region_table, Region), records(found_table, Found)
     view = records(view_row, View)[0]
+    least_band *= 1.0 if view.posed else 0.5  # Without a pose, no other stage looks for the small ones.
     for index in range(region_count):
         region = regions[index]
         colour = region.colour
@@ -53,7 +57,7 @@ def find_beacons(
             )
             if not view.posed:  # Nothing else will check it, so specks that happen to pair must not pass.
                 confidence *= min(1.0, region.area / (16 * view.unit**2)) ** 2
-            if confidence > best:
+            if confidence > best and abs(end - start) >= 2 * least_band:
                 upper, lower = (colour, other) if way > 0 else (other, colour)
                 best, top, bottom, wide = confidence, min(start, end), max(start, end), width
         if upper:

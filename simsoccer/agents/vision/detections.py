@@ -1,6 +1,7 @@
 """What the detectors found, in pixels, for viewers and tools."""
 
 from itertools import combinations
+from math import isfinite
 
 from msgspec import Struct
 
@@ -8,6 +9,7 @@ from simsoccer.agents.vision.colours import CLASS_NAMES
 from simsoccer.agents.vision.frame import (
     BALL,
     BEACON,
+    FAINT_BEACON,
     FAR,
     GAP,
     GOAL,
@@ -19,9 +21,17 @@ from simsoccer.agents.vision.frame import (
     ImageBuffers,
     View,
 )
-from simsoccer.core.geometry import Vec2
+from simsoccer.core.geometry import Vec2, clamp
 
-_KINDS = {BEACON: "beacon", GOAL: "goal", POST: "post", GAP: "gap", ROBOT: "robot", LINE: "line"}
+_KINDS = {
+    BEACON: "beacon",
+    FAINT_BEACON: "beacon",
+    GOAL: "goal",
+    POST: "post",
+    GAP: "gap",
+    ROBOT: "robot",
+    LINE: "line",
+}
 _LEAST_SINE = 0.12  # of the angle in the image between two lines that cross
 
 
@@ -33,9 +43,9 @@ class Circle(Struct, frozen=True):
 
 
 class Mark(Struct, frozen=True):
-    """Of a goal or a robot, the corners of its box. Of anything else, the two ends of a stroke."""
+    """Of a goal, a robot or the circle, the corners of its box. Otherwise, the two ends of a stroke."""
 
-    kind: str  # beacon, goal, post, gap, robot or line
+    kind: str  # beacon, goal, post, gap, robot, line or circle
     colours: tuple[str, ...]  # A beacon has two, the top one first. An obstacle is a robot of colour none.
     start: Vec2
     end: Vec2
@@ -53,6 +63,7 @@ class Detections(Struct, frozen=True):
     crossings: tuple[Crossing, ...] = ()
     edge: tuple[Vec2, ...] = ()  # points along the field's edge
     horizon: tuple[Vec2, Vec2] | None = None
+    circle: tuple[Vec2, ...] = ()  # points round the centre circle. Some may be outside the image.
 
     def of_kind(self, kind: str) -> list[Mark]:
         return [mark for mark in self.marks if mark.kind == kind]
@@ -67,11 +78,16 @@ def read_detections(frame: ImageBuffers) -> Detections:
             ball = FoundBall(*row)
             balls.append(Circle(ball.x, ball.y, ball.radius, ball.confidence))
         elif found.confidence and found.kind in _KINDS:
-            colours = (found.colour, found.detail) if found.kind == BEACON else (found.colour,)
+            colours = (found.colour, found.detail) if _KINDS[int(found.kind)] == "beacon" else (found.colour,)
             names = tuple(CLASS_NAMES[int(each)] for each in colours)
             start, end = Vec2(found.x0, found.y0), Vec2(found.x1, found.y1)
             marks.append(Mark(_KINDS[int(found.kind)], names, start, end, found.confidence))
     view, width = View(*frame.view.tolist()), frame.width
+    outline = frame.circle.tolist() if frame.circle_confidence else []
+    if circle := tuple(Vec2(x, y) for x, y in outline if isfinite(x)):
+        xs, ys = [clamp(at.x, 0, width) for at in circle], [clamp(at.y, 0, frame.height) for at in circle]
+        corners = Vec2(min(xs), min(ys)), Vec2(max(xs), max(ys))
+        marks.append(Mark("circle", ("white",), *corners, frame.circle_confidence))
     lines = [mark for mark in marks if mark.kind == "line"]
     crossings = (_crossing(*pair, 16 * view.unit) for pair in combinations(lines, 2))
     columns = [k * (width - 1) // 16 for k in range(17)] if frame.edge[0] > -FAR else []
@@ -82,6 +98,7 @@ def read_detections(frame: ImageBuffers) -> Detections:
         tuple(each for each in crossings if each is not None),
         tuple(Vec2(x + 0.5, float(frame.edge[x])) for x in columns),
         (Vec2(0.0, view.horizon - rise), Vec2(width, view.horizon + rise)) if view.posed else None,
+        circle,
     )
 
 

@@ -46,11 +46,13 @@ def find_edge(classes: Bytes, view_row: Floats, edge: Floats) -> None:
                 continue
             m = (ys[second] - ys[first]) / (xs[second] - xs[first])
             c = ys[first] - m * xs[first]
-            votes = 0.0
-            for at in range(count):
-                # Whatever stands on the field pushes a point down, but no green lies beyond a true edge.
+            near = beyond = 0
+            for at in range(np.uint64(count)):
                 below_line = ys[at] - m * xs[at] - c
-                votes += (free[at] and abs(below_line) <= tolerance) - 1.5 * (below_line < -2 * tolerance)
+                near += free[at] & (abs(below_line) <= tolerance)
+                beyond += below_line < -2 * tolerance
+            # Whatever stands on the field pushes a point down, but no green lies beyond a true edge.
+            votes = near - 1.5 * beyond
             if votes > best and abs(m) < _STEEPEST:
                 best, slope, offset = votes, m, c
         if offset == -FAR:

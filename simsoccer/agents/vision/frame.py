@@ -4,9 +4,13 @@ Image coordinates run right and down from the top left corner, so a pixel's cent
 Kernels freeze these constants and records, so after changing one, delete the `__pycache__` beside this file.
 """
 
+from functools import lru_cache
+from threading import get_ident
+
 import numpy as np
 from numpy.typing import NDArray
 
+from simsoccer.agents.vision.bitmasks import LANES
 from simsoccer.core.records import Int32, Record, as_row, blank_table
 from simsoccer.core.records import width as row_width
 
@@ -15,7 +19,9 @@ Table = NDArray[np.int32]
 
 FAR = 1e6  # The focal length, and how far up the horizon and the field's edge are, when unknown.
 MOST_REGIONS = 48
-BALL, BEACON, GOAL, MOUTH, POST, GAP, ROBOT, LINE = range(8)  # the kinds of `Found`
+BALL, BEACON, GOAL, MOUTH, POST, GAP, ROBOT, LINE, FAINT_BEACON = range(9)  # the kinds of `Found`
+LARGEST_FAINT = 8.0  # px, in an image 208 wide. In dim light, a smaller band's class is not believed.
+OUTLINE_POINTS = 32  # round the centre circle
 _MOST_FOUND = 160
 
 
@@ -61,7 +67,8 @@ class Found(Record):
     """Something in the image. What `detail` and the two points are depends on its kind.
 
     BALL      see `FoundBall`
-    BEACON    colour: on top; detail: the colour below; the top and the bottom of its two bands
+    BEACON    colour: on top; detail: the colour below; the top and the bottom of its two bands. So too
+              FAINT_BEACON, whose size is less sure
     GOAL      its box
     POST      detail: 1 left or -1 right, doubled if the top is out of view; its top and its foot
     MOUTH     detail: the goal's width, negative if the image may cut it; the top and the foot of its middle
@@ -93,6 +100,13 @@ class FoundBall(Record):
     angle: float  # of that radius
 
 
+@lru_cache(maxsize=8)
+def shared_pixels(width: int, height: int, thread: int) -> tuple[Bytes, Bytes]:
+    """Flat, and by channel, row and column. A thread's robots take turns on them, so they stay in cache."""
+    flat = np.zeros(3 * width * height, np.uint8)
+    return flat, flat.reshape(3, height, width)
+
+
 class ImageBuffers:
     """One image on its way through vision. The next image of the same size overwrites it."""
 
@@ -100,15 +114,20 @@ class ImageBuffers:
         self.width, self.height = width, height
         self.unit, size = max(width, height) / 208, width * height
         self.raw: Bytes = np.zeros(3 * size, np.uint8)  # the camera's planes, flat
-        self.flat_pixels: Bytes = np.zeros(3 * size, np.uint8)
-        self.pixels = self.flat_pixels.reshape(3, height, width)  # after vignetting correction
-        self.words = np.zeros(size // 8 + 1, np.int64)  # the classes, eight at a time
-        self.flat_classes: Bytes = self.words.view(np.uint8)[:size]
+        # After vignetting and exposure are corrected. They last only until any detector loads an image.
+        self.flat_pixels, self.pixels = shared_pixels(width, height, get_ident())
+        margin = width + 2 * LANES  # Runs are sought many pixels at a time, and in the rows above and below.
+        self.padded_classes: Bytes = np.zeros(size + 2 * margin, np.uint8)
+        self.flat_classes = self.padded_classes[margin:-margin]
         self.classes = self.flat_classes.reshape(height, width)
         self.runs: Table = np.zeros((size // 4 + width, row_width(Run)), np.int32)
         self.regions = np.zeros((MOST_REGIONS, row_width(Region)), np.int64)  # the largest first
         self.region_count = 0
         self.edge = np.full(width, -FAR)  # for each column, the row at which the field ends
+        self.gain = 1.0  # by which `pixels` were amplified
+        self.level = 0  # the carpet's Y in `pixels`; 0 if unknown
+        self.circle = np.zeros((OUTLINE_POINTS, 2))  # the centre circle's outline, if it has any confidence
+        self.circle_confidence = 0.0
         self.view = as_row(View(self.unit))
         self.found = blank_table(_MOST_FOUND, Found)
         self.count = 0  # of rows in `found`

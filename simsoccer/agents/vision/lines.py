@@ -5,7 +5,9 @@ from math import atan2, cos, sin, sqrt
 from typing import Any
 
 import numpy as np
+from numpy import uint64 as u64
 
+from simsoccer.agents.vision.bitmasks import LANES, lowest_bit, within
 from simsoccer.agents.vision.colours import GREEN, NONE, WHITE
 from simsoccer.agents.vision.frame import LINE, Bytes, Found, View
 from simsoccer.core.compiled import Floats, allocating_kernel, kernel
@@ -59,7 +61,7 @@ def find_lines(classes: Bytes, edge: Floats, view_row: Floats, found_table: Floa
             if length < spacing:
                 continue
             u, v, votes = u / length, v / length, 0
-            for at in range(total):
+            for at in range(u64(total)):
                 off = (points[at].x - points[first].x) * v - (points[at].y - points[first].y) * u
                 votes += abs(off) <= 1.0 + 0.08 * points[at].length
             if votes > best:
@@ -82,12 +84,17 @@ def _scan(classes: Bytes, x: int, y: int, across: bool, points: Sequence[_Point]
     """From (x, y) to the right or down. Edge pixels, which are of no class, count as part of a line."""
     line = classes[y, :] if across else classes[:, x]
     at, widest = x if across else y, max(classes.shape) // 4
-    while at < line.size and total < _MOST_POINTS:
-        if line[at] != WHITE:
+    while total < _MOST_POINTS:
+        skipped = LANES * across
+        while skipped == LANES and at < line.size:  # `ImageBuffers` has room after the last row.
+            skipped = lowest_bit(within(classes, y * line.size + at, WHITE, WHITE))
+            at += skipped
+        while at < line.size and line[u64(at)] != WHITE:
             at += 1
-            continue
+        if at >= line.size:
+            break
         start = at - 1 if at > 0 and line[at - 1] == NONE else at
-        while at < line.size and line[at] == WHITE:
+        while at < line.size and line[u64(at)] == WHITE:
             at += 1
         at += at < line.size and line[at] == NONE
         if start > 0 and at < line.size and at - start < widest and line[start - 1] == line[at] == GREEN:

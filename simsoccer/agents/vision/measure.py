@@ -10,6 +10,7 @@ from simsoccer.agents.vision.colours import NONE
 from simsoccer.agents.vision.frame import (
     BALL,
     BEACON,
+    FAINT_BEACON,
     GAP,
     LINE,
     MOUTH,
@@ -27,6 +28,7 @@ _GATE = 3.5  # standard deviations by which size and place may disagree
 _SHORTEST_LINE = 0.2  # m
 _LEAST_UNIFORM = 0.002  # m^2 in view
 _OBSTACLE_RANGE = 0.6  # m
+_FAINT_SD = 0.06  # of its size, on top of any beacon's error
 _POST_SD = 0.08  # m; from afar, a side wall's back is taken for its front
 
 
@@ -126,7 +128,8 @@ def measure(
                 if ball >= 0:
                     found[ball].confidence = 0.0
                 ball, best = index, row.confidence * balls[index].radius ** 0.25
-        elif kind == BEACON:
+        elif kind in (BEACON, FAINT_BEACON):
+            row.kind = BEACON
             top, bottom = int(seen.colour), int(seen.detail)
             band, junction = bands[top, bottom, 0], bands[top, bottom, 1]
             whole = seen.y0 > 0.5 and seen.y1 < 2 * camera.middle_y - 0.5
@@ -269,6 +272,8 @@ def _upright(
     else:
         inverse = (top - foot) / height
         sd = inverse * facts.size_sd + facts.edge_sd / (camera.focal_y * height)
+        if seen.kind == FAINT_BEACON:
+            sd += _FAINT_SD * inverse
         error = (top + foot) / 2 - (middle - camera.z) * inverse
         if error**2 > _GATE**2 * (
             facts.pitch_sd**2 + ((middle - camera.z) * sd) ** 2 + (0.01 * inverse) ** 2

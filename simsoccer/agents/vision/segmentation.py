@@ -1,59 +1,87 @@
-"""From pixels to regions: vignetting correction, colour classes, runs, connected regions and merging."""
+"""From pixels to regions: colour classes, runs, connected regions and merging.
+
+Indices are unsigned in the inner loops, since numba checks a signed one for counting from the end.
+"""
+
+from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy import uint32 as u32
 
-from simsoccer.agents.vision.colours import ORANGE
+from simsoccer.agents.vision.bitmasks import LANES, bit_count, equal, lowest_bit, within
+from simsoccer.agents.vision.colours import GREEN, ORANGE
 from simsoccer.agents.vision.frame import Bytes, Region, Run, Table
-from simsoccer.agents.vision.vignetting import GAIN_BITS
 from simsoccer.core.compiled import Ints, allocating_kernel, kernel
 from simsoccer.core.records import records
 
-_EACH_BYTE = 0x0101010101010101
-_CHUNK = 1024  # pixels
+if TYPE_CHECKING:
+    u64 = int
+else:
+    u64 = np.uint64
 
-
-@kernel
-def correct_vignetting(raw: Bytes, table: NDArray[np.int16], out: Bytes) -> None:
-    gains, offsets = table[0], table[1]
-    for at in range(raw.size):  # The casts keep numba from widening, so the loop is vectorised.
-        change = np.int32(np.int32(np.int32(raw[at]) - np.int32(128)) * np.int32(gains[at]))
-        value = np.int32(np.int32(change + np.int32(offsets[at])) >> np.int32(GAIN_BITS))
-        out[at] = min(max(np.int32(value + np.int32(128)), np.int32(0)), np.int32(255))
+_FEW = 16  # pixels of 64, up to which picking them out is quicker than looking all up
 
 
 @allocating_kernel
-def classify(pixels: Bytes, cells: Bytes, classes: Bytes) -> None:
-    """All three are flat. Finding the cells and reading them are two loops, so the first is vectorised."""
-    size = classes.size
-    index = np.empty(_CHUNK, np.uint32)
-    for start in range(0, size, _CHUNK):
-        y, cb, cr = pixels[start:], pixels[size + start :], pixels[2 * size + start :]
-        out = classes[start : start + _CHUNK]
-        for at in range(out.size):
-            index[at] = (y[at] >> 2 << 12) | (cb[at] >> 2 << 6) | (cr[at] >> 2)
-        for at in range(out.size):
-            out[at] = cells[index[at]]
+def classify(pixels: Bytes, cells: Bytes, carpet: Ints, classes: Bytes) -> None:
+    """The arrays are flat. `carpet` bounds Y, Cb and Cr in a box that is all green, and spares look-ups.
+
+    `cells` are by Cb, Cr and Y, so that all the shades of a colour share a line of the processor's cache.
+    """
+    size, index = classes.size, np.empty(LANES, np.uint32)
+    y, cb, cr = pixels[:size], pixels[size:], pixels[2 * size :]
+    y0, y1, cb0, cb1, cr0, cr1 = carpet[0], carpet[1], carpet[2], carpet[3], carpet[4], carpet[5]
+    whole = size - size % LANES
+    for start in range(0, whole, LANES):
+        first = u64(start)
+        others = ~(within(y, start, y0, y1) & within(cb, start, cb0, cb1) & within(cr, start, cr0, cr1))
+        if bit_count(others) > _FEW:  # Two loops, so that the first is vectorised.
+            for k in range(u64(LANES)):
+                index[k] = _cell(y[first + k], cb[first + k], cr[first + k])
+            for k in range(u64(LANES)):
+                classes[first + k] = cells[index[k]]
+            continue
+        for k in range(u64(LANES)):
+            classes[first + k] = GREEN
+        while others:
+            at = first + u64(lowest_bit(others))
+            classes[at] = cells[_cell(y[at], cb[at], cr[at])]
+            others &= others - 1
+    for rest in range(whole, size):
+        classes[rest] = cells[_cell(y[rest], cb[rest], cr[rest])]
 
 
 @kernel
-def find_runs(classes: Bytes, words: Ints, width: int, run_table: Table) -> int:
-    """List the runs of every class but none, green and white, which are passed eight pixels at a time."""
+def _cell(y: np.uint8, cb: np.uint8, cr: np.uint8) -> u32:
+    return u32(u32(cb & 252) << 10 | u32(cr & 252) << 4 | u32(y) >> 2)
+
+
+@kernel
+def find_runs(padded: Bytes, width: int, height: int, run_table: Table) -> int:
+    """List the runs of every class but none, green and white. A lone pixel, which is noise, makes none."""
     runs = records(run_table, Run)
-    count = 0
-    for y in range(classes.size // width):
-        at, end = y * width, (y + 1) * width
-        while at < end and count < len(runs):
-            if not (words[at >> 3] + (16 - ORANGE) * _EACH_BYTE) & (16 * _EACH_BYTE):
-                at = (at | 7) + 1
+    count, margin = 0, (padded.size - width * height) // 2
+    for y in range(height):
+        row = margin + y * width
+        for x in range(0, width, LANES):
+            at = row + x
+            starts = within(padded, at, ORANGE, 255) & ~(-2 << min(width - x - 1, LANES - 1))
+            if not starts:
                 continue
-            colour, start = int(np.int64(classes[at])), at
-            at += 1
-            if colour >= ORANGE:
-                while at < end and classes[at] == colour:
-                    at = (at | 7) + 1 if words[at >> 3] == colour * _EACH_BYTE else at + 1
-                runs[count].y, runs[count].colour, runs[count].parent = y, colour, count
-                runs[count].start, runs[count].end = start - y * width, min(at, end) - y * width
+            joined = equal(padded, at, at + 1)
+            for aside in range(-1, 2):
+                joined |= equal(padded, at, at - width + aside) | equal(padded, at, at + width + aside)
+            starts &= joined & (~equal(padded, at, at - 1) | (x == 0))
+            while starts and count < len(runs):
+                start = end = x + lowest_bit(starts)
+                starts &= starts - 1
+                same = LANES
+                while same == LANES and end < width:
+                    same = lowest_bit(~equal(padded, row + end, row + end + 1))
+                    end += same
+                run = runs[u64(count)]
+                run.y, run.colour, run.parent = y, padded[u64(row + start)], count
+                run.start, run.end = start, min(end + 1, width)
                 count += 1
     return count
 
@@ -61,52 +89,74 @@ def find_runs(classes: Bytes, words: Ints, width: int, run_table: Table) -> int:
 @allocating_kernel
 def connect_runs(run_table: Table, count: int, region_table: Ints) -> int:
     """Join touching runs of one colour by union-find, and keep the largest regions."""
+    _join(run_table, count)
+    return _largest(run_table, count, np.zeros((2, count + 1), np.int64), region_table)
+
+
+@kernel
+def _join(run_table: Table, count: int) -> None:
+    runs, one = records(run_table, Run), u64(1)
+    above = u64(0)
+    for index in range(u64(count)):
+        run, root = runs[index], u64(index)
+        y, start, end, colour = run.y, run.start, run.end, run.colour
+        place = (y - 1) << 32 | start  # Runs are in order of this key.
+        while runs[above].y << 32 | runs[above].end < place:
+            above += one
+        other, place = above, (y - 1) << 32 | end
+        while runs[other].y << 32 | runs[other].start <= place:
+            if runs[other].colour == colour:
+                first = u64(runs[other].parent)
+                while u64(runs[first].parent) != first:
+                    first = u64(runs[first].parent)
+                later, root = max(first, root), min(first, root)
+                runs[later].parent = runs[other].parent = run.parent = int(root)
+            other += one
+
+
+@kernel
+def _largest(run_table: Table, count: int, scratch: Ints, region_table: Ints) -> int:
     runs, regions = records(run_table, Run), records(region_table, Region)
-    above = 0
-    for run in range(count):
-        y, start = runs[run].y, runs[run].start
-        while runs[above].y < y - 1 or (runs[above].y < y and runs[above].end < start):
-            above += 1
-        other = above
-        while runs[other].y < y and runs[other].start <= runs[run].end:
-            if runs[other].colour == runs[run].colour:
-                first, second = other, run
-                while runs[first].parent != first:
-                    first = runs[first].parent
-                while runs[second].parent != second:
-                    second = runs[second].parent
-                root = min(first, second)
-                runs[first].parent = runs[second].parent = root
-                runs[run].parent = runs[other].parent = root
-            other += 1
-
-    sum_table = np.empty((count, region_table.shape[1]), np.int64)
-    sums = records(sum_table, Region)
-    for run in range(count):  # A parent comes before its children, so it already knows its root.
-        root = runs[run].parent = runs[runs[run].parent].parent
-        y, start, end = runs[run].y, runs[run].start, runs[run].end
-        if root == run:
-            sums[root].colour, sums[root].top, sums[root].left = runs[run].colour, y, start
-            sums[root].area = sums[root].right = sums[root].owner = 0
-            sums[root].sum_x = sums[root].sum_y = 0
-        sums[root].area += end - start
-        sums[root].left, sums[root].right = min(sums[root].left, start), max(sums[root].right, end)
-        sums[root].bottom = y + 1
-        sums[root].sum_x += (end - start) * (start + end)
-        sums[root].sum_y += (end - start) * (2 * y + 1)
-
-    kept = 0
-    for run in range(count):
-        if runs[run].parent == run and sums[run].area > 1:
-            place = kept
-            while place > 0 and regions[place - 1].area < sums[run].area:
-                place -= 1
-            kept = min(kept + 1, len(regions))
-            for row in range(kept - 1, place - 1, -1):
-                for column in range(region_table.shape[1]):
-                    moved = sum_table[run, column] if row == place else region_table[row - 1, column]
-                    region_table[row, column] = moved
-    return kept
+    areas, keys, roots = scratch[0], scratch[1], 0
+    for index in range(count):  # A parent comes before its children, so it already knows its root.
+        run = runs[u64(index)]
+        root = run.parent = runs[u64(run.parent)].parent
+        areas[u64(root)] += run.end - run.start
+    for index in range(count):  # Of two with one area, the first has the greater key.
+        keys[u64(roots)] = areas[u64(index)] << 32 | count - index
+        roots += areas[u64(index)] > 1
+        areas[u64(index)] = -1
+    least = 2
+    while roots > 2 * len(regions):  # Ranking takes the square of their number, so drop the smallest first.
+        least, larger = least + 1 + least // 4, 0
+        for each in range(u64(roots)):
+            larger += keys[each] >= least << 32
+        if larger < len(regions):
+            break
+        larger = 0
+        for each in range(u64(roots)):
+            keys[u64(larger)] = key = keys[each]
+            larger += key >= least << 32
+        roots = larger
+    for each in range(u64(roots)):
+        key, rank = keys[each], 0
+        for other in range(u64(roots)):
+            rank += keys[other] > key
+        if rank < len(regions):
+            root = count - (key & 0xFFFFFFFF)
+            region, run = regions[rank], runs[root]
+            region.colour, region.area, region.top, region.left = run.colour, key >> 32, run.y, run.start
+            region.right = region.owner = region.sum_x = region.sum_y = 0
+            areas[root] = rank
+    for index in range(count):
+        run = runs[u64(index)]
+        rank, y, start, end = areas[u64(run.parent)], run.y, run.start, run.end
+        if rank >= 0:
+            region = regions[u64(rank)]
+            region.left, region.right, region.bottom = min(region.left, start), max(region.right, end), y + 1
+            region.sum_x += (end - start) * (start + end)
+            region.sum_y += (end - start) * (2 * y + 1)
+    return min(roots, len(regions))
 
 
 @kernel

@@ -4,6 +4,7 @@ import base64
 import json
 import zlib
 from functools import cached_property, lru_cache
+from itertools import product
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,9 +12,10 @@ import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
-from simsoccer.agents.vision.colours import CLASS_NAMES, CLASSES
+from simsoccer.agents.vision.colours import CLASS_NAMES, CLASSES, GREEN
 from simsoccer.agents.vision.vignetting import Vignetting
 from simsoccer.core.checking import Spec, checked
+from simsoccer.core.compiled import Ints
 from simsoccer.core.errors import InputError, choose
 from simsoccer.core.files import parse_json, read_text
 from simsoccer.core.output import Kind, write_text
@@ -21,10 +23,12 @@ from simsoccer.core.output import Kind, write_text
 FORMAT, VERSION = "simsoccer colour table", 1
 TABLE_FILE = Kind("a colour table", b".*" + FORMAT.encode())
 SIDE, STEP = 64, 4  # cells along each of Y, Cb and Cr; values in a cell
+_BOX_REACH = 6  # cells
 SHIPPED = Path(__file__).with_name("rendered.json")
 
 Cells = NDArray[np.uint8]  # a class for each [Y // STEP, Cb // STEP, Cr // STEP]
 _Byte = Annotated[int, msgspec.Meta(ge=0, le=255)]
+Colour = tuple[_Byte, _Byte, _Byte]  # Y, Cb, Cr
 _Version = Annotated[int, msgspec.Meta(ge=1)]
 
 
@@ -47,17 +51,25 @@ class _File(Spec, frozen=True):
     format: str
     version: int
     ring: Vignetting | None = None
+    carpet: Colour | None = None
     boxes: Annotated[tuple[Box, ...], msgspec.Meta(max_length=5000)] = ()
     cells: str = ""  # zlib, then base 64
 
 
 class ColourTable:
-    """Two ways to class a colour, both for pixels whose `vignetting` is corrected."""
+    """Two ways to class a colour, both for pixels whose `vignetting` is corrected.
+
+    `carpet` is the carpet's usual colour in the light that the table is for.
+    """
 
     def __init__(
-        self, cells: Cells | None, boxes: tuple[Box, ...] = (), vignetting: Vignetting | None = None
+        self,
+        cells: Cells | None,
+        boxes: tuple[Box, ...] = (),
+        vignetting: Vignetting | None = None,
+        carpet: Colour | None = None,
     ) -> None:
-        self.boxes, self.vignetting = boxes, vignetting
+        self.boxes, self.vignetting, self.carpet = boxes, vignetting, carpet
         self._cells = cells
 
     @property
@@ -81,9 +93,23 @@ class ColourTable:
 
     def save(self, path: Path) -> None:
         packed = b"" if self._cells is None else zlib.compress(self._cells.tobytes(), 9)
-        content = _File(FORMAT, VERSION, self.vignetting, self.boxes, base64.b64encode(packed).decode())
+        cells = base64.b64encode(packed).decode()
+        content = _File(FORMAT, VERSION, self.vignetting, self.carpet, self.boxes, cells)
         lines = [f'"{key}": {_lines(value)}' for key, value in msgspec.to_builtins(content).items()]
         write_text(path, "{\n" + ",\n".join(lines) + "\n}\n", TABLE_FILE, make_folder=True)
+
+
+def green_box(cells: Cells, carpet: Colour | None) -> Ints:
+    """The lowest and highest Y, Cb and Cr of a box of green cells round `carpet`. It may be empty."""
+    if carpet is None or cells[tuple(value // STEP for value in carpet)] != GREEN:
+        return np.array([1, 0] * 3, np.int64)
+    box = np.array([(value // STEP, value // STEP) for value in carpet], np.int64)
+    for axis, end in list(product(range(3), range(2))) * _BOX_REACH:
+        grown = box.copy()
+        grown[axis, end] = np.clip(box[axis, end] + 2 * end - 1, 0, SIDE - 1)
+        if (cells[tuple(slice(low, high + 1) for low, high in grown)] == GREEN).all():
+            box = grown
+    return (box * STEP + (0, STEP - 1)).ravel()
 
 
 def load_table(name: str | Path = "") -> ColourTable:
@@ -103,7 +129,7 @@ def load_vignetting(path: Path) -> Vignetting:
 
 
 def _lines(value: Any) -> str:
-    if value and isinstance(value, tuple | list):
+    if value and isinstance(value, tuple | list) and isinstance(value[0], dict):
         return "[\n  " + ",\n  ".join(map(json.dumps, value)) + "\n]"
     return json.dumps(value)
 
@@ -127,7 +153,7 @@ def _parsed(text: str, path: Path) -> ColourTable:
         )
     content = checked(data, _File, source=str(path))
     if not content.cells:
-        return ColourTable(None, content.boxes, content.ring)
+        return ColourTable(None, content.boxes, content.ring, content.carpet)
     try:
         raw = zlib.decompressobj().decompress(base64.b64decode(content.cells), SIDE**3 + 1)
     except (ValueError, zlib.error):
@@ -135,4 +161,4 @@ def _parsed(text: str, path: Path) -> ColourTable:
     cells = np.frombuffer(raw, np.uint8).copy()
     if cells.size != SIDE**3 or cells.max() >= CLASSES:
         raise InputError(f"{path}: 'cells' is damaged. {mend}")
-    return ColourTable(cells.reshape((SIDE,) * 3), content.boxes, content.ring)
+    return ColourTable(cells.reshape((SIDE,) * 3), content.boxes, content.ring, content.carpet)

@@ -10,12 +10,21 @@ from typing import Annotated
 
 import numpy as np
 from msgspec import Meta
+from numpy import int16 as i16
+from numpy import uint16 as u16
+from numpy import uint64 as u64
 from numpy.typing import NDArray
 
+from simsoccer.agents.vision.bitmasks import LANES, prefetch
+from simsoccer.agents.vision.frame import Bytes
 from simsoccer.core.checking import Spec
+from simsoccer.core.compiled import kernel
 
-GAIN_BITS = 6  # of the fraction, in the tables of gains and offsets
+_GAIN_BITS, _OFFSET_BITS = 6, 4  # of the fraction
+_AHEAD = 4096  # bytes. A new image is in no near cache, and the processor does not look ahead past a page.
+_BANDS = 40  # of rows
 
+Correction = tuple[Bytes, NDArray[np.int16]]  # gains and offsets, by channel, band and column
 _Term = Annotated[float, Meta(ge=-1e5, le=1e5)]
 
 
@@ -40,14 +49,37 @@ def distance_powers(centre: tuple[float, float], width: int, height: int) -> NDA
 
 
 @lru_cache(maxsize=4)
-def correction_table(vignetting: Vignetting, width: int, height: int) -> NDArray[np.int16]:
-    """The inverse, as a gain and an offset for each value of an image's planes. Robots share it.
+def correction_table(vignetting: Vignetting, width: int, height: int) -> Correction:
+    """The inverse, as gains and offsets. Robots share it, and so do the rows of a band: it stays in cache.
 
-    It is about 128, the value of no colour, so that rounding the gain tints nothing.
+    The offset makes up for the gain's rounding at 128, the value of no colour, so that nothing is tinted.
     """
-    table = np.empty((2, 3, height, width))
+    bands = min(height, _BANDS)
+    rows = np.arange(height) * bands // height == np.arange(bands)[:, None]
+    gains, offsets = np.empty((2, 3, bands, width))
     for channel, each in enumerate(vignetting):
         powers = distance_powers(each.centre, width, height)
+        powers = np.array([powers[band].mean(axis=0) for band in rows])
         gain = 1 / np.maximum(1 + (powers * each.a).sum(axis=-1), 0.25)
-        table[:, channel] = gain, (128 - (powers * each.b).sum(axis=-1)) * gain - 127.5
-    return np.asarray(np.rint(table * 2**GAIN_BITS).clip(-32768, 32767), np.int16).reshape(2, -1)
+        gains[channel] = np.rint(gain * 2**_GAIN_BITS).clip(0, 255)
+        grey = (128 - (powers * each.b).sum(axis=-1)) * gain
+        offsets[channel] = (grey + 0.5 - 128 * gains[channel] / 2**_GAIN_BITS) * 2**_OFFSET_BITS
+    return gains.astype(np.uint8), np.rint(offsets).clip(-16000, 16000).astype(np.int16)
+
+
+@kernel
+def correct_vignetting(raw: Bytes, gains: Bytes, offsets: NDArray[np.int16], out: Bytes) -> None:
+    """`raw` and `out` are flat. With these casts and an unsigned product, LLVM makes vectors of 16 bits."""
+    bands, width = gains.shape[1], u64(gains.shape[2])
+    height = raw.size // (3 * gains.shape[2])
+    for channel in range(3):
+        for y in range(height):
+            at, band = u64(channel * height + y) * width, u64(y * bands) // u64(height)
+            for ahead in range(_AHEAD, _AHEAD + gains.shape[2], LANES):
+                prefetch(raw, np.int64(at) + ahead)
+            for x in range(width):
+                scaled = u16(u16(raw[at + x]) * u16(gains[channel, band, x])) >> u16(
+                    _GAIN_BITS - _OFFSET_BITS
+                )
+                value = i16(i16(scaled) + offsets[channel, band, x])
+                out[at + x] = min(max(i16(value >> i16(_OFFSET_BITS)), i16(0)), i16(255))

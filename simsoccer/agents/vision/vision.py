@@ -2,15 +2,18 @@
 
 import dataclasses
 from math import cos, hypot, radians, sqrt, tan
+from struct import Struct
 
 import numpy as np
 from msgspec.structs import astuple, replace
 
-from simsoccer.agents.vision import measure
+from simsoccer.agents.vision import exposure, measure
+from simsoccer.agents.vision.circle import CentreCircle
 from simsoccer.agents.vision.colours import CLASS_NAMES, CLASSES, GREEN, NAVY, NONE, RED
 from simsoccer.agents.vision.crossings import find_crossings
 from simsoccer.agents.vision.detections import Detections, read_detections
 from simsoccer.agents.vision.detector import SMALLEST, Detector
+from simsoccer.agents.vision.faint_beacons import FaintBeacons
 from simsoccer.agents.vision.frame import BALL, BEACON, GAP, LINE, MOUTH, ROBOT, Bytes, View
 from simsoccer.agents.vision.framed_goals import FramedGoals
 from simsoccer.agents.vision.params import VisionParams
@@ -19,12 +22,15 @@ from simsoccer.core.geometry import Vec2
 from simsoccer.core.league import League
 from simsoccer.core.optics import CameraPose, Image
 from simsoccer.core.records import as_row
+from simsoccer.core.records import width as row_width
 from simsoccer.core.robot import RobotModel
 from simsoccer.core.senses import Gap, LineSighting, Percepts, Sighting
 
 _UNIFORMS = {"red": RED, "blue": NAVY}
 _LEAST_CARPET = 0.05  # of an image. With less, the camera looks over a wall, at things that are no robots.
 _STEEPEST = 1.5  # rad of pitch or roll, short of where the horizon runs off to infinity
+# These fill a row sooner than NumPy does.
+_pack_view, _pack_lens = (Struct(f"{row_width(kind)}d").pack_into for kind in (View, measure.Camera))
 
 
 class Vision:
@@ -62,12 +68,21 @@ class Vision:
         if league.goals.frame is not None:
             self._framed = FramedGoals(league, league.goals.frame, robot, params)
             del self.detector.stages["goals"]
+        if self._beacons:
+            faint = FaintBeacons(league, params.pitch_sd)
+            self.detector.stages["faint beacons"] = faint.run
+            faint.search(self.detector.frame)
+        self._circle = CentreCircle(field, params) if params.lines else None
         self._lines: tuple[LineSighting, ...] = ()
         self._camera = np.zeros(measure.CAMERA_SIZE)
+        self._lens = self._camera[measure.CAMERA_GIVEN]
         self._out = np.zeros(self.detector.frame.found.size)
         self.see(
             Image(SMALLEST, SMALLEST, bytes(3 * SMALLEST**2)), CameraPose(0.0, 0.0, 1.0, 0.0, 0.0, 0.0), "red"
         )
+        exposure.amplify(self.detector.frame.pixels, 1.0)
+        if self._circle is not None:
+            self._circle.compile(self.detector.frame, self._lens)
 
     @property
     def classes(self) -> Bytes:
@@ -97,16 +112,22 @@ class Vision:
         horizon = height / 2 + fy * rise / cos(roll)
         slope, splay = -tan(roll) * fy / fx, max(rise, -1.0) / fy
         view = View(frame.unit, 1.0, sqrt(fx * fy), horizon, slope, splay, self._ball_radius / camera.z)
-        frame.view[:] = astuple(view)
+        _pack_view(frame.view.data, 0, *astuple(view))
         self.detector.run()
         lens = measure.Camera(
             camera.x, camera.y, camera.z, camera.yaw, pitch, roll, width / 2, height / 2, fx, fy
         )
-        self._camera[measure.CAMERA_GIVEN] = astuple(lens)
+        _pack_lens(self._lens.data, 0, *astuple(lens))
         rows = measure.measure(frame.found, frame.count, self._camera, self._facts, self._bands, self._out)
-        percepts = self._percepts(self._out[: rows * measure.ROW].tolist(), _UNIFORMS.get(uniform, -1))
+        circle = None if self._circle is None else self._circle.find(frame, self._lens, lens)
+        marks = () if circle is None else (circle,)
+        percepts = self._percepts(self._out[: rows * measure.ROW].tolist(), _UNIFORMS.get(uniform, -1), marks)
         self._lines = percepts.lines
-        if self._walled and percepts.robots and (frame.classes == GREEN).mean() < _LEAST_CARPET:
+        if (
+            self._walled
+            and percepts.robots
+            and np.count_nonzero(frame.classes == GREEN) < _LEAST_CARPET * width * height
+        ):
             percepts = replace(percepts, robots=())
         if self._framed is None and not self._reports_crossings:
             return percepts
@@ -119,9 +140,8 @@ class Vision:
             else self._framed.added_to(percepts, frame, self._camera, crossings)
         )
 
-    def _percepts(self, flat: list[float], ours: int) -> Percepts:
+    def _percepts(self, flat: list[float], ours: int, marks: tuple[Sighting, ...]) -> Percepts:
         ball = None
-        marks: tuple[Sighting, ...] = ()
         robots: tuple[Sighting, ...] = ()
         gaps: tuple[Gap, ...] = ()
         lines: tuple[LineSighting, ...] = ()

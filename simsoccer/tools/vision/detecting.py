@@ -63,6 +63,7 @@ class Seen:
         zoom = max(1, _SHOWN_WIDTH // max(width, height))
         both = np.hstack([as_rgb(self.pixels), np.array(SHOWN_AS, np.uint8)[self.classes]])
         picture = Pillow.fromarray(both).resize((2 * width * zoom, height * zoom), Pillow.Resampling.NEAREST)
+        classes = picture.crop((width * zoom, 0, *picture.size))
         draw, found = ImageDraw.Draw(picture), self.detections
 
         def points(*places: Vec2) -> list[tuple[float, float]]:
@@ -78,6 +79,9 @@ class Seen:
             if mark.kind in ("goal", "robot"):
                 outline = SHOWN_AS[CLASS_NAMES.index(mark.colours[0])]
                 draw.rectangle(points(mark.start, mark.end), outline=outline, width=2)
+            elif mark.kind == "circle":
+                draw.line(points(*found.circle, found.circle[0]), "red", 2)
+                write("circle", mark.start)
             else:
                 draw.line(points(mark.start, mark.end), "cyan" if mark.kind == "gap" else "magenta", 2)
             if mark.kind in ("goal", "robot", "beacon"):
@@ -88,6 +92,7 @@ class Seen:
             corner = Vec2(ball.x - ball.r, ball.y - ball.r)
             draw.ellipse(points(corner, Vec2(ball.x + ball.r, ball.y + ball.r)), outline="cyan")
             write(f"ball {ball.confidence:.2f}", corner)
+        picture.paste(classes, (width * zoom, 0))  # What reached past the image is wiped.
         return picture
 
 

@@ -95,8 +95,11 @@ def train(
         examples = [replace(each, pixels=corrected(each.pixels, vignetting)) for each in examples]
     sampler = Sampler(examples)
     counts = np.zeros(CLASSES * SIDE**3, np.float32)
+    carpets = []
     for each in examples:
         classes = sampler.classes(each)
+        if (classes == GREEN).any():
+            carpets.append(np.median(each.pixels[classes == GREEN], axis=0))
         y, cb, cr = (each.pixels[classes != UNKNOWN] // STEP).astype(np.int64).T
         index = ((classes[classes != UNKNOWN].astype(np.int64) * SIDE + y) * SIDE + cb) * SIDE + cr
         cells, pixels = np.unique(index, return_counts=True)
@@ -104,7 +107,8 @@ def train(
         progress()
     votes = _votes(counts.reshape(CLASSES, SIDE, SIDE, SIDE))
     winners = np.where(votes.max(axis=0) > _LEAST_VOTE, votes.argmax(axis=0), NONE).astype(np.uint8)
-    return ColourTable(winners, _boxes(winners, votes), vignetting)
+    carpet = tuple(np.median(carpets, axis=0).astype(int).tolist()) if carpets else None
+    return ColourTable(winners, _boxes(winners, votes), vignetting, carpet)
 
 
 def smaller(example: Example) -> Example:

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 from PIL import Image as Pillow
 from scipy.optimize import least_squares
 
-from simsoccer.agents.vision.segmentation import correct_vignetting
 from simsoccer.agents.vision.vignetting import (
     ChannelVignetting,
     Vignetting,
+    correct_vignetting,
     correction_table,
     distance_powers,
 )
@@ -73,7 +73,7 @@ def corrected(pixels: Pixels, vignetting: Vignetting) -> Pixels:
     height, width = pixels.shape[:2]
     out = np.empty(pixels.size, np.uint8)
     correct_vignetting(
-        np.frombuffer(as_image(pixels).data, np.uint8), correction_table(vignetting, width, height), out
+        np.frombuffer(as_image(pixels).data, np.uint8), *correction_table(vignetting, width, height), out
     )
     return out.reshape(3, height, width).transpose(1, 2, 0)
 
