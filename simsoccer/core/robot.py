@@ -135,6 +135,7 @@ class Camera(Spec, frozen=True):
     ring_shift: tuple[_Shift, _Shift, _Shift] = (0.0, 0.0, 0.0)  # of its centre, in pixels to the right
     rate: Positive | None = None  # frames a second. Without it, one in every tick of the league.
     lower: LowerCamera | None = None
+    readout: Annotated[float, Meta(ge=0, le=0.1)] = 0.0  # s from the first row to the last: a rolling shutter
 
     def dip(self, camera: int) -> float:
         """The angle by which camera 0 or 1 looks below the head's pitch."""

@@ -5,6 +5,7 @@ from scipy.spatial.transform import Rotation
 
 from simsoccer.core.compiled import Floats
 from simsoccer.core.ground_truth import BallState
+from simsoccer.sensors.camera.ball import Rolling
 
 _GOLDEN = (1 + 5**0.5) / 2
 _CORNERS = [np.roll((a, b * _GOLDEN, 0.0), axis) for a in (1, -1) for b in (1, -1) for axis in range(3)]
@@ -25,14 +26,8 @@ PENTAGONS: Floats = np.array([_pentagon(centre) for centre in PATCHES])
 
 
 class Spin:
-    """No frame says how the ball has turned. It rolls, without slipping, from where it was last drawn."""
-
     def __init__(self, radius: float) -> None:
-        self._radius, self._x, self._y = radius, 0.0, 0.0
-        self._turned = Rotation.identity()
+        self._rolling = Rolling(radius)
 
     def follow(self, ball: BallState) -> Rotation:
-        dx, dy, self._x, self._y = ball.x - self._x, ball.y - self._y, ball.x, ball.y
-        if dx or dy:
-            self._turned = Rotation.from_rotvec(np.array([-dy, dx, 0.0]) / self._radius) * self._turned
-        return self._turned
+        return Rotation.from_quat(self._rolling.follow(ball))

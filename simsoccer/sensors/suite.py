@@ -21,6 +21,7 @@ from simsoccer.sensors.signals import RefereeSignals
 from simsoccer.sensors.sonar import SonarModel
 
 if TYPE_CHECKING:
+    from simsoccer.sensors.camera.ball import Rolling
     from simsoccer.sensors.camera.simulator import CameraSimulator
 
 
@@ -30,7 +31,7 @@ class SensorSuite(Stateful):
     With "camera" it gets an image and joint angles in place of percepts.
     """
 
-    STATE = ("radio", "_percepts", "_sonar", "_bodies", "_balance", "_signals", "_previous")
+    STATE = ("radio", "_percepts", "_sonar", "_bodies", "_balance", "_signals", "_previous", "_rolling")
 
     def __init__(
         self,
@@ -59,9 +60,11 @@ class SensorSuite(Stateful):
         self._sonar = SonarModel(league, players, models, seed, scale) if has_sonar else None
         self.camera_simulator: CameraSimulator | None = None
         self._previous: WorldState | None = None
+        self._rolling: Rolling | None = None
         if mode == "camera":
-            from simsoccer.sensors.camera import simulator  # The other modes never load the renderer.
+            from simsoccer.sensors.camera import ball, simulator  # The other modes never load the renderer.
 
+            self._rolling = ball.Rolling(league.ball.radius)
             self.camera_simulator = simulator.CameraSimulator(
                 league, players, models, seed=seed, lighting=lighting, noise=scale
             )
@@ -149,16 +152,17 @@ class SensorSuite(Stateful):
         world: WorldState,
         board: Scoreboard,
     ) -> list[Sensors]:
-        previous, self._previous = self._previous, world
+        assert self._rolling is not None
+        previous, self._previous, turn = self._previous, world, self._rolling.follow(world.ball)
         benched = [index for index, penalty in enumerate(self._absent(world, board)) if penalty is not None]
         return [
             replace(
                 sensors,
-                image=camera_simulator.take(world, index, time, previous, benched)
+                image=camera_simulator.take(world, index, time, previous, benched, None, turn)
                 if sensors.new_frame
                 else None,
                 other_images=(
-                    camera_simulator.take(world, index, time, previous, benched, 1 - sensors.camera),
+                    camera_simulator.take(world, index, time, previous, benched, 1 - sensors.camera, turn),
                 )
                 if sensors.new_frame and (lower := self._models[index].camera.lower) and lower.at_once
                 else (),

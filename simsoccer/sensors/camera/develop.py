@@ -63,7 +63,7 @@ def develop(
 
 @kernel
 def _expose(pixels: NDArray[np.uint32], gain: f32, planes: Bytes) -> None:
-    height, width = pixels.shape
+    height, width = len(pixels), planes.shape[2] - 2 * MARGIN
     gain, grey, top, margin = gain / f32(128), f32(128), f32(255), u64(MARGIN)
     for v in range(u64(height)):
         for u in range(u64(width)):

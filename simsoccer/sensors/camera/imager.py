@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from simsoccer.core.optics import Image
 from simsoccer.core.randomness import stream
 from simsoccer.core.robot import Camera
+from simsoccer.sensors.camera.canvas import Canvas
 from simsoccer.sensors.camera.develop import MARGIN, Bytes, develop
 
 _SPARE_NOISE = 1 << 16  # A frame's noise starts at one of so many places in the table.
@@ -15,15 +16,14 @@ _NOISE_FRAMES = 4093  # frames before the draws repeat
 
 
 class Imager:
-    """Cast into `pixels` and `depths`, and then ask for the `image`."""
+    """Cast into the `canvas`, and then ask for the `image`."""
 
     def __init__(self, camera: Camera, noise_sd: float, flicker: float, seed: int) -> None:
         self.width, self.height = width, height = camera.size
         self.fx, self.fy = (
             size / 2 / tan(radians(view) / 2) for size, view in zip(camera.size, camera.view_deg, strict=True)
         )  # pixels
-        self.pixels = np.zeros((height, width), np.uint32)
-        self.depths = np.zeros((height, width), np.float32)
+        self.canvas = Canvas(width, height)
         self._work = np.zeros((2, 3, height + 2 * MARGIN, width + 2 * MARGIN), np.uint8)
         self._out = np.zeros((3, height, width), np.uint8)
         self._ring = _ring(camera)
@@ -39,8 +39,8 @@ class Imager:
         """`frame_number` picks noise and flicker. `streak` is the blur, in pixels right and down."""
         frame_number %= _NOISE_FRAMES
         develop(
-            self.pixels, level * self._gains[frame_number], streak, self._work, self._ring, self._pivots,
-            self._noise, self._starts[frame_number], self._out,
+            self.canvas.pixels, level * self._gains[frame_number], streak, self._work, self._ring,
+            self._pivots, self._noise, self._starts[frame_number], self._out,
         )  # fmt: skip
         return Image(self.width, self.height, self._out.tobytes())
 

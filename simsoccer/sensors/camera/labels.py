@@ -1,45 +1,28 @@
 """The truth about a frame, for training and scoring vision: cast again, with numbers in place of colours."""
 
 from math import atan2, hypot, sqrt
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from simsoccer.core.records import column, columns
 from simsoccer.sensors.camera.backdrop import Backdrop
+from simsoccer.sensors.camera.canvas import Canvas, Palette, View
 from simsoccer.sensors.camera.develop import Bytes
-from simsoccer.sensors.camera.raycast import Packed, Rays, ShapeRow, Singles, aim, cast
+from simsoccer.sensors.camera.raycast import Look, Packed, ShapeRow, Singles
 from simsoccer.sensors.camera.scene import Arrangement, Scene
 from simsoccer.sensors.camera.shapes import CLASS_NAMES, Kind
 
-_ROOM, _CARPET, _LINE, _FIRST_ROW = range(4)  # What a pixel shows: one of three, or a row of the shapes.
+_ROOM, _CARPET, _LINE, FIRST_ROW = range(4)  # What a pixel shows: one of three, or a row of the shapes.
 _KIND, _MATERIAL, _RADIUS = (column(ShapeRow, name) for name in ("kind", "material", "radius"))
 _POINTS = columns(ShapeRow, "ax", "bz")
 _CLOSE_UP = (48, 48)
 _WIDEST = 6.0  # the tangent of half a close-up's view
 
 
-class View(NamedTuple):
-    """A camera on the field. `cast` gets `view[:]`, since numba accepts a plain tuple much faster."""
-
-    x: float
-    y: float
-    z: float
-    yaw: float
-    pitch: float
-    roll: float
-    fx: float  # pixels
-    fy: float
-
-    def rays(self, width: int, height: int) -> Rays:
-        return aim(self.yaw, self.pitch, self.roll, self.fx, self.fy, width, height)
-
-
 class Labeller:
     def __init__(self, scene: Scene, backdrop: Backdrop) -> None:
-        self._scene, self._room = scene, backdrop.room
-        self._texels = backdrop.on_carpet * np.uint32(_CARPET << 8)
+        self._scene, self._plan = scene, plan_of(backdrop)
         self._classes = np.array([CLASS_NAMES.index(m.colour_class) for m in scene.materials], np.uint8)
 
     def classes(self, view: View, arrangement: Arrangement, index: int, shape: tuple[int, ...]) -> Bytes:
@@ -59,33 +42,35 @@ class Labeller:
             best = 0.0
             for part in parts:
                 close_up = _close_up(view, rows[part])
-                alone = self._shown(close_up, rows[part], (0, 0), _CLOSE_UP) >= _FIRST_ROW
+                alone = self._shown(close_up, rows[part], (0, 0), _CLOSE_UP) >= FIRST_ROW
                 framed = alone & _in_frame(close_up, view, shape)
                 if framed.any():
                     among = self._shown(close_up, rows, arrangement.bodies[index], _CLOSE_UP)
-                    best = max(best, float((framed & np.isin(among, part + _FIRST_ROW)).sum() / alone.sum()))
+                    best = max(best, float((framed & np.isin(among, part + FIRST_ROW)).sum() / alone.sum()))
             shares[label] = best
         return shares
 
     def _shown(self, view: View, rows: Singles, own: tuple[int, int], shape: tuple[int, ...]) -> Packed:
-        """The number is in the place of Cb and Cr, and Y tells how much of the pixel a line covers."""
-        numbered, numbers = rows.copy(), np.arange(len(rows), dtype=np.uint32)
-        numbered[:, _MATERIAL] = numbers
-        colours = np.where(rows[:, _KIND] == Kind.STRIP, _CARPET << 8 | 255, (numbers + _FIRST_ROW) << 8)
-        pixels, depths = np.empty(shape, np.uint32), np.empty(shape, np.float32)
-        glosses = np.zeros(len(rows), np.float32)
-        cast(
-            pixels,
-            depths,
-            view[:],
-            self._room,
-            self._texels,
-            numbered,
-            colours.astype(np.uint32),
-            glosses,
-            own,
-        )
-        return np.where(pixels & 255 >= 128, np.uint32(_LINE), pixels >> 8 & 0xFFFF)
+        return shown(Canvas(shape[1], shape[0]), view, self._plan, rows, own)
+
+
+def plan_of(backdrop: Backdrop) -> Backdrop:
+    """The same room with numbers for colours, for `shown`."""
+    look = backdrop.look.copy()
+    look[column(Look, "blends")] = look[column(Look, "ragged")] = 0.0
+    return Backdrop(look, backdrop.on_carpet * np.uint32(_CARPET << 8), backdrop.on_carpet)
+
+
+def shown(canvas: Canvas, view: View, plan: Backdrop, rows: Singles, own: tuple[int, int]) -> Packed:
+    """What each pixel shows: the room, the carpet, a line, or from `FIRST_ROW` on one of the rows."""
+    # The number is in the place of Cb and Cr, and Y tells how much of the pixel a line covers.
+    numbered, numbers = rows.copy(), np.arange(len(rows), dtype=np.uint32)
+    numbered[:, _MATERIAL] = numbers
+    colours = np.where(rows[:, _KIND] == Kind.STRIP, _CARPET << 8 | 255, (numbers + FIRST_ROW) << 8)
+    canvas.start(view, plan)
+    canvas.add(view, plan, numbered, Palette(colours.astype(np.uint32), np.zeros(len(rows), np.float32)), own)
+    pixels = canvas.pixels[:, : canvas.width]
+    return np.where(pixels & 128, np.uint32(_LINE), pixels >> 8 & 0xFFFF)
 
 
 def _close_up(view: View, rows: Singles) -> View:

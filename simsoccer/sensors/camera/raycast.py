@@ -4,8 +4,8 @@ A pixel or a texel is one uint32: Y, Cb and Cr of the surface from the lowest by
 the light that falls on it, where 128 is full light. A ray advances 1 m along the line of sight for each
 unit of `t`, so `t` is the depth.
 
-The loops over a row are written for LLVM to vectorise: float32 throughout, unsigned indices, and
-selections in place of branches.
+Rows are drawn 16 pixels at a time, so those of `pixels` and `depths` are a multiple of 16 long. Each shape
+tests them cheaply first, and shades only where it is hit.
 """
 
 from math import cos, sin, sqrt
@@ -13,29 +13,43 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy import float32 as f32
-from numpy import int32 as i32
-from numpy import uint32 as u32
-from numpy import uint64 as u64
 from numpy.typing import NDArray
 
-from simsoccer.core.compiled import kernel
+from simsoccer.core.compiled import Floats, kernel
+from simsoccer.core.lanes import (
+    LANES,
+    Lanes,
+    anywhere,
+    as_floats,
+    as_ints,
+    first_half,
+    larger,
+    leading,
+    load,
+    ramp,
+    root,
+    second_half,
+    smaller,
+    store,
+    where,
+)
 from simsoccer.core.records import Record, records
 
 Singles = NDArray[np.float32]
 Packed = NDArray[np.uint32]
-Vector = tuple[f32, f32, f32]
-Ends = tuple[Vector, Vector, f32]  # a shape's two points, from the camera, and its radius
+Vector = tuple[float, float, float]
+Vectors = tuple[Lanes, Lanes, Lanes]
+Ends = tuple[Vector, Vector, float]  # a shape's two points, from the camera, and its radius
+Lens = tuple[float, float, float, float, float, float, float, float, float, float]  # a `View`
 
 # These repeat `shapes.Kind`, because numba's cache would not notice a change in another file.
-_CAPSULE, _CYLINDER, _WALL, _STRIP, _SHADOW = range(5)
-_LANES = 16  # Boxes are whole vectors wide, which spares the loops their slow remainders.
-_0, _HALF, _1, _TINY = f32(0), f32(0.5), f32(1), f32(1e-9)
-_NEAREST = f32(0.002)  # m
-_TUFTS = f32(400)  # of the carpet, per metre
-_GRAIN, _GRAIN_FADE = f32(0.11), f32(0.09)  # light per step of a tuft's hash; less per metre of depth
-_SKY, _OVERHEAD, _SIDE_X, _SIDE_Y = f32(0.78), f32(0.27), f32(0.05), f32(0.08)  # shares of the light
-_GLINT, _GLINT_SLOPE = f32(0.94), f32(1 / 0.06)  # the cosine at which a highlight begins
-_FOOT, _FOOT_SLOPE = f32(0.86), f32(0.9)  # Upright things are darker near the floor; per metre.
+_CAPSULE, _CYLINDER, _WALL, _STRIP, _SHADOW, _BALL = range(6)
+_TINY, _NEAREST = 1e-9, 0.002  # m
+_TUFTS = 400.0  # of the carpet, per metre
+_GLINT = 0.94  # the cosine at which a highlight begins
+_FOOT, _FOOT_SLOPE = 0.86, 0.9  # Upright things are darker near the floor; per metre.
+_GOLDEN = (1 + sqrt(5)) / 2
+_CORD = 0.0025  # m, the radius up to which a capsule is drawn as a line
 
 
 class ShapeRow(Record):
@@ -50,6 +64,26 @@ class ShapeRow(Record):
     by: f32
     bz: f32
     radius: f32
+
+
+class Look(Record):
+    """The room, and how it is lit. Light is in shares of what falls on the floor."""
+
+    half_length: float  # m
+    half_width: float
+    density: float  # texels per metre
+    floor_rows: float
+    grain: float = 14.0  # the most that a tuft of the carpet changes the light, of 128
+    grain_fade: float = 11.5  # less for each metre of depth
+    ragged: float = 0.0  # texels by which tufts shift the floor's pattern, which hides the texels' edges
+    sky: float = 0.78  # on any face
+    overhead: float = 0.27  # more on one that looks up
+    side_x: float = 0.05  # and on one that looks towards +x
+    side_y: float = 0.08
+    crease: float = 0.0  # what a capsule loses towards its outline, which stands in for shade between parts
+    patch: float = 0.012  # by which a ball's patches fall short of whole pentagons
+    patch_light: float = 0.16
+    blends: float = 1.0  # 0 keeps colours unmixed, for when they are numbers
 
 
 class Rays(NamedTuple):
@@ -68,110 +102,219 @@ class Box(NamedTuple):
 
 
 @kernel
-def _dot(a: Vector, b: Vector) -> f32:
+def _dot(a: Vector, b: Vector) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
 @kernel
-def _along(a: Vector, b: Vector, times: f32) -> Vector:
+def _dots(a: Vectors, b: Vector | Vectors) -> Lanes:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+@kernel
+def _along(a: Vector, b: Vector, times: float) -> Vector:
     return a[0] + b[0] * times, a[1] + b[1] * times, a[2] + b[2] * times
 
 
 @kernel
-def _unit(a: Vector) -> Vector:
-    return _along((_0, _0, _0), a, _1 / np.sqrt(_dot(a, a) + _TINY))
+def _alongs(a: Vector | Vectors, b: Vector | Vectors, times: Lanes) -> Vectors:
+    return times * b[0] + a[0], times * b[1] + a[1], times * b[2] + a[2]
 
 
 @kernel
-def _clamp(value: f32, low: f32, high: f32) -> f32:
+def _scaled(a: Vector, times: float) -> Vector:
+    return a[0] * times, a[1] * times, a[2] * times
+
+
+@kernel
+def _cross(a: Vector, b: Vector) -> Vector:
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+
+
+@kernel
+def _unit(a: Vector) -> Vector:
+    return _scaled(a, 1 / sqrt(_dot(a, a) + _TINY))
+
+
+@kernel
+def _clamp(value: float, low: float, high: float) -> float:
     """NaN gives `low`."""
     value = value if value > low else low
     return value if value < high else high
 
 
 @kernel
-def _larger(a: f32, b: f32) -> f32:
-    return a if a > b else b
+def _clamps(values: Lanes, high: float) -> Lanes:
+    return smaller(larger(values, 0.0), high)
 
 
 @kernel
-def _smaller(a: f32, b: f32) -> f32:
-    return a if a < b else b
+def _lit(colour: int, light: Lanes) -> Lanes:
+    return (as_ints(_clamps(light, 255.0)) << 24) | colour
 
 
 @kernel
-def _lit(colour: u32, light: f32) -> u32:
-    return u32(colour | u32(i32(light) << 24))
+def _mixed(old: Lanes, new: Lanes, share: Lanes) -> Lanes:
+    """Two of the four bytes at a time."""
+    more = as_ints(share * 256.0)
+    less = 256 - more
+    even = ((old & 0xFF00FF) * less + (new & 0xFF00FF) * more) >> 8
+    odd = ((old >> 8) & 0xFF00FF) * less + ((new >> 8) & 0xFF00FF) * more
+    return (even & 0xFF00FF) | (odd & 0xFF00FF00)
 
 
 @kernel
-def aim(yaw: float, pitch: float, roll: float, fx: float, fy: float, width: int, height: int) -> Rays:
-    """The rays of a camera turned as `CameraPose` says, with these focal lengths in pixels."""
+def _hashed(x: Lanes, y: Lanes) -> Lanes:
+    """32 random bits for each square of side 1."""
+    bits = as_ints(x) * 0x9E3779B1 + as_ints(y) * 0x85EBCA77
+    return (bits ^ (bits >> 15)) * 0x2C1B3C6D
+
+
+@kernel
+def aim(lens: Lens, width: int, height: int) -> Rays:
+    _, _, _, yaw, pitch, roll, fx, fy, shear, stretch = lens
     c, s, level, rise = cos(yaw), sin(yaw), cos(pitch), sin(pitch)
-    ahead = f32(c * level), f32(s * level), f32(rise)
-    left, up, none = (f32(-s), f32(c), _0), (f32(-c * rise), f32(-s * rise), f32(level)), (_0, _0, _0)
-    across = _along(_along(none, left, f32(-cos(roll) / fx)), up, f32(-sin(roll) / fx))
-    down = _along(_along(none, left, f32(sin(roll) / fy)), up, f32(-cos(roll) / fy))
-    corner = _along(_along(ahead, across, f32((1 - width) / 2)), down, f32((1 - height) / 2))
-    return Rays(corner, across, down)
+    ahead, left, up = (c * level, s * level, rise), (-s, c, 0.0), (-c * rise, -s * rise, level)
+    across = _along(_scaled(left, -cos(roll) / fx), up, -sin(roll) / fx)
+    down = _along(_scaled(left, sin(roll) / fy), up, -cos(roll) / fy)
+    down = _along(_scaled(down, 1 - stretch), across, -shear)
+    return Rays(_along(_along(ahead, across, (1 - width) / 2), down, (1 - height) / 2), across, down)
 
 
 @kernel
-def cast(
+def cast_room(
+    pixels: Packed, depths: Singles, width: int, lens: Lens, look_row: Floats, texels: Packed, places: Packed
+) -> None:
+    """Start a picture. One ray serves two pixels side by side: vision measures nothing that is drawn here.
+
+    `places` is room for one row of pixels, and 32 more.
+    """
+    look, (height, stride) = records(look_row, Look)[0], pixels.shape
+    rays, density, floor_rows = aim(lens, width, height), look.density, look.floor_rows
+    x0, y0, z0 = lens[0] + look.half_length, lens[1] + look.half_width, max(lens[2], _NEAREST)
+    wall_rows, columns = (texels.shape[0] - floor_rows) / 4, texels.shape[1]
+    # A ray meets first the plane for which 1 / t is largest, and that takes no division to find.
+    east, west = 1 / max(2 * look.half_length - x0, _NEAREST), -1 / max(x0, _NEAREST)
+    north, south, below = 1 / max(2 * look.half_width - y0, _NEAREST), -1 / max(y0, _NEAREST), -1 / z0
+    grain, fade, ragged = look.grain / 128, look.grain_fade / 128, look.ragged / 256
+    flat, rays_in_row = texels.reshape(-1), (stride + LANES) // (2 * LANES) * LANES
+    for v in range(height):
+        start = _along(rays.corner, rays.down, float(v))
+        for u in range(0, stride, 2 * LANES):
+            dx, dy, dz = _alongs(start, rays.across, ramp() * 2.0 + 0.5 + u)
+            end, side, floor = larger(dx * east, dx * west), larger(dy * north, dy * south), dz * below
+            wall = larger(end, side)
+            t = 1.0 / larger(larger(wall, floor), 0.01)
+            x, y = t * dx + x0, t * dy + y0
+            tuft = _hashed(x * _TUFTS, y * _TUFTS)
+            column = x * density + (as_floats((tuft >> 16) & 255) - 128.0) * ragged
+            row = _clamps(y * density + (as_floats((tuft >> 8) & 255) - 128.0) * ragged, floor_rows - 1)
+            on_wall = wall > floor
+            if anywhere(on_wall):
+                which = where(end > side, where(dx > 0.0, 0.0, 1.0), where(dy > 0.0, 2.0, 3.0))
+                up = which * wall_rows + floor_rows + _clamps((t * dz + z0) * density, wall_rows - 1)
+                row, column = (
+                    where(on_wall, up, row),
+                    where(on_wall, where(end > side, y, x) * density, column),
+                )
+            place = as_ints(row) * columns + as_ints(_clamps(column, columns - 1.0))
+            change = (as_floats(tuft >> 24) - 128.0) * larger(grain - t * fade, 0.0)
+            store(places, u // 2, place)
+            store(places, rays_in_row + u // 2, as_ints(change + 128.5))
+            store(depths, v * stride + u, first_half(t))
+            if u + LANES < stride:
+                store(depths, v * stride + u + LANES, second_half(t))
+        for ray in range(np.uint64(rays_in_row)):  # Plain loads, apart from the rest, beat a vector's gather.
+            places[ray] = flat[places[ray]]
+        for u in range(0, stride, 2 * LANES):
+            texel = load(places, u // 2)
+            light = as_floats(((texel >> 24) * load(places, rays_in_row + u // 2)) >> 7)
+            texel = _lit(0, light) | (texel & 0xFFFFFF)
+            store(pixels, v * stride + u, first_half(texel))
+            if u + LANES < stride:
+                store(pixels, v * stride + u + LANES, second_half(texel))
+
+
+@kernel
+def cast_shapes(
     pixels: Packed,
     depths: Singles,
-    view: tuple[float, float, float, float, float, float, float, float],
-    room: tuple[float, float, float, int],
+    width: int,
+    lens: Lens,
+    look_row: Floats,
     texels: Packed,
     shapes: Singles,
     colours: Packed,
     glosses: Singles,
     own: tuple[int, int],
 ) -> None:
-    """Fill `pixels` and `depths`, both of shape (height, width).
+    """Add shapes, of which marks on the floor come first. Their materials index `colours` and `glosses`.
 
-    `view` is x, y, z, yaw, pitch, roll and the two focal lengths. `room` and `texels` are those of a
-    `Backdrop`. Marks on the floor come first in `shapes`, whose materials index `colours` and `glosses`.
-    The rows in the range `own` are the viewer's body.
+    A strip's gloss is how worn it is. The rows in the range `own` are the viewer's body.
     """
-    height, width = pixels.shape
-    eye_x, eye_y, eye_z, yaw, pitch, roll, fx, fy = view
-    (half_x, half_y, density, floor_rows), (first_own, after_own) = room, own
-    eye = f32(eye_x), f32(eye_y), _larger(f32(eye_z), _NEAREST)
-    rays = aim(yaw, pitch, roll, fx, fy, width, height)
-    _draw_room(pixels, depths, eye, rays, room, texels)
+    look, height = records(look_row, Look)[0], pixels.shape[0]
+    rays, eye_x, eye_y, eye_z = aim(lens, width, height), lens[0], lens[1], max(lens[2], _NEAREST)
+    # A point's dot products with these are its depth, and that times its column and its row.
+    scale = 1 / _dot(rays.corner, _cross(rays.across, rays.down))
+    deep = _scaled(_cross(rays.across, rays.down), scale)
+    right, low = (
+        _scaled(_cross(rays.down, rays.corner), scale),
+        _scaled(_cross(rays.corner, rays.across), scale),
+    )
+    sides = (  # The view's, with their normals pointing in.
+        _along(right, deep, 1.0),
+        _along(_scaled(deep, float(width)), right, -1.0),
+        _along(low, deep, 1.0),
+        _along(_scaled(deep, float(height)), low, -1.0),
+    )
     for row, shape in enumerate(records(shapes, ShapeRow)):
-        kind, material = int(shape.kind), int(shape.material)
-        a = shape.ax - eye[0], shape.ay - eye[1], shape.az - eye[2]
-        b = shape.bx - eye[0], shape.by - eye[1], shape.bz - eye[2]
-        ends = a, b, shape.radius
-        box = _screen_box(ends, kind != _CAPSULE, rays, width, height)
+        kind, material, radius = int(shape.kind), int(shape.material), float(shape.radius)
+        a = float(shape.ax) - eye_x, float(shape.ay) - eye_y, float(shape.az) - eye_z
+        b = float(shape.bx) - eye_x, float(shape.by) - eye_y, float(shape.bz) - eye_z
+        b = a if kind == _BALL else b
+        ends, upright = (a, b, radius), _CYLINDER <= kind <= _SHADOW
         if (
-            box.left >= box.right
-            or box.top >= box.bottom
-            or (first_own <= row < after_own and _holds_lens(ends))
+            _behind(sides[0], ends, upright)
+            or _behind(sides[1], ends, upright)
+            or _behind(sides[2], ends, upright)
+            or _behind(sides[3], ends, upright)
+            or (own[0] <= row < own[1] and _holds_lens(ends))
         ):
             continue
-        x = _clamp(f32((shape.ax + half_x) * density), _0, f32(texels.shape[1] - 1))
-        y = _clamp(f32((shape.ay + half_y) * density), _0, f32(floor_rows - 1))
-        light = f32(texels[int(y), int(x)] >> 24)
-        if kind == _CAPSULE:
-            _draw_capsule(pixels, depths, box, rays, ends, colours[material], light, glosses[material])
+        x = _clamp((float(shape.ax) + look.half_length) * look.density, 0.0, texels.shape[1] - 1.0)
+        y = _clamp((float(shape.ay) + look.half_width) * look.density, 0.0, look.floor_rows - 1)
+        light, colour, gloss = (
+            float(texels[int(y), int(x)] >> 24),
+            int(colours[material]),
+            float(glosses[material]),
+        )
+        if kind == _CAPSULE and radius <= _CORD:
+            if look.blends:
+                _draw_cord(pixels, depths, width, (deep, right, low), sides, ends, colour, light * look.sky)
+            continue
+        left, after = _extent(deep, right, width, ends, upright)
+        top, bottom = _extent(deep, low, height, ends, upright)
+        box = Box(left // LANES * LANES, after, top, bottom)
+        if kind == _CAPSULE or (kind == _BALL and not look.blends):
+            _draw_capsule(pixels, depths, box, rays, ends, look, colour, light, gloss)
+        elif kind == _BALL:
+            turn = float(shape.bx), float(shape.by), float(shape.bz)
+            _draw_ball(pixels, depths, box, rays, (a, turn, radius), look, colour, light)
         elif kind == _STRIP:
-            _draw_strip(pixels, box, rays, ends, colours[material])
+            _draw_strip(pixels, depths, box, rays, ends, (eye_x, eye_y, 0.0), colour, gloss)
         elif kind == _SHADOW:
             _draw_shadow(pixels, depths, box, rays, ends)
         else:
-            _draw_upright(pixels, depths, box, rays, ends, kind == _WALL, colours[material], light, eye[2])
+            _draw_upright(pixels, depths, box, rays, ends, look, kind == _WALL, colour, light, eye_z)
 
 
 @kernel
 def _holds_lens(ends: Ends) -> bool:
     """Whether this capsule is the head, which is drawn too roughly to leave a hole for the camera."""
     a, b, radius = ends
-    axis = _along(b, a, -_1)
-    nearest = _along(a, axis, _clamp(-_dot(a, axis) / (_dot(axis, axis) + _TINY), _0, _1))
-    return bool(sqrt(_dot(nearest, nearest)) < radius + 0.02)
+    axis = _along(b, a, -1.0)
+    nearest = _along(a, axis, _clamp(-_dot(a, axis) / (_dot(axis, axis) + _TINY), 0.0, 1.0))
+    return sqrt(_dot(nearest, nearest)) < radius + 0.02
 
 
 @kernel
@@ -181,185 +324,244 @@ def _behind(normal: Vector, ends: Ends, upright: bool) -> bool:
     x, y, z = normal
     flat_a, flat_b, rise_a, rise_b = x * a[0] + y * a[1], x * b[0] + y * b[1], z * a[2], z * b[2]
     if upright:
-        reach, size = _larger(flat_a, flat_b) + _larger(rise_a, rise_b), x * x + y * y
+        reach, size = max(flat_a, flat_b) + max(rise_a, rise_b), x * x + y * y
     else:
-        reach, size = _larger(flat_a + rise_a, flat_b + rise_b), x * x + y * y + z * z
-    return bool((reach < _0) & (reach * reach > radius * radius * size))
+        reach, size = max(flat_a + rise_a, flat_b + rise_b), x * x + y * y + z * z
+    return (reach < 0) & (reach * reach > radius * radius * size)
 
 
 @kernel
-def _clear_steps(normal: Vector, change: Vector, steps: int, ends: Ends, upright: bool) -> int:
-    """By how many steps a plane can sweep across the image and leave the whole shape before it."""
-    low, high = 0, steps
-    while high - low > 1:
-        middle = (low + high) >> 1
-        clear = _behind(_along(normal, change, f32(middle)), ends, upright)
-        low, high = (middle if clear else low), (high if clear else middle)
-    return low
+def _extent(deep: Vector, axis: Vector, size: int, ends: Ends, upright: bool) -> tuple[int, int]:
+    """The first column or row that a shape may touch, and the one after the last.
 
-
-@kernel
-def _screen_box(ends: Ends, upright: bool, rays: Rays, width: int, height: int) -> Box:
-    """Found with planes and not by projection, so that it also holds for shapes that pass the camera."""
-    corner, across, down = rays
-    none, columns = (_0, _0, _0), (width + _LANES - 1) // _LANES
-    ahead = _along(_along(corner, across, f32(width - 1) * _HALF), down, f32(height - 1) * _HALF)
-    right, below = _along(none, across, _1 / _dot(across, across)), _along(none, down, _1 / _dot(down, down))
-    # The outward normals of the view's four sides. Adding `ahead` moves a side inwards by a pixel.
-    west = _along(_along(none, right, -_1), ahead, -_HALF * f32(width))
-    east = _along(right, ahead, _HALF * f32(width) - f32(columns * _LANES))
-    north = _along(_along(none, below, -_1), ahead, -_HALF * f32(height))
-    south = _along(below, ahead, -_HALF * f32(height))
-    for side in (west, east, north, south):
-        if _behind(_along(none, side, -_1), ends, upright):
-            return Box(0, 0, 0, 0)
-    stride = _along(none, ahead, f32(_LANES))
-    return Box(
-        _LANES * _clear_steps(west, stride, columns, ends, upright),
-        min(width, _LANES * (columns - _clear_steps(east, stride, columns, ends, upright))),
-        _clear_steps(north, ahead, height, ends, upright),
-        height - _clear_steps(south, ahead, height, ends, upright),
+    Found with planes through the camera, so that it also holds for a shape that passes the camera.
+    """
+    return (
+        max(_clear(_along(axis, deep, 1.0), deep, size, ends, upright) - 1, 0),
+        min(
+            size + 1 - _clear(_along(_scaled(deep, float(size)), axis, -1.0), deep, size, ends, upright), size
+        ),
     )
 
 
 @kernel
-def _draw_room(
-    pixels: Packed,
-    depths: Singles,
-    eye: Vector,
-    rays: Rays,
-    room: tuple[float, float, float, int],
-    texels: Packed,
-) -> None:
-    """One ray serves two pixels side by side: nothing that vision must measure is drawn here."""
-    height, width = pixels.shape
-    pairs, one = u64(width // 2), u64(1)
-    half_length, half_width, per_metre, floor_end = room
-    half_x, half_y, density, floor_rows = f32(half_length), f32(half_width), f32(per_metre), f32(floor_end)
-    wall_rows, stride = f32((texels.shape[0] - floor_end) // 4), i32(texels.shape[1])
-    last_column, last_row = f32(stride - 1), floor_rows - _1
-    # A ray meets first the plane for which 1 / t is largest, and that takes no division to find.
-    east, west = _1 / _larger(half_x - eye[0], _NEAREST), -_1 / _larger(half_x + eye[0], _NEAREST)
-    north, south = _1 / _larger(half_y - eye[1], _NEAREST), -_1 / _larger(half_y + eye[1], _NEAREST)
-    below, flat = -_1 / eye[2], texels.reshape(-1)
-    for v in range(u64(height)):
-        start = _along(_along(rays.corner, rays.down, f32(v)), rays.across, _HALF)
-        for pair in range(pairs):
-            u = pair + pair
-            dx, dy, dz = _along(start, rays.across, f32(i32(u)))
-            end, side, floor = _larger(dx * east, dx * west), _larger(dy * north, dy * south), dz * below
-            wall = _larger(end, side)
-            t = _1 / _larger(wall, floor)
-            x, y = eye[0] + half_x + t * dx, eye[1] + half_y + t * dy
-            which = (_0 if dx > _0 else _1) if end > side else (f32(2) if dy > _0 else f32(3))
-            up = floor_rows + which * wall_rows + _clamp((eye[2] + t * dz) * density, _0, wall_rows - _1)
-            row = _clamp(y * density, _0, last_row) if floor > wall else up
-            column = _clamp((y if (end > side) & (end >= floor) else x) * density, _0, last_column)
-            tuft = u32(u32(i32(x * _TUFTS)) * u32(0x9E3779B1) + u32(i32(y * _TUFTS)) * u32(0x85EBCA77))
-            tuft = u32(u32(tuft ^ u32(tuft >> u32(15))) * u32(0x2C1B3C6D))
-            grain = i32(f32(i32(i32(tuft) >> 24)) * _larger(_GRAIN - _GRAIN_FADE * t, _0))
-            depths[v, u] = depths[v, u + one] = t
-            pixels[v, u], pixels[v, u + one] = i32(row) * stride + i32(column), grain << 24
-        for pair in range(pairs):  # The look-up is apart, since it would keep the loop above scalar.
-            u = pair + pair
-            pixels[v, u] = pixels[v, u + one] = flat[pixels[v, u]] + pixels[v, u + one]
-        if width & 1:
-            pixels[v, -1], depths[v, -1] = pixels[v, -2], depths[v, -2]
+def _clear(side: Vector, deep: Vector, size: int, ends: Ends, upright: bool) -> int:
+    """By how many pixels a side of the view can move in and leave the whole shape before it."""
+    (a, b, radius), low, step = ends, 0.0, float(size // LANES + 1)
+    for _ in range(2):  # It tries sixteen planes at once, first coarsely.
+        x, y, z = _alongs(side, _scaled(deep, -1.0), (ramp() + 1.0) * step + low)
+        flat_a, flat_b, rise_a, rise_b = x * a[0] + y * a[1], x * b[0] + y * b[1], z * a[2], z * b[2]
+        if upright:
+            reach, square = smaller(flat_a, flat_b) + smaller(rise_a, rise_b), x * x + y * y
+        else:
+            reach, square = smaller(flat_a + rise_a, flat_b + rise_b), x * x + y * y + z * z
+        low += step * leading((reach > 0.0) & (reach * reach > square * (radius * radius)))
+        step = float(int(step) // LANES + 1)
+    return int(low)
 
 
 @kernel
-def _edge(outward: tuple[f32, f32], offset: f32, drop: f32, rays: Rays) -> Vector:
+def _edge(outward: tuple[float, float], offset: float, drop: float, rays: Rays) -> Vector:
     """How much of pixel (u, v) shows floor with `outward . point < offset`: e0 + e1 u + e2 v, clamped."""
     normal = -outward[0] * drop, -outward[1] * drop, -offset
     per_column, per_row = _dot(normal, rays.across), _dot(normal, rays.down)
-    scale = _1 / np.sqrt(per_column * per_column + per_row * per_row + _TINY * _TINY)
-    return _dot(normal, rays.corner) * scale + _HALF, per_column * scale, per_row * scale
+    scale = 1 / sqrt(per_column * per_column + per_row * per_row + _TINY * _TINY)
+    return _dot(normal, rays.corner) * scale + 0.5, per_column * scale, per_row * scale
 
 
 @kernel
-def _draw_strip(pixels: Packed, box: Box, rays: Rays, ends: Ends, colour: u32) -> None:
+def _covered(edge: Vector, columns: Lanes, row: int) -> Lanes:
+    return _clamps(columns * edge[1] + (edge[0] + edge[2] * row), 1.0)
+
+
+@kernel
+def _draw_strip(
+    pixels: Packed, depths: Singles, box: Box, rays: Rays, ends: Ends, eye: Vector, colour: int, worn: float
+) -> None:
     """Blended by coverage: a far line is thinner than a pixel, and must fade and not break up."""
-    a, b, radius = ends
-    x, y, _ = _unit((b[0] - a[0], b[1] - a[1], _0))
+    (a, b, radius), stride = ends, pixels.shape[1]
+    x, y, _ = _unit((b[0] - a[0], b[1] - a[1], 0.0))
     aside, drop = x * a[1] - y * a[0], -a[2]
     p, q = _edge((-y, x), aside + radius, drop, rays), _edge((y, -x), radius - aside, drop, rays)
     r = _edge((x, y), x * b[0] + y * b[1], drop, rays)
     s = _edge((-x, -y), -x * a[0] - y * a[1], drop, rays)
-    outer, middle = u32(colour & 0xFF00FF), u32(colour & 0xFF00)
-    for v in range(u64(box.top), u64(box.bottom)):
-        left, right, row = f32(box.left), f32(box.right), f32(v)
+    for v in range(box.top, box.bottom):
+        left, right = float(box.left), float(box.right)
         for edge in (p, q):
-            crossing = -(edge[0] + edge[2] * row) / edge[1]
-            if edge[1] > _0:
+            crossing = -(edge[0] + edge[2] * v) / edge[1]
+            if edge[1] > 0:
                 left = _clamp(crossing, left, right)
-            elif edge[1] < _0:
-                right = _clamp(crossing + _1, left, right)
-        first = int(left) // _LANES * _LANES
-        last = min(box.right, (int(right) + _LANES - 1) // _LANES * _LANES) if right > left else first
-        for u in range(u64(first), u64(last)):
-            at = _1, f32(i32(u)), row
-            wide = _clamp(_dot(p, at), _0, _1) + _clamp(_dot(q, at), _0, _1) - _1
-            long = _clamp(_dot(r, at), _0, _1) + _clamp(_dot(s, at), _0, _1) - _1
-            share = u32(i32(_larger(wide, _0) * _larger(long, _0) * f32(256)))
-            old, rest = pixels[v, u], u32(256 - share)
-            mixed = u32(u32(u32(old & 0xFF00FF) * rest + outer * share) & 0xFF00FF00)
-            mixed = u32(mixed | u32(u32(u32(old & 0xFF00) * rest + middle * share) & 0xFF0000))
-            pixels[v, u] = u32(mixed >> 8) | u32(old & 0xFF000000)
+            elif edge[1] < 0:
+                right = _clamp(crossing + 1, left, right)
+        for u in range(int(left) // LANES * LANES, int(right) if right > left else 0, LANES):
+            columns, at = ramp() + u, v * stride + u
+            wide = _covered(p, columns, v) + _covered(q, columns, v) - 1.0
+            share = larger(wide, 0.0) * larger(_covered(r, columns, v) + _covered(s, columns, v) - 1.0, 0.0)
+            if worn:  # In stretches, and there tuft by tuft as far as the eye tells them apart.
+                t = load(depths, at)
+                east, north, _ = _alongs(
+                    eye, _alongs(_along(rays.corner, rays.down, float(v)), rays.across, columns), t
+                )
+                stretch = as_floats(_hashed(east * 5.0 + 0.37, north * 5.0 + 0.41) >> 24) * (1 / 256)
+                tuft = as_floats(_hashed(east * 150.0, north * 150.0) >> 24) * (1 / 128) - 1.0
+                share = share * _clamps(1.0 - stretch * stretch * (tuft / (t * t + 1.0) + 1.0) * worn, 1.0)
+            old = load(pixels, at)
+            store(pixels, at, _mixed(old, (old & 0xFF000000) | colour, share))
 
 
 @kernel
 def _draw_shadow(pixels: Packed, depths: Singles, box: Box, rays: Rays, ends: Ends) -> None:
-    a, b, radius = ends
-    axis, scale = _along(b, a, -_1), _1 / (radius * radius)
-    per_length = _1 / (_dot(axis, axis) + _TINY)
-    for v in range(u64(box.top), u64(box.bottom)):
-        start = _along(rays.corner, rays.down, f32(v))
-        for u in range(u64(box.left), u64(box.right)):
-            point = _along(a, _along(start, rays.across, f32(i32(u))), -depths[v, u])
-            point = _along(point, axis, _clamp(-_dot(point, axis) * per_length, _0, _1))
-            depth = _larger(_1 - _dot(point, point) * scale, _0)
-            old = pixels[v, u]
-            pixels[v, u] = _lit(u32(old & 0xFFFFFF), f32(i32(old >> 24)) * (_1 - _HALF * depth))
+    (a, b, radius), stride = ends, pixels.shape[1]
+    axis = _along(b, a, -1.0)
+    scale, per_length = 1 / (radius * radius), -1 / (_dot(axis, axis) + _TINY)
+    for v in range(box.top, box.bottom):
+        start = _along(rays.corner, rays.down, float(v))
+        for u in range(box.left, box.right, LANES):
+            at = v * stride + u
+            point = _alongs(a, _alongs(start, rays.across, ramp() + u), 0.0 - load(depths, at))
+            point = _alongs(point, axis, _clamps(_dots(point, axis) * per_length, 1.0))
+            depth = 1.0 - _dots(point, point) * scale
+            if anywhere(depth > 0.0):
+                old = load(pixels, at)
+                light = as_floats(old >> 24) * (1.0 - larger(depth, 0.0) * 0.5)
+                store(pixels, at, (as_ints(light) << 24) | (old & 0xFFFFFF))
+
+
+@kernel
+def _draw_cord(
+    pixels: Packed,
+    depths: Singles,
+    width: int,
+    axes: tuple[Vector, Vector, Vector],
+    sides: tuple[Vector, Vector, Vector, Vector],
+    ends: Ends,
+    colour: int,
+    light: float,
+) -> None:
+    """A line of pixels, which fades with distance. It hides nothing that is drawn later."""
+    (a, b, radius), (deep, right, low), first, last = ends, axes, 0.0, 1.0
+    for side in sides:
+        from_a, from_b = _dot(side, a), _dot(side, b)
+        if from_a < 0:
+            first = max(first, from_a / (from_a - from_b))
+        elif from_b < 0:
+            last = min(last, from_a / (from_a - from_b))
+    a, b = _along(_scaled(a, 1 - first), b, first), _along(_scaled(a, 1 - last), b, last)
+    if not (first < last and min(_dot(deep, a), _dot(deep, b)) > _NEAREST):
+        return
+    near, far = 1 / _dot(deep, a), 1 / _dot(deep, b)
+    u, v = _dot(right, a) * near + 0.5, _dot(low, a) * near + 0.5
+    across, down = _dot(right, b) * far + 0.5 - u, _dot(low, b) * far + 0.5 - v
+    steps, new = int(max(abs(across), abs(down))) + 1, colour | int(min(light, 255.0)) << 24
+    thickness = 512 * radius * sqrt(_dot(right, right) - _dot(right, deep) ** 2)
+    for step in range(steps):
+        share = step / steps
+        column, row, inverse = int(u + share * across), int(v + share * down), near + share * (far - near)
+        if 0 <= column < width and 0 <= row < len(pixels) and inverse * depths[row, column] > 1:
+            more, old = min(int(thickness * inverse), 256), int(pixels[row, column])
+            even = ((old & 0xFF00FF) * (256 - more) + (new & 0xFF00FF) * more) >> 8
+            odd = ((old >> 8) & 0xFF00FF) * (256 - more) + ((new >> 8) & 0xFF00FF) * more
+            pixels[row, column] = (even & 0xFF00FF) | (odd & 0xFF00FF00)
 
 
 @kernel
 def _draw_capsule(
-    pixels: Packed, depths: Singles, box: Box, rays: Rays, ends: Ends, colour: u32, light: f32, gloss: f32
+    pixels: Packed,
+    depths: Singles,
+    box: Box,
+    rays: Rays,
+    ends: Ends,
+    look: Look,
+    colour: int,
+    light: float,
+    gloss: float,
 ) -> None:
     """A ray that meets the endless cylinder picks a point of the axis, and then meets the sphere there."""
-    a, b, radius = ends
-    axis = _along(b, a, -_1)
-    length = np.sqrt(_dot(axis, axis))
-    axis = _unit(axis) if length > f32(1e-3) else (_0, _0, _1)
-    foot = _dot(a, axis)
-    aside = _along(a, axis, -foot)
-    clearance, per_radius = _dot(aside, aside) - radius * radius, _1 / radius
-    halfway = _unit(_along((_SIDE_X, _SIDE_Y, _1), _unit(_along(a, b, _1)), -_1))  # to the lamp and the eye
-    for v in range(u64(box.top), u64(box.bottom)):
-        start = _along(rays.corner, rays.down, f32(v))
-        for u in range(u64(box.left), u64(box.right)):
-            ray = _along(start, rays.across, f32(i32(u)))
-            square, slope, towards = _dot(ray, ray), _dot(ray, axis), _dot(ray, aside)
-            flat = _larger(square - slope * slope, _TINY)
-            t = (towards - np.sqrt(_larger(towards * towards - flat * clearance, _0))) / flat
-            centre = _along(a, axis, _clamp(t * slope - foot, _0, length))
-            towards = _dot(ray, centre)
-            inside = towards * towards - square * (_dot(centre, centre) - radius * radius)
-            t = (towards - np.sqrt(_larger(inside, _0))) / square
-            inward = _along(centre, ray, -t)
-            shade = _SKY - _dot(inward, (_SIDE_X, _SIDE_Y, _OVERHEAD)) * per_radius
-            glint = _larger((-_dot(inward, halfway) * per_radius - _GLINT) * _GLINT_SLOPE, _0)
-            lit = _lit(colour, _clamp(light * (shade + gloss * glint * glint), _0, f32(255)))
-            depth, old = depths[v, u], pixels[v, u]
-            hit = (inside > _0) & (t > _NEAREST) & (t < depth)
-            depths[v, u], pixels[v, u] = (t if hit else depth), (lit if hit else old)
+    (a, b, radius), stride = ends, pixels.shape[1]
+    axis = _along(b, a, -1.0)
+    length = sqrt(_dot(axis, axis))
+    axis = _scaled(axis, 1 / length) if length > 1e-3 else (0.0, 0.0, 1.0)
+    foot, ahead = _dot(a, axis), _unit(_scaled(_cross(rays.across, rays.down), 1e9))
+    aside, nearest = _along(a, axis, -foot), min(_dot(a, ahead), _dot(b, ahead)) - radius
+    clearance, outward = _dot(aside, aside) - radius * radius, 1 / radius
+    lamp = _scaled((look.side_x, look.side_y, look.overhead), light * outward)
+    halfway = _unit(
+        _along((look.side_x, look.side_y, 1.0), _unit(_along(a, b, 1.0)), -1.0)
+    )  # to lamp and eye
+    halfway, sky, crease = _scaled(halfway, outward / (1 - _GLINT)), light * look.sky, look.crease
+    for u in range(box.left, box.right, LANES):
+        top = _alongs(rays.corner, rays.across, ramp() + u)
+        for v in range(box.top, box.bottom):
+            ray, at = _alongs(top, rays.down, ramp() * 0.0 + v), v * stride + u
+            square, slope, towards, depth = (
+                _dots(ray, ray),
+                _dots(ray, axis),
+                _dots(ray, aside),
+                load(depths, at),
+            )
+            flat = larger(square - slope * slope, _TINY)
+            inside = towards * towards - flat * clearance
+            if not anywhere((inside > 0.0) & (depth > nearest)):
+                continue
+            centre = _alongs(
+                a, axis, _clamps((towards - root(larger(inside, 0.0))) / flat * slope - foot, length)
+            )
+            towards = _dots(ray, centre)
+            inside = towards * towards - square * (_dots(centre, centre) - radius * radius)
+            t = (towards - root(larger(inside, 0.0))) / square
+            hit = (inside > 0.0) & (t > _NEAREST) & (t < depth)
+            if not anywhere(hit):
+                continue
+            inward = _alongs(centre, ray, 0.0 - t)
+            edge = larger(1.0 - inside * (outward * outward), 0.0)
+            glint = larger(0.0 - _dots(inward, halfway) - _GLINT / (1 - _GLINT), 0.0)
+            shade = (sky - _dots(inward, lamp)) * (1.0 - edge * edge * crease) + glint * glint * (
+                gloss * light
+            )
+            store(depths, at, where(hit, t, depth))
+            store(pixels, at, where(hit, _lit(colour, shade), load(pixels, at)))
 
 
 @kernel
-def _slab(low: f32, high: f32, speed: f32) -> tuple[f32, f32]:
+def _draw_ball(
+    pixels: Packed, depths: Singles, box: Box, rays: Rays, ends: Ends, look: Look, colour: int, light: float
+) -> None:
+    """A truncated icosahedron's black pentagons, with edges as soft as a pixel, since it is often tiny."""
+    (centre, turn, radius), stride = ends, pixels.shape[1]
+    (i, j, k), w = turn, sqrt(max(1 - _dot(turn, turn), 0.0))
+    own_x = 1 - 2 * (j * j + k * k), 2 * (i * j + k * w), 2 * (i * k - j * w)
+    own_y = 2 * (i * j - k * w), 1 - 2 * (i * i + k * k), 2 * (j * k + i * w)
+    own_z, lamp = _cross(own_x, own_y), (look.side_x, look.side_y, look.overhead)
+    size = radius / sqrt(_dot(centre, centre) * _dot(rays.across, rays.across))  # pixels
+    for v in range(box.top, box.bottom):
+        start = _along(rays.corner, rays.down, float(v))
+        for u in range(box.left, box.right, LANES):
+            ray, at = _alongs(start, rays.across, ramp() + u), v * stride + u
+            square, depth = _dots(ray, ray), load(depths, at)
+            t = _dots(ray, centre) / square
+            beside = _alongs(centre, ray, 0.0 - t)
+            off = _dots(beside, beside) * (1 / (radius * radius))
+            facing, share = root(larger(1.0 - off, 0.0)), _clamps((1.0 - root(off)) * size + 0.5, 1.0)
+            t = t - facing * radius / root(square)
+            share = where((t > _NEAREST) & (t < depth + radius / 4), share, 0.0)
+            normal = _alongs(_scaled(centre, -1 / radius), ray, t * (1 / radius))
+            x, y, z = abs(_dots(normal, own_x)), abs(_dots(normal, own_y)), abs(_dots(normal, own_z))
+            pentagon = larger(larger(y + z * _GOLDEN, z + x * _GOLDEN), x + y * _GOLDEN)
+            hexagon = larger(x * (_GOLDEN - 1) + z * _GOLDEN, y * (_GOLDEN - 1) + x * _GOLDEN)
+            hexagon = larger(larger(hexagon, z * (_GOLDEN - 1) + y * _GOLDEN), x + y + z)
+            # The ray leaves the solid through the face that it is nearest to. 0.64 is that per radian.
+            within = (pentagon * 0.5122 - hexagon * 0.5774 - look.patch) * (size / 0.64)
+            black = _clamps(within * (facing * 0.6 + 0.4) + 0.5, 1.0)
+            shade = (_dots(normal, lamp) + look.sky) * (1.0 - black * (1 - look.patch_light)) * light
+            store(depths, at, where(share > 0.5, t, depth))
+            store(pixels, at, _mixed(load(pixels, at), _lit(colour, shade), share))
+
+
+@kernel
+def _slab(low: float, high: float, speed: Lanes) -> tuple[Lanes, Lanes]:
     """When a ray enters and leaves the space between two planes."""
-    pace = _1 / speed
-    return _smaller(low * pace, high * pace), _larger(low * pace, high * pace)
+    pace = 1.0 / speed
+    return smaller(pace * low, pace * high), larger(pace * low, pace * high)
 
 
 @kernel
@@ -369,38 +571,40 @@ def _draw_upright(
     box: Box,
     rays: Rays,
     ends: Ends,
+    look: Look,
     square: bool,
-    colour: u32,
-    light: f32,
-    eye_height: f32,
+    colour: int,
+    light: float,
+    eye_height: float,
 ) -> None:
     """A wall if `square`, else a cylinder: its plan, cut by the planes of its bottom and top."""
-    a, b, radius = ends
-    x, y, _ = _unit((b[0] - a[0], b[1] - a[1], _0))
+    (a, b, radius), stride = ends, pixels.shape[1]
+    x, y, _ = _unit((b[0] - a[0], b[1] - a[1], 0.0))
     first, last, aside = x * a[0] + y * a[1], x * b[0] + y * b[1], x * a[1] - y * a[0]
-    end_light, face_light = _SIDE_X * x + _SIDE_Y * y, _SIDE_Y * x - _SIDE_X * y
-    clearance, per_radius = a[0] * a[0] + a[1] * a[1] - radius * radius, f32(1.5) / radius
-    for v in range(u64(box.top), u64(box.bottom)):
-        start = _along(rays.corner, rays.down, f32(v))
-        for u in range(u64(box.left), u64(box.right)):
-            dx, dy, dz = _along(start, rays.across, f32(i32(u)))
+    side_x, side_y, overhead, sky = look.side_x, look.side_y, look.overhead, look.sky
+    end_light, face_light = side_x * x + side_y * y, side_y * x - side_x * y
+    clearance, per_radius = a[0] * a[0] + a[1] * a[1] - radius * radius, 1.5 / radius
+    for v in range(box.top, box.bottom):
+        start = _along(rays.corner, rays.down, float(v))
+        for u in range(box.left, box.right, LANES):
+            (dx, dy, dz), at = _alongs(start, rays.across, ramp() + u), v * stride + u
             if square:
-                lengthways, sideways = x * dx + y * dy, x * dy - y * dx
+                lengthways, sideways = dx * x + dy * y, dy * x - dx * y
                 end_in, end_out = _slab(first, last, lengthways)
                 face_in, face_out = _slab(aside - radius, aside + radius, sideways)
-                enter, leave = _larger(end_in, face_in), _smaller(end_out, face_out)
-                facing, side = (lengthways, end_light) if end_in > face_in else (sideways, face_light)
-                side = -side if facing > _0 else side
+                enter, leave = larger(end_in, face_in), smaller(end_out, face_out)
+                side = where(end_in > face_in, end_light, face_light)
+                side = where(where(end_in > face_in, lengthways, sideways) > 0.0, 0.0 - side, side)
             else:
                 flat, towards = dx * dx + dy * dy, dx * a[0] + dy * a[1]
-                half, pace = np.sqrt(_larger(towards * towards - flat * clearance, _0)), _1 / flat
+                half, pace = root(larger(towards * towards - flat * clearance, 0.0)), 1.0 / flat
                 enter, leave = (towards - half) * pace, (towards + half) * pace
-                side = ((enter * dx - a[0]) * _SIDE_X + (enter * dy - a[1]) * _SIDE_Y) * per_radius
+                side = ((enter * dx - a[0]) * side_x + (enter * dy - a[1]) * side_y) * per_radius
             level_in, level_out = _slab(a[2], b[2], dz)
-            t = _larger(enter, level_in)
-            shade = _SKY + (side if enter > level_in else (_OVERHEAD if dz < _0 else -_OVERHEAD))
-            shade *= _smaller(_FOOT + _FOOT_SLOPE * (eye_height + t * dz), f32(1.1))
-            lit = _lit(colour, _clamp(light * shade, _0, f32(255)))
-            depth, old = depths[v, u], pixels[v, u]
-            hit = (t < _smaller(leave, level_out)) & (t > _NEAREST) & (t < depth)
-            depths[v, u], pixels[v, u] = (t if hit else depth), (lit if hit else old)
+            t, depth = larger(enter, level_in), load(depths, at)
+            hit = (t < smaller(leave, level_out)) & (t > _NEAREST) & (t < depth)
+            if anywhere(hit):
+                shade = where(enter > level_in, side, where(dz < 0.0, overhead, -overhead)) + sky
+                shade = shade * smaller((t * dz + eye_height) * _FOOT_SLOPE + _FOOT, 1.1)
+                store(depths, at, where(hit, t, depth))
+                store(pixels, at, where(hit, _lit(colour, shade * light), load(pixels, at)))

@@ -19,13 +19,14 @@ class Kind(IntEnum):
     WALL = 2  # an upright box from a to b, a's height to b's, and the radius thick to either side
     STRIP = 3  # paint on the floor from a to b, the radius wide to either side
     SHADOW = 4  # darkens the floor, most on the line from a to b, and not at all at the radius
+    BALL = 5  # a sphere at a with black patches; b is the x, y and z of its quaternion, whose w is positive
 
 
 @dataclass(frozen=True, slots=True)
 class Material:
     rgb: Rgb  # as a camera sees it in full, white light
     colour_class: str = "none"  # what vision ought to call it
-    gloss: float = 0.0  # the light that a highlight adds, as a share
+    gloss: float = 0.0  # the light that a highlight adds, as a share; of paint on the floor, how worn it is
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,7 +54,7 @@ class Panel:
 CARPET = Material((50, 112, 46), "green")
 WHITE = Material((222, 222, 218), "white")
 BALL = Material((255, 116, 28), "orange", gloss=0.8)
-BALLS = {"orange": BALL, "black_and_white": Material((232, 232, 228), "white", gloss=0.3)}  # without patches
+BALLS = {"orange": BALL, "black_and_white": Material((232, 232, 228), "white", gloss=0.3)}
 SHELL = Material((214, 214, 216), "white", gloss=0.4)
 DARK = Material((38, 38, 44), gloss=0.9)
 TRIM = Material((104, 108, 116), gloss=0.4)
