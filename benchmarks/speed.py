@@ -33,7 +33,11 @@ MODES: dict[str, tuple[dict[str, Any], float | None]] = {
     "nao2025, inline": ({"half": 600, "league": "nao2025", "teams": ("playmaker",) * 2}, 12),
     "  7 a side ": ({"half": 600, "league": "nao2025", "players": 7, "teams": ("playmaker",) * 2}, 18),
     "percepts, processes": ({"half": 100, "agents": "processes"}, 14),
-    "camera, inline": ({"half": 25, "sensors": "camera"}, 56),
+    "camera, inline": ({"half": 25, "sensors": "camera"}, 50),
+    "nao2025, camera": (
+        {"half": 60, "league": "nao2025", "sensors": "camera", "teams": ("playmaker",) * 2},
+        370,
+    ),
     "articulated, inline": ({"half": 40, "physics": "articulated"}, 69),
 }
 FIRST_TICK = """\

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from simsoccer.agents.agent import AgentSetup
 from simsoccer.agents.localization.localizer import Localizer
 from simsoccer.agents.localization.params import LocalizationParams
+from simsoccer.agents.vision.choice import Pipeline, open_pipeline
 from simsoccer.agents.vision.params import VisionParams
 from simsoccer.agents.world.ball import BallParams, BallTracker
 from simsoccer.agents.world.correspondent import Correspondent
@@ -23,7 +24,6 @@ from simsoccer.core.senses import GameState, Message, Sensors, Sound
 
 if TYPE_CHECKING:
     from simsoccer.agents.hearing.whistle import WhistleDetector
-    from simsoccer.agents.vision.pipeline import VisionPipeline
 
 
 class PerceptionParams(Params):
@@ -77,8 +77,7 @@ class Perception:
         world, percepts, now, game = self._world, sensors.percepts, sensors.time, sensors.game
         if sensors.image is not None:
             self.vision = self.vision or self._open_vision()
-            felt = sensors.accelerometer if sensors.motion is None else None
-            percepts = self.vision.look(sensors.image, sensors.joints, game.uniform, felt)
+            percepts = self.vision.perceive(sensors)
             if (given := sensors.percepts).whistle is not None or given.gesture is not None:
                 percepts = replace(percepts, whistle=given.whistle, gesture=given.gesture)
         seconds = now - world.time
@@ -110,7 +109,8 @@ class Perception:
         world.ball = tracker.update(sensors, percepts.ball, pose, seconds)
         world.last_ball = tracker.last
 
-        if (due := now >= obstacles.due) and obstacles.patience and sensors.new_frame:
+        due = now >= obstacles.due and (sensors.image is None or self.vision is None or self.vision.surveyed)
+        if due and obstacles.patience and sensors.new_frame:
             obstacles.look(
                 percepts.robots, pose, sensors.head_pan, world.robot.camera, world.teammates.values(), now
             )
@@ -180,8 +180,5 @@ class Perception:
         )
         return insight if self.vision is None else self.vision.shown_in(insight, world.percepts)
 
-    def _open_vision(self) -> "VisionPipeline":
-        # Without a camera, vision is never loaded.
-        from simsoccer.agents.vision.pipeline import VisionPipeline
-
-        return VisionPipeline(self._world.league, self._world.robot, self._vision_params)
+    def _open_vision(self) -> Pipeline:
+        return open_pipeline(self._world.league, self._world.robot, self._vision_params)

@@ -122,7 +122,7 @@ class SoccerAgent(Agent):
     def stages(self) -> dict[str, list[tuple[object, str]]]:
         perception = self.perception
         return {
-            "vision": [] if perception.vision is None else [(perception.vision, "look")],
+            "vision": [] if perception.vision is None else [(perception.vision, "perceive")],
             "localization": [(perception.localizer, "update")],
             "world model": [(perception, "update")],
             "behaviour": [(self, "_behave")],

@@ -1,12 +1,16 @@
 """Compile the agents' kernels, so that processes started afterwards find them in the cache."""
 
 import sys
+from contextlib import suppress
 
 import numpy as np
 
 from simsoccer.agents.localization.params import LocalizationParams
 from simsoccer.agents.localization.warm_up import warm_up_filter
+from simsoccer.agents.vision.choice import open_pipeline
+from simsoccer.agents.vision.params import VisionParams
 from simsoccer.agents.world import ball_filter
+from simsoccer.core.errors import InputError
 from simsoccer.core.league import League
 from simsoccer.core.params import overridden
 from simsoccer.core.robot import RobotModel
@@ -26,7 +30,5 @@ def warm_up() -> None:
 
 def warm_up_vision(league: League, robot: RobotModel) -> None:
     """Apart from the rest, since only a match with cameras should wait for it."""
-    from simsoccer.agents.vision.params import VisionParams
-    from simsoccer.agents.vision.pipeline import VisionPipeline
-
-    VisionPipeline(league, robot, VisionParams())
+    with suppress(InputError):  # A team may have a vision of its own. If not, building it says what is wrong.
+        open_pipeline(league, robot, VisionParams())

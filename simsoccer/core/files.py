@@ -86,21 +86,19 @@ def relative(path: Path, folder: Path) -> str:
         return path.resolve().as_posix()
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, most_bytes: int = MAX_FILE_BYTES) -> str:
     """A file's text, in UTF-8, Windows-1252 or an encoding that it marks or declares."""
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
+            data = file.read(most_bytes + 1)
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file. Check the name and the folder.") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Give a readable file.") from None
     except ValueError:
         raise InputError(f"{shortened(str(path))}: is no possible name for a file. Retype it.") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(
-            f"{path}: is over {MAX_FILE_BYTES // 1_000_000} MB. Check that it is the right file."
-        )
+    if len(data) > most_bytes:
+        raise InputError(f"{path}: is over {most_bytes // 1_000_000} MB. Check that it is the right file.")
     text = _decoded(data).lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         raise InputError(f"{path}: is not a text file. Save it as UTF-8 text.")

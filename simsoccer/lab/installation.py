@@ -14,7 +14,13 @@ from simsoccer.hal.nao.protocol import QI_PLATFORMS
 
 _LIBRARIES = ("numpy", "numba", "pymunk", "msgspec", "mcap", "scipy", "matplotlib")
 # The module that each extra brings.
-_EXTRAS = {"articulated": "mujoco", "cluster": "distributed", "nao": "qi", "video": "imageio_ffmpeg"}
+_EXTRAS = {
+    "articulated": "mujoco",
+    "cluster": "distributed",
+    "learn": "torch",
+    "nao": "qi",
+    "video": "imageio_ffmpeg",
+}
 
 
 class Finding(Struct, frozen=True):

@@ -13,6 +13,12 @@ def _check_table(path: Path) -> None:
     load_table(path)
 
 
+def _check_model(path: Path) -> None:
+    from simsoccer.agents.vision.modern.network import Network
+
+    Network(path)
+
+
 class VisionParams(Params):
     PRESETS: ClassVar[Mapping[str, Mapping[str, Any]]] = {
         "cmu1999": {"classifier": "boxes", "lines": False},
@@ -46,3 +52,23 @@ class VisionParams(Params):
     bearing_sd: float = param(0.02, unit="rad", range=(0.001, 0.2), doc="Error of the camera's known yaw.")
     size_sd: float = param(0.04, range=(0.0, 0.5), doc="Error of a size in the image, as a share of it.")
     edge_sd: float = param(0.7, unit="px", range=(0.1, 5.0), doc="Further error of a size in the image.")
+    detector: str = param(
+        "auto",
+        choices=("auto", "colours", "network"),
+        doc="A colour table, or a network and scan lines. auto: the one that can see the league's ball.",
+    )
+    model: str = param("", doc="The network's ONNX file. Empty: the one shipped.", file=_check_model)
+    survey_every: int = param(
+        3,
+        range=(1, 10),
+        doc="The network looks for everything in every Nth frame, and between them follows the ball.",
+    )
+    ball_score: float = param(0.6, range=(0.05, 0.99), doc="The least that the network must give a ball.")
+    robot_score: float = param(0.4, range=(0.05, 0.99), doc="Likewise for a robot.")
+    post_score: float = param(0.4, range=(0.05, 0.99), doc="Likewise for the foot of a post.")
+    attitude_sd: float = param(
+        0.008,
+        unit="rad",
+        range=(0.001, 0.2),
+        doc="With the network: error of the camera's known pitch and yaw.",
+    )

@@ -12,17 +12,24 @@ from simsoccer.core.insight import Detection, Insight
 from simsoccer.core.league import League
 from simsoccer.core.optics import Image
 from simsoccer.core.robot import RobotModel
-from simsoccer.core.senses import Percepts
+from simsoccer.core.senses import Percepts, Sensors
 from simsoccer.motion.body import KinematicModel
 
 
 class VisionPipeline:
+    surveyed = True
+
     def __init__(self, league: League, robot: RobotModel, params: VisionParams) -> None:
         self.vision = Vision(league, robot, params)
         self._kinematic_model = kinematic_model = KinematicModel(robot)
         self._tilt = TiltFilter() if params.tilt_filter else None
         self._stance = kinematic_model.posture(RobotState(0.0, 0.0, 0.0), 0.0, 0)
         kinematic_model.camera_pose((0.0,) * len(kinematic_model.skeleton.joints))  # Compile it now.
+
+    def perceive(self, sensors: Sensors) -> Percepts:
+        assert sensors.image is not None
+        felt = sensors.accelerometer if sensors.motion is None else None
+        return self.look(sensors.image, sensors.joints, sensors.game.uniform, felt)
 
     def look(
         self,

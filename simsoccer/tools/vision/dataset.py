@@ -110,7 +110,13 @@ def find_pictures(
         else:
             inner = [each for each in sorted(path.iterdir()) if _is_inner(each) and each.is_dir()]
             files, home = [file for each in (*inner, path) for file in images_in(each)], path
-            used = {*files, *inner, entry(path, "masks"), entry(path, "labels.json")}
+            used = {
+                *files,
+                *inner,
+                entry(path, "masks"),
+                entry(path, "labels.json"),
+                entry(path, "labels.csv"),
+            }
             others = [each for folder in (*inner, path) for each in _contents(folder) if each not in used]
         root = Path(os.path.abspath(home))
         folder = entry(root.parent if _is_inner(root) else root, "masks")
@@ -193,6 +199,10 @@ def _has_pages(path: Path) -> bool:
 def as_image(ycbcr: Pixels) -> Image:
     """Pixels of shape (height, width, 3), as a camera delivers them."""
     return Image(ycbcr.shape[1], ycbcr.shape[0], ycbcr.transpose(2, 0, 1).tobytes())
+
+
+def planes_of(ycbcr: Pixels) -> Pixels:
+    return as_image(ycbcr).planes()
 
 
 def save_picture(picture: Pillow.Image, path: Path) -> None:

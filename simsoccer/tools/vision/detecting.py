@@ -52,10 +52,14 @@ class Seen:
         return {"balls": balls, "goals": goals, "beacons": beacons}
 
     def save_annotated(self, path: Path) -> None:
-        notes = PngInfo()
-        notes.add_text("Software", _MARK)
-        with whole_file(path, ANNOTATED, make_folder=True) as file:
-            self.annotated().save(file, "PNG", pnginfo=notes)
+        save_annotated(self.annotated(), path)
+
+    def in_words(self) -> str:
+        found = self.as_dict()
+        things = ["ball at ({x:.1f}, {y:.1f}) of radius {r:.1f}".format(**each) for each in found["balls"]]
+        things += [f"{each['colour']} goal" for each in found["goals"]]
+        things += [f"{each['top']}/{each['bottom']} beacon" for each in found["beacons"]]
+        return ", ".join(things) or "nothing"
 
     def annotated(self) -> Pillow.Image:
         """The image with what was found on it, beside its classes."""
@@ -96,14 +100,27 @@ class Seen:
         return picture
 
 
+def save_annotated(picture: Pillow.Image, path: Path) -> None:
+    notes = PngInfo()
+    notes.add_text("Software", _MARK)
+    with whole_file(path, ANNOTATED, make_folder=True) as file:
+        picture.save(file, "PNG", pnginfo=notes)
+
+
 def look_at(picture: DatasetImage, detector: Detector) -> Seen:
     """An image that cannot be used raises an InputError."""
+    pixels, scale = reduced(picture, SMALLEST)
+    return look(pixels, detector, scale)
+
+
+def reduced(picture: DatasetImage, smallest: int) -> tuple[Pixels, int]:
+    """Its pixels at no more than a camera's size, and the factor by which the file is larger."""
     pixels = picture.read()
     height, width = pixels.shape[:2]
     scale = -(-max(width, height) // _LONGEST_SIDE)
-    if min(width, height) < SMALLEST * scale:
+    if min(width, height) < smallest * scale:
         raise InputError(f"{picture.path}: is {width}x{height}, too small or narrow to show anything.")
-    return look(np.array(Pillow.fromarray(pixels).reduce(scale)), detector, scale)
+    return np.array(Pillow.fromarray(pixels).reduce(scale)), scale
 
 
 def look(pixels: Pixels, detector: Detector, scale: int = 1) -> Seen:

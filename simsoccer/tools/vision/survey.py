@@ -11,6 +11,7 @@ from simsoccer.core.senses import Percepts, Sighting
 from simsoccer.motion.body import KinematicModel
 from simsoccer.tools.vision.footage import Shot
 
+Shares = dict[str, float]  # by label, as `Shot.visible` gives them
 _UNIFORMS = {"home": "red", "away": "blue"}
 
 
@@ -61,9 +62,11 @@ def survey(shots: Iterable[Shot], params: VisionParams | None = None) -> Survey:
     return Survey(frames, rows)
 
 
-def compare(frame: int, shot: Shot, percepts: Percepts) -> Iterator[Row]:
+def compare(
+    frame: int, shot: Shot, percepts: Percepts, known: tuple[Shares, Shares] | None = None
+) -> Iterator[Row]:
     """A sighting is of the object of its kind that lies nearest to it, if one lies near at all."""
-    missing, shares, framed = _things(shot), shot.visible(), shot.framed()
+    missing, (shares, framed) = _things(shot), known or (shot.visible(), shot.framed())
     for seen in (*filter(None, [percepts.ball]), *percepts.landmarks, *percepts.robots):
         kind = _kind(seen.label)
         near = [

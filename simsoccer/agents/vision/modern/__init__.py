@@ -1,0 +1,1 @@
+"""Vision for a field on which everything is white, black or green. It needs no colour table."""

@@ -1,0 +1,1 @@
+"""Train, adapt and score the network that finds balls, robots and posts."""
