@@ -2,7 +2,7 @@
 
     python experiments/forks.py [FIRST_SEED]
 
-It takes about five minutes, and exits with 1 if a figure misses its target.
+It takes about ten minutes, and exits with 1 if a figure misses its target.
 """
 
 import subprocess

@@ -76,7 +76,7 @@ def test_the_example_localizer_gives_the_team_its_pose(tmp_path):
 
 
 def test_the_example_scenario_passes(tmp_path):
-    (tmp_path / "example.toml").write_text(*blocks("scenarios.md", "toml"))
+    (tmp_path / "example.toml").write_text(blocks("scenarios.md", "toml")[0])
     simsoccer.run_scenario(tmp_path / "example.toml", seeds=5).assert_passed()
 
 

@@ -163,7 +163,7 @@ def test_an_export_replaces_only_another_export(cli, tmp_path, monkeypatch):
     for _ in range(2):
         assert cli("export m.mcap --foxglove view.mcap --csv m.csv").status == 0
     for options, complaint in [
-        ("--foxglove m.mcap", "left alone"), ("--foxglove x --csv x", "named by both"), ("", "Add --csv"),
+        ("--foxglove m.mcap", "left alone"), ("--foxglove x --csv x", "named by both"), ("", "--csv OUT"),
     ]:  # fmt: skip
         ran = cli(f"export m.mcap {options}")
         assert (ran.status, complaint in ran.err) == (2, True)
