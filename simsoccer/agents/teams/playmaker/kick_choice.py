@@ -29,7 +29,7 @@ class KickChoiceParams(Params):
         0.124, range=(0.03, 0.25), doc="What each half of the field's length adds to that."
     )
     chance: float = param(0.408, range=(0.15, 0.7), doc="What it adds right before their goal.")
-    danger: float = param(0.3, range=(0.0, 1.0), doc="The cost of playing the ball to right before our goal.")
+    danger: float = param(0.0, range=(0.0, 1.0), doc="The cost of playing the ball to right before our goal.")
     caution: float = param(0.69, range=(0.1, 1.5), doc="The weight of what the opponents gain.")
     rebound: float = param(
         0.333, range=(0.0, 0.8), doc="The share of their keeper's saves that come back to us."
