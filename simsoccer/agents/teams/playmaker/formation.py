@@ -159,12 +159,7 @@ class Formation:
     def _cover(self, world: World, ball: Vec2, place: Vec2) -> Vec2:
         """On the goal's side of an opponent that waits behind the defender for a pass."""
         goal, cover = world.our_goal, self._params.cover
-        waiting = [
-            each.position
-            for each in world.obstacles
-            if each.opponent and each.position.distance_to(ball) > 1.0
-        ]
-        deepest = min(waiting, key=goal.distance_to, default=None)
+        deepest = _deepest_opponent(world, ball)
         if (
             deepest is None
             or goal.distance_to(ball) < _AT_THE_GATES
@@ -180,12 +175,7 @@ class Formation:
     def _to_mark(self, world: World, ball: Vec2) -> Vec2 | None:
         """A place on the goal's side of the most dangerous opponent that is not at the ball."""
         goal = world.our_goal
-        others = [
-            each.position
-            for each in world.obstacles
-            if each.opponent and each.position.distance_to(ball) > 1.0
-        ]
-        nearest = min(others, key=goal.distance_to, default=None)
+        nearest = _deepest_opponent(world, ball)
         if nearest is None or goal.distance_to(nearest) > self._params.mark_within:
             return None
         return nearest + Vec2.polar(0.45, nearest.angle_to(goal)) + Vec2.polar(0.25, nearest.angle_to(ball))
@@ -209,6 +199,14 @@ def _outside(world: World, ball: Vec2, place: Vec2, more: float) -> Vec2:
     rules = world.league.rules.set_plays
     radius = (rules.distance if rules else 0.0) + SAFETY + more
     return place if place.distance_to(ball) > radius else ball + Vec2.polar(radius, ball.angle_to(place))
+
+
+def _deepest_opponent(world: World, ball: Vec2) -> Vec2 | None:
+    """Of those that are not at the ball, the one nearest to our goal."""
+    waiting = [
+        each.position for each in world.obstacles if each.opponent and each.position.distance_to(ball) > 1.0
+    ]
+    return min(waiting, key=world.our_goal.distance_to, default=None)
 
 
 def _playable(world: World, place: Vec2) -> Vec2:
